@@ -1,0 +1,71 @@
+package org.panelbreaks.inference;
+
+/**
+ * The rows of a fit's tables.
+ *
+ * <p>Units and periods are the panel's indices, from 0. Groups, regimes, factors and break numbers
+ * count from 1. {@link #NONE} marks a blank integer, and NaN a blank number. A break's date is the
+ * first period of the new regime.
+ */
+public final class Tables {
+  /** A blank group, regime or period. */
+  public static final int NONE = -1;
+
+  private Tables() {}
+
+  /**
+   * One coefficient. One that cannot break has no regime and spans the sample; one that all groups
+   * share has no group.
+   */
+  public record Estimate(
+      int group, int regime, int start, int end, String variable, String term, Interval value) {}
+
+  /** One break, its test, and the ends of its date's confidence set. */
+  public record Break(
+      int group, int date, double statistic, double pValue, int dateLow, int dateHigh) {}
+
+  /** One coefficient's jump at one break. */
+  public record Change(int group, int date, String variable, Interval value) {}
+
+  /** One coefficient of the fit with a break in every period. */
+  public record PeriodEstimate(
+      int group, int time, String variable, double estimate, double stdError) {}
+
+  /** The loss with one break moved to another date between its neighbours. */
+  public record ProfilePoint(int group, int breakNumber, int date, double loss) {}
+
+  /** A unit's group. The regime is blank unless membership can change. */
+  public record Membership(int unit, int group, double probability, int regime) {}
+
+  /** The number of units that went from one group to another at a break. */
+  public record Move(int date, int fromGroup, int toGroup, int units) {}
+
+  /** One set of dates that was considered. */
+  public record Candidate(
+      int group,
+      int nBreaks,
+      int[] dates,
+      double penalty,
+      double loss,
+      double criterion,
+      boolean chosen) {}
+
+  /** One number of groups that was considered. The regime is blank unless membership can change. */
+  public record GroupChoice(int groups, double ssr, double criterion, boolean chosen, int regime) {}
+
+  /** One test, under a fixed snake-case name. */
+  public record Test(
+      int group, int regime, String test, double statistic, double df, double pValue) {}
+
+  /** One unit's own slope. */
+  public record UnitSlope(int unit, int regime, String variable, double estimate) {}
+
+  /** One factor's value in one period. */
+  public record FactorValue(int time, int factor, double value) {}
+
+  /** One entry of the matrix that removes the factors. */
+  public record PiEntry(int row, int time, double value) {}
+
+  /** A coefficient of another estimator, for comparison. */
+  public record Comparison(String estimator, String variable, double estimate, double stdError) {}
+}

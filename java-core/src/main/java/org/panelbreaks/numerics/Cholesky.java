@@ -1,0 +1,109 @@
+package org.panelbreaks.numerics;
+
+/**
+ * The Cholesky factor of a positive semidefinite matrix, which skips each column that depends on
+ * earlier ones. EJML's fails on such a matrix, and its pivoted QR would not keep the user's order.
+ * The test for dependence is relative to each column's own size, so it is free of units.
+ */
+public final class Cholesky {
+  /** The share of its sum of squares that a column must keep, given the earlier ones. */
+  public static final double TOLERANCE = 1e-11;
+
+  private final int size;
+  private final double[] lower;
+  private final int rank;
+
+  /** Factors the row-major {@code size} by {@code size} matrix, which it leaves unchanged. */
+  public Cholesky(double[] matrix, int size) {
+    this.size = size;
+    lower = new double[size * size];
+    int kept = 0;
+    for (int j = 0; j < size; j++) {
+      double pivot = matrix[j * size + j] - rowProduct(j, j, j);
+      if (!(pivot > TOLERANCE * matrix[j * size + j]) || !(pivot > 0)) {
+        continue;
+      }
+      kept++;
+      double root = Math.sqrt(pivot);
+      lower[j * size + j] = root;
+      for (int i = j + 1; i < size; i++) {
+        lower[i * size + j] = (matrix[i * size + j] - rowProduct(i, j, j)) / root;
+      }
+    }
+    rank = kept;
+  }
+
+  private double rowProduct(int a, int b, int length) {
+    double sum = 0;
+    for (int k = 0; k < length; k++) {
+      sum += lower[a * size + k] * lower[b * size + k];
+    }
+    return sum;
+  }
+
+  public int rank() {
+    return rank;
+  }
+
+  /** Whether the column is independent of those before it. */
+  public boolean keeps(int column) {
+    return lower[column * size + column] > 0;
+  }
+
+  /** An entry of the factor L, where L L' is the matrix. Skipped columns of L are zero. */
+  public double lower(int row, int column) {
+    return lower[row * size + column];
+  }
+
+  /** Replaces b by the solution of L u = b, with zeros in the skipped places. */
+  public void forward(double[] b) {
+    for (int j = 0; j < size; j++) {
+      double sum = b[j];
+      for (int k = 0; k < j; k++) {
+        sum -= lower[j * size + k] * b[k];
+      }
+      b[j] = keeps(j) ? sum / lower[j * size + j] : 0;
+    }
+  }
+
+  /** Replaces b by the solution of L' u = b, with zeros in the skipped places. */
+  public void backward(double[] b) {
+    for (int j = size - 1; j >= 0; j--) {
+      double sum = b[j];
+      for (int k = j + 1; k < size; k++) {
+        sum -= lower[k * size + j] * b[k];
+      }
+      b[j] = keeps(j) ? sum / lower[j * size + j] : 0;
+    }
+  }
+
+  /** The solution of A u = b on the kept columns, with zeros in the others. */
+  public double[] solve(double[] b) {
+    double[] solution = b.clone();
+    forward(solution);
+    backward(solution);
+    return solution;
+  }
+
+  /** The quadratic form b' A^-1 b on the kept columns. */
+  public double inverseForm(double[] b) {
+    double[] whitened = b.clone();
+    forward(whitened);
+    double sum = 0;
+    for (int j = 0; j < size; j++) {
+      sum += whitened[j] * whitened[j];
+    }
+    return sum;
+  }
+
+  /** The row-major inverse on the kept columns, with zeros in the other rows and columns. */
+  public double[] inverse() {
+    double[] inverse = new double[size * size];
+    for (int j = 0; j < size; j++) {
+      double[] unit = new double[size];
+      unit[j] = 1;
+      System.arraycopy(solve(unit), 0, inverse, j * size, size);
+    }
+    return inverse;
+  }
+}

@@ -1,0 +1,152 @@
+package org.panelbreaks.numerics;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
+
+/**
+ * One computation's threads, progress and cancellation.
+ *
+ * <p>Callers split work into tasks that depend on the problem alone and merge the results in task
+ * order, so that no result depends on the number of threads.
+ */
+public final class Run {
+  private static final ExecutorService POOL =
+      Executors.newCachedThreadPool(
+          work -> {
+            Thread thread = new Thread(work, "panelbreaks-worker");
+            thread.setDaemon(true);
+            return thread;
+          });
+
+  private final int threads;
+  private final AtomicBoolean cancelled;
+  private final AtomicLong done = new AtomicLong();
+  private volatile String stage = "";
+  private volatile long total;
+
+  /** How far the current stage has come. A total of 0 means that its length is unknown. */
+  public record Progress(String stage, long done, long total) {}
+
+  private Run(int threads, AtomicBoolean cancelled) {
+    this.threads = threads;
+    this.cancelled = cancelled;
+  }
+
+  /** A run on all cores. */
+  public static Run onAllCores() {
+    return onThreads(Runtime.getRuntime().availableProcessors());
+  }
+
+  /** A run on at most this many threads. */
+  public static Run onThreads(int threads) {
+    return new Run(Math.max(1, threads), new AtomicBoolean());
+  }
+
+  /** A run for use inside a task: one thread, no progress of its own, the same cancellation. */
+  public Run serial() {
+    return new Run(1, cancelled);
+  }
+
+  /** A run for an inner step: the same threads and cancellation, no progress of its own. */
+  public Run quiet() {
+    return new Run(threads, cancelled);
+  }
+
+  public int threads() {
+    return threads;
+  }
+
+  /** Asks the computation to stop at its next check. Safe from any thread. */
+  public void cancel() {
+    cancelled.set(true);
+  }
+
+  /** Throws {@link CancellationException} if the run was cancelled. */
+  public void checkCancelled() {
+    if (cancelled.get()) {
+      throw new CancellationException();
+    }
+  }
+
+  /** Starts a stage of this many steps, or 0 where that is unknown. */
+  public void begin(String name, long steps) {
+    checkCancelled();
+    done.set(0);
+    total = steps;
+    stage = name;
+  }
+
+  /** Counts one finished step of the current stage. */
+  public void step() {
+    done.incrementAndGet();
+    checkCancelled();
+  }
+
+  public Progress progress() {
+    return new Progress(stage, done.get(), total);
+  }
+
+  /** Runs tasks 0 to count - 1 and returns their results in that order. */
+  public <T> List<T> map(int count, IntFunction<T> task) {
+    List<T> results = new ArrayList<>(Collections.nCopies(count, null));
+    forEach(count, index -> results.set(index, task.apply(index)));
+    return results;
+  }
+
+  /** Runs tasks 0 to count - 1. If several fail, the failure of the lowest task is thrown. */
+  public void forEach(int count, IntConsumer task) {
+    int helpers = Math.min(threads, count) - 1;
+    AtomicInteger next = new AtomicInteger();
+    AtomicReference<Failure> failure = new AtomicReference<>();
+    Semaphore finished = new Semaphore(0);
+    for (int h = 0; h < helpers; h++) {
+      POOL.execute(
+          () -> {
+            try {
+              drain(count, task, next, failure);
+            } finally {
+              finished.release();
+            }
+          });
+    }
+    drain(count, task, next, failure);
+    finished.acquireUninterruptibly(Math.max(0, helpers));
+    Failure first = failure.get();
+    if (first != null && first.cause() instanceof Error error) {
+      throw error;
+    }
+    if (first != null) {
+      throw (RuntimeException) first.cause();
+    }
+  }
+
+  private record Failure(int task, Throwable cause) {}
+
+  private void drain(
+      int count, IntConsumer task, AtomicInteger next, AtomicReference<Failure> failure) {
+    while (failure.get() == null) {
+      int index = next.getAndIncrement();
+      if (index >= count) {
+        return;
+      }
+      try {
+        checkCancelled();
+        task.accept(index);
+      } catch (RuntimeException | Error cause) {
+        failure.accumulateAndGet(
+            new Failure(index, cause), (a, b) -> a == null || b.task() < a.task() ? b : a);
+      }
+    }
+  }
+}

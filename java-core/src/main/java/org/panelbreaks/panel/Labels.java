@@ -1,0 +1,90 @@
+package org.panelbreaks.panel;
+
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/**
+ * The distinct values of a column of units, clusters or groups, in the core's order: numbers by
+ * value and text by code point. A code is a value's place in the list that the caller gave; an
+ * index is its place in the core's order.
+ */
+public final class Labels {
+  private final String name;
+  private final int[] codes;
+  private final int[] indices;
+  private final IntFunction<String> textOfCode;
+
+  private Labels(String name, int[] codes, IntFunction<String> textOfCode) {
+    this.name = name;
+    this.codes = codes;
+    this.textOfCode = textOfCode;
+    indices = new int[codes.length];
+    for (int index = 0; index < codes.length; index++) {
+      indices[codes[index]] = index;
+    }
+  }
+
+  public static Labels ofNumbers(String name, double[] values) {
+    return new Labels(
+        name,
+        order(values.length, (a, b) -> Double.compare(values[a], values[b])),
+        code -> plain(values[code]));
+  }
+
+  public static Labels ofText(String name, String[] values) {
+    int[][] points = new int[values.length][];
+    Arrays.setAll(points, code -> values[code].codePoints().toArray());
+    return new Labels(
+        name,
+        order(values.length, (a, b) -> Arrays.compare(points[a], points[b])),
+        code -> values[code]);
+  }
+
+  /** The numbers 1 to count. */
+  public static Labels counting(String name, int count) {
+    return new Labels(name, IntStream.range(0, count).toArray(), code -> String.valueOf(code + 1));
+  }
+
+  /** A number as a user would write it, with no exponent and no trailing zeros. */
+  public static String plain(double value) {
+    return Double.isFinite(value)
+        ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
+        : String.valueOf(value);
+  }
+
+  private static int[] order(int count, Comparator<Integer> comparator) {
+    if (IntStream.range(1, count).allMatch(code -> comparator.compare(code - 1, code) < 0)) {
+      return IntStream.range(0, count).toArray();
+    }
+    return IntStream.range(0, count).boxed().sorted(comparator).mapToInt(i -> i).toArray();
+  }
+
+  /** The column's name. */
+  public String name() {
+    return name;
+  }
+
+  public int size() {
+    return codes.length;
+  }
+
+  public int code(int index) {
+    return codes[index];
+  }
+
+  public int index(int code) {
+    return indices[code];
+  }
+
+  public String text(int index) {
+    return textOfCode.apply(codes[index]);
+  }
+
+  /** The value for a message, as in {@code country "Chile"}. */
+  public String describe(int index) {
+    return name + " \"" + text(index) + "\"";
+  }
+}

@@ -1,0 +1,46 @@
+package org.panelbreaks.panel;
+
+import java.util.Locale;
+
+/** The largest problems that are taken on, checked before any large array is made. */
+public final class Limits {
+  public static final int UNITS = 50_000_000;
+  public static final int PERIODS = 50_000;
+  public static final int REGRESSORS = 200;
+  public static final int INSTRUMENTS = 500;
+
+  private static final double USABLE_SHARE = 0.85;
+
+  private Limits() {}
+
+  /** Refuses a count above its limit. */
+  public static void requireAtMost(long count, int limit, String what, String remedy) {
+    if (count > limit) {
+      throw new PanelException(
+          "There are " + count + " " + what + ", and the limit is " + limit + ". " + remedy);
+    }
+  }
+
+  /**
+   * Refuses a step that needs more memory than the JVM may have.
+   *
+   * @param what the subject of the sentence, such as "A panel of 10 units by 9 periods"
+   * @param remedy how to make the step smaller, in whole sentences
+   */
+  public static void requireMemory(double bytes, String what, String remedy) {
+    double available = USABLE_SHARE * Runtime.getRuntime().maxMemory();
+    if (bytes > available) {
+      throw new PanelException(
+          String.format(
+              Locale.ROOT,
+              "%s needs about %.1f GB of memory, and Java has %.1f GB. %s Or raise Java's heap:"
+                  + " set the environment variable PANELBREAKS_HEAP, say to %dg, before the first"
+                  + " call.",
+              what,
+              bytes / 1e9,
+              available / 1e9,
+              remedy,
+              (long) Math.ceil(1.3 * bytes / 1e9)));
+    }
+  }
+}
