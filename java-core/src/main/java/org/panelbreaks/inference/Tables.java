@@ -66,6 +66,19 @@ public final class Tables {
   /** One entry of the matrix that removes the factors. */
   public record PiEntry(int row, int time, double value) {}
 
+  /** The test that no unit's effect breaks at one date. */
+  public record DateTest(int date, double statistic, double df, double pValue) {}
+
+  /** One value of {@code ma} or {@code factors} that was considered, with its J test. */
+  public record OrderChoice(
+      String argument,
+      int value,
+      double statistic,
+      double df,
+      double pValue,
+      double criterion,
+      boolean chosen) {}
+
   /** A coefficient of another estimator, for comparison. */
   public record Comparison(String estimator, String variable, double estimate, double stdError) {}
 }
