@@ -7,8 +7,25 @@ package org.panelbreaks.numerics;
 public final class Rng {
   private static final long GOLDEN_GAMMA = 0x9e3779b97f4a7c15L;
 
+  // Layers of equal area cover the normal density; the lowest includes the tail.
+  private static final int LAYERS = 256;
+  private static final double TAIL_START = 3.6541528853610088;
+  private static final double LAYER_AREA = 4.928673233974658e-3;
+  private static final double[] EDGE = new double[LAYERS + 1];
+  private static final double[] HEIGHT = new double[LAYERS + 1];
+
+  static {
+    EDGE[0] = LAYER_AREA / density(TAIL_START);
+    EDGE[1] = TAIL_START;
+    HEIGHT[1] = density(TAIL_START);
+    for (int layer = 2; layer < LAYERS; layer++) {
+      HEIGHT[layer] = HEIGHT[layer - 1] + LAYER_AREA / EDGE[layer - 1];
+      EDGE[layer] = Math.sqrt(-2 * StrictMath.log(HEIGHT[layer]));
+    }
+    HEIGHT[LAYERS] = 1;
+  }
+
   private long state;
-  private double spareNormal = Double.NaN;
 
   private Rng(long state) {
     this.state = state;
@@ -38,24 +55,29 @@ public final class Rng {
     return (int) (uniform() * bound);
   }
 
-  /** Standard normal, by the polar method. */
+  /** Standard normal, by Marsaglia and Tsang's ziggurat. */
   public double normal() {
-    if (!Double.isNaN(spareNormal)) {
-      double spare = spareNormal;
-      spareNormal = Double.NaN;
-      return spare;
+    long bits = nextLong();
+    int layer = (int) bits & (LAYERS - 1);
+    double x = (bits >> 11) * 0x1p-52 * EDGE[layer];
+    return Math.abs(x) < EDGE[layer + 1] ? x : normalAtEdge(layer, x);
+  }
+
+  /** Finishes the one draw in 70 that falls outside its layer's inner rectangle. */
+  private double normalAtEdge(int layer, double x) {
+    if (layer > 0) {
+      double height = HEIGHT[layer] + uniform() * (HEIGHT[layer + 1] - HEIGHT[layer]);
+      return height < density(x) ? x : normal();
     }
-    double u;
-    double v;
-    double radius;
+    double excess;
     do {
-      u = 2 * uniform() - 1;
-      v = 2 * uniform() - 1;
-      radius = u * u + v * v;
-    } while (radius >= 1 || radius == 0);
-    double factor = Math.sqrt(-2 * StrictMath.log(radius) / radius);
-    spareNormal = v * factor;
-    return u * factor;
+      excess = -StrictMath.log(1 - uniform()) / TAIL_START;
+    } while (-2 * StrictMath.log(1 - uniform()) <= excess * excess);
+    return Math.copySign(TAIL_START + excess, x);
+  }
+
+  private static double density(double x) {
+    return StrictMath.exp(-x * x / 2);
   }
 
   private static long mix(long value) {
