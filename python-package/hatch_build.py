@@ -1,0 +1,49 @@
+"""Puts the Java core into the built package, building it first where needed."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+JAR = "panelbreaks.jar"
+
+
+class JarHook(BuildHookInterface):  # type: ignore[type-arg]
+    """Bundles the jar in wheels and source archives. An editable install uses the checkout's."""
+
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        if version == "editable":
+            return
+        root = Path(self.root)
+        folder = "panelbreaks" if self.target_name == "wheel" else "src/panelbreaks"
+        build_data["force_include"][str(find_or_build(root))] = f"{folder}/{JAR}"
+
+
+def find_or_build(root: Path) -> Path:
+    """The jar that PANELBREAKS_JAR names, or a source archive's own, or a new one from Maven."""
+    if named := os.environ.get("PANELBREAKS_JAR"):
+        if not Path(named).is_file():
+            raise RuntimeError(f"PANELBREAKS_JAR names {named}, which does not exist.")
+        return Path(named).resolve()
+    bundled = root / "src" / "panelbreaks" / JAR
+    if bundled.is_file():
+        return bundled
+    core = root.parent / "java-core"
+    if not (core / "pom.xml").is_file():
+        raise RuntimeError(
+            "The Java core's sources are not beside python-package. Install from a whole "
+            "checkout, from git with #subdirectory=python-package, or from a wheel."
+        )
+    maven = shutil.which("mvn")
+    if maven is None:
+        raise RuntimeError(
+            "Building panelbreaks from source needs Maven and a JDK of version 17 or later, and "
+            "`mvn` is not on the PATH. Install them, or install a wheel, which needs neither."
+        )
+    subprocess.run([maven, "-B", "-q", "-Dmaven.test.skip=true", "package"], cwd=core, check=True)
+    return core / "target" / JAR
