@@ -1,0 +1,91 @@
+package org.panelbreaks.numerics;
+
+import java.util.Arrays;
+
+/**
+ * Element-wise loops over the first n entries of arrays, with one unit in each lane. Every array is
+ * read at the same index, which is the form that the JIT turns into vector instructions.
+ */
+public final class Lanes {
+  private Lanes() {}
+
+  public static void clear(double[] target, int n) {
+    Arrays.fill(target, 0, n, 0);
+  }
+
+  public static void copy(double[] target, double[] source, int n) {
+    System.arraycopy(source, 0, target, 0, n);
+  }
+
+  /** target += constant. */
+  public static void shift(double[] target, double constant, int n) {
+    for (int i = 0; i < n; i++) {
+      target[i] += constant;
+    }
+  }
+
+  /** target *= factor. */
+  public static void scale(double[] target, double factor, int n) {
+    for (int i = 0; i < n; i++) {
+      target[i] *= factor;
+    }
+  }
+
+  /** target *= factors. */
+  public static void multiply(double[] target, double[] factors, int n) {
+    for (int i = 0; i < n; i++) {
+      target[i] *= factors[i];
+    }
+  }
+
+  /** target += factor * source. */
+  public static void add(double[] target, double factor, double[] source, int n) {
+    for (int i = 0; i < n; i++) {
+      target[i] += factor * source[i];
+    }
+  }
+
+  /** target += a * b. */
+  public static void addProduct(double[] target, double[] a, double[] b, int n) {
+    for (int i = 0; i < n; i++) {
+      target[i] += a[i] * b[i];
+    }
+  }
+
+  /** target -= a * b. */
+  public static void subtractProduct(double[] target, double[] a, double[] b, int n) {
+    for (int i = 0; i < n; i++) {
+      target[i] -= a[i] * b[i];
+    }
+  }
+
+  /** The sum of a * b, over four fixed lanes so that it is the same on every machine. */
+  public static double dot(double[] a, double[] b, int n) {
+    double s0 = 0;
+    double s1 = 0;
+    double s2 = 0;
+    double s3 = 0;
+    int i = 0;
+    for (; i + 3 < n; i += 4) {
+      s0 += a[i] * b[i];
+      s1 += a[i + 1] * b[i + 1];
+      s2 += a[i + 2] * b[i + 2];
+      s3 += a[i + 3] * b[i + 3];
+    }
+    for (; i < n; i++) {
+      s0 += a[i] * b[i];
+    }
+    return (s0 + s1) + (s2 + s3);
+  }
+
+  /** Adds the products of all pairs of columns to the square matrix that starts at the offset. */
+  public static void addProducts(double[] sums, int offset, double[][] columns, int n) {
+    int size = columns.length;
+    for (int a = 0; a < size; a++) {
+      for (int b = 0; b <= a; b++) {
+        sums[offset + a * size + b] += dot(columns[a], columns[b], n);
+        sums[offset + b * size + a] = sums[offset + a * size + b];
+      }
+    }
+  }
+}
