@@ -20,6 +20,11 @@ public interface Design {
     return List.of();
   }
 
+  /** The value of {@code true_breaks} where the user gives none, in a panel of t periods. */
+  default int defaultBreaks(int t) {
+    return breakCounts().isEmpty() ? Scenario.FIXED : breakCounts().get(0);
+  }
+
   /** The fewest units that it can be drawn with. */
   default int leastUnits() {
     return 1;

@@ -13,6 +13,8 @@ public final class Designs {
 
   private static List<Design> gather() {
     List<Design> all = new ArrayList<>();
+    all.addAll(CommonDesigns.all());
+    all.addAll(GroupedDesigns.all());
     return List.copyOf(all);
   }
 

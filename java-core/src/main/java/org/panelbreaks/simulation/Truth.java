@@ -58,6 +58,31 @@ public record Truth(
     return slopes[0].length;
   }
 
+  /** Each unit's group in this period; null for a design without groups. */
+  int[] membersAt(int period) {
+    return members.length == 0
+        ? null
+        : members[members.length == 1 ? 0 : regimeOf(period, dates[0])];
+  }
+
+  /** The regime, from 0, that holds this period. */
+  static int regimeOf(int period, int[] dates) {
+    int regime = 0;
+    while (regime < dates.length && dates[regime] <= period) {
+      regime++;
+    }
+    return regime;
+  }
+
+  /** Slopes by period and regressor: all regressors have one level in each regime. */
+  static double[][] steps(int periods, int regressors, int[] dates, double... levels) {
+    double[][] slopes = new double[periods][regressors];
+    for (int t = 0; t < periods; t++) {
+      Arrays.fill(slopes[t], levels[regimeOf(t, dates)]);
+    }
+    return slopes;
+  }
+
   private static int[] changes(double[][] path) {
     return IntStream.range(1, path.length)
         .filter(t -> !Arrays.equals(path[t], path[t - 1]))
