@@ -1,0 +1,118 @@
+package org.panelbreaks.cce;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * An orthonormal basis of one unit's columns, built one column at a time by Gram-Schmidt. A column
+ * that depends on earlier ones is skipped. Each vector knows the rows outside which it is zero, so
+ * columns that are split by regime cost no more than whole ones.
+ */
+final class Basis {
+  /** The share of its length that a column must keep, given the earlier ones. */
+  static final double TOLERANCE = 1e-9;
+
+  private static final double SECOND_PASS_BELOW = 0.05;
+  private static final double INVOLVED_SHARE = 1e-6;
+
+  private final List<Column> vectors = new ArrayList<>();
+  private final List<Offer> offers = new ArrayList<>();
+
+  /** A column as offered: its length, its coordinates, and the vector it gave, or -1. */
+  private record Offer(double length, double[] coordinates, int vector) {}
+
+  /** Offers the whole of a column. */
+  boolean add(double[] values) {
+    return add(Column.copyOf(values, 0, values.length));
+  }
+
+  /** Offers a column, which it takes over, and says whether it was independent. */
+  boolean add(Column column) {
+    return add(column, 0);
+  }
+
+  /** Offers a column that counts only if its new part is longer than {@code noise}. */
+  boolean add(Column column, double noise) {
+    double length = column.length();
+    double[] coordinates = new double[rank() + 1];
+    subtractProjection(column, coordinates);
+    double rest = column.length();
+    if (rest < SECOND_PASS_BELOW * length) {
+      subtractProjection(column, coordinates);
+      rest = column.length();
+    }
+    boolean independent = rest > Math.max(TOLERANCE * length, noise);
+    offers.add(new Offer(length, coordinates, independent ? rank() : -1));
+    if (independent) {
+      coordinates[rank()] = rest;
+      column.scale(1 / rest);
+      vectors.add(column);
+    }
+    return independent;
+  }
+
+  int rank() {
+    return vectors.size();
+  }
+
+  double[] vector(int index) {
+    return vectors.get(index).values();
+  }
+
+  /** Replaces the column by its residual, and returns its coordinates in the basis. */
+  double[] remove(Column column) {
+    double[] coordinates = new double[rank()];
+    subtractProjection(column, coordinates);
+    return coordinates;
+  }
+
+  /** What is left of these values after projection. */
+  Column residual(double[] values) {
+    Column column = Column.copyOf(values, 0, values.length);
+    remove(column);
+    return column;
+  }
+
+  /** The least-squares coefficients of the offered columns, with zero for a skipped one. */
+  double[] coefficients(double[] coordinates) {
+    double[] rest = coordinates.clone();
+    double[] coefficients = new double[offers.size()];
+    for (int j = offers.size() - 1; j >= 0; j--) {
+      Offer offer = offers.get(j);
+      if (offer.vector() >= 0 && offer.vector() < rest.length) {
+        coefficients[j] = rest[offer.vector()] / offer.coordinates()[offer.vector()];
+        for (int v = 0; v < offer.vector(); v++) {
+          rest[v] -= coefficients[j] * offer.coordinates()[v];
+        }
+      }
+    }
+    return coefficients;
+  }
+
+  /** Marks the offered columns with no unique coefficient: the skipped, and what they repeat. */
+  boolean[] ambiguous() {
+    boolean[] ambiguous = new boolean[offers.size()];
+    for (int j = 0; j < ambiguous.length; j++) {
+      Offer skipped = offers.get(j);
+      if (skipped.vector() < 0) {
+        ambiguous[j] = true;
+        double[] weights = coefficients(skipped.coordinates());
+        for (int k = 0; k < j; k++) {
+          ambiguous[k] |=
+              Math.abs(weights[k]) * offers.get(k).length() > INVOLVED_SHARE * skipped.length();
+        }
+      }
+    }
+    return ambiguous;
+  }
+
+  private void subtractProjection(Column column, double[] coordinates) {
+    for (int v = 0; v < vectors.size(); v++) {
+      double product = column.dot(vectors.get(v));
+      if (product != 0) {
+        column.addMultiple(-product, vectors.get(v));
+        coordinates[v] += product;
+      }
+    }
+  }
+}

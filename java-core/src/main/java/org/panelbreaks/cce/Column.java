@@ -1,0 +1,72 @@
+package org.panelbreaks.cce;
+
+/** A working column of one unit's rows, which is zero outside a known run of them. */
+final class Column {
+  private final double[] values;
+  private int from;
+  private int to;
+
+  private Column(double[] values, int from, int to) {
+    this.values = values;
+    this.from = from;
+    this.to = to;
+  }
+
+  /** A copy of rows {@code from} to {@code to - 1}, with zeros in the others. */
+  static Column copyOf(double[] source, int from, int to) {
+    double[] values = new double[source.length];
+    System.arraycopy(source, from, values, from, to - from);
+    return new Column(values, from, to);
+  }
+
+  Column copy() {
+    return new Column(values.clone(), from, to);
+  }
+
+  double[] values() {
+    return values;
+  }
+
+  double length() {
+    return Math.sqrt(dot(this));
+  }
+
+  /** The inner product, in four fixed lanes so that the additions overlap. */
+  double dot(Column other) {
+    double[] a = values;
+    double[] b = other.values;
+    int end = Math.min(to, other.to);
+    int row = Math.max(from, other.from);
+    double first = 0;
+    double second = 0;
+    double third = 0;
+    double fourth = 0;
+    for (; row + 3 < end; row += 4) {
+      first += a[row] * b[row];
+      second += a[row + 1] * b[row + 1];
+      third += a[row + 2] * b[row + 2];
+      fourth += a[row + 3] * b[row + 3];
+    }
+    for (; row < end; row++) {
+      first += a[row] * b[row];
+    }
+    return (first + second) + (third + fourth);
+  }
+
+  void addMultiple(double factor, Column other) {
+    double[] a = values;
+    double[] b = other.values;
+    int end = other.to;
+    for (int row = other.from; row < end; row++) {
+      a[row] += factor * b[row];
+    }
+    from = Math.min(from, other.from);
+    to = Math.max(to, end);
+  }
+
+  void scale(double factor) {
+    for (int row = from; row < to; row++) {
+      values[row] *= factor;
+    }
+  }
+}

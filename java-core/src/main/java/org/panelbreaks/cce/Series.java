@@ -1,0 +1,83 @@
+package org.panelbreaks.cce;
+
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
+
+/**
+ * One unit's complete rows, by column. The arrays may be shared and must not be changed.
+ *
+ * @param time each row's period in the sample, rising
+ * @param z the instruments; none for least squares
+ * @param controls the constant and the cross-section averages
+ */
+record Series(int[] time, double[] y, double[][] x, double[][] z, double[][] controls) {
+
+  int rows() {
+    return time.length;
+  }
+
+  /** The first row in or after this period. */
+  int firstRow(int period) {
+    int found = Arrays.binarySearch(time, period);
+    return found >= 0 ? found : -found - 1;
+  }
+
+  /** A copy of one of its columns that is zero outside periods {@code start} to {@code end - 1}. */
+  Column during(double[] values, int start, int end) {
+    return Column.copyOf(values, firstRow(start), firstRow(end));
+  }
+
+  /** These rows alone. */
+  Series select(int[] rows) {
+    return map(rows, values -> pick(values, rows));
+  }
+
+  /** These rows, each less {@code rho} times the row before it, without the instruments. */
+  Series filter(int[] rows, double rho) {
+    return new Series(time, y, x, new double[0][], controls)
+        .map(
+            rows,
+            values -> {
+              double[] filtered = new double[rows.length];
+              for (int r = 0; r < rows.length; r++) {
+                filtered[r] = values[rows[r]] - rho * values[rows[r] - 1];
+              }
+              return filtered;
+            });
+  }
+
+  /** The same rows with each regressor replaced by its fit on the controls and instruments. */
+  Series instrumented() {
+    Basis basis = new Basis();
+    Arrays.stream(controls).forEach(basis::add);
+    Arrays.stream(z).forEach(basis::add);
+    UnaryOperator<double[]> fit =
+        values -> {
+          double[] fitted = basis.residual(values).values();
+          Arrays.setAll(fitted, row -> values[row] - fitted[row]);
+          return fitted;
+        };
+    return new Series(time, y, each(x, fit), z, controls);
+  }
+
+  static double[] pick(double[] values, int[] places) {
+    double[] picked = new double[places.length];
+    for (int k = 0; k < places.length; k++) {
+      picked[k] = values[places[k]];
+    }
+    return picked;
+  }
+
+  private Series map(int[] rows, UnaryOperator<double[]> change) {
+    int[] periods = new int[rows.length];
+    Arrays.setAll(periods, r -> time[rows[r]]);
+    return new Series(
+        periods, change.apply(y), each(x, change), each(z, change), each(controls, change));
+  }
+
+  private static double[][] each(double[][] columns, UnaryOperator<double[]> change) {
+    double[][] changed = new double[columns.length][];
+    Arrays.setAll(changed, j -> change.apply(columns[j]));
+    return changed;
+  }
+}

@@ -1,0 +1,46 @@
+package org.panelbreaks.cce;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * Which regressors may break, and where each one's slopes stand among the coefficients. Those that
+ * break come first, by regime and then in the formula's order, and the fixed ones follow.
+ */
+record Slopes(int[] breaking, int[] fixed) {
+
+  static Slopes allBreaking(int regressors) {
+    return new Slopes(IntStream.range(0, regressors).toArray(), new int[0]);
+  }
+
+  int regressors() {
+    return breaking.length + fixed.length;
+  }
+
+  boolean breaks(int regressor) {
+    return Arrays.binarySearch(breaking, regressor) >= 0;
+  }
+
+  int coefficients(Regimes regimes) {
+    return regimes.count() * breaking.length + fixed.length;
+  }
+
+  /** The coefficient that a regressor has in a regime. */
+  int coefficient(Regimes regimes, int regime, int regressor) {
+    return breaks(regressor)
+        ? regime * breaking.length + Arrays.binarySearch(breaking, regressor)
+        : regimes.count() * breaking.length + Arrays.binarySearch(fixed, regressor);
+  }
+
+  /** A coefficient's regime, or -1 where it cannot break. */
+  int regime(Regimes regimes, int coefficient) {
+    int regime = coefficient / breaking.length;
+    return regime < regimes.count() ? regime : -1;
+  }
+
+  int regressor(Regimes regimes, int coefficient) {
+    return regime(regimes, coefficient) >= 0
+        ? breaking[coefficient % breaking.length]
+        : fixed[coefficient - regimes.count() * breaking.length];
+  }
+}

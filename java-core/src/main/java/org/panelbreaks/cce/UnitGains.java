@@ -1,0 +1,141 @@
+package org.panelbreaks.cce;
+
+/**
+ * What one unit's sum of squares would lose to a further break at each date, from running sums.
+ *
+ * <p>Let Q be an orthonormal basis of the unit's regression at the dates already held, e its
+ * residual, and u the part of Q that spans the breaking regressors in one regime. Summing backwards
+ * from the regime's end to date d gives s = sum u e, C = sum u Q' and S = sum u u'. The gain is
+ * then s'(S - C C')^-1 s. Using u for the regressors themselves keeps the subtraction accurate.
+ */
+final class UnitGains {
+  private final int breaking;
+  private final int width;
+  private final double ssr;
+  private final int df;
+
+  /** By date and breaking regressor, a row of C, which starts with S, and then s. */
+  private final double[] sums;
+
+  /** By date, the lower triangle of S - C C'. */
+  private final double[] spread;
+
+  private final double[] work;
+
+  UnitGains(Series series, Slopes slopes, Regimes held) {
+    Basis basis = new Basis();
+    int[] firstVector = new int[held.count() + 1];
+    for (int r = 0; r < held.count(); r++) {
+      for (int j : slopes.breaking()) {
+        basis.add(series.during(series.x()[j], held.start(r), held.end(r)));
+      }
+      firstVector[r + 1] = basis.rank();
+    }
+    for (double[] control : series.controls()) {
+      basis.add(control);
+    }
+    for (int j : slopes.fixed()) {
+      basis.add(series.x()[j]);
+    }
+    Column residual = basis.residual(series.y());
+    ssr = residual.dot(residual);
+    df = series.rows() - basis.rank();
+    breaking = slopes.breaking().length;
+    int firstWhole = firstVector[held.count()];
+    width = breaking + basis.rank() - firstWhole + 1;
+    sums = new double[held.periods() * breaking * width];
+    spread = new double[held.periods() * breaking * breaking];
+    work = new double[(2 * breaking + 1) * (2 * breaking + 1)];
+
+    double[][] columns = new double[width][];
+    for (int c = breaking; c < width - 1; c++) {
+      columns[c] = basis.vector(firstWhole + c - breaking);
+    }
+    columns[width - 1] = residual.values();
+    for (int r = 0; r < held.count(); r++) {
+      for (int j = 0; j < breaking; j++) {
+        int vector = firstVector[r] + j;
+        columns[j] = vector < firstVector[r + 1] ? basis.vector(vector) : new double[series.rows()];
+      }
+      accumulate(series, columns, held.start(r), held.end(r));
+    }
+  }
+
+  /** The sum of squares at the dates held. */
+  double ssr() {
+    return ssr;
+  }
+
+  int df() {
+    return df;
+  }
+
+  double gain(int date) {
+    int size = breaking + 1;
+    place(date, 0, size);
+    return solve(size);
+  }
+
+  /** The gain from two further breaks in one regime, the first before the second. */
+  double gain(int first, int second) {
+    int size = 2 * breaking + 1;
+    place(first, 0, size);
+    place(second, breaking, size);
+    for (int j = 0; j < breaking; j++) {
+      for (int k = 0; k < breaking; k++) {
+        work[(breaking + j) * size + k] = residualProduct(second, j, first, k);
+      }
+    }
+    return solve(size);
+  }
+
+  private void accumulate(Series series, double[][] columns, int start, int end) {
+    double[] running = new double[breaking * width];
+    int row = series.firstRow(end) - 1;
+    for (int date = end - 1; date > start; date--) {
+      if (row >= 0 && series.time()[row] == date) {
+        for (int j = 0; j < breaking; j++) {
+          double value = columns[j][row];
+          for (int c = 0; c < width; c++) {
+            running[j * width + c] += value * columns[c][row];
+          }
+        }
+        row--;
+      }
+      System.arraycopy(running, 0, sums, date * running.length, running.length);
+      for (int j = 0; j < breaking; j++) {
+        for (int k = 0; k <= j; k++) {
+          spread[(date * breaking + j) * breaking + k] = residualProduct(date, j, date, k);
+        }
+      }
+    }
+  }
+
+  /** The product of regressor j from the later date and k from the earlier, with Q taken out. */
+  private double residualProduct(int later, int j, int earlier, int k) {
+    int a = (later * breaking + j) * width;
+    int b = (earlier * breaking + k) * width;
+    double product = sums[a + k];
+    for (int c = 0; c < width - 1; c++) {
+      product -= sums[a + c] * sums[b + c];
+    }
+    return product;
+  }
+
+  /** Writes a date's block on the diagonal of the work matrix, and its s in the last row. */
+  private void place(int date, int offset, int size) {
+    for (int j = 0; j < breaking; j++) {
+      int source = date * breaking + j;
+      for (int k = 0; k <= j; k++) {
+        work[(offset + j) * size + offset + k] = spread[source * breaking + k];
+      }
+      work[(size - 1) * size + offset + j] = sums[source * width + width - 1];
+    }
+  }
+
+  private double solve(int size) {
+    work[size * size - 1] = 0;
+    Elimination.partialOut(work, size, 0, size - 1);
+    return Math.min(-work[size * size - 1], ssr);
+  }
+}
