@@ -1,0 +1,91 @@
+package org.panelbreaks.panel;
+
+import org.panelbreaks.numerics.Run;
+
+/** A long run of numbers that is read a block at a time, so that it need not be in memory. */
+public interface Column {
+  /** The values in a block, which together fit a core's cache. */
+  int BLOCK = 1 << 15;
+
+  int length();
+
+  /** Copies up to {@link #BLOCK} values to the start of {@code into}. Safe from many threads. */
+  void read(int from, int count, double[] into);
+
+  /** Wraps the array without a copy. Columns that wrap the same array are equal. */
+  static Column of(double[] values) {
+    record Doubles(double[] values) implements Column {
+      @Override
+      public int length() {
+        return values.length;
+      }
+
+      @Override
+      public void read(int from, int count, double[] into) {
+        System.arraycopy(values, from, into, 0, count);
+      }
+
+      // Written out, since a record's own methods are slow to link on first use.
+      @Override
+      public boolean equals(Object other) {
+        return other instanceof Doubles doubles && doubles.values == values;
+      }
+
+      @Override
+      public int hashCode() {
+        return System.identityHashCode(values);
+      }
+    }
+    return new Doubles(values);
+  }
+
+  /** Wraps the array without a copy. */
+  static Column of(int[] values) {
+    return new Column() {
+      @Override
+      public int length() {
+        return values.length;
+      }
+
+      @Override
+      public void read(int from, int count, double[] into) {
+        for (int k = 0; k < count; k++) {
+          into[k] = values[from + k];
+        }
+      }
+    };
+  }
+
+  /** Hands over every block, on the run's threads and in no fixed order. */
+  default void forEachBlock(Run run, Visitor visitor) {
+    int length = length();
+    int blocks = (int) ((length + (long) BLOCK - 1) / BLOCK);
+    // A buffer per task, not per block, leaves little garbage to swell the heap.
+    int tasks = Math.min(blocks, 4 * run.threads());
+    run.forEach(
+        tasks,
+        task -> {
+          double[] values = new double[Math.min(BLOCK, length)];
+          int end = (int) ((task + 1L) * blocks / tasks);
+          for (int block = (int) ((long) task * blocks / tasks); block < end; block++) {
+            run.checkCancelled();
+            int from = block * BLOCK;
+            int count = Math.min(BLOCK, length - from);
+            read(from, count, values);
+            visitor.visit(from, count, values);
+          }
+        });
+  }
+
+  /** All the values. */
+  default double[] toArray(Run run) {
+    double[] all = new double[length()];
+    forEachBlock(run, (from, count, values) -> System.arraycopy(values, 0, all, from, count));
+    return all;
+  }
+
+  /** Takes one block, whose first value is the column's value at {@code from}. */
+  interface Visitor {
+    void visit(int from, int count, double[] values);
+  }
+}

@@ -1,0 +1,107 @@
+package org.panelbreaks.panel;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import org.panelbreaks.numerics.Run;
+
+/** The rows that lack a unit, period, weight, cluster or known group, and the notes on them. */
+final class Omissions {
+  private final RowIndex index;
+  private final int periodCount;
+  private final BitSet blanked = new BitSet();
+  private final List<Note> notes;
+
+  Omissions(RowIndex index, String unitName, Periods periods) {
+    this.index = index;
+    periodCount = periods.size();
+    notes = new ArrayList<>(periods.notes());
+    if (index.placed() == 0) {
+      throw new PanelException(
+          String.format(
+              "There are no rows with a value of both `%s` and `%s`. Check the data and any filter"
+                  + " on it.",
+              unitName, periods.name()));
+    }
+    if (index.placed() < index.size()) {
+      int first = 0;
+      while (index.unit(first) >= 0) {
+        first++;
+      }
+      note(index.size() - index.placed(), "`" + unitName + "` or `" + periods.name() + "`", first);
+    }
+  }
+
+  /** Refuses a negative weight, and sets aside the rows without one. The weights may be null. */
+  void checkWeights(Variable weights) {
+    if (weights == null) {
+      return;
+    }
+    BitSet missing = new BitSet();
+    for (int row = 0; row < index.size(); row++) {
+      double weight = index.unit(row) < 0 ? 0 : weights.get(index.period(row), index.unit(row));
+      if (weight < 0) {
+        throw new PanelException(
+            String.format(
+                "The weight `%s` is negative in %s: %s. Weights must be zero or more.",
+                weights.name(), index.describe(row), Labels.plain(weight)));
+      }
+      if (Double.isNaN(weight)) {
+        missing.set(row);
+      }
+    }
+    setAside(missing, weights.name());
+  }
+
+  /** Each unit's label, with the rows that lack one set aside; null for a null key. */
+  Grouping grouping(Key key, String role, Run run) {
+    if (key == null) {
+      return null;
+    }
+    BitSet missing = new BitSet();
+    Grouping grouping = index.grouping(key, role, missing, run);
+    setAside(missing, key.labels().name());
+    return grouping;
+  }
+
+  /** The outcome, made missing in the rows that were set aside. */
+  Variable blank(Variable outcome) {
+    if (blanked.isEmpty()) {
+      return outcome;
+    }
+    // A copy, since another column may share the outcome's storage.
+    double[][] values = new double[periodCount][];
+    for (int t = 0; t < periodCount; t++) {
+      values[t] = outcome.at(t).clone();
+    }
+    blanked.stream().forEach(row -> values[index.period(row)][index.unit(row)] = Double.NaN);
+    return Variable.of(outcome.term(), values);
+  }
+
+  List<Note> notes() {
+    return notes;
+  }
+
+  private void setAside(BitSet rows, String name) {
+    if (rows.cardinality() == index.placed()) {
+      throw new PanelException(
+          "`" + name + "` is missing in every row. Fill it in, or fit without it.");
+    }
+    if (!rows.isEmpty()) {
+      blanked.or(rows);
+      note(rows.cardinality(), "`" + name + "`", rows.nextSetBit(0));
+    }
+  }
+
+  private void note(int count, String columns, int firstRow) {
+    notes.add(
+        Note.info(
+            String.format(
+                count == 1
+                    ? "%s has no value of %s (row %s), and counts as missing."
+                    : "%s have no value of %s (the first is row %s), and count as missing.",
+                Note.count(count, "row"),
+                columns,
+                firstRow + 1)));
+  }
+}

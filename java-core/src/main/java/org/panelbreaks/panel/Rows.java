@@ -1,0 +1,272 @@
+package org.panelbreaks.panel;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.panelbreaks.numerics.Run;
+
+/**
+ * A table in long form, laid on the grid of periods and units. Rows may come in any order, and NaN
+ * marks a missing value.
+ *
+ * <pre>{@code
+ * Panel panel =
+ *     Rows.of(Key.of("country", countries), "year", years)
+ *         .outcome("growth", growth)
+ *         .regressor("fdi", fdi)
+ *         .layOut()
+ *         .panel();
+ * }</pre>
+ */
+public final class Rows {
+  private final Panel panel;
+  private final RowIndex index;
+  private final List<Note> notes;
+
+  private Rows(Panel panel, RowIndex index, List<Note> notes) {
+    this.panel = panel;
+    this.index = index;
+    this.notes = List.copyOf(notes);
+  }
+
+  /** Starts a table from each row's unit and its code in {@code periods}, -1 where missing. */
+  public static Builder of(Key unit, Periods periods, Column timeCodes) {
+    return new Builder(unit, periods, timeCodes);
+  }
+
+  /** Starts a table whose time column holds numbers. */
+  public static Builder of(Key unit, String timeName, double[] times) {
+    List<Double> distinct = new ArrayList<>();
+    Column codes = Key.encode(Key.boxed(times), distinct);
+    return of(
+        unit, Calendar.ofNumbers(timeName, Key.unboxed(distinct), null, null).periods(), codes);
+  }
+
+  /** Starts a table whose time column holds text, such as 2020-03-01 or 2020Q1. */
+  public static Builder of(Key unit, String timeName, String[] times) {
+    List<String> distinct = new ArrayList<>();
+    Column codes = Key.encode(Arrays.asList(times), distinct);
+    return of(unit, Calendar.ofText(timeName, distinct, null, null).periods(), codes);
+  }
+
+  public Panel panel() {
+    return panel;
+  }
+
+  /** Remarks on the time column's spacing, and on rows that could not be used. */
+  public List<Note> notes() {
+    return notes;
+  }
+
+  /** A value for each row, from one for each cell; NaN where a row has no unit or period. */
+  public Column column(Cells cells) {
+    return new Column() {
+      @Override
+      public int length() {
+        return index.size();
+      }
+
+      @Override
+      public void read(int from, int count, double[] into) {
+        for (int k = 0; k < count; k++) {
+          int unit = index.unit(from + k);
+          into[k] = unit < 0 ? Double.NaN : cells.get(index.period(from + k), unit);
+        }
+      }
+    };
+  }
+
+  /** A value for each cell of the grid. */
+  public interface Cells {
+    double get(int period, int unit);
+  }
+
+  /** Collects a table's columns. Those that are equal share their storage on the grid. */
+  public static final class Builder {
+    /** Doubles a cell beyond the columns, for the fitted values and a fit's own work. */
+    private static final int WORKING_COLUMNS = 2;
+
+    private final Key unit;
+    private final Periods periods;
+    private final Column timeCodes;
+    private final List<Input> regressors = new ArrayList<>();
+    private final List<Input> instruments = new ArrayList<>();
+    private Input outcome;
+    private Input weights;
+    private Key cluster;
+    private Key knownGroups;
+    private boolean intercept = true;
+
+    private record Input(Term term, Column values) {}
+
+    private Builder(Key unit, Periods periods, Column timeCodes) {
+      this.periods = periods;
+      this.timeCodes = timeCodes;
+      this.unit = checked(unit);
+    }
+
+    public Builder outcome(String name, Column values) {
+      outcome = input(Term.plain(name), values);
+      return this;
+    }
+
+    public Builder outcome(String name, double[] values) {
+      return outcome(name, Column.of(values));
+    }
+
+    public Builder regressor(Term term, Column values) {
+      regressors.add(input(term, values));
+      return this;
+    }
+
+    public Builder regressor(String name, double[] values) {
+      return regressor(Term.plain(name), Column.of(values));
+    }
+
+    /** Adds to the whole list of instruments, which includes the exogenous regressors. */
+    public Builder instrument(Term term, Column values) {
+      instruments.add(input(term, values));
+      return this;
+    }
+
+    public Builder instrument(String name, double[] values) {
+      return instrument(Term.plain(name), Column.of(values));
+    }
+
+    /** Whether the formula has an intercept, as it does by default. */
+    public Builder intercept(boolean present) {
+      intercept = present;
+      return this;
+    }
+
+    public Builder weights(String name, Column values) {
+      weights = input(Term.plain(name), values);
+      return this;
+    }
+
+    public Builder cluster(Key key) {
+      cluster = checked(key);
+      return this;
+    }
+
+    public Builder knownGroups(Key key) {
+      knownGroups = checked(key);
+      return this;
+    }
+
+    /** Checks the table and lays it out, on all cores. */
+    public Rows layOut() {
+      return layOut(Run.onAllCores());
+    }
+
+    /** Checks the table and lays it out. */
+    public Rows layOut(Run whole) {
+      if (outcome == null) {
+        throw new PanelException("The table has no outcome. Add one before laying it out.");
+      }
+      Run run = timeCodes.length() > Column.BLOCK ? whole : whole.serial();
+      Map<Column, Term> distinct = distinctColumns();
+      requireWithinLimits(distinct.size());
+      RowIndex index = new RowIndex(unit, periods, timeCodes, run);
+      Omissions omissions = new Omissions(index, unit.labels().name(), periods);
+      Map<Column, Variable> variables = variables(distinct, index, run);
+      Variable w = weights == null ? null : variable(weights, variables);
+      omissions.checkWeights(w);
+      Grouping clusters = omissions.grouping(cluster, "cluster", run);
+      Grouping groups = omissions.grouping(knownGroups, "known group", run);
+      Panel panel =
+          new Panel(
+              unit.labels(),
+              periods,
+              omissions.blank(variable(outcome, variables)),
+              regressors.stream().map(input -> variable(input, variables)).toList(),
+              instruments.stream().map(input -> variable(input, variables)).toList(),
+              intercept,
+              w,
+              clusters,
+              groups,
+              index.size());
+      return new Rows(panel, index, omissions.notes());
+    }
+
+    private Map<Column, Term> distinctColumns() {
+      List<Input> inputs = new ArrayList<>(List.of(outcome));
+      inputs.addAll(regressors);
+      inputs.addAll(instruments);
+      if (weights != null) {
+        inputs.add(weights);
+      }
+      Map<Column, Term> distinct = new LinkedHashMap<>();
+      for (Input input : inputs) {
+        distinct.putIfAbsent(input.values(), input.term());
+      }
+      return distinct;
+    }
+
+    private static Map<Column, Variable> variables(
+        Map<Column, Term> distinct, RowIndex index, Run run) {
+      List<Column> columns = List.copyOf(distinct.keySet());
+      List<double[][]> grids = new ArrayList<>();
+      for (Column column : columns) {
+        grids.add(index.scatter(distinct.get(column).name(), column, run));
+      }
+      List<Variable> made =
+          run.map(columns.size(), k -> Variable.of(distinct.get(columns.get(k)), grids.get(k)));
+      Map<Column, Variable> variables = new HashMap<>();
+      for (int k = 0; k < columns.size(); k++) {
+        variables.put(columns.get(k), made.get(k));
+      }
+      return variables;
+    }
+
+    private static Variable variable(Input input, Map<Column, Variable> variables) {
+      return variables.get(input.values()).as(input.term());
+    }
+
+    private void requireWithinLimits(int columns) {
+      int units = unit.labels().size();
+      int rows = timeCodes.length();
+      String fewer = "A factor with many levels is the usual cause. Drop or merge some.";
+      Limits.requireAtMost(units, Limits.UNITS, "units", "Fit a sample of them.");
+      Limits.requireAtMost(periods.size(), Limits.PERIODS, "periods", Calendar.FINE_TIME);
+      Limits.requireAtMost(regressors.size(), Limits.REGRESSORS, "regressors", fewer);
+      Limits.requireAtMost(instruments.size(), Limits.INSTRUMENTS, "instruments", fewer);
+      double cells = (double) units * periods.size();
+      Limits.requireMemory(
+          cells * Double.BYTES * (columns + WORKING_COLUMNS)
+              + (double) rows * RowIndex.BYTES_PER_ROW,
+          "A panel of " + Note.count(units, "unit") + " by " + Note.count(periods.size(), "period"),
+          cells > 4.0 * rows
+              ? "Only " + rows + " of those cells have a row. " + Calendar.FINE_TIME
+              : "Use fewer units, periods or variables.");
+      if (units >= 10 && rows >= 100 && periods.size() > 0.9 * rows) {
+        throw new PanelException(
+            String.format(
+                "`%s` has %s periods in %s rows, so units hardly ever share a period. %s",
+                periods.name(), periods.size(), rows, Calendar.FINE_TIME));
+      }
+    }
+
+    private Input input(Term term, Column values) {
+      requireLength(term.name(), values);
+      return new Input(term, values);
+    }
+
+    private Key checked(Key key) {
+      requireLength(key.labels().name(), key.codes());
+      return key;
+    }
+
+    private void requireLength(String name, Column values) {
+      if (values.length() != timeCodes.length()) {
+        throw new PanelException(
+            String.format(
+                "`%s` has %s, but `%s` has %s. Give every column one value for each row.",
+                name, Note.count(values.length(), "value"), periods.name(), timeCodes.length()));
+      }
+    }
+  }
+}
