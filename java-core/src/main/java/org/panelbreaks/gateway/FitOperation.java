@@ -1,0 +1,98 @@
+package org.panelbreaks.gateway;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import java.util.ArrayList;
+import java.util.List;
+import org.panelbreaks.inference.Detail;
+import org.panelbreaks.inference.Estimator;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Calendar;
+import org.panelbreaks.panel.Key;
+import org.panelbreaks.panel.Labels;
+import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.Periods;
+import org.panelbreaks.panel.Rows;
+import org.panelbreaks.panel.Term;
+import org.panelbreaks.simulation.Estimators;
+
+/** Reads a fit's request, and runs its estimator. */
+final class FitOperation {
+  private FitOperation() {}
+
+  static JsonObject answer(Request request, Reply reply, Run run) {
+    Calendar calendar = request.calendar();
+    // Arguments are checked first, so that a slip costs no pass over the data.
+    Estimator estimator = Estimators.named(request.op(), withPeriods(request.options(), calendar));
+    run.begin("Laying out the panel", 0);
+    Rows rows = layOut(request, calendar.periods(), run);
+    request.dropArrays();
+    run.begin("Fitting", 0);
+    Fit fit = estimator.fit(rows.panel(), run, Detail.FULL);
+    run.begin("Writing the results", 0);
+    JsonObject json = request.json();
+    String formula = Json.has(json, "formula") ? Json.text(json, "formula") : null;
+    return new FitWriter(fit, rows, reply).write(formula, run);
+  }
+
+  /** The options, with {@code dates} as periods instead of the user's values. */
+  static Options withPeriods(Options options, Calendar calendar) {
+    if (!options.has("dates")) {
+      return options;
+    }
+    List<Integer> periods = new ArrayList<>();
+    Object given = options.raw("dates");
+    for (Object date : given instanceof List<?> many ? many : List.of(given)) {
+      periods.add(calendar.period(date));
+    }
+    return options.with("dates", periods);
+  }
+
+  static Rows layOut(Request request, Periods periods, Run run) {
+    JsonObject json = request.json();
+    String timeCodes = Json.text(json.getAsJsonObject("time"), "codes");
+    Rows.Builder table = Rows.of(key(request, "unit", run), periods, request.array(timeCodes));
+    JsonObject outcome = json.getAsJsonObject("outcome");
+    table.outcome(Json.text(outcome, "name"), request.array(Json.text(outcome, "array")));
+    for (JsonElement regressor : Json.list(json, "regressors")) {
+      JsonObject column = regressor.getAsJsonObject();
+      table.regressor(term(column), request.array(Json.text(column, "array")));
+    }
+    for (JsonElement instrument : Json.list(json, "instruments")) {
+      JsonObject column = instrument.getAsJsonObject();
+      table.instrument(term(column), request.array(Json.text(column, "array")));
+    }
+    table.intercept(!Json.has(json, "intercept") || json.get("intercept").getAsBoolean());
+    if (Json.has(json, "weights")) {
+      JsonObject weights = json.getAsJsonObject("weights");
+      table.weights(Json.text(weights, "name"), request.array(Json.text(weights, "array")));
+    }
+    if (Json.has(json, "cluster")) {
+      table.cluster(key(request, "cluster", run));
+    }
+    if (Json.has(json, "known_groups")) {
+      table.knownGroups(key(request, "known_groups", run));
+    }
+    return table.layOut(run);
+  }
+
+  private static Key key(Request request, String field, Run run) {
+    JsonObject column = request.json().getAsJsonObject(field);
+    String name = Json.text(column, "name");
+    Labels labels =
+        Json.has(column, "numbers")
+            ? Labels.ofNumbers(name, request.array(Json.text(column, "numbers")).toArray(run))
+            : Labels.ofText(name, Json.texts(column, "text").toArray(String[]::new));
+    return new Key(labels, request.array(Json.text(column, "codes")));
+  }
+
+  private static Term term(JsonObject column) {
+    String name = Json.text(column, "name");
+    return new Term(
+        name,
+        Json.has(column, "source") ? Json.text(column, "source") : name,
+        Json.has(column, "shifted") && column.get("shifted").getAsBoolean(),
+        Json.has(column, "outcome_lag") ? column.get("outcome_lag").getAsInt() : 0);
+  }
+}

@@ -1,0 +1,195 @@
+package org.panelbreaks.gateway;
+
+import com.google.gson.JsonArray;
+import com.google.gson.JsonObject;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.IntUnaryOperator;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.FittedValues;
+import org.panelbreaks.inference.Predictor;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Note;
+import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.Rows;
+import org.panelbreaks.summary.Block;
+import org.panelbreaks.summary.FitSummary;
+
+/** Writes a fit as the gateway's reply. */
+final class FitWriter {
+  private static final String GROUPED = "grouped_breaks";
+  private static final String REGROUPED = "regrouped_breaks";
+  private static final String EFFECT = "effect_breaks";
+
+  private static final List<Table> TABLES =
+      List.of(
+          new Table("estimates", Tables.Estimate.class),
+          new Table("breaks", Tables.Break.class),
+          new Table("changes", Tables.Change.class),
+          new Table("by_period", Tables.PeriodEstimate.class),
+          new Table("profile", Tables.ProfilePoint.class),
+          new Table("candidates", Tables.Candidate.class),
+          new Table("tests", Tables.Test.class),
+          new Table("groups", Tables.Membership.class, GROUPED, REGROUPED),
+          new Table("group_choice", Tables.GroupChoice.class, GROUPED, REGROUPED),
+          new Table("moves", Tables.Move.class, REGROUPED),
+          new Table("units", Tables.UnitSlope.class, "cce_breaks"),
+          new Table("factors", Tables.FactorValue.class, EFFECT),
+          new Table("pi", Tables.PiEntry.class, EFFECT),
+          new Table("comparison", Tables.Comparison.class, EFFECT),
+          new Table("date_tests", Tables.DateTest.class, EFFECT),
+          new Table("order_choice", Tables.OrderChoice.class, EFFECT));
+
+  private final Fit fit;
+  private final Rows rows;
+  private final Panel panel;
+  private final Reply reply;
+  private final TableWriter writer;
+
+  /** A table, and the estimators that have it even when it is empty: all, if none is named. */
+  private record Table(String name, Class<? extends Record> type, String... estimators) {
+    boolean belongsTo(String estimator) {
+      return estimators.length == 0 || List.of(estimators).contains(estimator);
+    }
+  }
+
+  FitWriter(Fit fit, Rows rows, Reply reply) {
+    this.fit = fit;
+    this.rows = rows;
+    this.reply = reply;
+    panel = rows.panel();
+    writer = new TableWriter(reply, panel);
+  }
+
+  JsonObject write(String formula, Run run) {
+    List<Note> notes = notes();
+    JsonObject result = new JsonObject();
+    result.addProperty("estimator", fit.estimator());
+    result.addProperty("version", Operations.VERSION);
+    result.add("tables", tables());
+    int count = fit.estimates().size();
+    result.add("vcov", reply.slice(values(count * count, k -> fit.vcov(k / count, k % count))));
+    result.add("df", reply.slice(values(count, fit::df)));
+    JsonArray glance = new JsonArray();
+    fit.glance().forEach((name, value) -> glance.add(writer.single(name, value)));
+    result.add("glance", glance);
+    result.add("settings", Json.of(fit.settings()));
+    result.add("instruments", Json.of(fit.instruments()));
+    result.addProperty("verdict", fit.verdict());
+    result.add("notes", Json.of(notes.stream().map(FitWriter::note).toList()));
+    List<Block> summary = FitSummary.of(fit, panel, formula, notes);
+    result.add("summary", Json.of(summary.stream().map(FitWriter::block).toList()));
+    result.add("rows", byRow(FittedValues.of(panel, fit.predictor(), run)));
+    result.add("predictor", predictor(fit.predictor()));
+    return result;
+  }
+
+  private List<Note> notes() {
+    Map<String, Note> byText = new LinkedHashMap<>();
+    List<Note> all = new ArrayList<>(rows.notes());
+    all.addAll(fit.notes());
+    for (Note note : all) {
+      byText.putIfAbsent(note.text(), note);
+    }
+    return List.copyOf(byText.values());
+  }
+
+  private JsonObject tables() {
+    JsonObject tables = new JsonObject();
+    for (Table table : TABLES) {
+      List<?> records = fit.table(table.type());
+      boolean ofGroups =
+          table.type() == Tables.Membership.class || table.type() == Tables.GroupChoice.class;
+      Set<String> omitted =
+          ofGroups && !REGROUPED.equals(fit.estimator()) ? Set.of("regime") : Set.of();
+      if (table.belongsTo(fit.estimator()) || !records.isEmpty()) {
+        tables.add(table.name(), writer.write(table.type(), records, omitted));
+      }
+    }
+    return tables;
+  }
+
+  private JsonObject byRow(FittedValues values) {
+    JsonObject slices = new JsonObject();
+    addByRow(slices, "fitted", values::fitted);
+    addByRow(slices, "residuals", values::residual);
+    boolean differenced = values.isDifferenced();
+    addByRow(slices, "differenced_fitted", differenced ? values::differencedFitted : null);
+    addByRow(slices, "differenced_residuals", differenced ? values::differencedResidual : null);
+    return slices;
+  }
+
+  private void addByRow(JsonObject slices, String name, Rows.Cells cells) {
+    slices.add(name, cells == null ? null : reply.array(name, rows.column(cells)));
+  }
+
+  private JsonObject predictor(Predictor predictor) {
+    IntUnaryOperator unit = panel.units()::index;
+    IntUnaryOperator period = panel.periods()::period;
+    int[] unitClass = predictor.unitClass();
+    int[][] cells = predictor.cells();
+    int periods = panel.periodCount();
+    JsonObject json = new JsonObject();
+    json.add(
+        "unit_class", reply.slice(values(unitClass.length, i -> unitClass[unit.applyAsInt(i)])));
+    json.add(
+        "cells",
+        reply.slice(
+            values(
+                cells.length * periods, k -> cells[k / periods][period.applyAsInt(k % periods)])));
+    json.add("slopes", reply.slice(predictor.slopes()));
+    json.add("loadings", reply.slice(byCode(predictor.loadings(), unit)));
+    json.add("factors", reply.slice(byCode(predictor.factors(), period)));
+    json.addProperty("classes", cells.length);
+    json.addProperty("rank", predictor.factors().length);
+    json.addProperty("new_units", predictor.newUnits());
+    json.addProperty("new_periods", predictor.newPeriods());
+    return json;
+  }
+
+  private static double[][] byCode(double[][] matrix, IntUnaryOperator indexOfCode) {
+    double[][] reordered = new double[matrix.length][];
+    for (int k = 0; k < matrix.length; k++) {
+      double[] row = matrix[k];
+      reordered[k] = values(row.length, code -> row[indexOfCode.applyAsInt(code)]);
+    }
+    return reordered;
+  }
+
+  private static double[] values(int count, IntToDoubleFunction value) {
+    double[] values = new double[count];
+    for (int k = 0; k < count; k++) {
+      values[k] = value.applyAsDouble(k);
+    }
+    return values;
+  }
+
+  private static JsonObject note(Note note) {
+    JsonObject json = new JsonObject();
+    json.addProperty("text", note.text());
+    json.addProperty("warning", note.warning());
+    return json;
+  }
+
+  private static JsonObject block(Block block) {
+    JsonObject json = new JsonObject();
+    if (block instanceof Block.Heading heading) {
+      json.addProperty("type", "heading");
+      json.addProperty("text", heading.text());
+    } else if (block instanceof Block.Text text) {
+      json.addProperty("type", "text");
+      json.addProperty("text", text.text());
+    } else if (block instanceof Block.Table table) {
+      json.addProperty("type", "table");
+      json.add("header", Json.of(table.header()));
+      json.add("align", Json.of(table.align()));
+      json.add("rows", Json.of(table.rows()));
+    }
+    return json;
+  }
+}

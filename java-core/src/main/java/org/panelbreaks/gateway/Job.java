@@ -1,0 +1,153 @@
+package org.panelbreaks.gateway;
+
+import com.google.gson.JsonObject;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Column;
+import org.panelbreaks.panel.PanelException;
+
+/** One request's life: its inputs, its thread, its progress, and how it ended. */
+final class Job {
+  static final String CANCELLED = "{\"state\":\"cancelled\"}";
+
+  /** Made in advance, since there may be no room for it later. */
+  private static final String OUT_OF_MEMORY =
+      Json.write(
+          error(
+              "memory",
+              "Java ran out of memory: its heap is "
+                  + Runtime.getRuntime().maxMemory() / 1_000_000
+                  + " MB."));
+
+  private final Map<String, Column> inputs = new ConcurrentHashMap<>();
+  private final AtomicBoolean started = new AtomicBoolean();
+  private final CountDownLatch ended = new CountDownLatch(1);
+  private volatile Run run = Run.onThreads(1);
+  private volatile boolean cancelled;
+  private volatile Map<String, Column> outputs = Map.of();
+  private volatile String finalState;
+
+  void put(String name, Column values) {
+    inputs.put(name, values);
+  }
+
+  void start(String request) {
+    if (started.compareAndSet(false, true)) {
+      Thread thread = new Thread(() -> execute(request), "panelbreaks-job");
+      thread.setDaemon(true);
+      thread.start();
+    }
+  }
+
+  /** Does the work on this thread. Whatever goes wrong becomes the final state. */
+  void execute(String request) {
+    String state = OUT_OF_MEMORY;
+    try {
+      state = Json.write(answer(request));
+    } catch (CancellationException stopped) {
+      state = CANCELLED;
+    } catch (PanelException mistake) {
+      state = Json.write(error("input", mistake.getMessage()));
+    } catch (OutOfMemoryError exhausted) {
+      state = OUT_OF_MEMORY;
+    } catch (UncheckedIOException failure) {
+      state = Json.write(fileFailure(failure));
+    } catch (RuntimeException | Error bug) {
+      state = Json.write(internal(bug));
+    } finally {
+      inputs.clear();
+      finalState = state;
+      ended.countDown();
+    }
+  }
+
+  String poll(int waitMillis) {
+    try {
+      if (ended.await(waitMillis, TimeUnit.MILLISECONDS)) {
+        return finalState;
+      }
+    } catch (InterruptedException interrupted) {
+      Thread.currentThread().interrupt();
+    }
+    Run.Progress progress = run.progress();
+    JsonObject state = state("running");
+    state.addProperty("stage", progress.stage());
+    state.addProperty("done", progress.done());
+    state.addProperty("total", progress.total());
+    return Json.write(state);
+  }
+
+  double[] output(String name) {
+    Column values = outputs.get(name);
+    if (values == null) {
+      throw new IllegalStateException("The job has no output array named " + name);
+    }
+    return values.toArray(run);
+  }
+
+  void cancel() {
+    cancelled = true;
+    run.cancel();
+  }
+
+  private JsonObject answer(String text) {
+    Reply reply = new Reply();
+    JsonObject state = state("done");
+    Path output;
+    try (Request request = new Request(text, inputs)) {
+      run = request.newRun();
+      if (cancelled) {
+        run.cancel();
+      }
+      run.checkCancelled();
+      state.add("result", Operations.answer(request, reply, run));
+      output = request.outputFile();
+    }
+    Map<String, Column> arrays = reply.arrays();
+    if (output == null) {
+      outputs = arrays;
+    } else {
+      ArrayFile.write(output, arrays.values(), run);
+    }
+    state.add("arrays", ArrayFile.layout(arrays));
+    return state;
+  }
+
+  private static JsonObject fileFailure(UncheckedIOException failure) {
+    return error(
+        "input",
+        "A temporary file could not be used ("
+            + failure.getCause()
+            + "). Free some space in the temporary folder, or set TMPDIR to another.");
+  }
+
+  private static JsonObject internal(Throwable bug) {
+    StringWriter trace = new StringWriter();
+    bug.printStackTrace(new PrintWriter(trace));
+    JsonObject state = error("internal", bug.toString());
+    state.addProperty("trace", trace.toString());
+    return state;
+  }
+
+  private static JsonObject error(String kind, String message) {
+    JsonObject state = state("error");
+    state.addProperty("kind", kind);
+    state.addProperty("message", message);
+    return state;
+  }
+
+  private static JsonObject state(String name) {
+    JsonObject state = new JsonObject();
+    state.addProperty("state", name);
+    return state;
+  }
+}

@@ -1,0 +1,45 @@
+package org.panelbreaks.gateway;
+
+import com.google.gson.JsonObject;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Calendar;
+import org.panelbreaks.panel.Periods;
+
+/** What each {@code op} of a request does. */
+final class Operations {
+  /** The jar's version; a build that is not yet a jar has none. */
+  static final String VERSION =
+      Objects.requireNonNullElse(Operations.class.getPackage().getImplementationVersion(), "dev");
+
+  private Operations() {}
+
+  /** The request's result, whose slices point into the reply. */
+  static JsonObject answer(Request request, Reply reply, Run run) {
+    return switch (request.op()) {
+      case "version" -> version();
+      case "calendar" -> calendar(request.calendar());
+      default -> FitOperation.answer(request, reply, run);
+    };
+  }
+
+  private static JsonObject version() {
+    JsonObject result = new JsonObject();
+    result.addProperty("version", VERSION);
+    return result;
+  }
+
+  private static JsonObject calendar(Calendar calendar) {
+    Periods periods = calendar.periods();
+    JsonObject result = new JsonObject();
+    result.add(
+        "positions",
+        Json.of(
+            IntStream.range(0, periods.size())
+                .mapToObj(code -> periods.position(periods.period(code)))
+                .toList()));
+    result.add("step", Json.of(calendar.step()));
+    return result;
+  }
+}

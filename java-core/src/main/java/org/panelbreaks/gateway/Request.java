@@ -1,0 +1,95 @@
+package org.panelbreaks.gateway;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Calendar;
+import org.panelbreaks.panel.Column;
+import org.panelbreaks.panel.Options;
+
+/** A parsed request, with the input arrays that it names. */
+final class Request implements AutoCloseable {
+  private final JsonObject json;
+  private final Map<String, Column> arrays;
+  private final JsonObject files;
+  private ArrayFile input;
+
+  /** Takes the arrays that were handed over in memory; those in the request's file join them. */
+  Request(String text, Map<String, Column> arrays) {
+    json = JsonParser.parseString(text).getAsJsonObject();
+    this.arrays = arrays;
+    files = Json.has(json, "files") ? json.getAsJsonObject("files") : new JsonObject();
+  }
+
+  JsonObject json() {
+    return json;
+  }
+
+  String op() {
+    return Json.text(json, "op");
+  }
+
+  /** The user's other arguments. */
+  Options options() {
+    return Json.options(json.get("options"));
+  }
+
+  /** A run on as many threads as the request allows. */
+  Run newRun() {
+    Options given = Options.none().with("threads", Json.plain(json.get("threads")));
+    return given.has("threads")
+        ? Run.onThreads(Math.min(given.integer("threads", 1, 1), 1024))
+        : Run.onAllCores();
+  }
+
+  /** The calendar of the time column. */
+  Calendar calendar() {
+    JsonObject time = json.getAsJsonObject("time");
+    String name = Json.text(time, "name");
+    List<String> labels = Json.has(time, "labels") ? Json.texts(time, "labels") : null;
+    Object step = Json.plain(time.get("step"));
+    List<JsonElement> values = Json.list(time, "values");
+    if (values.stream().allMatch(value -> value.getAsJsonPrimitive().isNumber())) {
+      double[] numbers = values.stream().mapToDouble(JsonElement::getAsDouble).toArray();
+      return Calendar.ofNumbers(name, numbers, labels, step);
+    }
+    return Calendar.ofText(name, Json.texts(time, "values"), labels, step);
+  }
+
+  /** The input array with this name: the same column each time. */
+  Column array(String name) {
+    if (!arrays.containsKey(name)) {
+      if (!Json.has(files, "arrays") || !files.getAsJsonObject("arrays").has(name)) {
+        throw new IllegalStateException("The request has no array named " + name);
+      }
+      if (input == null) {
+        input = new ArrayFile(Path.of(Json.text(files, "input")));
+      }
+      arrays.put(name, input.column(files.getAsJsonObject("arrays").getAsJsonObject(name)));
+    }
+    return arrays.get(name);
+  }
+
+  /** Where output arrays go; null where the caller fetches them from memory. */
+  Path outputFile() {
+    return Json.has(files, "output") ? Path.of(Json.text(files, "output")) : null;
+  }
+
+  /** Lets go of the input arrays, which may be large. */
+  void dropArrays() {
+    arrays.clear();
+    if (input != null) {
+      input.close();
+      input = null;
+    }
+  }
+
+  @Override
+  public void close() {
+    dropArrays();
+  }
+}
