@@ -1,0 +1,41 @@
+#' Breaks in unit-specific slopes, with common shocks
+#'
+#' Dates the breaks where each unit has its own slopes and all feel the same shocks, which
+#' cross-section averages take out. It reports the mean slope of each regime and each unit's own.
+#' The method is that of Baltagi, Feng and Kao (2019), extended to choose the number of breaks.
+#' Finding no break is weak evidence against small ones.
+#'
+#' @inherit common_breaks details return
+#' @inheritParams common_breaks
+#' @param alpha The chance of reporting a break where there is none. At most 0.5; by default 0.05.
+#' @param min_length The shortest regime, in periods. The default depends on the length of the panel
+#'   and the number of regressors.
+#' @param max_breaks The most breaks to look for.
+#' @param averages Whether to project on cross-section averages, as by default.
+#' @param dating `"ols"` (the default) dates the breaks by least squares, even with instruments.
+#'   `"iv"` dates them by instrumental variables.
+#' @param slopes `"by_regime"` (the default) fits each regime apart. `"whole"` (the default when
+#'   published) keeps one projection for the whole sample, which understates a change.
+#' @param trim The share of units cut from each tail of the mean. By default 0.1 with instruments
+#'   under the calibrated method, and otherwise 0.
+#' @family estimators
+#' @examples
+#' # Each country has its own slope, and all slopes rise by 1 in 1996.
+#' set.seed(1)
+#' panel <- expand.grid(year = 1971:2020, country = 1:30)
+#' shock <- rnorm(50)[panel$year - 1970] * runif(30)[panel$country]
+#' panel$x <- shock + rnorm(nrow(panel))
+#' slope <- rnorm(30, 1, 0.2)[panel$country] + (panel$year >= 1996)
+#' panel$y <- slope * panel$x + shock + rnorm(nrow(panel))
+#'
+#' fit <- cce_breaks(y ~ x, panel, "country", "year")
+#' fit$changes
+#' head(fit$units)
+#' @export
+cce_breaks <- function(formula, data, unit = NULL, time = NULL, ..., method = NULL,
+                       n_breaks = NULL, dates = NULL, alpha = NULL, conf_level = NULL,
+                       time_step = NULL, min_length = NULL, max_breaks = NULL, breaking = NULL,
+                       averages = NULL, dating = NULL, slopes = NULL, trim = NULL, seed = NULL,
+                       threads = NULL, progress = NULL) {
+  fit_panel("cce_breaks", environment(), match.call(), parent.frame())
+}

@@ -1,0 +1,124 @@
+# Turns one side of the formula into numeric `columns`. Each has its `name`, its `source` term, its
+# `values` and the `variables` that make it up. Unless all are plain, the `recipe` has what it takes
+# to build them again on new rows.
+build_design <- function(terms, scope) {
+  if (length(attr(terms, "term.labels")) == 0) {
+    return(list(columns = list()))
+  }
+  in_term <- attr(terms, "factors") > 0
+  interacts <- rowSums(in_term[, colSums(in_term) > 1, drop = FALSE]) > 0
+  variables <- Map(
+    function(expression, interacts) {
+      as_regressor(c(scope_variable(scope, expression), list(expression = expression)), interacts)
+    },
+    term_variables(terms), interacts
+  )
+  built <- design_matrix(terms, lapply(variables, `[[`, "values"))
+  columns <- Map(
+    function(values, name, term) {
+      parts <- variables[in_term[, term]]
+      source <- paste(vapply(parts, `[[`, "", "name"), collapse = ":")
+      alone <- length(parts) == 1 && is_plain(parts[[1]]$values)
+      list(
+        name = if (alone) source else as_utf8(name), source = source, values = values,
+        variables = parts, column = if (alone) parts[[1]]$column
+      )
+    },
+    built$values, built$names, built$terms
+  )
+  plain <- all(lengths(lapply(columns, `[[`, "column")) > 0)
+  list(columns = columns, recipe = if (!plain) design_recipe(terms, variables, built$contrasts))
+}
+
+# Checks a variable's type. A logical column on its own counts as 0 and 1, under its own name.
+as_regressor <- function(variable, interacts) {
+  values <- variable$values
+  if (is.factor(values)) {
+    if (any(tabulate(values, nlevels(values)) == 0)) variable$values <- droplevels(values)
+    if (nlevels(variable$values) < 2) {
+      stop_input("`", variable$name, "` has only one level, so it explains nothing. Drop it.")
+    }
+  } else if (!is_host_coded(variable, interacts)) {
+    remedy <- paste0("Convert it, or write factor(", deparse1(variable$base, backtick = TRUE), ").")
+    variable$values <- as_numbers(values, variable$column %||% variable$name, remedy)
+  }
+  variable
+}
+
+is_host_coded <- function(variable, interacts) {
+  if (is.logical(variable$values)) {
+    interacts || is.null(variable$column)
+  } else {
+    is.matrix(variable$values) && is.numeric(variable$values)
+  }
+}
+
+is_plain <- function(values) {
+  is.double(values) && is.null(attributes(values))
+}
+
+# The model matrix's columns, less the intercept. Plain numbers are passed on without a copy.
+design_matrix <- function(terms, values, contrasts = NULL) {
+  if (all(attr(terms, "order") == 1) && all(vapply(values, is_plain, NA))) {
+    return(list(
+      values = values[apply(attr(terms, "factors") > 0, 2, which)],
+      names = attr(terms, "term.labels"),
+      terms = seq_along(values)
+    ))
+  }
+  frame <- structure(values,
+    names = vapply(term_variables(terms), deparse1, ""), class = "data.frame",
+    row.names = .set_row_names(NROW(values[[1]])), terms = terms
+  )
+  matrix <- stats::model.matrix(terms, frame, contrasts.arg = contrasts)
+  kept <- which(attr(matrix, "assign") > 0)
+  rownames(matrix) <- NULL
+  list(
+    values = lapply(kept, function(column) as.double(matrix[, column])),
+    names = colnames(matrix)[kept],
+    terms = attr(matrix, "assign")[kept],
+    contrasts = attr(matrix, "contrasts")
+  )
+}
+
+# Plain data only, so that a saved fit can hold it and loading need evaluate nothing.
+design_recipe <- function(terms, variables, contrasts) {
+  exactly <- c("keepNA", "keepInteger", "niceNames", "showAttributes", "digits17")
+  list(
+    terms = as_utf8(deparse1(terms[[2]])),
+    variables = lapply(variables, function(variable) {
+      contrast <- contrasts[[deparse1(variable$expression)]]
+      list(
+        name = variable$name,
+        base = as_utf8(deparse1(variable$base, backtick = TRUE, control = exactly)),
+        shifts = variable$shifts,
+        number = is_plain(variable$values),
+        levels = as.list(levels(variable$values)),
+        contrast = if (is.character(contrast)) contrast else as.list(as.double(contrast))
+      )
+    })
+  )
+}
+
+# The regressors of new rows, in the order of the fit's.
+rebuild_design <- function(recipe, scope) {
+  terms <- side_terms(str2lang(recipe$terms))
+  values <- lapply(recipe$variables, function(variable) {
+    chain <- list(base = str2lang(variable$base), shifts = variable$shifts)
+    values <- shifted_values(evaluate_base(scope, chain$base), chain, scope)
+    if (length(variable$levels) > 0) {
+      factor(as_utf8(as.character(values)), as_utf8(unlist(variable$levels)))
+    } else if (variable$number) {
+      as_numbers(values, variable$name)
+    } else {
+      values
+    }
+  })
+  contrasts <- lapply(recipe$variables, function(variable) {
+    contrast <- unlist(variable$contrast)
+    if (is.numeric(contrast)) matrix(contrast, max(length(variable$levels), 2)) else contrast
+  })
+  names(contrasts) <- vapply(term_variables(terms), deparse1, "")
+  contrasts <- contrasts[lengths(contrasts) > 0]
+  design_matrix(terms, values, if (length(contrasts) > 0) contrasts)$values
+}

@@ -1,0 +1,93 @@
+# The body of every estimator. `given` is the estimator's frame, which holds its arguments.
+fit_panel <- function(estimator, given, call, caller) {
+  eval(bquote(refuse_dots(.(estimator), ...)), given)
+  if (evalq(missing(formula) || missing(data), given)) {
+    stop_input(estimator, " needs `formula` and `data`.")
+  }
+  arguments <- mget(setdiff(names(given), "..."), given)
+  panel <- read_panel(arguments)
+  model <- read_model(arguments$formula, caller, panel)
+  job <- fit_request(estimator, arguments, panel, model)
+  reply <- run_job(job$request, job$arrays, arguments$progress)
+  fit <- new_fit(read_record(reply, panel, model), model$formula, call)
+  for (note in reply$result$notes) {
+    if (note$warning) warn_doubt(note$text)
+  }
+  fit
+}
+
+# Everything that the arguments say about the data, apart from the formula.
+read_panel <- function(arguments) {
+  frame <- read_frame(arguments$data)
+  if (frame$rows == 0) {
+    stop_input("The data have no rows. Check how they were read or filtered.")
+  }
+  coded <- function(argument, name = arguments[[argument]]) {
+    if (!is.null(name)) factorise(named_column(frame, name, argument), name)
+  }
+  index <- function(argument, place) {
+    coded(argument, arguments[[argument]] %||% frame$index_names[place]) %||% stop_input(
+      "Give `", argument, "`, the name of the column that holds each row's ", argument, "."
+    )
+  }
+  groups <- arguments[["groups"]]
+  panel <- list(
+    frame = frame,
+    unit = index("unit", 1),
+    time = index("time", 2),
+    cluster = coded("cluster"),
+    group = if (is_string(groups) && groups != "auto") coded("groups"),
+    weights = read_weights(frame, arguments[["weights"]])
+  )
+  if (panel$unit$name == panel$time$name) {
+    stop_input("`unit` and `time` both name `", panel$unit$name, "`. Give each its own column.")
+  }
+  step <- as_time_step(arguments$time_step)
+  panel$described_time <- describe_time(panel$time$name, panel$time$values, step)
+  panel$calendar <- read_calendar(panel$described_time)
+  panel
+}
+
+read_weights <- function(frame, name) {
+  if (!is.null(name)) {
+    list(values = as_numbers(named_column(frame, name, "weights"), name), name = as_utf8(name))
+  }
+}
+
+as_time_step <- function(step) {
+  if (inherits(step, "difftime")) {
+    unit <- units(step)
+    step <- paste(as.double(step), switch(unit, secs = "seconds", mins = "minutes", unit))
+  }
+  as_option(step, "time_step")
+}
+
+# The formula's columns, evaluated on the panel.
+read_model <- function(formula, caller, panel) {
+  index <- c(panel$unit$name, panel$time$name)
+  taken <- c(index, panel$cluster$name, panel$group$name, panel$weights$name)
+  parts <- read_formula(formula, caller, index, setdiff(names(panel$frame$columns), taken))
+  earlier_rows <- row_finder(panel$unit$codes, panel$time$codes, panel$calendar$positions)
+  scope <- new_scope(panel$frame, environment(parts$formula), earlier_rows)
+  outcome <- read_outcome(parts$outcome, scope)
+  regressors <- build_design(parts$regressors, scope)
+  list(
+    formula = parts$formula,
+    text = as_utf8(paste(trimws(deparse(parts$formula, width.cutoff = 500)), collapse = " ")),
+    outcome = outcome,
+    regressors = regressors$columns,
+    recipe = regressors$recipe,
+    instruments = build_design(parts$instruments, scope)$columns,
+    intercept = attr(parts$regressors, "intercept") == 1
+  )
+}
+
+read_outcome <- function(expression, scope) {
+  outcome <- scope_variable(scope, expression)
+  if (NCOL(outcome$values) != 1) {
+    stop_input("The outcome `", outcome$name, "` has several columns. Fit one at a time.")
+  }
+  list(name = outcome$name, values = as_numbers(outcome$values, outcome$name),
+    expression = expression
+  )
+}

@@ -1,0 +1,80 @@
+poll_millis <- 100L
+
+# Answers a small request that has no arrays.
+call_core <- function(request) {
+  start_jvm()
+  finished(from_json(gateway("call", "S", to_json(request))))$result
+}
+
+# Runs a request on the core's own thread, so that R stays free to draw progress and to take an
+# interrupt. `arrays` is a named list of integer and double vectors. Gives the reply's `result` and
+# its output `arrays`.
+run_job <- function(request, arrays = list(), progress = NULL) {
+  bar <- progress_bar(progress)
+  text <- to_json(request)
+  start_jvm()
+  jvm$jobs <- jvm$jobs + 1
+  job <- sprintf("r-%.0f", jvm$jobs)
+  on.exit({
+    gateway("release", "V", job)
+    bar$close()
+  })
+  put_arrays(job, arrays)
+  gateway("start", "V", job, text)
+  repeat {
+    state <- from_json(gateway("poll", "S", job, poll_millis))
+    if (state$state != "running") {
+      break
+    }
+    bar$show(state)
+    # R looks for an interrupt while it sleeps.
+    Sys.sleep(0.001)
+  }
+  outputs <- stats::setNames(nm = names(finished(state)$arrays))
+  list(
+    result = state$result,
+    arrays = lapply(outputs, function(name) gateway("doubles", "[D", job, name))
+  )
+}
+
+put_arrays <- function(job, arrays) {
+  for (name in names(arrays)) {
+    values <- arrays[[name]]
+    method <- if (is.integer(values)) "putInts" else "putDoubles"
+    # rJava takes one value for a scalar. Longer vectors go bare, since the reference that .jarray
+    # makes would hold on to Java's copy until R collects garbage.
+    if (length(values) <= 1) {
+      values <- rJava::.jarray(values)
+    }
+    tryCatch(gateway(method, "V", job, name, values), error = stop_on_transfer)
+  }
+}
+
+stop_on_transfer <- function(error) {
+  rJava::.jcheck(silent = TRUE)
+  if (!grepl("OutOfMemory|new.*Array", conditionMessage(error))) {
+    stop(error)
+  }
+  stop_input("The data do not fit in Java's memory. ", heap_remedy())
+}
+
+# Passes a state that is done, and raises any other final state as an error.
+finished <- function(state) {
+  if (state$state == "done") {
+    return(state)
+  }
+  if (state$state == "cancelled") {
+    stop_input("The computation was cancelled.")
+  }
+  if (state$kind == "internal") {
+    stop(errorCondition(
+      paste0(
+        "panelbreaks failed inside its core, which is a bug: ", state$message,
+        "\nPlease report it, with this error's `java_trace`."
+      ),
+      java_trace = state$trace, class = "panelbreaks_internal_error"
+    ))
+  }
+  needs_heap <- state$kind == "memory" || grepl("PANELBREAKS_HEAP", state$message, fixed = TRUE)
+  stop_input(state$message, if (needs_heap) paste0(" ", heap_remedy()))
+}

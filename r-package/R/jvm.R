@@ -1,0 +1,111 @@
+# rJava and the JVM are loaded on first use, never with the package: the heap is fixed when the JVM
+# starts, and a process that has started it can no longer fork.
+jvm <- new.env(parent = emptyenv())
+
+gateway_class <- "org/panelbreaks/gateway/Gateway"
+
+# Calls a static method of the gateway. `returns` is its JNI signature.
+gateway <- function(method, returns, ...) {
+  rJava::.jcall(gateway_class, returns, method, ...)
+}
+
+start_jvm <- function() {
+  if (identical(jvm$pid, Sys.getpid())) {
+    return(invisible())
+  }
+  running <- isNamespaceLoaded("rJava") && rJava::.jniInitialized
+  if (running && (!is.null(jvm$pid) || is_forked_worker())) {
+    stop_input(
+      "panelbreaks cannot run in this forked process, because Java was started before the fork ",
+      "and does not survive it. Use separate processes, as with future::plan(\"multisession\") ",
+      "or parallel::makeCluster()."
+    )
+  }
+  jar <- find_jar()
+  parameters <- if (!running) jvm_parameters()
+  tryCatch(
+    rJava::.jpackage("panelbreaks", jars = NULL, morePaths = jar, parameters = parameters),
+    error = function(error) stop_without_java(paste("Java did not start:", conditionMessage(error)))
+  )
+  check_java_version(rJava::.jproperty("java.specification.version"))
+  jvm$started_elsewhere <- running
+  jvm$jobs <- 0
+  jvm$pid <- Sys.getpid()
+  invisible()
+}
+
+is_forked_worker <- function() {
+  isNamespaceLoaded("parallel") && utils::getFromNamespace("isChild", "parallel")()
+}
+
+find_jar <- function() {
+  given <- Sys.getenv("PANELBREAKS_JAR")
+  if (nzchar(given)) {
+    if (!file.exists(given)) {
+      stop_input("PANELBREAKS_JAR names ", given, ", which does not exist. Correct it or unset it.")
+    }
+    return(normalizePath(given))
+  }
+  bundled <- system.file("java", "panelbreaks.jar", package = "panelbreaks")
+  if (!nzchar(bundled)) {
+    stop_input(
+      "This copy of panelbreaks has no Java core. Install the package again, or set ",
+      "PANELBREAKS_JAR to the path of panelbreaks.jar."
+    )
+  }
+  bundled
+}
+
+jvm_parameters <- function(heap = Sys.getenv("PANELBREAKS_HEAP"),
+                           given = getOption("java.parameters"),
+                           rjava_loaded = isNamespaceLoaded("rJava")) {
+  # Loading rJava fills the option with a heap that suits no large panel.
+  if (rjava_loaded && identical(given, "-Xmx512m")) {
+    given <- NULL
+  }
+  sets_heap <- grepl("^-Xmx|^-XX:Max(HeapSize|RAM)", given)
+  if (nzchar(heap)) {
+    # Java ends the whole process on a heap size that it cannot use.
+    if (!grepl("^([1-9][0-9]{0,3}g|([3-9][0-9]|[1-9][0-9]{2,6})m)$", heap, ignore.case = TRUE)) {
+      stop_input(
+        "PANELBREAKS_HEAP must be a size of at least 30m, such as 512m or 8g, not \"", heap, "\"."
+      )
+    }
+    given <- c(given[!sets_heap], paste0("-Xmx", heap))
+  } else if (!any(sets_heap)) {
+    given <- c(given, "-XX:MaxRAMPercentage=50")
+  }
+  # -Xrs leaves Ctrl-C to R.
+  c("-Xrs", "-XX:-UsePerfData", given)
+}
+
+check_java_version <- function(version) {
+  if (numeric_version(version) < "17") {
+    stop_without_java(paste0("R uses Java ", version, ", which is too old."))
+  }
+}
+
+stop_without_java <- function(cause) {
+  stop_input(
+    cause, "\npanelbreaks needs Java 17 or later. Install it, point JAVA_HOME at it, run ",
+    "`R CMD javareconf` (not needed on Windows), and restart R."
+  )
+}
+
+heap_remedy <- function() {
+  runtime <- rJava::.jcall("java/lang/Runtime", "Ljava/lang/Runtime;", "getRuntime")
+  heap <- rJava::.jcall(runtime, "J", "maxMemory") / 2^30
+  larger <- ceiling(2 * heap)
+  how <- if (jvm$started_elsewhere) {
+    paste0(
+      "Another package started Java, so restart R and run options(java.parameters = \"-Xmx",
+      larger, "g\") before loading any package."
+    )
+  } else {
+    paste0(
+      "To raise it, restart R and run Sys.setenv(PANELBREAKS_HEAP = \"", larger,
+      "g\") before the first call."
+    )
+  }
+  paste0("Java's heap is ", signif(heap, 2), " GB. ", how)
+}

@@ -1,0 +1,119 @@
+#' Methods for a fit
+#'
+#' A fit answers to R's usual model functions, so [lmtest::coeftest()] and the like work on it.
+#'
+#' @param object,x A [fit][panelbreaks_fit].
+#' @param parm The coefficients to give, by name or number. By default, all.
+#' @param level The confidence level. By default, the fit's `conf_level`.
+#' @param type `"levels"` includes the estimated effects in the fitted values. `"differenced"` gives
+#'   the values of the equation that was fitted, which for a model in levels are the same.
+#' @param formula. Changes to the formula, as in `. ~ . + w | . + w`.
+#' @param evaluate Whether to run the changed call or return it.
+#' @param ... For `update`, the arguments to change.
+#' @return `coef`, `vcov` and `confint` are named by `term` and follow the rows of `fit$estimates`.
+#'   `fitted` and `residuals` have a value per row of the data, `NA` where the row was not used.
+#'   `nobs` is the number of rows used. `df.residual` gives the degrees of freedom of the
+#'   intervals, one per coefficient where they differ. `update` gives a new fit.
+#' @example man/examples/panel.R
+#' @examples
+#' fit <- common_breaks(y ~ x, panel, "firm", "year")
+#' coef(fit)
+#' confint(fit, level = 0.9)
+#' head(residuals(fit, type = "differenced"))
+#' coef(update(fit, n_breaks = 0))
+#' @name panelbreaks_methods
+NULL
+
+#' @rdname panelbreaks_methods
+#' @export
+coef.panelbreaks_fit <- function(object, ...) {
+  stats::setNames(object$estimates$estimate, object$estimates$term)
+}
+
+#' @rdname panelbreaks_methods
+#' @export
+vcov.panelbreaks_fit <- function(object, ...) {
+  terms <- object$estimates$term
+  values <- nan_to_na(object$record$vcov)
+  matrix(values, length(terms), length(terms), byrow = TRUE, dimnames = list(terms, terms))
+}
+
+#' @rdname panelbreaks_methods
+#' @export
+confint.panelbreaks_fit <- function(object, parm = NULL, level = NULL, ...) {
+  refuse_dots("confint.panelbreaks_fit", ...)
+  estimates <- object$estimates
+  if (is.null(level)) {
+    level <- object$settings[["conf_level"]]
+    bounds <- cbind(estimates$conf_low, estimates$conf_high)
+  } else {
+    df <- object$record$df
+    critical <- stats::qt((1 + check_level(level, "level")) / 2, replace(df, df <= 0, NA))
+    bounds <- nan_to_na(estimates$estimate + outer(critical * estimates$std_error, c(-1, 1)))
+  }
+  percents <- format(50 * (1 + c(-level, level)), trim = TRUE, scientific = FALSE, digits = 4)
+  dimnames(bounds) <- list(estimates$term, paste(percents, "%"))
+  unknown <- if (is.character(parm)) setdiff(parm, estimates$term) else parm[parm > nrow(bounds)]
+  if (length(unknown) > 0) {
+    stop_input("The fit has no term `", unknown[1], "`. It has ", quoted(estimates$term, "`"), ".")
+  }
+  bounds[parm %||% seq_len(nrow(bounds)), , drop = FALSE]
+}
+
+#' @rdname panelbreaks_methods
+#' @export
+fitted.panelbreaks_fit <- function(object, type = "levels", ...) {
+  row_values(object, "fitted", type)
+}
+
+#' @rdname panelbreaks_methods
+#' @export
+residuals.panelbreaks_fit <- function(object, type = "levels", ...) {
+  row_values(object, "residuals", type)
+}
+
+row_values <- function(fit, name, type) {
+  rows <- fit$record$rows
+  differenced <- check_choice(type, "type", c("levels", "differenced")) == "differenced"
+  nan_to_na((if (differenced) rows[[paste0("differenced_", name)]]) %||% rows[[name]])
+}
+
+#' @rdname panelbreaks_methods
+#' @export
+nobs.panelbreaks_fit <- function(object, ...) {
+  as_table(object$record$glance)[["rows"]]
+}
+
+#' @rdname panelbreaks_methods
+#' @export
+df.residual.panelbreaks_fit <- function(object, ...) {
+  # A coefficient without degrees of freedom has no standard error either.
+  df <- object$record$df
+  df[is.na(df) | df <= 0] <- Inf
+  if (length(unique(df)) == 1) df[1] else stats::setNames(df, object$estimates$term)
+}
+
+#' @rdname panelbreaks_methods
+#' @export
+formula.panelbreaks_fit <- function(x, ...) {
+  x$formula %||% as_formula(x$record$formula, globalenv())
+}
+
+#' @rdname panelbreaks_methods
+#' @export
+update.panelbreaks_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name.
+  call <- object$call
+  if (is.null(call)) {
+    stop_input("A loaded fit does not keep its call. Call ", object$estimator, "() itself.")
+  }
+  if (!missing(formula.)) {
+    changed <- stats::update(Formula::Formula(object$formula), as_formula(formula., parent.frame()))
+    call$formula <- stats::formula(changed)
+  }
+  changes <- match.call(expand.dots = FALSE)$...
+  if (sum(nzchar(names(changes))) < length(changes)) {
+    stop_input("Name each argument that update() is to change, as in `n_breaks = 1`.")
+  }
+  call <- as.call(c(as.list(call)[!names(call) %in% names(changes)], changes))
+  if (evaluate) eval(call, parent.frame()) else call
+}

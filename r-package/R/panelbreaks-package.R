@@ -1,0 +1,102 @@
+#' Structural breaks in panel data
+#'
+#' @description
+#' | function | the question that it answers |
+#' | --- | --- |
+#' | [common_breaks()] | When did the slopes change, for all units at once? |
+#' | [grouped_breaks()] | Which units belong together, and when did each group's slopes change? |
+#' | [regrouped_breaks()] | When did the slopes change, and who changed group then? |
+#' | [cce_breaks()] | When did the slopes change, where each unit has its own and shocks are shared? |
+#' | [effect_breaks()] | What is the slope, where the unit effects themselves shift? |
+#'
+#' See [panelbreaks_formulas] for formulas and data, and [panelbreaks_fit] for results.
+#'
+#' @section Java:
+#' The computations run in Java 17 or later, which starts at the first fit. Java's heap is fixed
+#' from then on. It may grow to half of the machine's memory, unless the environment variable
+#' `PANELBREAKS_HEAP` (such as `8g`) or an `-Xmx` in `options(java.parameters)` says otherwise.
+#' Where another package starts Java first, only that option counts, and it must be set before
+#' that package is loaded. `PANELBREAKS_JAR` names a jar to use in place of the package's own.
+#'
+#' Java does not survive a fork. Once it has started, a call in [parallel::mclapply()] and the like
+#' is refused: use separate processes, as with [parallel::makeCluster()].
+#'
+#' @section Conditions:
+#' Bad input raises an error of class `panelbreaks_error`. A note that puts a result in doubt is
+#' also a warning of class `panelbreaks_warning`.
+#'
+#' @importFrom stats coef confint df.residual fitted formula nobs predict residuals update vcov
+#' @keywords internal
+"_PACKAGE"
+
+#' Formulas and data
+#'
+#' @description
+#' A formula reads `y ~ regressors` or `y ~ regressors | instruments`, and may be given as text.
+#' The part after the bar is the whole list, exogenous regressors included. Transformations,
+#' factors and interactions work as in [lm()]. A dot stands for the columns that no other argument
+#' names, and after the bar for the regressors.
+#'
+#' Text columns are refused unless wrapped in `factor()`, since they are often numbers that were
+#' misread. A logical column on its own counts as 0 and 1. Offsets are refused.
+#'
+#' @section Lags, leads and differences:
+#' `l(x, k = 1)`, `f(x, k = 1)` and `d(x, k = 1)` are a lag, a lead and `x - l(x, k)`. They work
+#' within the unit and by period, never by row, and they nest. A value is missing where the period
+#' that it reads is. `lag()`, `lead()`, `shift()` and `diff()` are refused.
+#'
+#' In first differences, an instrument written plainly enters at t and at t - 1. One written with
+#' `l`, `f` or `d` enters as written, so `l(z, 0)` is z at t alone. A lagged outcome needs an
+#' instrument there: `y ~ l(y) + x | l(y, 2) + x`.
+#'
+#' @section Units and time:
+#' The data may be a data frame, a tibble, a data.table or plm's pdata.frame, in any row order and
+#' with gaps. Units may be labels of any type. Time may be numbers, `Date`, `POSIXct`, zoo's
+#' `yearqtr` or `yearmon`, or a factor or text such as `1998`, `2020-03`, `2020-03-01`, `2020Q1`
+#' and `2020m3`. It is ordered by value. An empty label counts as missing.
+#'
+#' A period is the median spacing of the time column, in calendar months where the dates fall that
+#' way. A spacing above 1.5 periods is a gap. `time_step` sets the period instead.
+#'
+#' @name panelbreaks_formulas
+NULL
+
+#' The result of an estimator
+#'
+#' @description
+#' A fit is plain data: it outlives Java, and [saveRDS()] or [save_fit()] keeps it. Its tables are
+#' data frames, which hold units and dates in the types that were passed. **A break's date is the
+#' first period of the new regime.** Groups count from 1, largest first; known groups keep their
+#' labels. A fit has those of these tables that its method can fill.
+#'
+#' | element | content |
+#' | --- | --- |
+#' | `estimates` | Each group's and regime's coefficients, with errors, tests and intervals |
+#' | `breaks` | Each break's `date`, its test, and the date's set from `date_low` to `date_high` |
+#' | `changes` | Each coefficient's jump at each break |
+#' | `by_period` | The fit with a break in every period |
+#' | `profile` | The loss with each break moved between its neighbours |
+#' | `candidates` | The sets of dates that were considered |
+#' | `groups` | Each unit's group and its probability |
+#' | `group_choice` | The criterion by number of groups |
+#' | `moves` | The number of units that change group at each break |
+#' | `tests` | Tests such as `no_break`, `hansen_j`, `first_stage_f` and `pesaran_cd` |
+#' | `units` | Each unit's own slopes |
+#' | `factors`, `pi` | The factors, and the matrix that removes them |
+#' | `comparison` | The within estimate and others, beside the reported one |
+#' | `date_tests`, `order_choice` | Tests for a break in the effects at each date; the choice of order |
+#' | `verdict` | `"none"`, `"common"`, `"individual"` or `"weak_instruments"` |
+#' | `notes` | Sentences on rows left out, weak instruments and the like |
+#' | `instruments`, `settings` | The instruments used, and the arguments in force |
+#' | `estimator`, `version`, `formula`, `call` | What made the fit |
+#'
+#' The element `record` is for the package's own use.
+#'
+#' @seealso [summary()][summary.panelbreaks_fit], [plot()][plot.panelbreaks_fit],
+#'   [predict()][predict.panelbreaks_fit], [tidy()][panelbreaks_tidiers], and
+#'   [coef() and its kin][panelbreaks_methods].
+#' @name panelbreaks_fit
+NULL
+
+# ggplot2's pronoun. Importing it would load ggplot2 with this package, which takes half a second.
+utils::globalVariables(".data")

@@ -1,0 +1,76 @@
+# Plots of what a method chose from, and of the estimates beside others.
+
+# Points joined by a line, with a ring around those chosen. `panel` names the column of panels.
+line_with_choice <- function(table, chosen, panel) {
+  joined <- table[table[[panel]] %in% table[[panel]][duplicated(table[[panel]])], ]
+  list(
+    ggplot2::geom_line(data = joined, colour = main_colour, na.rm = TRUE),
+    ggplot2::geom_point(colour = main_colour, size = 1.2, na.rm = TRUE),
+    ggplot2::geom_point(
+      data = table[which(chosen), ], shape = 1, size = 4, stroke = 1, colour = mark_colour,
+      na.rm = TRUE
+    )
+  )
+}
+
+criterion_plot <- function(table, count, label) {
+  new_plot(table, .data[[count]], .data$criterion) +
+    line_with_choice(table, table$chosen, "title") +
+    (if (length(unique(table$title)) > 1) ggplot2::facet_wrap(~title, scales = "free_y")) +
+    ggplot2::scale_x_continuous(breaks = whole_breaks) +
+    ggplot2::labs(x = label, y = "Criterion", caption = "The ring marks the choice.")
+}
+
+plot_criterion <- function(fit) {
+  candidates <- fit$candidates
+  candidates$title <- group_titles(candidates$group, fit)
+  # Several sets of dates can have the same size: show the one chosen, or else the best.
+  candidates <- candidates[order(!candidates$chosen, candidates$criterion), ]
+  best <- candidates[!duplicated(candidates[c("title", "n_breaks")]), ]
+  criterion_plot(best, "n_breaks", "Number of breaks")
+}
+
+plot_group_criterion <- function(fit) {
+  choice <- fit$group_choice
+  choice$title <- regime_titles(choice)
+  criterion_plot(choice, "groups", "Number of groups")
+}
+
+regime_titles <- function(table) {
+  regimes <- table[["regime"]] %||% rep(NA, nrow(table))
+  titles <- ifelse(is.na(regimes), "All periods", paste("Regime", regimes))
+  factor(titles, unique(titles[order(regimes)]))
+}
+
+plot_units <- function(fit) {
+  units <- fit$units
+  units$title <- regime_titles(units)
+  means <- fit$estimates
+  means$title <- regime_titles(means)
+  new_plot(units, .data$title, .data$estimate) +
+    ggplot2::geom_boxplot(
+      width = 0.5, colour = main_colour, outlier.size = 0.8, outlier.colour = "grey50", na.rm = TRUE
+    ) +
+    ggplot2::geom_point(data = means, shape = 18, size = 3.5, colour = mark_colour, na.rm = TRUE) +
+    ggplot2::facet_wrap(~variable, scales = "free") +
+    ggplot2::labs(x = NULL, y = "Unit's slope", caption = "Diamonds mark the reported means.")
+}
+
+plot_comparison <- function(fit) {
+  columns <- c("variable", "estimate", "std_error")
+  table <- rbind(
+    cbind(estimator = "reported", fit$estimates[columns]),
+    fit$comparison[c("estimator", columns)]
+  )
+  table$estimator <- factor(table$estimator, rev(unique(table$estimator)))
+  level <- fit$settings[["conf_level"]]
+  table$margin <- stats::qnorm((1 + level) / 2) * table$std_error
+  interval <- ggplot2::aes(
+    xmin = .data$estimate - .data$margin, xmax = .data$estimate + .data$margin
+  )
+  new_plot(table, .data$estimate, .data$estimator) +
+    ggplot2::geom_linerange(interval, colour = main_colour, na.rm = TRUE) +
+    ggplot2::geom_point(colour = main_colour, na.rm = TRUE) +
+    ggplot2::facet_wrap(~variable, scales = "free_x") +
+    ggplot2::labs(x = paste0("Estimate, with its ", 100 * level, "% interval"), y = NULL)
+}

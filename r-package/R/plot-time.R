@@ -1,0 +1,109 @@
+# Plots with time on the horizontal axis.
+
+# Places times on an axis: numbers and dates as they are, and other labels at their positions.
+# `after` gives the end of a period, so that a regime of one period has a width.
+time_axis <- function(fit) {
+  values <- fit$record$index$time$values
+  positions <- fit$record$calendar$positions
+  keys <- label_keys(values)
+  places <- if (inherits(values, c("Date", "POSIXct"))) {
+    values
+  } else if (is.character(keys) && all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", keys))) {
+    as.Date(keys)
+  } else if (is.double(keys) && !inherits(values, c("yearqtr", "yearmon"))) {
+    keys
+  }
+  in_order <- order(positions)
+  ticks <- in_order[seq(1, length(values), by = ceiling(length(values) / 6))]
+  scale <- if (is.null(places)) {
+    places <- positions
+    ggplot2::scale_x_continuous(breaks = places[ticks], labels = as.character(values[ticks]))
+  } else if (is.numeric(places) && length(values) <= 12) {
+    ggplot2::scale_x_continuous(breaks = places[ticks])
+  }
+  period <- diff(range(as.double(places))) / max(diff(range(positions)), 1)
+  following <- places[match(positions + 1, positions)]
+  following[is.na(following)] <- places[is.na(following)] + if (period > 0) period else 1
+  list(
+    at = function(times) places[match_labels(times, values)],
+    after = function(times) following[match_labels(times, values)],
+    layers = list(scale, ggplot2::xlab(fit$record$index$time$name))
+  )
+}
+
+break_lines <- function(fit, axis) {
+  breaks <- by_group(fit$breaks, fit)
+  breaks$at <- axis$at(breaks$date)
+  if (nrow(breaks) > 0) {
+    ggplot2::geom_vline(ggplot2::aes(xintercept = .data$at), breaks,
+      linetype = "dashed", colour = mark_colour
+    )
+  }
+}
+
+plot_coefficients <- function(fit) {
+  axis <- time_axis(fit)
+  steps <- by_group(fit$estimates, fit)
+  steps$from <- axis$at(steps$start)
+  steps$to <- axis$after(steps$end)
+  facets <- if (nlevels(steps$title) > 1) {
+    ggplot2::facet_grid(variable ~ title, scales = "free_y")
+  } else {
+    ggplot2::facet_wrap(~variable, scales = "free_y", ncol = ceiling(nlevels(steps$variable) / 4))
+  }
+  band <- ggplot2::aes(
+    xmin = .data$from, xmax = .data$to, ymin = .data$conf_low, ymax = .data$conf_high
+  )
+  line <- ggplot2::aes(.data$from, .data$estimate, xend = .data$to, yend = .data$estimate)
+  new_plot(steps) +
+    period_points(fit, axis) +
+    ggplot2::geom_rect(band, fill = main_colour, alpha = 0.2, na.rm = TRUE) +
+    ggplot2::geom_segment(line, colour = main_colour, linewidth = 0.9, na.rm = TRUE) +
+    break_lines(fit, axis) +
+    facets +
+    axis$layers +
+    ggplot2::ylab(paste0("Estimate, with its ", 100 * fit$settings[["conf_level"]], "% interval"))
+}
+
+period_points <- function(fit, axis) {
+  if (NROW(fit[["by_period"]]) > 0) {
+    points <- by_group(fit$by_period, fit)
+    points$at <- axis$at(points$time)
+    ggplot2::geom_point(ggplot2::aes(.data$at, .data$estimate), points,
+      colour = "grey50", size = 1.2, na.rm = TRUE
+    )
+  }
+}
+
+plot_profile <- function(fit) {
+  axis <- time_axis(fit)
+  profile <- fit$profile
+  profile$at <- axis$at(profile$date)
+  panel <- paste("Break", profile$break_number)
+  if (length(unique(profile$group)) > 1) {
+    panel <- paste0(group_titles(profile$group, fit), ", ", tolower(panel))
+  }
+  profile$panel <- factor(panel, unique(panel))
+  breaks <- fit$breaks
+  numbers <- stats::ave(seq_len(nrow(breaks)), paste(breaks$group), FUN = seq_along)
+  chosen <- paste(profile$group, profile$break_number, label_keys(profile$date)) %in%
+    paste(breaks$group, numbers, label_keys(breaks$date))
+  new_plot(profile, .data$at, .data$loss) +
+    line_with_choice(profile, chosen, "panel") +
+    ggplot2::facet_wrap(~panel, scales = "free_y") +
+    axis$layers +
+    ggplot2::ylab("Loss with the break at this date")
+}
+
+plot_factors <- function(fit) {
+  axis <- time_axis(fit)
+  factors <- fit$factors
+  factors$at <- axis$at(factors$time)
+  factors$panel <- factor(factors$factor, labels = paste("Factor", sort(unique(factors$factor))))
+  new_plot(factors, .data$at, .data$value) +
+    break_lines(fit, axis) +
+    line_with_choice(factors, FALSE, "panel") +
+    ggplot2::facet_wrap(~panel, ncol = 1) +
+    axis$layers +
+    ggplot2::ylab("Value")
+}

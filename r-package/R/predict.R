@@ -1,0 +1,165 @@
+#' Predict the outcome in levels
+#'
+#' A prediction is the row's regressors times the slopes of its group and regime, plus its
+#' estimated unit and period effects. Lags, leads and differences are taken within `newdata`, so it
+#' must hold the rows that they read.
+#'
+#' A row that cannot be predicted gives `NA`, with a warning that says why. A new unit can be
+#' predicted only by a model with no unit effects or groups, and a new period only by one with no
+#' period effects. A new period takes the slopes of the nearest earlier one.
+#'
+#' @param object A [fit][panelbreaks_fit].
+#' @param newdata A data frame with the unit, the time and the regressors' columns. By default, the
+#'   fitted values are given.
+#' @param ... Not used.
+#' @return A number per row.
+#' @example man/examples/panel.R
+#' @examples
+#' fit <- common_breaks(y ~ x, panel, "firm", "year", effects = "unit")
+#' predict(fit, data.frame(firm = 1:2, year = 2013, x = 0.5))
+#' @export
+predict.panelbreaks_fit <- function(object, newdata = NULL, ...) {
+  refuse_dots("predict.panelbreaks_fit", ...)
+  if (is.null(newdata)) {
+    return(stats::fitted(object))
+  }
+  record <- object$record
+  frame <- read_frame(newdata, "newdata")
+  coded <- function(labels) factorise(named_column(frame, labels$name, "newdata"), labels$name)
+  unit <- coded(record$index$unit)
+  time <- place_times(coded(record$index$time), record)
+  env <- if (is.null(object$formula)) parent.frame() else environment(object$formula)
+  scope <- new_scope(frame, env, unique_row_finder(unit, time))
+  regressors <- new_regressors(record, scope)
+  units <- match_labels(unit$values, record$index$unit$values)[unit$codes]
+  places <- place_rows(record, units, !is.na(unit$codes), time)
+  values <- linear_prediction(record, regressors, units, places)
+  warn_of_blanks(is.na(values), list(
+    "a missing unit or time" = is.na(unit$codes) | is.na(time$codes),
+    "a unit that the fit has no estimates for" = is.na(places$class),
+    "a period that the fit has no estimates for" = is.na(places$cell),
+    "a missing value, lag or lead, or a new factor level" = Reduce(`|`, lapply(regressors, is.na)),
+    "a unit or period whose effect or slope was not estimated" = TRUE
+  ))
+  nan_to_na(values)
+}
+
+# Puts new times on the fit's calendar. Their codes go on from the fit's own.
+place_times <- function(time, record) {
+  known <- record$index$time$values
+  values <- as_time_like(time$values, known)
+  places <- match_labels(values, known)
+  positions <- record$calendar$positions
+  if (anyNA(places)) {
+    added <- label_keys(values[is.na(places)])
+    if (is.character(added) != is.character(label_keys(known))) {
+      stop_input(
+        "`", time$name, "` has values such as ", added[1], ", where the fit has values such as ",
+        label_keys(known)[1], ". Convert it to the type that was fitted."
+      )
+    }
+    places[is.na(places)] <- length(known) + seq_along(added)
+    all_times <- describe_time(time$name, c(label_keys(known), added), record$calendar$step)
+    positions <- read_calendar(all_times)$positions
+  }
+  list(name = time$name, codes = places[time$codes], positions = positions)
+}
+
+# In a fit the core refuses repeated rows. Here they do harm only once a shift looks for one.
+unique_row_finder <- function(unit, time) {
+  earlier_rows <- row_finder(unit$codes, time$codes, time$positions)
+  function(lag) {
+    twin <- earlier_rows(0)
+    repeated <- which(twin != seq_along(twin))[1]
+    if (!is.na(repeated)) {
+      stop_input(
+        "`newdata` has two rows for one ", unit$name, " and ", time$name, " (rows ", repeated,
+        " and ", twin[repeated], "), so its lags are not defined. Keep one."
+      )
+    }
+    earlier_rows(lag)
+  }
+}
+
+new_regressors <- function(record, scope) {
+  model <- record$model
+  regressors <- if (!is.null(model[["r"]])) {
+    rebuild_design(model[["r"]], scope)
+  } else {
+    lapply(model$regressors, plain_regressor, scope)
+  }
+  if (length(regressors) != length(model$regressors)) {
+    stop_input("The columns of `newdata` differ in type from those that were fitted. Convert them.")
+  }
+  for (k in which(vapply(regressors, function(values) any(is.infinite(values)), NA))) {
+    stop_input("`", model$regressors[[k]]$name, "` is infinite in `newdata`. Drop those rows.")
+  }
+  regressors
+}
+
+plain_regressor <- function(regressor, scope) {
+  column <- regressor[["column"]]
+  if (is.null(column)) {
+    stop_input(
+      "This fit was made in Python, and R cannot evaluate its term `", regressor$name,
+      "`. Predict in Python, or refit with the term as a column of the data."
+    )
+  }
+  values <- as_numbers(frame_column(scope$frame, column), column)
+  apply_shifts(values, regressor$shifts, scope$earlier_rows)
+}
+
+# Each row's class of units, the fit's time code that stands for it, and its row of slopes.
+place_rows <- function(record, units, has_unit, time) {
+  predictor <- record$predictor
+  from_zero <- function(codes) replace(codes + 1, codes < 0, NA)
+  class <- from_zero(predictor$unit_class)[units]
+  class[is.na(units) & has_unit & predictor$new_units] <- 1
+  cells <- matrix(from_zero(predictor$cells), ncol = predictor$classes)
+  stand_ins <- vapply(seq_len(predictor$classes), function(class) {
+    stand_in_times(which(!is.na(cells[, class])), time$positions, predictor$new_periods)
+  }, integer(length(time$positions)))
+  times <- matrix(stand_ins, ncol = predictor$classes)[cbind(time$codes, class)]
+  list(class = class, time = times, cell = cells[cbind(times, class)])
+}
+
+stand_in_times <- function(with_cell, positions, new_periods) {
+  with_cell <- with_cell[order(positions[with_cell])]
+  if (new_periods) {
+    with_cell[pmax(findInterval(positions, positions[with_cell]), 1)]
+  } else {
+    with_cell[match(seq_along(positions), with_cell)]
+  }
+}
+
+# Evaluates the core's predictor, whose form docs/gateway.md gives.
+linear_prediction <- function(record, regressors, units, places) {
+  predictor <- record$predictor
+  values <- 0 * places$cell
+  for (k in seq_along(regressors)) {
+    values <- values + regressors[[k]] * predictor$slopes[(places$cell - 1) * length(regressors) + k]
+  }
+  for (k in seq_len(predictor$rank) - 1) {
+    loadings <- predictor$loadings[k * length(record$index$unit$values) + units]
+    factors <- predictor$factors[k * length(record$index$time$values) + places$time]
+    values <- values + replace(loadings, is.na(units), 1) * factors
+  }
+  values
+}
+
+# Counts each blank row under the first of the causes that holds for it.
+warn_of_blanks <- function(blank, causes) {
+  left <- blank
+  reasons <- character()
+  for (cause in names(causes)) {
+    hit <- left & (causes[[cause]] %||% FALSE)
+    if (any(hit)) reasons <- c(reasons, paste(sum(hit), "with", cause))
+    left <- left & !hit
+  }
+  if (any(blank)) {
+    warn_doubt(
+      "No prediction for ", sum(blank), " of ", counted(length(blank), "row"), ": ",
+      paste(reasons, collapse = "; "), "."
+    )
+  }
+}

@@ -1,0 +1,81 @@
+# Arguments that the wrapper deals with itself. All others go to the core as options.
+wrapper_arguments <- c(
+  "formula", "data", "unit", "time", "time_step", "cluster", "weights", "threads", "progress"
+)
+
+# Builds a fit's request and its arrays, as docs/gateway.md describes them.
+fit_request <- function(estimator, arguments, panel, model) {
+  arrays <- list()
+  # Vectors that share their memory compare at once, and others at their first difference.
+  add <- function(values) {
+    place <- Position(function(known) identical(known, values), arrays)
+    name <- paste0("a", if (is.na(place)) length(arrays) + 1 else place)
+    arrays[[name]] <<- values
+    name
+  }
+  labels <- function(coded) {
+    if (!is.null(coded)) {
+      keys <- label_keys(coded$values)
+      distinct <- if (is.character(keys)) list(text = I(keys)) else list(numbers = add(keys))
+      c(list(name = coded$name, codes = add(core_codes(coded$codes))), distinct)
+    }
+  }
+  numbers <- function(column) {
+    if (!is.null(column)) list(name = column$name, array = add(column$values))
+  }
+  term <- function(column) c(numbers(column), describe_term(column, model))
+  request <- list(
+    op = estimator,
+    unit = labels(panel$unit),
+    time = c(panel$described_time, list(codes = add(core_codes(panel$time$codes)))),
+    formula = model$text,
+    outcome = numbers(model$outcome),
+    regressors = lapply(model$regressors, term),
+    instruments = lapply(model$instruments, term),
+    intercept = model$intercept,
+    weights = numbers(panel$weights),
+    cluster = labels(panel$cluster),
+    known_groups = labels(panel$group),
+    threads = as_option(arguments$threads, "threads"),
+    options = core_options(arguments, panel)
+  )
+  list(request = request, arrays = arrays)
+}
+
+describe_term <- function(column, model) {
+  lags <- vapply(column$variables, function(variable) {
+    outcome_lag(variable$expression, model$outcome$expression, environment(model$formula))
+  }, 0L)
+  list(
+    source = column$source,
+    shifted = any(vapply(column$variables, `[[`, NA, "shifted")),
+    outcome_lag = if (any(lags > 0)) min(lags[lags > 0]) else 0L
+  )
+}
+
+core_options <- function(arguments, panel) {
+  options <- arguments[setdiff(names(arguments), wrapper_arguments)]
+  if (!is.null(panel$group)) {
+    options[["groups"]] <- NULL
+  }
+  if (!is.null(options[["dates"]])) {
+    options[["dates"]] <- date_keys(options[["dates"]], panel$time$values)
+  }
+  Map(as_option, options, names(options))
+}
+
+# An argument's value as plain data. The core checks its meaning.
+as_option <- function(value, name) {
+  if (is.null(value)) {
+    return(NULL)
+  }
+  several <- is.list(value) || inherits(value, "AsIs")
+  value <- if (is.list(value)) unlist(value) %||% character() else value
+  if (!is.atomic(value) || is.complex(value)) {
+    stop_input("`", name, "` must be a number, text or a logical value, not ", class(value)[1], ".")
+  }
+  if (anyNA(value) || any(is.infinite(value))) {
+    stop_input("`", name, "` must not be missing or infinite. Leave it out to get the default.")
+  }
+  if (several) I(as.vector(value)) else as.vector(value)
+}
