@@ -40,7 +40,7 @@
 #'   interactive session.
 #' @return A [fit][panelbreaks_fit].
 #' @references Qian, J. and Su, L. (2016). Shrinkage estimation of common breaks in panel data
-#'   models via adaptive group fused Lasso.
+#'   models via adaptive group fused Lasso. *Journal of Econometrics* 191, 86-109.
 #' @family estimators
 #' @example man/examples/panel.R
 #' @examples

@@ -110,7 +110,7 @@ common_breaks(y ~ l(y) + x | l(y, 2) + x, panel, "firm", "year", breaking = "x")
 }
 \references{
 Qian, J. and Su, L. (2016). Shrinkage estimation of common breaks in panel data
-models via adaptive group fused Lasso.
+models via adaptive group fused Lasso. \emph{Journal of Econometrics} 191, 86-109.
 }
 \seealso{
 Other estimators: 

@@ -7,11 +7,11 @@
 \alias{augment.panelbreaks_fit}
 \title{A fit as tidy data frames}
 \usage{
-tidy.panelbreaks_fit(x, conf.int = TRUE, conf.level = NULL, ...)
+\method{tidy}{panelbreaks_fit}(x, conf.int = TRUE, conf.level = NULL, ...)
 
-glance.panelbreaks_fit(x, ...)
+\method{glance}{panelbreaks_fit}(x, ...)
 
-augment.panelbreaks_fit(x, data = NULL, newdata = NULL, ...)
+\method{augment}{panelbreaks_fit}(x, data = NULL, newdata = NULL, ...)
 }
 \arguments{
 \item{x}{A \link[=panelbreaks_fit]{fit}.}
