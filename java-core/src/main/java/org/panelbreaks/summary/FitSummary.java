@@ -3,19 +3,85 @@ package org.panelbreaks.summary;
 import java.util.ArrayList;
 import java.util.List;
 import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Tables;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
 
-/** A fit in words and small tables. */
+/** A fit in words and small tables, which stay short however many regimes or units there are. */
 public final class FitSummary {
+  private static final String VERDICT = "Verdict:";
+  private static final int NAMED_INSTRUMENTS = 30;
+
   private FitSummary() {}
 
-  /** The summary of a fit to this panel. The formula may be null. */
+  /** The summary of a fit to this panel, with the fit's own notes. */
+  public static List<Block> of(Fit fit, Panel panel) {
+    return of(fit, panel, null, fit.notes());
+  }
+
+  /** The summary with these notes, under the formula as the user wrote it, which may be null. */
   public static List<Block> of(Fit fit, Panel panel, String formula, List<Note> notes) {
-    List<Block> blocks = new ArrayList<>();
-    blocks.add(new Block.Heading(fit.estimator()));
-    blocks.add(new Block.Text(String.join(" ", fit.description())));
-    notes.forEach(note -> blocks.add(new Block.Text(note.text())));
-    return blocks;
+    Page page = new Page(fit, panel);
+    page.heading(title(fit.estimator()));
+    page.text(formula);
+    List<String> description = new ArrayList<>(fit.description());
+    List<String> verdict = description.stream().filter(line -> line.startsWith(VERDICT)).toList();
+    description.removeAll(verdict);
+    page.text(String.join(" ", description));
+    page.text(sample(fit, panel, page));
+    if (!fit.instruments().isEmpty()) {
+      page.text("Instruments: " + Words.list(fit.instruments(), NAMED_INSTRUMENTS) + ".");
+    }
+    verdict.forEach(page::text);
+    GroupSection.write(fit, panel, page);
+    BreakSection.write(fit, page);
+    CoefficientSection.write(fit, page);
+    TestSection.write(fit, page);
+    writeNotes(notes, page);
+    return page.blocks();
+  }
+
+  private static String title(String estimator) {
+    return switch (estimator) {
+      case "common_breaks" -> "Common breaks in the slopes";
+      case "grouped_breaks" -> "Groups of units, each with its own breaks";
+      case "regrouped_breaks" -> "Common breaks at which units may change group";
+      case "cce_breaks" -> "Common breaks in unit-specific slopes";
+      case "effect_breaks" -> "Breaks in the unit effects";
+      default -> estimator;
+    };
+  }
+
+  private static String sample(Fit fit, Panel panel, Page page) {
+    List<Tables.Estimate> dated =
+        fit.estimates().stream().filter(row -> row.start() != Tables.NONE).toList();
+    String span =
+        dated.isEmpty()
+            ? ""
+            : " from "
+                + page.date(dated.stream().mapToInt(Tables.Estimate::start).min().orElseThrow())
+                + " to "
+                + page.date(dated.stream().mapToInt(Tables.Estimate::end).max().orElseThrow());
+    return String.format(
+        "Sample: %s, with %s (%s) and %s (%s)%s.",
+        count(fit, "row"),
+        count(fit, "unit"),
+        panel.units().name(),
+        count(fit, "period"),
+        panel.periods().name(),
+        span);
+  }
+
+  private static String count(Fit fit, String noun) {
+    return Words.count(((Number) fit.glance().get(noun + "s")).longValue(), noun);
+  }
+
+  private static void writeNotes(List<Note> notes, Page page) {
+    if (notes.isEmpty()) {
+      return;
+    }
+    page.heading("Notes");
+    notes.stream().filter(Note::warning).forEach(note -> page.text("Warning: " + note.text()));
+    notes.stream().filter(note -> !note.warning()).forEach(note -> page.text(note.text()));
   }
 }

@@ -1,0 +1,137 @@
+package org.panelbreaks.summary;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Interval;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.inference.Tables.Comparison;
+import org.panelbreaks.inference.Tables.Estimate;
+
+/** The coefficients by regime, and those of other estimators beside them. */
+final class CoefficientSection {
+  private static final int MOST_ROWS = 120;
+
+  /** A table is condensed where it has more rows than this, and more regimes than the next. */
+  private static final int LONG_TABLE = 40;
+
+  private static final int MANY_REGIMES = 6;
+
+  private CoefficientSection() {}
+
+  static void write(Fit fit, Page page) {
+    List<Estimate> all = fit.estimates();
+    if (all.isEmpty()) {
+      return;
+    }
+    page.heading("Coefficients");
+    if (all.size() > LONG_TABLE && all.stream().anyMatch(row -> row.regime() > MANY_REGIMES)) {
+      writeRanges(all.stream().filter(row -> row.regime() != Tables.NONE).toList(), page);
+      List<Estimate> constant = all.stream().filter(row -> row.regime() == Tables.NONE).toList();
+      if (!constant.isEmpty()) {
+        page.text("These do not break:");
+        writeEach(constant, page);
+      }
+    } else {
+      writeEach(all, page);
+    }
+    writeComparison(fit.table(Comparison.class), page);
+  }
+
+  private static void writeEach(List<Estimate> rows, Page page) {
+    int decimals = Words.decimals(rows.stream().mapToDouble(row -> scale(row.value())));
+    boolean regimes = rows.stream().anyMatch(row -> row.regime() > 1);
+    page.table(
+        new Grid<>(rows, MOST_ROWS)
+            .key("Group", row -> page.group(row.group()))
+            .key("Regime", row -> regimes ? regime(row, page) : "")
+            .text("Variable", Estimate::variable)
+            .number("Estimate", row -> estimate(row.value(), decimals))
+            .number("Std. error", row -> Words.fixed(row.value().stdError(), 0, decimals))
+            .number("p-value", row -> Words.pValue(row.value().pValue()))
+            .number(page.confidence() + " interval", row -> interval(row.value(), decimals)),
+        "estimates");
+  }
+
+  private static void writeRanges(List<Estimate> rows, Page page) {
+    Map<List<Object>, List<Estimate>> paths = new LinkedHashMap<>();
+    for (Estimate row : rows) {
+      paths.computeIfAbsent(List.of(row.group(), row.variable()), k -> new ArrayList<>()).add(row);
+    }
+    page.text(
+        "There are too many regimes to list, so this shows how each coefficient ranges over them."
+            + " The table `estimates` has every regime.");
+    page.table(
+        new Grid<>(List.copyOf(paths.values()), MOST_ROWS)
+            .key("Group", path -> page.group(path.get(0).group()))
+            .text("Variable", path -> path.get(0).variable())
+            .number("Regimes", path -> Words.whole(path.size()))
+            .number("First", path -> Words.brief(path.get(0).value().estimate()))
+            .number("Last", path -> Words.brief(path.get(path.size() - 1).value().estimate()))
+            .number("Lowest", path -> quantile(path, 0, Interval::estimate))
+            .number("Median", path -> quantile(path, 0.5, Interval::estimate))
+            .number("Highest", path -> quantile(path, 1, Interval::estimate))
+            .number("Median std. error", path -> quantile(path, 0.5, Interval::stdError)),
+        "estimates");
+  }
+
+  private static void writeComparison(List<Comparison> rows, Page page) {
+    if (rows.isEmpty()) {
+      return;
+    }
+    int decimals = Words.decimals(rows.stream().mapToDouble(Comparison::stdError));
+    page.heading("Other estimators");
+    page.table(
+        new Grid<>(rows, MOST_ROWS)
+            .key("Estimator", Comparison::estimator)
+            .text("Variable", Comparison::variable)
+            .number("Estimate", row -> Words.fixed(row.estimate(), row.stdError(), decimals))
+            .number("Std. error", row -> Words.fixed(row.stdError(), 0, decimals)),
+        "comparison");
+  }
+
+  private static String regime(Estimate row, Page page) {
+    String number = row.regime() == Tables.NONE ? "all" : String.valueOf(row.regime());
+    return number + ": " + page.span(row.start(), row.end());
+  }
+
+  private static double scale(Interval value) {
+    return Double.isNaN(value.stdError()) ? value.estimate() : value.stdError();
+  }
+
+  private static String estimate(Interval value, int decimals) {
+    return Double.isNaN(value.estimate())
+        ? "none"
+        : Words.fixed(value.estimate(), value.stdError(), decimals);
+  }
+
+  private static String interval(Interval value, int decimals) {
+    if (Double.isNaN(value.confLow())) {
+      return "";
+    }
+    return "["
+        + Words.fixed(value.confLow(), value.stdError(), decimals)
+        + ", "
+        + Words.fixed(value.confHigh(), value.stdError(), decimals)
+        + "]";
+  }
+
+  private static String quantile(
+      List<Estimate> path, double share, ToDoubleFunction<Interval> part) {
+    double[] sorted =
+        path.stream()
+            .map(Estimate::value)
+            .mapToDouble(part)
+            .filter(value -> !Double.isNaN(value))
+            .sorted()
+            .toArray();
+    if (sorted.length == 0) {
+      return "";
+    }
+    double place = share * (sorted.length - 1);
+    return Words.brief((sorted[(int) Math.floor(place)] + sorted[(int) Math.ceil(place)]) / 2);
+  }
+}

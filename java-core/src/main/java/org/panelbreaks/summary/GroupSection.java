@@ -1,0 +1,99 @@
+package org.panelbreaks.summary;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.inference.Tables.Membership;
+import org.panelbreaks.inference.Tables.Move;
+import org.panelbreaks.panel.Panel;
+
+/** Each group's size and members, and the moves between groups. */
+final class GroupSection {
+  private static final int MOST_ROWS = 30;
+  private static final int MEMBERS_WIDTH = 56;
+  private static final double SURE = 0.9;
+
+  private GroupSection() {}
+
+  static void write(Fit fit, Panel panel, Page page) {
+    List<Membership> all =
+        fit.table(Membership.class).stream().filter(row -> row.group() != Tables.NONE).toList();
+    if (all.isEmpty()) {
+      return;
+    }
+    page.heading("Groups");
+    if (!page.isGrouped()) {
+      page.text("All units are in one group.");
+      return;
+    }
+    Map<Membership, List<Membership>> groups =
+        new TreeMap<>(
+            Comparator.comparingInt(Membership::regime).thenComparingInt(Membership::group));
+    for (Membership row : all) {
+      groups.computeIfAbsent(row, first -> new ArrayList<>()).add(row);
+    }
+    page.table(
+        new Grid<>(List.copyOf(groups.keySet()), MOST_ROWS)
+            .key("Regime", row -> row.regime() == Tables.NONE ? "" : String.valueOf(row.regime()))
+            .text("Group", row -> page.group(row.group()))
+            .number("Units", row -> Words.whole(groups.get(row).size()))
+            .text("Members", row -> members(groups.get(row), panel)),
+        "groups");
+    long unsure =
+        all.stream()
+            .filter(row -> row.probability() < SURE)
+            .mapToInt(Membership::unit)
+            .distinct()
+            .count();
+    if (unsure > 0) {
+      page.text(
+          "For "
+              + Words.count(unsure, "unit")
+              + ", the probability of the assigned group is below "
+              + Words.percent(SURE)
+              + ". The table `groups` has each unit's.");
+    }
+    writeMoves(fit.table(Move.class), page);
+  }
+
+  private static void writeMoves(List<Move> all, Page page) {
+    if (all.isEmpty()) {
+      return;
+    }
+    List<Move> moves =
+        all.stream()
+            .filter(move -> move.fromGroup() != move.toGroup() && move.units() > 0)
+            .toList();
+    page.heading("Moves between groups");
+    if (moves.isEmpty()) {
+      page.text("No unit changes group.");
+      return;
+    }
+    page.table(
+        new Grid<>(moves, MOST_ROWS)
+            .key("Date", move -> page.date(move.date()))
+            .text("From group", move -> page.group(move.fromGroup()))
+            .text("To group", move -> page.group(move.toGroup()))
+            .number("Units", move -> Words.whole(move.units())),
+        "moves");
+  }
+
+  private static String members(List<Membership> group, Panel panel) {
+    List<String> named = new ArrayList<>();
+    int width = 0;
+    for (Membership member : group) {
+      String name = panel.units().text(member.unit());
+      width += name.length() + 2;
+      if (width > MEMBERS_WIDTH && !named.isEmpty()) {
+        break;
+      }
+      named.add(name);
+    }
+    boolean commas = named.stream().anyMatch(name -> name.contains(","));
+    return Words.list(named, group.size(), commas ? "; " : ", ");
+  }
+}

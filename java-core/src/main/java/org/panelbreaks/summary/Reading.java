@@ -1,0 +1,53 @@
+package org.panelbreaks.summary;
+
+/**
+ * A test's name in words, and what each of its outcomes means.
+ *
+ * @param rejected the reading where the p-value is small, or the first stage is weak
+ */
+record Reading(String label, String rejected, String kept) {
+  private static final String HAUSMAN = "_hausman";
+
+  /** A test that is not listed keeps its name, with no reading. */
+  static Reading of(String test, String estimator) {
+    if (test.endsWith(HAUSMAN)) {
+      Reading plain = of(test.substring(0, test.length() - HAUSMAN.length()), estimator);
+      return new Reading(plain.label + " (Hausman)", plain.rejected, plain.kept);
+    }
+    boolean effects = "effect_breaks".equals(estimator);
+    return switch (test) {
+      case "no_break" ->
+          new Reading(
+              "No break",
+              effects ? "the unit effects break" : "the coefficients change",
+              "no clear sign of a break");
+      case "hansen_j" ->
+          new Reading(
+              "Hansen's J", "the instruments or the model fail", "no sign of invalid instruments");
+      case "first_stage_f" ->
+          new Reading("First-stage F", "weak instruments (below 10)", "not weak (10 or more)");
+      case "pesaran_cd" ->
+          new Reading("Pesaran's CD", "units share shocks", "no sign of shared shocks");
+      case "ma_order" ->
+          new Reading("MA order", "a higher `ma` is needed", "no sign that `ma` is too low");
+      case "feedback" ->
+          new Reading("No feedback", "regressors react to past shocks", "no sign of feedback");
+      case "ahn_schmidt" ->
+          new Reading("Ahn-Schmidt", "the unit effects break", "no clear sign of a break");
+      case "ahn_schmidt_variance" ->
+          new Reading(
+              "Ahn-Schmidt, with variance",
+              "the effects break, or the variance moves",
+              "no sign of a break or a moving variance");
+      case "factor_j" ->
+          new Reading(
+              "Common factors",
+              "these factors do not explain the breaks",
+              "these factors can explain the breaks");
+      case "other_dates" ->
+          new Reading(
+              "No other dates", "there are breaks at other dates", "no sign of other dates");
+      default -> new Reading(test, "", "");
+    };
+  }
+}
