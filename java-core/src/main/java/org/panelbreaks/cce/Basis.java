@@ -21,6 +21,14 @@ final class Basis {
   /** A column as offered: its length, its coordinates, and the vector it gave, or -1. */
   private record Offer(double length, double[] coordinates, int vector) {}
 
+  static Basis of(double[][] columns) {
+    Basis basis = new Basis();
+    for (double[] column : columns) {
+      basis.add(column);
+    }
+    return basis;
+  }
+
   /** Offers the whole of a column. */
   boolean add(double[] values) {
     return add(Column.copyOf(values, 0, values.length));
@@ -35,12 +43,7 @@ final class Basis {
   boolean add(Column column, double noise) {
     double length = column.length();
     double[] coordinates = new double[rank() + 1];
-    subtractProjection(column, coordinates);
-    double rest = column.length();
-    if (rest < SECOND_PASS_BELOW * length) {
-      subtractProjection(column, coordinates);
-      rest = column.length();
-    }
+    double rest = orthogonalise(column, length, coordinates);
     boolean independent = rest > Math.max(TOLERANCE * length, noise);
     offers.add(new Offer(length, coordinates, independent ? rank() : -1));
     if (independent) {
@@ -69,8 +72,29 @@ final class Basis {
   /** What is left of these values after projection. */
   Column residual(double[] values) {
     Column column = Column.copyOf(values, 0, values.length);
-    remove(column);
+    orthogonalise(column, column.length(), new double[rank()]);
     return column;
+  }
+
+  /** The residual scaled to length one, or null where the fit is exact. */
+  double[] unitResidual(double[] values) {
+    Column column = Column.copyOf(values, 0, values.length);
+    double length = column.length();
+    double rest = orthogonalise(column, length, new double[rank()]);
+    if (!(rest > TOLERANCE * length)) {
+      return null;
+    }
+    column.scale(1 / rest);
+    return column.values();
+  }
+
+  /** The part of a column that the basis spans, as a new column. */
+  Column projection(Column column) {
+    Column residual = column.copy();
+    remove(residual);
+    Column projection = column.copy();
+    projection.addMultiple(-1, residual);
+    return projection;
   }
 
   /** The least-squares coefficients of the offered columns, with zero for a skipped one. */
@@ -104,6 +128,17 @@ final class Basis {
       }
     }
     return ambiguous;
+  }
+
+  /** Returns the length that is left. A second pass mends what cancellation spoils in the first. */
+  private double orthogonalise(Column column, double length, double[] coordinates) {
+    subtractProjection(column, coordinates);
+    double rest = column.length();
+    if (rest >= SECOND_PASS_BELOW * length) {
+      return rest;
+    }
+    subtractProjection(column, coordinates);
+    return column.length();
   }
 
   private void subtractProjection(Column column, double[] coordinates) {

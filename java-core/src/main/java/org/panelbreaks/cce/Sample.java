@@ -19,6 +19,7 @@ final class Sample {
   private final boolean[][] used;
   private final int[] units;
   private final int[] periods;
+  private final long rowCount;
   private final boolean averaged;
   private final double[][] controls;
   private final List<Note> notes = new ArrayList<>();
@@ -46,6 +47,7 @@ final class Sample {
     }
     int[] tooShort = unitsWithRows(rows, 1, needed);
     leaveOut(tooShort, rows, needed);
+    rowCount = IntStream.of(units).mapToLong(unit -> rows[unit]).sum();
     periods = periodsWithRows();
     averaged = averages && units.length > 1;
     controls = tooShort.length == 0 ? ofAllUnits : controls(averaged, periods);
@@ -56,6 +58,10 @@ final class Sample {
 
   Panel panel() {
     return panel;
+  }
+
+  long rows() {
+    return rowCount;
   }
 
   int unitCount() {

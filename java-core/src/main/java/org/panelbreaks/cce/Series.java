@@ -48,15 +48,10 @@ record Series(int[] time, double[] y, double[][] x, double[][] z, double[][] con
 
   /** The same rows with each regressor replaced by its fit on the controls and instruments. */
   Series instrumented() {
-    Basis basis = new Basis();
-    Arrays.stream(controls).forEach(basis::add);
+    Basis basis = Basis.of(controls);
     Arrays.stream(z).forEach(basis::add);
     UnaryOperator<double[]> fit =
-        values -> {
-          double[] fitted = basis.residual(values).values();
-          Arrays.setAll(fitted, row -> values[row] - fitted[row]);
-          return fitted;
-        };
+        values -> basis.projection(Column.copyOf(values, 0, rows())).values();
     return new Series(time, y, each(x, fit), z, controls);
   }
 

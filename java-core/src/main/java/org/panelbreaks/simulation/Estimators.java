@@ -1,5 +1,6 @@
 package org.panelbreaks.simulation;
 
+import org.panelbreaks.cce.CceBreaks;
 import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.PanelException;
@@ -11,6 +12,8 @@ public final class Estimators {
   /** The estimator behind a function such as {@code common_breaks}, with these arguments. */
   public static Estimator named(String function, Options options) {
     switch (function) {
+      case "cce_breaks":
+        return CceBreaks.withDefaults().with(options);
       default:
         throw new PanelException("There is no estimator named \"" + function + "\".");
     }

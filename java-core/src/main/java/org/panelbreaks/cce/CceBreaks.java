@@ -1,0 +1,136 @@
+package org.panelbreaks.cce;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.panelbreaks.inference.Detail;
+import org.panelbreaks.inference.Estimator;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Method;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.Panel;
+
+/**
+ * Common breaks in slopes that differ by unit, under shocks that all units share (Baltagi, Feng and
+ * Kao 2019):
+ *
+ * <pre>
+ * y(i, t) = a(i) + x(i, t)' b(i, regime of t) + g(i)' f(t) + e(i, t)
+ * </pre>
+ *
+ * <p>Cross-section averages stand in for the factors f. The dates minimise the sum of the units'
+ * own sums of squares. Each unit's slopes come from least squares or 2SLS at those dates, and the
+ * estimate is their mean, with a covariance from their spread.
+ */
+public final class CceBreaks implements Estimator {
+  static final String NAME = "cce_breaks";
+
+  private final Options options;
+
+  /** How the dates are estimated where there are instruments. */
+  public enum Dating {
+    /** By least squares, which stays consistent and is the sharper. */
+    OLS,
+    /** With each regressor replaced by its whole-sample first-stage fit. */
+    IV
+  }
+
+  /** What may differ between regimes when the slopes are estimated. */
+  public enum SlopeFit {
+    /** The slopes, the intercepts and the loadings on the averages. */
+    BY_REGIME,
+    /** The slopes alone, as in the paper. This understates a change in the mean slope. */
+    WHOLE
+  }
+
+  private CceBreaks(Options options) {
+    this.options = options;
+  }
+
+  public static CceBreaks withDefaults() {
+    return new CceBreaks(Options.none());
+  }
+
+  /** Sets arguments by the names that R and Python users write. */
+  public CceBreaks with(Options more) {
+    more.requireOnly(NAME, Plan.ARGUMENTS);
+    return new CceBreaks(options.with(more));
+  }
+
+  public CceBreaks withMethod(Method method) {
+    return with("method", method);
+  }
+
+  public CceBreaks withBreaks(int count) {
+    return with("n_breaks", count);
+  }
+
+  /** Fixes the dates, as the panel's periods that start a new regime. */
+  public CceBreaks withDates(int... periods) {
+    return with("dates", IntStream.of(periods).boxed().toList());
+  }
+
+  public CceBreaks withAlpha(double alpha) {
+    return with("alpha", alpha);
+  }
+
+  public CceBreaks withConfLevel(double level) {
+    return with("conf_level", level);
+  }
+
+  public CceBreaks withMinLength(int periods) {
+    return with("min_length", periods);
+  }
+
+  public CceBreaks withMaxBreaks(int count) {
+    return with("max_breaks", count);
+  }
+
+  public CceBreaks withBreaking(String... regressors) {
+    return with("breaking", List.of(regressors));
+  }
+
+  public CceBreaks withAverages(boolean averages) {
+    return with("averages", averages);
+  }
+
+  public CceBreaks withDating(Dating dating) {
+    return with("dating", dating);
+  }
+
+  public CceBreaks withSlopes(SlopeFit slopes) {
+    return with("slopes", slopes);
+  }
+
+  public CceBreaks withTrim(double share) {
+    return with("trim", share);
+  }
+
+  public CceBreaks withSeed(long seed) {
+    return with("seed", seed);
+  }
+
+  @Override
+  public Fit fit(Panel panel, Run run, Detail detail) {
+    Requirements.ofModel(panel);
+    Sample sample = new Sample(panel, options.flag("averages", true));
+    Plan plan = Plan.of(options, sample);
+    Requirements.ofData(sample, plan.slopes());
+
+    run.begin("Dating the breaks", 0);
+    DateSearch search =
+        new DateSearch(sample, plan.slopes(), plan.dating() == Dating.IV, plan.minLength(), run);
+    StabilityTest test = new StabilityTest(sample, plan.slopes(), plan.testMargin(), run);
+    Selection selection = Selection.of(plan, sample, search, test);
+
+    run.begin("Fitting each unit", 0);
+    UnitFits units = new UnitFits(sample, plan, selection.regimes(), run, detail);
+    MeanGroup mean = new MeanGroup(units.slopes(), plan.trim());
+    Report report = new Report(sample, plan, selection, units, mean);
+    return detail == Detail.FULL ? report.full(search, test, run) : report.estimatesOnly();
+  }
+
+  private CceBreaks with(String name, Object value) {
+    return new CceBreaks(options.with(name, value));
+  }
+}

@@ -1,0 +1,59 @@
+package org.panelbreaks.cce;
+
+import java.util.List;
+import org.panelbreaks.inference.DateSet;
+import org.panelbreaks.numerics.Rng;
+import org.panelbreaks.numerics.Run;
+
+/**
+ * A confidence set for one date, with the other dates held. It spans two sets. Resampling the units
+ * sees the noise from fitting each one's slopes, which matters in a wide panel. The likelihood
+ * ratio needs no second unit, and so serves a narrow one.
+ */
+final class DateSets {
+  private static final int DRAWS = 999;
+
+  private DateSets() {}
+
+  /**
+   * The set for a break at {@code date}, which might have been from {@code first} to {@code last}.
+   */
+  static DateSet of(
+      DateSearch.Profile profile, int date, int first, int last, double level, Rng rng, Run run) {
+    double[] gains = profile.gains();
+    // Units weigh in by their share of the break, not equally.
+    double variance = profile.weightedGains()[date] / gains[date];
+    double[] ratios = new double[last - first + 1];
+    for (int k = 0; k < ratios.length; k++) {
+      double rise = gains[date] - gains[first + k];
+      ratios[k] = rise > 0 ? rise / Math.max(variance, 0) : 0;
+    }
+    DateSet byRatio = DateSet.ofRatios(ratios, date - first, level);
+    DateSet byDraws =
+        DateSet.ofDraws(draws(profile.blocks(), first, last, rng, run), date - first, level);
+    return new DateSet(
+        first + Math.min(byRatio.low(), byDraws.low()),
+        first + Math.max(byRatio.high(), byDraws.high()));
+  }
+
+  /** How often each date is the best when blocks of units are drawn with replacement. */
+  private static double[] draws(List<double[]> blocks, int first, int last, Rng rng, Run run) {
+    double[] wins = new double[last - first + 1];
+    for (int draw = 0; draw < DRAWS; draw++) {
+      run.checkCancelled();
+      double[] gains = new double[last + 1];
+      for (int pick = 0; pick < blocks.size(); pick++) {
+        double[] block = blocks.get(rng.below(blocks.size()));
+        for (int date = first; date <= last; date++) {
+          gains[date] += block[date];
+        }
+      }
+      int best = first;
+      for (int date = first; date <= last; date++) {
+        best = gains[date] > gains[best] * (1 + Basis.TOLERANCE) ? date : best;
+      }
+      wins[best - first]++;
+    }
+    return wins;
+  }
+}

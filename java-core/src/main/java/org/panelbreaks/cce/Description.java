@@ -1,0 +1,57 @@
+package org.panelbreaks.cce;
+
+import java.math.BigDecimal;
+import java.util.List;
+import org.panelbreaks.panel.Labels;
+import org.panelbreaks.panel.Note;
+
+/** The sentences that open a fit's summary. */
+final class Description {
+  private Description() {}
+
+  static List<String> of(Sample sample, Plan plan, Regimes regimes) {
+    return List.of(model(sample, plan, regimes), estimates(plan), dates(sample, plan));
+  }
+
+  private static String model(Sample sample, Plan plan, Regimes regimes) {
+    return "Each unit has its own slopes, fitted by "
+        + (sample.panel().hasInstruments() ? "two-stage least squares" : "least squares")
+        + (sample.averaged()
+            ? ", with cross-section averages standing in for common shocks."
+            : ", with no allowance for common shocks.")
+        + (regimes.breaks() == 0
+            ? ""
+            : plan.byRegime()
+                ? " Its other coefficients may change at each break too."
+                : " Its other coefficients are the same in every regime.");
+  }
+
+  private static String estimates(Plan plan) {
+    return "The estimates are means of the units' slopes"
+        + (plan.trim() > 0 ? ", with " + percent(plan.trim()) + " cut from each tail" : "")
+        + ", and their standard errors come from the spread across units.";
+  }
+
+  private static String dates(Sample sample, Plan plan) {
+    if (plan.dates() != null) {
+      return "The dates were given.";
+    }
+    if (plan.breaks() == 0) {
+      return "No break was looked for.";
+    }
+    boolean instrumented = plan.dating() == CceBreaks.Dating.IV;
+    return (plan.breaks() == Plan.CHOSEN
+            ? "The number of breaks was chosen by tests at the " + percent(plan.alpha()) + " level"
+            : "The number of breaks was fixed at " + plan.breaks())
+        + ". Dates minimise the units' total sum of squares"
+        + (instrumented ? " on their first-stage fits" : "")
+        + (sample.panel().hasInstruments() && !instrumented ? " without instruments" : "")
+        + ", in regimes of at least "
+        + Note.count(plan.minLength(), "period")
+        + ".";
+  }
+
+  private static String percent(double share) {
+    return Labels.plain(BigDecimal.valueOf(share).movePointRight(2).doubleValue()) + "%";
+  }
+}

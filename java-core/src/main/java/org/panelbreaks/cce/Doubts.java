@@ -1,0 +1,242 @@
+package org.panelbreaks.cce;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.panelbreaks.inference.PesaranCd;
+import org.panelbreaks.panel.Note;
+import org.panelbreaks.panel.Variable;
+
+/** The notes that say what a fit left out, and when not to trust it. */
+final class Doubts {
+  private static final int FEW_UNITS = 10;
+  private static final int UNITS_PER_PERIOD = 3;
+  private static final int UNITS_TO_SPOT_OUTLIERS = 20;
+
+  private final Sample sample;
+  private final Plan plan;
+  private final Regimes regimes;
+  private final UnitFits units;
+  private final MeanGroup mean;
+  private final List<Note> notes = new ArrayList<>();
+
+  Doubts(Sample sample, Plan plan, Regimes regimes, UnitFits units, MeanGroup mean) {
+    this.sample = sample;
+    this.plan = plan;
+    this.regimes = regimes;
+    this.units = units;
+    this.mean = mean;
+  }
+
+  static Note atEdge(String date, Plan plan) {
+    return Note.info(
+        "The break at "
+            + date
+            + " is as near to its neighbour, or to the sample's end, as regimes of "
+            + Note.count(plan.minLength(), "period")
+            + " allow. The best date may lie beyond"
+            + (plan.minLength() > plan.leastLength() ? ": try a lower `min_length`." : "."));
+  }
+
+  static Note unconfirmed(String date, double pValue) {
+    return Note.doubt(
+        String.format(
+            Locale.ROOT,
+            "The instrumented mean slopes do not confirm the break at %s (p = %.2g). The units'"
+                + " slopes may have moved in opposite directions, or only the regressors'"
+                + " correlation with the errors may have changed.",
+            date,
+            pValue));
+  }
+
+  List<Note> notes(PesaranCd dependence) {
+    missingSlopes();
+    if (regimes.breaks() == 0 && plan.breaks() == Plan.CHOSEN) {
+      notes.add(
+          Note.info(
+              "No break was found, which is weak evidence against small ones: the test gives up"
+                  + " power to stay valid when loadings or variances change. Give `n_breaks` to"
+                  + " date one all the same."));
+    }
+    shortRegimeBias();
+    thinAverages();
+    wildSlopes();
+    dominantUnits();
+    if (dependence.isStrong()) {
+      notes.add(
+          Note.doubt(
+              String.format(
+                  Locale.ROOT,
+                  "The units' residuals move together (mean correlation %.2f), so common shocks"
+                      + " remain and the tests and intervals overstate the evidence. %s",
+                  dependence.meanCorrelation(),
+                  sample.averaged()
+                      ? "The averages miss some, as they do where units differ greatly in size."
+                      : "Turn `averages` on.")));
+    }
+    return notes;
+  }
+
+  /** Names the units that lack a slope, once for each regime and set of units. */
+  private void missingSlopes() {
+    Map<Gap, List<String>> gaps = new LinkedHashMap<>();
+    double[][] slopes = units.slopes();
+    for (int c = 0; c < slopes.length; c++) {
+      double[] values = slopes[c];
+      List<Integer> lacking =
+          IntStream.range(0, values.length).filter(i -> Double.isNaN(values[i])).boxed().toList();
+      if (!lacking.isEmpty()) {
+        gaps.computeIfAbsent(new Gap(where(c), lacking), gap -> new ArrayList<>()).add(name(c));
+      }
+    }
+    gaps.forEach((gap, names) -> notes.add(missing(gap, String.join(", ", names))));
+    long lost = sample.rows() - units.rows();
+    if (lost > 0) {
+      notes.add(
+          Note.info(
+              "Left out "
+                  + Note.count(lost, "row")
+                  + " in regimes where their unit has too few for its own regression."));
+    }
+    if (sample.unitCount() == 1) {
+      notes.add(
+          Note.info(
+              "Standard errors come from the spread across units, so one unit has none."
+                  + " common_breaks gives them for a single series."));
+    }
+  }
+
+  private record Gap(String where, List<Integer> units) {}
+
+  private Note missing(Gap gap, String variables) {
+    int lacking = gap.units().size();
+    int left = sample.unitCount() - lacking;
+    String what = " slope of " + variables + gap.where();
+    if (left == 0) {
+      return Note.doubt(
+          "No unit has enough rows or variation for a" + what + ", so the estimate is blank.");
+    }
+    String text =
+        Note.count(lacking, "unit")
+            + (lacking == 1 ? " has" : " have")
+            + " too few rows or too little variation for a"
+            + what
+            + ": "
+            + sample.names(gap.units().stream().mapToInt(unit -> unit).toArray())
+            + (left == 1
+                ? ". The estimate is the one other unit's, and has no standard error."
+                : ". The mean is over the other " + left + ".");
+    return new Note(text, left < lacking);
+  }
+
+  private void shortRegimeBias() {
+    if (sample.panel().hasInstruments()
+        && sample.unitCount() > UNITS_PER_PERIOD * (long) sample.periodCount()) {
+      notes.add(
+          Note.doubt(
+              "There are far more units ("
+                  + sample.unitCount()
+                  + ") than periods ("
+                  + sample.periodCount()
+                  + "). Each unit's instrumented slope has a short-sample bias that averaging does"
+                  + " not remove, so the slopes' intervals cover less than they state. Those of the"
+                  + " changes suffer less."));
+    }
+    for (Variable regressor : sample.panel().regressors()) {
+      if (regressor.term().outcomeLag() > 0) {
+        notes.add(
+            Note.doubt(
+                "With `"
+                    + regressor.name()
+                    + "` among the regressors, each unit's slopes have a short-regime bias that"
+                    + " averaging does not remove. It is of the order of one over the regime's"
+                    + " length, and the shortest has "
+                    + Note.count(regimes.shortest(), "period")
+                    + "."));
+        return;
+      }
+    }
+  }
+
+  private void thinAverages() {
+    long thin =
+        IntStream.range(0, sample.periodCount()).filter(t -> sample.unitsIn(t) < FEW_UNITS).count();
+    if (sample.averaged() && thin > 0) {
+      notes.add(
+          Note.doubt(
+              "The averages rest on fewer than "
+                  + FEW_UNITS
+                  + " units in "
+                  + thin
+                  + " of "
+                  + sample.periodCount()
+                  + " periods. Each unit's own errors then weigh on them, which can bias the"
+                  + " slopes. Compare the fit with `averages` off."));
+    }
+  }
+
+  /** Warns where one unit makes up most of a mean's variance. */
+  private void wildSlopes() {
+    int affected = 0;
+    String example = null;
+    for (int c = 0; c < units.slopes().length; c++) {
+      for (int i = 0; mean.count(c) >= UNITS_TO_SPOT_OUTLIERS && i < sample.unitCount(); i++) {
+        if (mean.varianceShare(c, i) > 0.5 && affected++ == 0) {
+          example = sample.names(i) + " does for " + name(c) + where(c);
+        }
+      }
+    }
+    if (affected > 0) {
+      notes.add(
+          Note.doubt(
+              "One unit's slope makes up most of the variance of "
+                  + Note.count(affected, "estimate")
+                  + ", as that of "
+                  + example
+                  + ". Look at the `units` table, or cut the tails with `trim`."));
+    }
+  }
+
+  /** Says so where a tenth of the units, or fewer, hold most of the sum of squares. */
+  private void dominantUnits() {
+    double[] ssr = units.unitSsr();
+    int tenth = ssr.length / 10;
+    if (tenth == 0 || regimes.breaks() == 0 || plan.dates() != null) {
+      return;
+    }
+    double[] sorted = Arrays.stream(ssr).sorted().toArray();
+    double half = Arrays.stream(sorted).sum() / 2;
+    double held = 0;
+    for (int count = 1; count <= tenth; count++) {
+      double least = sorted[sorted.length - count];
+      held += least;
+      if (held > half) {
+        notes.add(
+            Note.info(
+                "Over half of the sum of squares, which decides the dates, comes from "
+                    + Note.count(count, "unit")
+                    + ": "
+                    + sample.names(
+                        IntStream.range(0, ssr.length).filter(i -> ssr[i] >= least).toArray())
+                    + ". If units differ in size, put the variables per head or in logs."));
+        return;
+      }
+    }
+  }
+
+  private String name(int coefficient) {
+    int regressor = plan.slopes().regressor(regimes, coefficient);
+    return "`" + sample.panel().regressors().get(regressor).name() + "`";
+  }
+
+  private String where(int coefficient) {
+    int regime = plan.slopes().regime(regimes, coefficient);
+    return regime < 0 || regimes.breaks() == 0
+        ? ""
+        : " in the regime from " + sample.label(regimes.start(regime));
+  }
+}

@@ -1,0 +1,85 @@
+package org.panelbreaks.cce;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.panelbreaks.panel.Note;
+import org.panelbreaks.panel.PanelException;
+
+/**
+ * The dates of a fit, and how they were reached.
+ *
+ * @param steps the best dates for no break, one, and so on up to those chosen; none if fixed
+ */
+record Selection(Regimes regimes, List<Step> steps, List<Note> notes) {
+
+  /** One set of dates, with the p-value of the test for a further break where it was run. */
+  record Step(DateSearch.Solution solution, double pValue) {}
+
+  static Selection of(Plan plan, Sample sample, DateSearch search, StabilityTest test) {
+    if (plan.dates() != null) {
+      return new Selection(plan.dates(), List.of(), List.of());
+    }
+    if (plan.breaks() == Plan.CHOSEN) {
+      return byTests(plan, sample, search, test);
+    }
+    Regimes regimes = search.best(plan.breaks()).regimes();
+    List<Step> steps = new ArrayList<>();
+    for (int breaks = 0; breaks <= plan.breaks(); breaks++) {
+      steps.add(new Step(search.best(breaks), Double.NaN));
+    }
+    return new Selection(regimes, steps, List.of());
+  }
+
+  /** Adds a break, and dates all afresh, for as long as the test finds one more. */
+  private static Selection byTests(
+      Plan plan, Sample sample, DateSearch search, StabilityTest test) {
+    List<Step> steps = new ArrayList<>();
+    for (int breaks = 0; ; breaks++) {
+      DateSearch.Solution solution = search.best(breaks);
+      StabilityTest.Result result = test.ofAnotherBreak(solution.regimes());
+      if (breaks == 0 && !result.exists()) {
+        throw untestable(plan, sample);
+      }
+      steps.add(new Step(solution, result.pValue()));
+      boolean more = result.pValue() < plan.alpha();
+      if (!more || breaks == plan.maxBreaks() || breaks == search.mostBreaks()) {
+        return new Selection(solution.regimes(), steps, stopNotes(plan, breaks, result, more));
+      }
+    }
+  }
+
+  private static List<Note> stopNotes(
+      Plan plan, int breaks, StabilityTest.Result last, boolean more) {
+    if (more) {
+      return List.of(
+          Note.doubt(
+              "The test finds a further break, but "
+                  + (breaks == plan.maxBreaks()
+                      ? "`max_breaks` allows no more."
+                      : "regimes of at least " + plan.minLength() + " periods leave no room.")
+                  + " The slopes may drift, or break more often than is shown."));
+    }
+    if (!last.exists()) {
+      return List.of(
+          Note.info(
+              "No regime could be tested for a further break: that needs "
+                  + (2 * plan.testMargin() + 1)
+                  + " periods. Give `n_breaks` to fit more."));
+    }
+    return List.of();
+  }
+
+  private static PanelException untestable(Plan plan, Sample sample) {
+    int needed = 2 * plan.testMargin() + 1;
+    return new PanelException(
+        (sample.periodCount() < needed
+                ? "The test that chooses the number of breaks needs "
+                    + needed
+                    + " periods, and the panel has "
+                    + sample.periodCount()
+                    + " usable ones."
+                : "The test that chooses the number of breaks has no unit to work with: each has"
+                    + " too few consecutive rows, or is fitted exactly.")
+            + " Give `n_breaks` or `dates`.");
+  }
+}

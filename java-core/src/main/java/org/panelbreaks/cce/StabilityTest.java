@@ -1,0 +1,117 @@
+package org.panelbreaks.cce;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.numerics.Tails;
+
+/**
+ * Tests whether any unit's slopes change inside a regime. At each cut the units' own p-values P,
+ * from {@link UnitChow}, are combined as -2 sum ln P, which is chi-squared with two degrees of
+ * freedom per unit. The smallest p-value is multiplied by the number of cuts.
+ */
+final class StabilityTest {
+  /** The residual degrees of freedom that a side has beyond its coefficients. */
+  static final int SPARE_PERIODS = 8;
+
+  private static final Result NONE = new Result(Double.NaN, Double.NaN, Double.NaN);
+
+  private final Sample sample;
+  private final Slopes slopes;
+  private final int margin;
+  private final Run run;
+
+  /** One break's test is often the test of no break over again. */
+  private final Map<List<List<Integer>>, Result> known = new HashMap<>();
+
+  /** All NaN where no unit could be tested at any cut. */
+  record Result(double statistic, double df, double pValue) {
+    boolean exists() {
+      return !Double.isNaN(pValue);
+    }
+  }
+
+  /** The search keeps {@code margin} filtered periods on each side of a cut. */
+  StabilityTest(Sample sample, Slopes slopes, int margin, Run run) {
+    this.sample = sample;
+    this.slopes = slopes;
+    this.margin = margin;
+    this.run = run;
+  }
+
+  /** The shortest side on which the test keeps its level. */
+  static int leastSide(Sample sample) {
+    return sample.controls().length + sample.panel().regressors().size() + SPARE_PERIODS;
+  }
+
+  /** Searches every regime. */
+  Result ofAnotherBreak(Regimes held) {
+    return at(
+        held,
+        IntStream.range(0, held.count())
+            .flatMap(r -> IntStream.rangeClosed(held.start(r) + 1 + margin, held.end(r) - margin))
+            .toArray());
+  }
+
+  /** Tests one break given the others: over the dates between them, or at its own alone. */
+  Result ofBreak(Regimes regimes, int index, boolean searched) {
+    int date = regimes.dates()[index];
+    if (Math.min(regimes.length(index), regimes.length(index + 1)) < leastSide(sample)) {
+      return NONE;
+    }
+    int first = searched ? Math.min(date, regimes.start(index) + 1 + margin) : date;
+    int last = searched ? Math.max(date, regimes.end(index + 1) - margin) : date;
+    return at(regimes.without(index), IntStream.rangeClosed(first, last).toArray());
+  }
+
+  private Result at(Regimes held, int[] cuts) {
+    if (cuts.length == 0) {
+      return NONE;
+    }
+    return known.computeIfAbsent(
+        List.of(IntStream.of(held.dates()).boxed().toList(), IntStream.of(cuts).boxed().toList()),
+        key -> strongest(scan(held, cuts)));
+  }
+
+  /** For each cut in turn, the statistic and its degrees of freedom. */
+  private double[] scan(Regimes held, int[] cuts) {
+    SerialFilter filter = SerialFilter.estimate(sample, held, run);
+    int[] regimeOfCut = IntStream.of(cuts).map(held::of).toArray();
+    return UnitBlocks.sum(
+        run,
+        sample.unitCount(),
+        2 * cuts.length,
+        (unit, sums) -> {
+          Series series = sample.series(unit);
+          UnitChow chow = null;
+          for (int c = 0; c < cuts.length; c++) {
+            if (c == 0 || regimeOfCut[c] != regimeOfCut[c - 1]) {
+              chow = new UnitChow(filter.apply(series, regimeOfCut[c]), slopes);
+            }
+            double pValue = chow.pValue(cuts[c]);
+            if (!Double.isNaN(pValue)) {
+              sums[2 * c] -= 2 * StrictMath.log(Math.max(pValue, Double.MIN_NORMAL));
+              sums[2 * c + 1] += 2;
+            }
+          }
+        });
+  }
+
+  private static Result strongest(double[] sums) {
+    Result best = NONE;
+    int tested = 0;
+    for (int c = 0; c < sums.length; c += 2) {
+      Result result = new Result(sums[c], sums[c + 1], Tails.chiSquared(sums[c], sums[c + 1]));
+      if (result.exists()) {
+        tested++;
+        boolean tied = result.pValue() == best.pValue();
+        if (tied ? result.statistic() > best.statistic() : !(result.pValue() > best.pValue())) {
+          best = result;
+        }
+      }
+    }
+    return new Result(best.statistic(), best.df(), Math.min(1, tested * best.pValue()));
+  }
+}
