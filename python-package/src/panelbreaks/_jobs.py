@@ -74,7 +74,7 @@ def run(
 
 
 def plain(value: Any) -> Any:
-    """An argument as JSON can hold it. What JSON cannot hold goes as text, for the core to refuse."""
+    """An argument as JSON. What JSON cannot hold goes as text, for the core to refuse."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, float) and not math.isfinite(value):

@@ -68,6 +68,8 @@ class Jvm:
                 protocol.END_COMMAND_PART,
             ]
         )
+        if not self.alive():
+            raise self._lost()
         try:
             answer = self._exchange(command)
         except (protocol.Py4JError, OSError):
@@ -181,7 +183,8 @@ def current() -> Jvm:
     """The running JVM, which is started if there is none."""
     global _running
     with _lock:
-        if _running is not None and not _running.alive():
+        # In a long session, the system may also have swept the folder away.
+        if _running is not None and not (_running.alive() and _running.folder.is_dir()):
             _running.stop()
             _running = None
         if _running is None:

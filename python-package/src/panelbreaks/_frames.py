@@ -1,0 +1,139 @@
+"""Reads columns out of any data frame, as pandas series, without changing the frame."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from panelbreaks._errors import PanelError, listed
+
+if TYPE_CHECKING:
+    import narwhals as nw
+
+_INDEX_DEFAULTS = ("unit", "time")
+
+
+class Frame:
+    """A user's frame. The levels of a pandas index count as columns."""
+
+    def __init__(self, data: Any, argument: str = "data") -> None:
+        self._argument = argument
+        self._table = as_table(data, argument)
+        self._places: dict[str, list[int]] = {}
+        for place, name in enumerate(self._table.columns):
+            self._places.setdefault(str(name), []).append(place)
+        self.rows = len(self._table)
+        self.index = self._table.index if isinstance(self._table, pd.DataFrame) else None
+        self._levels = _level_names(self.index)
+        self.names = list(dict.fromkeys([*self._places, *self._levels]))
+
+    def column(self, name: str) -> pd.Series[Any]:
+        """A column, with its rows numbered from 0."""
+        if name not in self.names:
+            raise self.unknown(name)
+        if name not in self._places:
+            assert self.index is not None
+            return _series(self.index.get_level_values(self._levels.index(name)))
+        if len(self._places[name]) > 1:
+            raise PanelError(
+                f"`{self._argument}` has {len(self._places[name])} columns named `{name}`. "
+                "Rename or drop all but one."
+            )
+        if isinstance(self._table, pd.DataFrame):
+            return _series(self._table.iloc[:, self._places[name][0]])
+        return _from_narwhals(self._table.get_column(name))
+
+    def named(self, argument: str, name: Any) -> str:
+        """The column that an argument names."""
+        if not isinstance(name, str | int) or isinstance(name, bool):
+            raise PanelError(
+                f"`{argument}` must be the name of a column, not a {type(name).__name__}. "
+                "Add the values to the data as a column, and give its name."
+            )
+        if str(name) not in self.names:
+            raise self.unknown(str(name), f", which `{argument}` names,")
+        return str(name)
+
+    def index_columns(self, unit: Any, time: Any) -> tuple[str, str]:
+        """The names of the unit and time columns. Those left out come from the frame's index."""
+        spare = [name for name in self._levels if name not in (unit, time)]
+        if len(spare) == (unit, time).count(None):
+            unit = spare.pop(0) if unit is None else unit
+            time = spare.pop(0) if time is None else time
+        if unit is None or time is None:
+            raise PanelError(
+                'Name the unit and time columns, as in unit="country", time="year", or give the '
+                f"frame a (unit, time) MultiIndex. The columns are {listed(self.names)}."
+            )
+        unit, time = self.named("unit", unit), self.named("time", time)
+        if unit == time:
+            raise PanelError(f"`unit` and `time` both name `{unit}`. Give two different columns.")
+        return unit, time
+
+    def unknown(self, name: str, role: str = "") -> PanelError:
+        by_case = {other.lower(): other for other in self.names}
+        close = difflib.get_close_matches(name.lower(), by_case, n=1)
+        guess = f" Did you mean `{by_case[close[0]]}`?" if close else ""
+        return PanelError(
+            f"`{name}`{role} is not a column of `{self._argument}`.{guess} "
+            f"The columns are {listed(self.names)}."
+        )
+
+
+def as_table(data: Any, argument: str) -> pd.DataFrame | nw.DataFrame[Any]:
+    """A pandas frame as it is, and any other behind narwhals."""
+    if isinstance(data, pd.DataFrame):
+        return data
+    import narwhals as nw
+
+    try:
+        if isinstance(data, Mapping):
+            return pd.DataFrame(dict(data))
+        table = nw.from_native(data, pass_through=True)
+        if isinstance(table, nw.LazyFrame):
+            return table.collect()
+        return table if isinstance(table, nw.DataFrame) else nw.from_arrow(data, backend="pyarrow")
+    except (TypeError, ValueError, ImportError) as error:
+        raise PanelError(
+            f"`{argument}` must be a data frame (pandas, polars or Arrow) with a row per unit and "
+            f"period, and this {type(data).__name__} cannot be read as one."
+        ) from error
+
+
+def _level_names(index: pd.Index[Any] | None) -> list[str]:
+    if index is None:
+        return []
+    if index.nlevels == len(_INDEX_DEFAULTS):
+        names = zip(index.names, _INDEX_DEFAULTS, strict=True)
+        return [default if name is None else str(name) for name, default in names]
+    return [] if None in index.names else [str(name) for name in index.names]
+
+
+def _series(values: pd.Series[Any] | pd.Index[Any]) -> pd.Series[Any]:
+    return pd.Series(values.array, dtype=values.dtype, copy=False)
+
+
+def _from_narwhals(column: nw.Series[Any]) -> pd.Series[Any]:
+    """Goes by way of numpy, since polars needs pyarrow to convert to pandas."""
+    import narwhals as nw
+
+    dtype = column.dtype
+    if dtype.is_integer() and column.null_count():
+        filled = np.array(column.fill_null(0).to_numpy())
+        return pd.Series(pd.arrays.IntegerArray(filled, np.array(column.is_null().to_numpy())))
+    if dtype.is_integer() or dtype.is_float():
+        return pd.Series(column.to_numpy(), copy=False)
+    if isinstance(dtype, nw.Datetime):
+        if dtype.time_zone is None:
+            return pd.Series(column.to_numpy())
+        utc = column.dt.convert_time_zone("UTC").dt.replace_time_zone(None).to_numpy()
+        return pd.Series(pd.DatetimeIndex(utc, tz="UTC").tz_convert(dtype.time_zone))
+    if isinstance(dtype, nw.Enum):
+        return pd.Series(pd.Categorical(column.to_list(), categories=list(dtype.categories)))
+    if isinstance(dtype, nw.Categorical):
+        return pd.Series(pd.Categorical(column.to_list()))
+    return pd.Series(column.to_list(), dtype=object)

@@ -1,0 +1,124 @@
+"""JSON forms of the values in a saved fit, as docs/saved-fits.md defines them."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from panelbreaks._jobs import Doubles, Json
+from panelbreaks._keys import EXACT_INTEGERS, Key, index_of
+from panelbreaks._tables import Column
+
+_TAGS = {"nan": "NaN", "inf": "Inf", "-inf": "-Inf"}
+
+
+def write_doubles(values: Doubles) -> list[float | str]:
+    written: list[float | str] = values.tolist()
+    for place in np.flatnonzero(~np.isfinite(values)):
+        written[place] = _TAGS[str(written[place])]
+    return written
+
+
+def read_doubles(values: list[Any]) -> Doubles:
+    """Python's `float` reads the tags, and null is missing."""
+    return np.array([math.nan if value is None else float(value) for value in values], np.float64)
+
+
+def write_column(column: Column) -> Json:
+    values: list[Any]
+    if isinstance(column.values, list):
+        values = column.values
+    elif column.type == "number":
+        values = write_doubles(column.values)
+    else:
+        kind = bool if column.type == "boolean" else int
+        values = [None if math.isnan(value) else kind(value) for value in column.values.tolist()]
+    return {"name": column.name, "type": column.type, "values": values}
+
+
+def read_column(saved: Json) -> Column:
+    values = list(saved["values"]) if saved["type"] == "text" else read_doubles(saved["values"])
+    return Column(saved["name"], saved["type"], values)
+
+
+def write_key(key: Key) -> Json:
+    saved: Json = {"name": key.name, "type": key.kind, "values": _write_labels(key)}
+    if key.kind == "datetime":
+        zone = getattr(key.bare, "tz", None)
+        saved["zone"] = zone and str(zone)
+    if key.kind == "period":
+        saved["freq"] = key.bare[0].freqstr
+    if isinstance(key.values, pd.CategoricalIndex):
+        saved["levels"] = _write_labels(Key(key.name, key.values.categories))
+        saved["ordered"] = bool(key.values.ordered)
+    return saved
+
+
+def read_key(saved: Json) -> Key:
+    values = _read_labels(saved, saved["values"])
+    if saved.get("levels") is not None:
+        levels = _read_labels(saved, saved["levels"])
+        values = pd.CategoricalIndex(values, categories=levels, ordered=bool(saved.get("ordered")))
+    return Key(saved["name"], values)
+
+
+def _write_labels(key: Key) -> list[Any]:
+    if key.kind == "number":
+        return write_doubles(key.bare.to_numpy(dtype=np.float64))
+    if key.kind in ("date", "datetime"):
+        return [moment.isoformat() for moment in key.bare]
+    values = key.bare.tolist()
+    exact = key.kind == "integer" and max(map(abs, values), default=0) <= EXACT_INTEGERS
+    return values if exact or key.kind == "boolean" else key.labels
+
+
+def _read_labels(saved: Json, values: list[Any]) -> pd.Index[Any]:
+    kind = saved["type"]
+    if kind == "integer":
+        return index_of([int(value) for value in values])
+    if kind == "number":
+        return pd.Index(read_doubles(values))
+    if kind == "date":
+        return index_of([datetime.date.fromisoformat(value) for value in values])
+    if kind == "period":
+        return pd.PeriodIndex(values, freq=saved["freq"])
+    if kind != "datetime":
+        return index_of(values)
+    moments = [pd.Timestamp(value) for value in values]
+    if saved.get("zone"):
+        try:
+            return pd.DatetimeIndex([moment.tz_convert(saved["zone"]) for moment in moments])
+        except (KeyError, ValueError):
+            pass  # Where the zone's name is unknown here, the offsets still give the moments.
+    return index_of(moments)
+
+
+def write_state(value: Any) -> Any:
+    """A transformation's state, whose arrays and integer keys JSON would otherwise lose."""
+    if isinstance(value, dict):
+        return {"pairs": [[write_state(key), write_state(item)] for key, item in value.items()]}
+    if isinstance(value, np.ndarray):
+        return {"array": write_state(value.tolist())}
+    if isinstance(value, list | tuple):
+        return [write_state(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return {"double": _TAGS[str(value)]}
+    if value is None or isinstance(value, bool | int | float | str):
+        return value
+    raise TypeError(f"a transformation in its formula keeps a {type(value).__name__}")
+
+
+def read_state(saved: Any) -> Any:
+    if isinstance(saved, list):
+        return [read_state(item) for item in saved]
+    if not isinstance(saved, dict):
+        return saved
+    if "pairs" in saved:
+        return {read_state(key): read_state(item) for key, item in saved["pairs"]}
+    return np.array(read_state(saved["array"])) if "array" in saved else float(saved["double"])

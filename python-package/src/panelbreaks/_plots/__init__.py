@@ -1,0 +1,43 @@
+"""A fit's figures. Series differ in line and marker as well as in colour, so they read in grey."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from matplotlib.figure import Figure
+
+from panelbreaks._errors import PanelError, listed
+from panelbreaks._plots import choices, groups, spreads, timelines
+from panelbreaks._record import Record
+
+_OF_VARIABLES: dict[str, tuple[str, Callable[[Record, list[str]], Figure]]] = {
+    "coefficients": ("estimates", timelines.coefficients),
+    "units": ("units", spreads.unit_slopes),
+    "comparison": ("comparison", spreads.comparison),
+}
+_OF_THE_FIT: dict[str, tuple[str, Callable[[Record], Figure]]] = {
+    "criterion": ("candidates", choices.criterion),
+    "group_criterion": ("group_choice", choices.group_criterion),
+    "profile": ("profile", timelines.profile),
+    "groups": ("groups", groups.memberships),
+    "moves": ("moves", groups.moves),
+    "factors": ("factors", timelines.factors),
+}
+
+
+def draw(record: Record, kind: str, variables: str | Sequence[str] | None) -> Figure:
+    tables = {name: entry[0] for name, entry in {**_OF_VARIABLES, **_OF_THE_FIT}.items()}
+    possible = [name for name, table in tables.items() if record.row_count(table)]
+    if kind not in possible:
+        quoted = listed(possible, quote='"')
+        raise PanelError(f'This fit has no "{kind}" plot. `type` may be {quoted}.')
+    if kind in _OF_THE_FIT:
+        if variables is not None:
+            raise PanelError(f'The "{kind}" plot has no panel for each variable. Drop `variables`.')
+        return _OF_THE_FIT[kind][1](record)
+    table, plot = _OF_VARIABLES[kind]
+    known = list(record.table(table)["variable"].unique())
+    wanted = [variables] if isinstance(variables, str) else list(variables or known)
+    if unknown := [name for name in wanted if name not in known]:
+        raise PanelError(f"The plot has no variable `{unknown[0]}`. It has {listed(known)}.")
+    return plot(record, wanted)

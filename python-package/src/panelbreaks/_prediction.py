@@ -1,0 +1,171 @@
+"""Predicts the outcome of new rows from a fit's predictor."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from panelbreaks import _formula
+from panelbreaks._design import Design
+from panelbreaks._errors import PanelError, listed, warn
+from panelbreaks._evaluation import Evaluator
+from panelbreaks._frames import Frame
+from panelbreaks._jobs import Doubles
+from panelbreaks._keys import factorize
+from panelbreaks._record import Record
+from panelbreaks._scope import Scope
+from panelbreaks._shifts import Grid
+from panelbreaks._values import Recipe, numbers
+
+Places = NDArray[np.intp]
+Rows = NDArray[np.bool_]
+
+
+class _Gaps:
+    """The rows that get no prediction, each under the first reason that applies."""
+
+    def __init__(self, rows: int) -> None:
+        self.rows: Rows = np.zeros(rows, dtype=bool)
+        self._reasons: list[str] = []
+
+    def add(
+        self, rows: Rows, reason: str, names: Callable[[Rows], list[str]] | None = None
+    ) -> None:
+        new = rows & ~self.rows
+        if new.any():
+            named = f" ({listed(names(new), quote='')})" if names else ""
+            self._reasons.append(f"{new.sum()} for {reason}{named}")
+            self.rows |= new
+
+    def warn(self) -> None:
+        if self._reasons:
+            warn(
+                f"{self.rows.sum()} of {len(self.rows)} rows have no prediction: "
+                f"{'; '.join(self._reasons)}."
+            )
+
+
+def predict(record: Record, newdata: Any) -> pd.Series[float]:
+    frame = Frame(newdata, "newdata")
+    units, unit_codes = factorize(frame, record.unit.name)
+    times, time_codes = factorize(frame, record.calendar.key.name)
+    fit_positions, positions = record.calendar.place(times)
+    gaps = _Gaps(frame.rows)
+    gaps.add((unit_codes < 0) | (time_codes < 0), "a missing unit or time")
+
+    grid = Grid(unit_codes, time_codes, positions)
+    regressors = _regressors(record, frame, grid)
+    unusable = {name: ~np.isfinite(values) for name, values in regressors.items()}
+    gaps.add(
+        np.logical_or.reduce([gaps.rows, *unusable.values()]),
+        "a missing or infinite value, a missing lag or a new level",
+        lambda rows: [f"`{name}`" for name, bad in unusable.items() if bad[rows].any()],
+    )
+
+    classes, loadings = _unit_terms(record, record.unit.find(units))
+    gaps.add(
+        (classes < 0)[unit_codes],
+        "a unit that the fit has no estimate for",
+        lambda rows: [units.labels[code] for code in np.unique(unit_codes[rows])],
+    )
+    cells, periods = _period_terms(record, fit_positions, positions)
+    row_cells, row_periods = (a[classes[unit_codes], time_codes] for a in (cells, periods))
+    gaps.add(
+        row_cells < 0,
+        "a period that the fit has no estimate for",
+        lambda rows: [times.labels[code] for code in np.unique(time_codes[rows])],
+    )
+
+    predictor = record.predictor
+    factors = predictor["factors"].reshape(predictor["rank"], len(fit_positions))
+    outcome = np.zeros(frame.rows)
+    for loading, factor in zip(loadings, factors, strict=True):
+        outcome += loading[unit_codes] * factor[row_periods]
+    for place, values in enumerate(regressors.values()):
+        slopes = predictor["slopes"][place :: len(regressors)]
+        outcome += np.where(gaps.rows, 0, values) * slopes[row_cells]
+    gaps.add(np.isnan(outcome), "an effect that the fit has no estimate for")
+    gaps.warn()
+    return pd.Series(np.where(gaps.rows, np.nan, outcome), index=frame.index, name="predicted")
+
+
+def require_same_rows(record: Record, data: Any) -> None:
+    """Refuses a frame whose rows are not those that were fitted, in their order."""
+    frame = Frame(data)
+    same = frame.rows == len(record.unit_codes)
+    for key, fitted in ((record.unit, record.unit_codes), (record.calendar.key, record.time_codes)):
+        if same and key.name in frame.names:
+            own, codes = factorize(frame, key.name)
+            same = np.array_equal(np.append(key.find(own), -1)[codes], fitted)
+    if not same:
+        raise PanelError(
+            f"`data` must be the {len(record.unit_codes)} rows that were fitted, in the same "
+            "order. For other rows, use predict."
+        )
+
+
+def _regressors(record: Record, frame: Frame, grid: Grid) -> dict[str, Doubles]:
+    model = record.model
+    recipes = {name: recipe for name, recipe in model.regressors.items() if recipe is not None}
+    if len(recipes) == len(model.regressors):
+        return {name: _follow(recipe, frame, grid) for name, recipe in recipes.items()}
+    if model.source is None:
+        raise PanelError(
+            "This fit was made in R, and Python cannot evaluate its "
+            f"{listed(name for name in model.regressors if name not in recipes)}. Across "
+            "languages, predict covers plain columns with l, f and d. Predict in R, or fit the "
+            "model here."
+        )
+    formula = _formula.parse(model.source.formula, model.source.columns)
+    scope = Scope(model.source.memory, model.source.from_file)
+    design = Design(formula, Evaluator(frame, grid, formula.names, scope))
+    built = {variable.name: variable.values for variable in design.variables(formula.regressors)}
+    if list(built) != list(model.regressors):
+        raise PanelError(
+            f"`newdata` gives the regressors {listed(built)}, but the fit has "
+            f"{listed(model.regressors)}. Give each column the type that it had in the fit."
+        )
+    return built
+
+
+def _follow(recipe: Recipe, frame: Frame, grid: Grid) -> Doubles:
+    values = pd.Series(numbers(frame.column(recipe.column), recipe.column), copy=False)
+    for shift in recipe.shifts:
+        values = grid.apply(shift, values)
+    return np.asarray(values, dtype=np.float64)
+
+
+def _unit_terms(record: Record, codes: Places) -> tuple[Places, Doubles]:
+    """The class and the loadings of each new unit, and last of a missing one."""
+    predictor, codes = record.predictor, np.append(codes, -1)
+    stranger = 0 if predictor["new_units"] else -1
+    classes = np.append(predictor["unit_class"], stranger).astype(np.intp)[codes]
+    loadings = predictor["loadings"].reshape(predictor["rank"], len(record.unit.values))
+    return classes, np.column_stack([loadings, np.ones(len(loadings))])[:, codes]
+
+
+def _period_terms(
+    record: Record, fit_positions: NDArray[np.int64], positions: NDArray[np.int64]
+) -> tuple[Places, Places]:
+    """By class and new period: the row of slopes, and the fit's period that stands for it.
+
+    The last row and column, of -1, serve a unit with no class and a missing time.
+    """
+    predictor = record.predictor
+    fit_cells = predictor["cells"].reshape(predictor["classes"], -1).astype(np.intp)
+    cells = np.full((len(fit_cells) + 1, len(positions) + 1), -1)
+    periods = cells.copy()
+    in_order = np.argsort(fit_positions)
+    for number, row in enumerate(fit_cells):
+        estimated = in_order[row[in_order] >= 0]
+        if len(estimated):
+            earlier = np.searchsorted(fit_positions[estimated], positions, side="right") - 1
+            nearest = estimated[earlier.clip(min=0)]
+            usable = predictor["new_periods"] | (fit_positions[nearest] == positions)
+            cells[number, :-1] = np.where(usable, row[nearest], -1)
+            periods[number, :-1] = nearest
+    return cells, periods

@@ -1,0 +1,166 @@
+"""The path that every estimator takes: from a formula and a frame to the core, and back."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+from panelbreaks import _calendar, _formula, _jobs, _record
+from panelbreaks._design import Design, Variable
+from panelbreaks._errors import PanelError, warn
+from panelbreaks._evaluation import Evaluator
+from panelbreaks._fit import Fit
+from panelbreaks._frames import Frame
+from panelbreaks._jobs import Json, Reply
+from panelbreaks._keys import Codes, Key, factorize
+from panelbreaks._scope import Memory, Scope
+from panelbreaks._shifts import Grid
+from panelbreaks._tables import read_columns
+from panelbreaks._values import numbers
+
+
+class _Arrays:
+    """A request's arrays. A variable on both sides of the bar is sent once."""
+
+    def __init__(self) -> None:
+        self.named: dict[str, NDArray[Any]] = {}
+
+    def add(self, values: NDArray[Any]) -> str:
+        for name, known in self.named.items():
+            if known.__array_interface__ == values.__array_interface__:
+                return name
+        name = f"a{len(self.named)}"
+        self.named[name] = values
+        return name
+
+    def labels(self, key: Key, codes: Codes) -> Json:
+        distinct = (
+            {"text": key.labels} if key.numbers is None else {"numbers": self.add(key.numbers)}
+        )
+        return {"name": key.name, "codes": self.add(codes), **distinct}
+
+    def term(self, variable: Variable, outcome: Variable) -> Json:
+        return {
+            "name": variable.name,
+            "source": variable.source,
+            "array": self.add(variable.values),
+            "shifted": variable.shifted,
+            "outcome_lag": variable.lag_of(outcome),
+        }
+
+
+def estimate(
+    estimator: str, formula: str, data: Any, unit: str | None, time: str | None, **options: Any
+) -> Fit:
+    """Fits a model. Options that do not concern the frame go to the core as they are."""
+    frame = Frame(data)
+    unit, time = frame.index_columns(unit, time)
+    if frame.rows == 0:
+        raise PanelError("`data` has no rows. Check the filter or the file that it came from.")
+    roles = _column_roles(frame, options)
+    parsed = _formula.parse(formula, frame.names, reserved=[unit, time, *roles.values()])
+
+    units, unit_codes = factorize(frame, unit)
+    times, time_codes = factorize(frame, time)
+    step = options.pop("time_step")
+    calendar = _calendar.Calendar.of(times, step)
+    if options.get("dates") is not None:
+        options["dates"] = calendar.express_all(options["dates"])
+
+    memory = Memory()
+    grid = Grid(unit_codes, time_codes, calendar.positions)
+    design = Design(parsed, Evaluator(frame, grid, parsed.names, Scope(memory)))
+    outcome, regressors = design.outcome(), design.variables(parsed.regressors)
+    instruments = _instruments(design, parsed)
+
+    arrays = _Arrays()
+    progress = options.pop("progress")
+    request = {
+        "op": estimator,
+        "formula": formula,
+        "unit": arrays.labels(units, unit_codes),
+        "time": _calendar.describe(times, calendar.values, step)
+        | {"codes": arrays.add(time_codes)},
+        "outcome": {"name": outcome.name, "array": arrays.add(outcome.values)},
+        "regressors": [arrays.term(variable, outcome) for variable in regressors],
+        "instruments": [arrays.term(variable, outcome) for variable in instruments],
+        "intercept": parsed.regressors.intercept,
+        "threads": _jobs.plain(options.pop("threads")),
+        "options": _jobs.plain(options),
+    }
+    groups = _add_roles(request, arrays, frame, roles)
+    reply = _jobs.run(request, arrays.named, progress)
+
+    source = _record.Source(parsed.expanded, parsed.names.columns, memory)
+    record = _record.Record(
+        language=_record.LANGUAGE,
+        formula=formula,
+        unit=units,
+        calendar=calendar,
+        group=groups,
+        unit_codes=unit_codes,
+        time_codes=time_codes,
+        model=_record.Model({variable.name: variable.recipe for variable in regressors}, source),
+        row_index=frame.index,
+        **_read(reply),
+    )
+    for note in record.report["notes"]:
+        if note["warning"]:
+            warn(note["text"])
+    return Fit(record)
+
+
+def _column_roles(frame: Frame, options: Json) -> dict[str, str]:
+    """Takes the arguments that name columns out of the options."""
+    roles = {}
+    for argument in ("weights", "cluster"):
+        if (name := options.pop(argument, None)) is not None:
+            roles[argument] = frame.named(argument, name)
+    groups = options.get("groups")
+    if isinstance(groups, str):
+        del options["groups"]
+        if groups != "auto":
+            roles["known_groups"] = frame.named("groups", groups)
+    return roles
+
+
+def _instruments(design: Design, formula: _formula.Formula) -> list[Variable]:
+    if formula.instruments is None:
+        return []
+    if not formula.instruments.terms:
+        raise PanelError(
+            "The formula lists no instrument after the `|`. Add some, or drop the bar."
+        )
+    # The constant is an instrument exactly where the model has one, which settles the dummies.
+    intercept = formula.regressors.intercept
+    return design.variables(_formula.Terms(formula.instruments.terms, intercept))
+
+
+def _add_roles(request: Json, arrays: _Arrays, frame: Frame, roles: dict[str, str]) -> Key | None:
+    """Adds weights, clusters and known groups to the request, and gives the groups' labels."""
+    keys = {}
+    for role, name in roles.items():
+        if role == "weights":
+            request[role] = {"name": name, "array": arrays.add(numbers(frame.column(name), name))}
+        else:
+            keys[role], codes = factorize(frame, name)
+            request[role] = arrays.labels(keys[role], codes)
+    return keys.get("known_groups")
+
+
+def _read(reply: Reply) -> Json:
+    result = reply.result
+    rows, predictor = result["rows"], result["predictor"]
+    return {
+        "report": {name: result.get(name) for name in _record.REPORT},
+        "tables": {name: read_columns(reply, table) for name, table in result["tables"].items()},
+        "glance": read_columns(reply, result["glance"]),
+        "vcov": reply.slice(result["vcov"]),
+        "df": reply.slice(result["df"]),
+        "rows": {
+            name: reply.slice(rows[name]) if rows.get(name) else None for name in _record.ROW_SERIES
+        },
+        "predictor": {name: predictor[name] for name in _record.PREDICTOR_SETTINGS}
+        | {name: reply.slice(predictor[name]) for name in _record.PREDICTOR_ARRAYS},
+    }
