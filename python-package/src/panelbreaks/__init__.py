@@ -14,6 +14,7 @@ from panelbreaks._estimators import (
 )
 from panelbreaks._fit import Fit
 from panelbreaks._saving import load_fit, save_fit
+from panelbreaks._simulation import monte_carlo, simulate_panel
 from panelbreaks._summary import Summary
 
 __version__ = "0.1.0"
@@ -29,6 +30,8 @@ __all__ = [
     "effect_breaks",
     "grouped_breaks",
     "load_fit",
+    "monte_carlo",
     "regrouped_breaks",
     "save_fit",
+    "simulate_panel",
 ]

@@ -20,6 +20,10 @@ final class Operations {
     return switch (request.op()) {
       case "version" -> version();
       case "calendar" -> calendar(request.calendar());
+      case "simulate_panel" -> SimulationPanel.answer(request, reply);
+      case "monte_carlo" -> SimulationStudy.answer(request, reply, run);
+      case "monte_carlo_plan" -> SimulationStudy.plan(request);
+      case "monte_carlo_part" -> SimulationStudy.part(request, run);
       default -> FitOperation.answer(request, reply, run);
     };
   }

@@ -49,6 +49,11 @@ public final class Options {
     return values.containsKey(name);
   }
 
+  /** Every argument that is set, by name. */
+  public Map<String, Object> asMap() {
+    return new TreeMap<>(values);
+  }
+
   /** The value as given, or null. */
   public Object raw(String name) {
     return values.get(name);

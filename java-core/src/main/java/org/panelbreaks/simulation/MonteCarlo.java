@@ -24,6 +24,10 @@ import org.panelbreaks.panel.PanelException;
  * the same to the last bit either way.
  */
 public final class MonteCarlo {
+  private static final int PARTS_PER_WORKER = 8;
+  private static final int ASSUMED_WORKERS = 8;
+  private static final int MOST_PARTS = 1024;
+
   private final Study study;
   private final List<Cell> cells;
 
@@ -66,9 +70,10 @@ public final class MonteCarlo {
     return new MonteCarlo(Study.of(arguments, options));
   }
 
-  /** The number of panels that the study draws, and so the most parts that it can have. */
-  public int panels() {
-    return study.cells().size() * study.reps();
+  /** Enough parts to keep this many workers evenly busy; 0 workers means an unknown number. */
+  public int partsFor(int workers) {
+    long wanted = (long) PARTS_PER_WORKER * (workers > 0 ? workers : ASSUMED_WORKERS);
+    return (int) Math.min(panels(), Math.min(wanted, MOST_PARTS));
   }
 
   public Result run(Run run) {
@@ -106,6 +111,10 @@ public final class MonteCarlo {
       }
     }
     return summarise(tallies);
+  }
+
+  private int panels() {
+    return study.cells().size() * study.reps();
   }
 
   private List<Tally> emptyTallies() {
