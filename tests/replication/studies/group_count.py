@@ -1,0 +1,30 @@
+"""How often the default picks the true number of groups."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from replication.cells import Cell, grid
+from replication.verdicts import Verdict, at_least, pick, successes
+
+REPS = 200
+
+
+def cells() -> list[Cell]:
+    """The corners of Bon's grid, at his higher noise."""
+    return grid(
+        n=[50, 100],
+        t=[10, 40],
+        design=["bon-1", "bon-2", "groups-1", "groups-2", "groups-5"],
+        sigma=0.75,
+        method="calibrated",
+        options={"groups": "auto"},
+        variant="auto",
+    )
+
+
+def verdicts(results: pd.DataFrame) -> Iterator[Verdict]:
+    for design, rows in pick(results, "right_groups").groupby("design"):
+        yield at_least(f"{design}, right number of groups", successes(rows).mean(), 0.95)
