@@ -15,6 +15,7 @@ public final class Designs {
     List<Design> all = new ArrayList<>();
     all.addAll(CommonDesigns.all());
     all.addAll(GroupedDesigns.all());
+    all.addAll(CceDesigns.all());
     return List.copyOf(all);
   }
 
