@@ -1,0 +1,80 @@
+package org.panelbreaks;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class LayersTest {
+  /** From the top down. A package may use those in the layers below its own. */
+  private static final List<List<String>> LAYERS =
+      List.of(
+          List.of("gateway"),
+          List.of("simulation"),
+          List.of("grouped"),
+          List.of("common", "cce", "effects", "summary"),
+          List.of("inference"),
+          List.of("fused"),
+          List.of("moments"),
+          List.of("panel"),
+          List.of("numerics"));
+
+  private static final JavaClasses CORE =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("org.panelbreaks");
+
+  @Test
+  void everyClassIsInALayer() {
+    classes().should().resideInAnyPackage(packages(namesDownTo(LAYERS.size()))).check(CORE);
+  }
+
+  @Test
+  void packagesDependDownwardOnly() {
+    for (int depth = 1; depth < LAYERS.size(); depth++) {
+      for (String name : LAYERS.get(depth)) {
+        forbid(name, packages(namesDownTo(depth + 1).filter(other -> !other.equals(name))));
+      }
+    }
+  }
+
+  @Test
+  void groupedBuildsOnNoFamilyButCommonAndCce() {
+    forbid("grouped", packages(Stream.of("effects", "summary")));
+  }
+
+  @Test
+  void onlyTheGatewayKnowsOfJsonAndPy4j() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("org.panelbreaks.gateway..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("com.google.gson..", "py4j..")
+        .check(CORE);
+  }
+
+  private static void forbid(String name, String[] others) {
+    noClasses()
+        .that()
+        .resideInAnyPackage(packages(Stream.of(name)))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(others)
+        .allowEmptyShould(true)
+        .check(CORE);
+  }
+
+  private static Stream<String> namesDownTo(int depth) {
+    return LAYERS.stream().limit(depth).flatMap(List::stream);
+  }
+
+  private static String[] packages(Stream<String> names) {
+    return names.map(name -> "org.panelbreaks." + name + "..").toArray(String[]::new);
+  }
+}
