@@ -28,6 +28,11 @@ record Reading(String label, String rejected, String kept) {
           new Reading("First-stage F", "weak instruments (below 10)", "not weak (10 or more)");
       case "pesaran_cd" ->
           new Reading("Pesaran's CD", "units share shocks", "no sign of shared shocks");
+      case "mean_change" ->
+          new Reading(
+              "Same mean slopes",
+              "they differ from the regime before",
+              "no clear change in the means");
       case "ma_order" ->
           new Reading("MA order", "a higher `ma` is needed", "no sign that `ma` is too low");
       case "feedback" ->
