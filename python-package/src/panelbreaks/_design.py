@@ -112,7 +112,8 @@ class Design:
         rows, distinct = pd.factorize(value.data)
         places = {level: place for place, level in enumerate(known[name])}
         codes = np.array([*(places.get(_level(item), -1) for item in distinct), -1])[rows]
-        data = pd.Categorical.from_codes(codes, pd.Index(known[name], dtype=object))
+        # Rows with no level pass as the first, and are blanked once the dummies are made.
+        data = pd.Categorical.from_codes(codes.clip(min=0), pd.Index(known[name], dtype=object))
         try:
             return C(pd.Series(data), **options), codes < 0
         except TypeError as error:

@@ -166,7 +166,7 @@ def _normalised(code: str) -> str:
 
 
 def _two_tildes(outcome: str, rest: list[str], names: Names) -> PanelError:
-    """Shows fixest's `y ~ exogenous | effects | endogenous ~ instruments` in this package's form."""
+    """Rewrites fixest's form, `y ~ exogenous | effects | endogenous ~ instruments`."""
     *before, endogenous = _split(rest[0], "|")
     if not before or len(rest) > 2:
         return PanelError(f"The formula has more than one `~`. {_EXAMPLE}")

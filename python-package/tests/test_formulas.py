@@ -1,0 +1,237 @@
+"""What the core receives for a formula."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import panelbreaks as pb
+from panelbreaks import _jobs
+
+NAN = np.nan
+POWER = 3
+
+
+class SentError(Exception):
+    pass
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """Gives the request that a call would send, with each column's values in place."""
+
+    def intercept(request, arrays, progress):
+        for column in [request["outcome"], *request["regressors"], *request["instruments"]]:
+            column["values"] = arrays[column["array"]]
+        raise SentError(request)
+
+    def request_of(formula, data, **options):
+        with pytest.raises(SentError) as raised:
+            pb.common_breaks(formula, data, "unit", "time", **options)
+        return raised.value.args[0]
+
+    monkeypatch.setattr(_jobs, "run", intercept)
+    return request_of
+
+
+@pytest.fixture
+def data():
+    """Unit b skips period 3, and the rows are out of order."""
+    return pd.DataFrame(
+        {
+            "unit": list("babaaba"),
+            "time": [4, 2, 1, 1, 4, 2, 3],
+            "y": [7.0, NAN, 5, 1, 4, 6, 3],
+            "x": [400, 2, 100, 1, 8, 200, 4],
+            "g": list("pqrpqrp"),
+        }
+    )
+
+
+def columns(request, side="regressors"):
+    return {column["name"]: column["values"] for column in request[side]}
+
+
+def double(x):
+    return 2 * x
+
+
+@pytest.mark.parametrize(
+    ("term", "expected"),
+    [
+        ("l(x)", [NAN, 1, NAN, NAN, 4, 100, 2]),
+        ("l(x, 2)", [200, NAN, NAN, NAN, 2, NAN, 1]),
+        ("l(x, k=2)", [200, NAN, NAN, NAN, 2, NAN, 1]),
+        ("l(l(x))", [NAN, NAN, NAN, NAN, 2, NAN, 1]),
+        ("l(x, 0)", [400, 2, 100, 1, 8, 200, 4]),
+        ("l(x, 9)", [NAN] * 7),
+        ("l(x, POWER)", [100, NAN, NAN, NAN, 1, NAN, NAN]),
+        ("f(x)", [NAN, 4, 200, 2, NAN, NAN, 8]),
+        ("l(x, -1)", [NAN, 4, 200, 2, NAN, NAN, 8]),
+        ("d(x)", [NAN, 1, NAN, NAN, 4, 100, 2]),
+        ("d(x, 2)", [200, NAN, NAN, NAN, 6, NAN, 3]),
+        ("l(d(x))", [NAN, NAN, NAN, NAN, 2, NAN, 1]),
+        ("double(l(x))", [NAN, 2, NAN, NAN, 8, 200, 4]),
+        ("l(x ** 2)", [NAN, 1, NAN, NAN, 16, 10000, 4]),
+        ("l(x):x", [NAN, 2, NAN, NAN, 32, 20000, 8]),
+        ("I(l(x) > 1)", [NAN, 0, NAN, NAN, 1, 1, 1]),
+        ("l(y > 2)", [NAN, 0, NAN, NAN, 1, 1, NAN]),
+        ("np.where(y > 4, 1, 0)", [1, NAN, 1, 0, 0, 1, 0]),
+        ("I(y.fillna(0) > 4)", [1, 0, 1, 0, 0, 1, 0]),
+        ("I(g == 'p')", [1, 0, 0, 1, 0, 0, 1]),
+        ("center(l(x))", np.array([NAN, 1, NAN, NAN, 4, 100, 2]) - 26.75),
+    ],
+)
+def test_terms_go_by_period_within_the_unit(sent, data, term, expected):
+    built = columns(sent(f"y ~ {term}", data))
+    assert list(built) == [term]
+    np.testing.assert_allclose(built[term], expected)
+
+
+def test_a_sparse_grid_gives_the_same_lags(sent, data):
+    far = pd.DataFrame({"unit": ["c"], "time": [5000], "y": [1.0], "x": [9]})
+    built = columns(sent("y ~ l(x) + f(x)", pd.concat([data, far])))
+    np.testing.assert_array_equal(built["l(x)"], [NAN, 1, NAN, NAN, 4, 100, 2, NAN])
+    np.testing.assert_array_equal(built["f(x)"], [NAN, 4, 200, 2, NAN, NAN, 8, NAN])
+
+
+def test_rows_without_a_unit_or_time_give_no_lag(sent, data):
+    data.loc[3, "unit"] = None
+    data.loc[2, "time"] = None
+    np.testing.assert_array_equal(
+        columns(sent("y ~ l(x)", data))["l(x)"], [NAN, NAN, NAN, NAN, 4, NAN, 2]
+    )
+
+
+@pytest.mark.parametrize(
+    ("formula", "lag"),
+    [
+        ("y ~ l(y)", 1),
+        ("y ~ l(l(y))", 2),
+        ("y ~ d(l(y, 2))", 2),
+        ("y ~ l(y):x", 1),
+        ("y ~ f(y)", 0),
+        ("y ~ l(x)", 0),
+        ("np.log(y) ~ l(np.log(y))", 1),
+        ("np.log(y) ~ np.log(l(y, 2))", 2),
+        ("d(y) ~ l(d(y))", 1),
+        ("I(y / x) ~ l(x)", 0),
+    ],
+)
+def test_the_lagged_outcome_is_recognised(sent, data, formula, lag):
+    assert sent(formula, data)["regressors"][0]["outcome_lag"] == lag
+
+
+def test_both_sides_share_an_array_and_say_what_is_shifted(sent, data):
+    request = sent("y ~ l(y) + x | l(y,2) + x + l(x, 0) + np.log(x)", data)
+    assert [(c["name"], c["shifted"]) for c in request["instruments"]] == [
+        ("l(y, 2)", True),
+        ("x", False),
+        ("l(x, 0)", True),
+        ("np.log(x)", False),
+    ]
+    assert request["regressors"][1]["array"] == request["instruments"][1]["array"]
+
+
+@pytest.mark.parametrize(
+    ("formula", "intercept"), [("y ~ x", True), ("y ~ x - 1", False), ("y ~ 0 + x", False)]
+)
+def test_the_intercept_is_a_flag(sent, data, formula, intercept):
+    request = sent(formula, data)
+    assert (request["intercept"], list(columns(request))) == (intercept, ["x"])
+
+
+@pytest.mark.parametrize(
+    "written", ["yield", "gdp.pc", "d", "l", "C", "µ", "año", "मूल्य", "`a b`", "`1+%`", "`it's`"]
+)
+@pytest.mark.parametrize("rest", ["", " - 1"])
+def test_columns_may_have_any_name(sent, data, written, rest):
+    name = written.strip("`")
+    built = columns(
+        sent(f"y ~ {written} + l(d({written})){rest}", data.rename(columns={"x": name}))
+    )
+    assert list(built) == [name, f"l(d({written}))"]
+    np.testing.assert_array_equal(built[name], data["x"])
+
+
+def test_a_dot_is_the_other_columns_and_then_the_regressors(sent, data):
+    request = sent("y ~ . | . - x + l(x)", data.drop(columns="g").assign(w=1, v=2), weights="w")
+    assert list(columns(request)) == ["x", "v"]
+    assert list(columns(request, "instruments")) == ["v", "l(x)"]
+
+
+def test_a_missing_level_is_missing_and_not_the_base(sent, data):
+    data.loc[0, "g"] = None
+    request = sent("y ~ C(g) + C(g):x", data)
+    built = columns(request)
+    assert list(built) == ["C(g)[T.q]", "C(g)[T.r]", "C(g)[p]:x", "C(g)[q]:x", "C(g)[r]:x"]
+    assert [column["source"] for column in request["regressors"]] == ["C(g)"] * 2 + ["C(g):x"] * 3
+    np.testing.assert_array_equal(built["C(g)[T.r]"], [NAN, 0, 1, 0, 0, 1, 0])
+    np.testing.assert_array_equal(built["C(g)[p]:x"], [NAN, 0, 0, 1, 0, 0, 4])
+
+
+@pytest.mark.parametrize(
+    ("formula", "names"),
+    [
+        ("y ~ factor(g)", ["factor(g)[T.q]", "factor(g)[T.r]"]),
+        ("y ~ C(g, Treatment('r'))", [f"C(g, Treatment('r'))[T.{g}]" for g in "pq"]),
+        (
+            "y ~ C(g, levels=['r', 'q', 'p'])",
+            [f"C(g, levels=['r', 'q', 'p'])[T.{g}]" for g in "qp"],
+        ),
+        ("y ~ l(x) + C(time)", ["l(x)", "C(time)[T.3]", "C(time)[T.4]"]),
+        ("y ~ l(C(g))", ["l(C(g))[T.q]", "l(C(g))[T.r]"]),
+        ("y ~ kind", ["kind[T.q]", "kind[T.p]"]),
+        ("y ~ poly(l(x), 2)", ["poly(l(x), 2)[1]", "poly(l(x), 2)[2]"]),
+        ("y ~ x * l(x)", ["x", "l(x)", "x:l(x)"]),
+        ("y ~ Q('x')", ["x"]),
+    ],
+)
+def test_factors_and_bases_keep_their_spelling_and_only_levels_in_use(sent, data, formula, names):
+    data["kind"] = pd.Categorical(data["g"], categories=["unused", "r", "q", "p"])
+    assert list(columns(sent(formula, data))) == names
+
+
+def test_small_integers_do_not_overflow(sent, data):
+    built = columns(
+        sent("y ~ I(x ** 2) + d(x)", data.assign(x=np.uint8([9, 100, 50, 200, 1, 2, 3])))
+    )
+    assert built["I(x ** 2)"][3] == 40000
+    assert built["d(x)"][1] == -100
+
+
+@pytest.mark.parametrize(
+    ("formula", "pieces"),
+    [
+        ("y ~ x | l(y) ~ l(y, 2)", ["y ~ l(y) + x | l(y, 2) + x"]),
+        ("y ~ 1 | unit + time | x ~ l(x)", ["y ~ x | l(x)", "`effects`"]),
+        ("~ x", ["no outcome"]),
+        ("y ~ x | ", ["empty part"]),
+        ("y ~ x | 1", ["no instrument"]),
+        ("y + x ~ g", ["one variable", "I(y + x)"]),
+        ("y ~ x x", ["cannot be read"]),
+        ("y ~ (x", ["cannot be read"]),
+        ("y ~ X", ["`X` is not a column", "Did you mean `x`"]),
+        ("y ~ l(z)", ["`z` is not a column"]),
+        ("y ~ np.log(z)", ["`z` is not a column"]),
+        ("y ~ POWER", ["`POWER` is not a column"]),
+        ("y ~ `no such`", ["`no such` is not a column"]),
+        ("y ~ ln(x)", ["`ln`", "no such function"]),
+        ("y ~ g", ["`g` is text", '"p"', "C(g)"]),
+        ("y ~ np.log(g)", ["`g` is text"]),
+        ("y ~ d(g)", ["`g` is text"]),
+        ("g ~ x", ["`g` is text"]),
+        ("y ~ lag(x)", ["across units", "l(x)"]),
+        ("y ~ x.shift(1)", ["across units", "l(x)"]),
+        ("y ~ l(x, 1.5)", ["whole number"]),
+        ("y ~ l(x, [1, 2])", ["l(x) + l(x, 2)"]),
+        ("y ~ l(poly(x, 2))", ["several columns"]),
+        ("y ~ I(x.mean())", ["row by row"]),
+        ("y ~ C(x > 0)", ["fewer than two levels"]),
+        ("y ~ C(g, levels=['p', 'q'])", ['"r"']),
+    ],
+)
+def test_a_bad_formula_names_its_fault(data, formula, pieces):
+    with pytest.raises(pb.PanelError) as raised:
+        pb.common_breaks(formula, data, "unit", "time")
+    for piece in pieces:
+        assert piece in str(raised.value)
