@@ -31,10 +31,8 @@ run_job <- function(request, arrays = list(), progress = NULL) {
     Sys.sleep(0.001)
   }
   outputs <- stats::setNames(nm = names(finished(state)$arrays))
-  list(
-    result = state$result,
-    arrays = lapply(outputs, function(name) gateway("doubles", "[D", job, name))
-  )
+  fetch <- function(name) tryCatch(gateway("doubles", "[D", job, name), error = stop_on_transfer)
+  list(result = state$result, arrays = lapply(outputs, fetch))
 }
 
 put_arrays <- function(job, arrays) {

@@ -65,18 +65,22 @@ jvm_parameters <- function(heap = Sys.getenv("PANELBREAKS_HEAP"),
   }
   sets_heap <- grepl("^-Xmx|^-XX:Max(HeapSize|RAM)", given)
   if (nzchar(heap)) {
-    # Java ends the whole process on a heap size that it cannot use.
-    if (!grepl("^([1-9][0-9]{0,3}g|([3-9][0-9]|[1-9][0-9]{2,6})m)$", heap, ignore.case = TRUE)) {
-      stop_input(
-        "PANELBREAKS_HEAP must be a size of at least 30m, such as 512m or 8g, not \"", heap, "\"."
-      )
-    }
-    given <- c(given[!sets_heap], paste0("-Xmx", heap))
+    given <- c(given[!sets_heap], sprintf("-Xmx%.0fm", heap_megabytes(heap)))
   } else if (!any(sets_heap)) {
     given <- c(given, "-XX:MaxRAMPercentage=50")
   }
   # -Xrs leaves Ctrl-C to R.
   c("-Xrs", "-XX:-UsePerfData", given)
+}
+
+# Java ends the whole process on a heap size that it cannot use, so check it first.
+heap_megabytes <- function(heap) {
+  parts <- regmatches(tolower(heap), regexec("^ *([0-9]+) ?([mgt])b? *$", tolower(heap)))[[1]]
+  size <- as.numeric(parts[2]) * c(m = 1, g = 2^10, t = 2^20)[parts[3]]
+  if (!isTRUE(size >= 16 && size <= 2^24)) {
+    stop_input("PANELBREAKS_HEAP must be a size from 16m to 16t, such as 8g, not \"", heap, "\".")
+  }
+  size
 }
 
 check_java_version <- function(version) {

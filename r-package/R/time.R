@@ -76,7 +76,5 @@ date_keys <- function(dates, known) {
   if (is.list(dates) && !is.object(dates)) {
     dates <- do.call(c, unname(dates)) %||% numeric()
   }
-  dates <- as_time_like(dates, known)
-  found <- match_labels(dates, known)
-  I(if (anyNA(found)) label_keys(dates) else label_keys(known)[found])
+  I(label_keys(if (is.character(dates)) dates else as_time_like(dates, known)))
 }
