@@ -1,0 +1,27 @@
+# shellcheck shell=bash
+# What the scripts share. Source it; it moves to the checkout's root.
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+cd "$root"
+jar=$root/java-core/target/panelbreaks.jar
+# shellcheck disable=SC2034
+python=${PANELBREAKS_PYTHON:-$root/.venv/bin/python}
+
+say() { printf '\n== %s\n' "$*" >&2; }
+
+fail() {
+  printf '%s\n' "$*" >&2
+  exit 1
+}
+
+maven() { mvn --batch-mode --quiet --file java-core/pom.xml "$@"; }
+
+# Builds the jar unless it is newer than its sources.
+build_jar() {
+  if [ ! -f "$jar" ] || [ -n "$(find java-core/pom.xml java-core/src/main -newer "$jar")" ]; then
+    say "Building the Java core"
+    maven -Dmaven.test.skip=true package
+    touch "$jar"
+  fi
+}
