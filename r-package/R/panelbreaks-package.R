@@ -6,7 +6,7 @@
 #' | [common_breaks()] | When did the slopes change, for all units at once? |
 #' | [grouped_breaks()] | Which units belong together, and when did each group's slopes change? |
 #' | [regrouped_breaks()] | When did the slopes change, and who changed group then? |
-#' | [cce_breaks()] | When did the slopes change, where each unit has its own and shocks are shared? |
+#' | [cce_breaks()] | When did slopes change, where they differ by unit and shocks are shared? |
 #' | [effect_breaks()] | What is the slope, where the unit effects themselves shift? |
 #'
 #' See [panelbreaks_formulas] for formulas and data, and [panelbreaks_fit] for results.
@@ -84,7 +84,7 @@ NULL
 #' | `units` | Each unit's own slopes |
 #' | `factors`, `pi` | The factors, and the matrix that removes them |
 #' | `comparison` | The within estimate and others, beside the reported one |
-#' | `date_tests`, `order_choice` | Tests for a break in the effects at each date; the choice of order |
+#' | `date_tests`, `order_choice` | A test of the effects at each date; the choice of order |
 #' | `verdict` | `"none"`, `"common"`, `"individual"` or `"weak_instruments"` |
 #' | `notes` | Sentences on rows left out, weak instruments and the like |
 #' | `instruments`, `settings` | The instruments used, and the arguments in force |

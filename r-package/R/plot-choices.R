@@ -13,27 +13,37 @@ line_with_choice <- function(table, chosen, panel) {
   )
 }
 
-criterion_plot <- function(table, count, label) {
-  new_plot(table, .data[[count]], .data$criterion) +
+criterion_plot <- function(table, count, label, loss) {
+  # Where the count was fixed, there may be no criterion.
+  by_loss <- all(is.na(table$criterion))
+  table$value <- if (by_loss) table[[loss]] else table$criterion
+  table$count <- table[[count]]
+  new_plot(table, .data$count, .data$value) +
+    ggplot2::geom_vline(ggplot2::aes(xintercept = .data$count), table[table$chosen, ],
+      linetype = "dashed", colour = mark_colour
+    ) +
     line_with_choice(table, table$chosen, "title") +
     (if (length(unique(table$title)) > 1) ggplot2::facet_wrap(~title, scales = "free_y")) +
     ggplot2::scale_x_continuous(breaks = whole_breaks) +
-    ggplot2::labs(x = label, y = "Criterion", caption = "The ring marks the choice.")
+    ggplot2::labs(
+      x = label, y = if (by_loss) "Loss" else "Criterion",
+      caption = "The dashed line marks the choice."
+    )
 }
 
 plot_criterion <- function(fit) {
   candidates <- fit$candidates
   candidates$title <- group_titles(candidates$group, fit)
   # Several sets of dates can have the same size: show the one chosen, or else the best.
-  candidates <- candidates[order(!candidates$chosen, candidates$criterion), ]
+  candidates <- candidates[order(!candidates$chosen, candidates$criterion, candidates$loss), ]
   best <- candidates[!duplicated(candidates[c("title", "n_breaks")]), ]
-  criterion_plot(best, "n_breaks", "Number of breaks")
+  criterion_plot(best, "n_breaks", "Number of breaks", "loss")
 }
 
 plot_group_criterion <- function(fit) {
   choice <- fit$group_choice
   choice$title <- regime_titles(choice)
-  criterion_plot(choice, "groups", "Number of groups")
+  criterion_plot(choice, "groups", "Number of groups", "ssr")
 }
 
 regime_titles <- function(table) {
@@ -47,13 +57,14 @@ plot_units <- function(fit) {
   units$title <- regime_titles(units)
   means <- fit$estimates
   means$title <- regime_titles(means)
-  new_plot(units, .data$title, .data$estimate) +
+  new_plot(units, .data$estimate, .data$title) +
     ggplot2::geom_boxplot(
       width = 0.5, colour = main_colour, outlier.size = 0.8, outlier.colour = "grey50", na.rm = TRUE
     ) +
     ggplot2::geom_point(data = means, shape = 18, size = 3.5, colour = mark_colour, na.rm = TRUE) +
     ggplot2::facet_wrap(~variable, scales = "free") +
-    ggplot2::labs(x = NULL, y = "Unit's slope", caption = "Diamonds mark the reported means.")
+    ggplot2::scale_y_discrete(limits = rev) +
+    ggplot2::labs(y = NULL, x = "Unit's slope", caption = "Diamonds mark the reported means.")
 }
 
 plot_comparison <- function(fit) {

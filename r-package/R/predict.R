@@ -137,7 +137,8 @@ linear_prediction <- function(record, regressors, units, places) {
   predictor <- record$predictor
   values <- 0 * places$cell
   for (k in seq_along(regressors)) {
-    values <- values + regressors[[k]] * predictor$slopes[(places$cell - 1) * length(regressors) + k]
+    slopes <- predictor$slopes[(places$cell - 1) * length(regressors) + k]
+    values <- values + regressors[[k]] * slopes
   }
   for (k in seq_len(predictor$rank) - 1) {
     loadings <- predictor$loadings[k * length(record$index$unit$values) + units]

@@ -26,18 +26,12 @@ fit_format_version <- 1L
 #' @export
 save_fit <- function(fit, path) {
   if (!inherits(fit, "panelbreaks_fit")) {
-    stop_input("`fit` must be the result of one of panelbreaks' estimators, not ", class(fit)[1], ".")
+    stop_input("`fit` must be a fit made by panelbreaks, not ", class(fit)[1], ".")
   }
   check_path(path)
   text <- to_json(write_record(fit$record), keep_null = TRUE)
   draft <- tempfile(".panelbreaks", dirname(path))
   on.exit(unlink(draft))
-  failed <- function(condition) {
-    stop_input(
-      "Cannot write ", path, " (", conditionMessage(condition), "). Check that its folder exists ",
-      "and can be written to."
-    )
-  }
   problem <- tryCatch(
     {
       writeLines(text, draft, useBytes = TRUE)
@@ -45,7 +39,12 @@ save_fit <- function(fit, path) {
     },
     warning = identity, error = identity
   )
-  if (inherits(problem, "condition")) failed(problem)
+  if (inherits(problem, "condition")) {
+    stop_input(
+      "Cannot write ", path, " (", conditionMessage(problem), "). Check that its folder exists ",
+      "and can be written to."
+    )
+  }
   invisible(path)
 }
 

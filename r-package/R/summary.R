@@ -26,8 +26,7 @@ format.panelbreaks_summary <- function(x, width = getOption("width"), ...) {
   types <- vapply(x$blocks, `[[`, "", "type")
   before <- c("heading", types[-length(types)])
   spaced <- before != "heading" & (types != "text" | before != "text")
-  lines <- Map(function(block, spaced) c(if (spaced) "", block_lines(block, width)), x$blocks, spaced)
-  unlist(lines, use.names = FALSE)
+  unlist(Map(function(block, space) c(if (space) "", block_lines(block, width)), x$blocks, spaced))
 }
 
 #' @rdname summary.panelbreaks_fit
@@ -54,7 +53,7 @@ print.panelbreaks_fit <- function(x, digits = 4, ...) {
   verdict <- if (!is.null(x$verdict)) paste("Verdict:", x$verdict)
   writeLines(c(paste0(x$estimator, ": ", x$record$formula), dates, verdict, ""))
   print(stats::coef(x), digits = digits)
-  writeLines(c("", paste0("See summary() for errors, tests and ", counted(length(x$notes), "note"), ".")))
+  cat("\nSee summary() for errors, tests and ", counted(length(x$notes), "note"), ".\n", sep = "")
   invisible(x)
 }
 

@@ -35,7 +35,9 @@ NULL
 
 #' @rdname panelbreaks_tidiers
 #' @export
-tidy.panelbreaks_fit <- function(x, conf.int = TRUE, conf.level = NULL, ...) { # nolint: object_name.
+tidy.panelbreaks_fit <- function(x,
+                                 conf.int = TRUE, conf.level = NULL, # nolint: object_name.
+                                 ...) {
   estimates <- x$estimates
   estimates[c("conf_low", "conf_high")] <- if (conf.int) {
     as.data.frame(unname(stats::confint(x, level = conf.level)))

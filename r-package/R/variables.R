@@ -1,5 +1,5 @@
 # A formula's variables are the columns of its model frame, such as `x`, `log(x)` and `l(x, 2)`.
-# The scope is what they are evaluated in: the data, then l, f and d, then the formula's environment.
+# They are evaluated in a scope: the data, then l, f and d, then the formula's environment.
 new_scope <- function(frame, env, earlier_rows) {
   scope <- list2env(list(frame = frame, env = env, earlier_rows = earlier_rows, known = list()))
   shift <- function(x, k = 1) {

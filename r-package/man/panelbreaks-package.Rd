@@ -11,7 +11,7 @@
    \code{\link[=common_breaks]{common_breaks()}} \tab When did the slopes change, for all units at once? \cr
    \code{\link[=grouped_breaks]{grouped_breaks()}} \tab Which units belong together, and when did each group's slopes change? \cr
    \code{\link[=regrouped_breaks]{regrouped_breaks()}} \tab When did the slopes change, and who changed group then? \cr
-   \code{\link[=cce_breaks]{cce_breaks()}} \tab When did the slopes change, where each unit has its own and shocks are shared? \cr
+   \code{\link[=cce_breaks]{cce_breaks()}} \tab When did slopes change, where they differ by unit and shocks are shared? \cr
    \code{\link[=effect_breaks]{effect_breaks()}} \tab What is the slope, where the unit effects themselves shift? \cr
 }
 

@@ -22,7 +22,7 @@ labels. A fit has those of these tables that its method can fill.\tabular{ll}{
    \code{units} \tab Each unit's own slopes \cr
    \code{factors}, \code{pi} \tab The factors, and the matrix that removes them \cr
    \code{comparison} \tab The within estimate and others, beside the reported one \cr
-   \code{date_tests}, \code{order_choice} \tab Tests for a break in the effects at each date; the choice of order \cr
+   \code{date_tests}, \code{order_choice} \tab A test of the effects at each date; the choice of order \cr
    \code{verdict} \tab \code{"none"}, \code{"common"}, \code{"individual"} or \code{"weak_instruments"} \cr
    \code{notes} \tab Sentences on rows left out, weak instruments and the like \cr
    \code{instruments}, \code{settings} \tab The instruments used, and the arguments in force \cr

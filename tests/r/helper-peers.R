@@ -52,7 +52,7 @@ for_terms <- function(values, fit) {
   unname(if (is.matrix(values)) values[terms, terms] else values[terms])
 }
 
-# (G - 1) / G times the summed squares of the moves when each cluster is left out and all is refitted.
+# (G - 1) / G times the summed squares of the moves when each cluster is left out of a refit.
 jackknife <- function(equations, cluster, weighted) {
   full <- coef(dummy_fit(equations, weighted))
   slopes <- paste0("x", colnames(equations$x))
