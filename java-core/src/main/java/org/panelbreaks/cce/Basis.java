@@ -76,9 +76,8 @@ final class Basis {
     return column;
   }
 
-  /** The residual scaled to length one, or null where the fit is exact. */
-  double[] unitResidual(double[] values) {
-    Column column = Column.copyOf(values, 0, values.length);
+  /** Takes over a column, and scales its residual to length one. Null where the fit is exact. */
+  double[] unitResidual(Column column) {
     double length = column.length();
     double rest = orthogonalise(column, length, new double[rank()]);
     if (!(rest > TOLERANCE * length)) {

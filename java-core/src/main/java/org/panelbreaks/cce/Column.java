@@ -19,6 +19,11 @@ final class Column {
     return new Column(values, from, to);
   }
 
+  /** Takes over the array. */
+  static Column of(double[] values) {
+    return new Column(values, 0, values.length);
+  }
+
   Column copy() {
     return new Column(values.clone(), from, to);
   }

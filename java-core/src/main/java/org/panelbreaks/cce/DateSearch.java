@@ -55,16 +55,6 @@ final class DateSearch {
     this.minLength = minLength;
     this.run = run;
     periods = sample.periodCount();
-    double sumsPerDate =
-        slopes.breaking().length * (2.0 * slopes.regressors() + sample.controls().length + 1);
-    Limits.requireMemory(
-        8.0 * periods * sumsPerDate * run.threads(),
-        "Searching " + periods + " periods for breaks in " + slopes.breaking().length + " slopes",
-        "Name fewer regressors in `breaking`, or use fewer `threads`.");
-  }
-
-  int minLength() {
-    return minLength;
   }
 
   /** The most breaks that leave every regime its least length. */
@@ -123,7 +113,7 @@ final class DateSearch {
             sample.unitCount(),
             2 * periods + 1,
             (unit, sums) -> {
-              UnitGains gains = gains(unit, held);
+              UnitGains gains = gains(unit, held, false);
               int df = Math.max(1, gains.df() - slopes.breaking().length);
               for (int date = 1; date < periods; date++) {
                 double gain = gains.gain(date);
@@ -145,9 +135,9 @@ final class DateSearch {
     return profile;
   }
 
-  private UnitGains gains(int unit, Regimes held) {
+  private UnitGains gains(int unit, Regimes held, boolean forPairs) {
     Series series = sample.series(unit);
-    return new UnitGains(instrumented ? series.instrumented() : series, slopes, held);
+    return new UnitGains(instrumented ? series.instrumented() : series, slopes, held, forPairs);
   }
 
   /** Adds the best date. Where those held leave no room for one, starts from even regimes. */
@@ -198,6 +188,16 @@ final class DateSearch {
 
   /** Tries every pair, a strip of first dates at a time so that memory stays linear in T. */
   private Solution bestPair() {
+    double sumsPerDate =
+        slopes.breaking().length * (2.0 * slopes.regressors() + sample.controls().length + 1);
+    Limits.requireMemory(
+        8.0 * periods * sumsPerDate * run.threads(),
+        "Searching "
+            + periods
+            + " periods for two breaks in "
+            + slopes.breaking().length
+            + " slopes",
+        "Name fewer regressors in `breaking`, or use fewer `threads`.");
     Regimes none = Regimes.none(periods);
     double ssr = profile(none).ssr();
     int lastFirst = periods - 2 * minLength;
@@ -227,7 +227,7 @@ final class DateSearch {
         sample.unitCount(),
         pairs,
         (unit, sums) -> {
-          UnitGains gains = gains(unit, Regimes.none(periods));
+          UnitGains gains = gains(unit, Regimes.none(periods), true);
           int place = 0;
           for (int first = from; first < to; first++) {
             for (int second = first + minLength; second <= periods - minLength; second++) {

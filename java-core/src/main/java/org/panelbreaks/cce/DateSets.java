@@ -11,7 +11,7 @@ import org.panelbreaks.numerics.Run;
  * ratio needs no second unit, and so serves a narrow one.
  */
 final class DateSets {
-  private static final int DRAWS = 999;
+  private static final int DRAWS = 499;
 
   private DateSets() {}
 

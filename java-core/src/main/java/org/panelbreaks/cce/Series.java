@@ -29,21 +29,9 @@ record Series(int[] time, double[] y, double[][] x, double[][] z, double[][] con
 
   /** These rows alone. */
   Series select(int[] rows) {
-    return map(rows, values -> pick(values, rows));
-  }
-
-  /** These rows, each less {@code rho} times the row before it, without the instruments. */
-  Series filter(int[] rows, double rho) {
-    return new Series(time, y, x, new double[0][], controls)
-        .map(
-            rows,
-            values -> {
-              double[] filtered = new double[rows.length];
-              for (int r = 0; r < rows.length; r++) {
-                filtered[r] = values[rows[r]] - rho * values[rows[r] - 1];
-              }
-              return filtered;
-            });
+    UnaryOperator<double[]> pick = values -> pick(values, rows);
+    int[] periods = Arrays.stream(rows).map(row -> time[row]).toArray();
+    return new Series(periods, pick(y, rows), each(x, pick), each(z, pick), each(controls, pick));
   }
 
   /** The same rows with each regressor replaced by its fit on the controls and instruments. */
@@ -61,13 +49,6 @@ record Series(int[] time, double[] y, double[][] x, double[][] z, double[][] con
       picked[k] = values[places[k]];
     }
     return picked;
-  }
-
-  private Series map(int[] rows, UnaryOperator<double[]> change) {
-    int[] periods = new int[rows.length];
-    Arrays.setAll(periods, r -> time[rows[r]]);
-    return new Series(
-        periods, change.apply(y), each(x, change), each(z, change), each(controls, change));
   }
 
   private static double[][] each(double[][] columns, UnaryOperator<double[]> change) {

@@ -77,7 +77,7 @@ final class StabilityTest {
 
   /** For each cut in turn, the statistic and its degrees of freedom. */
   private double[] scan(Regimes held, int[] cuts) {
-    SerialFilter filter = SerialFilter.estimate(sample, held, run);
+    SerialFilter filter = SerialFilter.estimate(sample, slopes, held, run);
     int[] regimeOfCut = IntStream.of(cuts).map(held::of).toArray();
     return UnitBlocks.sum(
         run,
@@ -88,11 +88,11 @@ final class StabilityTest {
           UnitChow chow = null;
           for (int c = 0; c < cuts.length; c++) {
             if (c == 0 || regimeOfCut[c] != regimeOfCut[c - 1]) {
-              chow = new UnitChow(filter.apply(series, regimeOfCut[c]), slopes);
+              chow = new UnitChow(filter.regress(series, regimeOfCut[c]));
             }
             double pValue = chow.pValue(cuts[c]);
             if (!Double.isNaN(pValue)) {
-              sums[2 * c] -= 2 * StrictMath.log(Math.max(pValue, Double.MIN_NORMAL));
+              sums[2 * c] -= 2 * Math.log(Math.max(pValue, Double.MIN_NORMAL));
               sums[2 * c + 1] += 2;
             }
           }

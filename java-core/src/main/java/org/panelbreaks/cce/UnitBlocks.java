@@ -5,7 +5,7 @@ import org.panelbreaks.numerics.Run;
 
 /** Sums over units in blocks that depend on the problem alone, so never on the threads. */
 final class UnitBlocks {
-  private static final int MOST_BLOCKS = 256;
+  private static final int MOST_BLOCKS = 128;
   private static final int MOST_VALUES = 1 << 21;
 
   private UnitBlocks() {}

@@ -1,8 +1,6 @@
 package org.panelbreaks.cce;
 
 import java.util.Arrays;
-import org.panelbreaks.numerics.Cholesky;
-import org.panelbreaks.numerics.Tails;
 
 /**
  * One unit's test that its breaking slopes are equal on the two sides of a cut. Each side has its
@@ -18,7 +16,7 @@ final class UnitChow {
   /** Keeps a side that is fitted exactly from having infinite precision. */
   private static final double LEAST_SSR = 1e-8;
 
-  private final Series series;
+  private final int[] time;
   private final int nuisance;
   private final int tested;
   private final int size;
@@ -29,29 +27,26 @@ final class UnitChow {
   /** The lower triangle of the columns' cross-products over the rows before the cut. */
   private final double[] before;
 
+  private final double[] pooled;
+  private final double[] inverse;
   private final Side left;
   private final Side right;
   private int rowsBefore;
 
-  /** Takes the unit's rows in one regime. */
-  UnitChow(Series series, Slopes slopes) {
-    this.series = series;
-    Basis basis = Basis.of(series.controls());
-    for (int j : slopes.fixed()) {
-      basis.add(series.x()[j]);
-    }
-    nuisance = basis.rank();
-    for (int j : slopes.breaking()) {
-      basis.add(series.x()[j]);
-    }
+  UnitChow(SerialFilter.Regression regression) {
+    time = regression.time();
+    Basis basis = regression.basis();
+    nuisance = regression.nuisance();
     tested = basis.rank() - nuisance;
     size = basis.rank() + 1;
-    double[] residual = basis.unitResidual(series.y());
+    double[] residual = regression.residual();
     columns = residual == null || tested == 0 ? null : new double[size][];
     if (columns != null) {
       Arrays.setAll(columns, c -> c < size - 1 ? basis.vector(c) : residual);
     }
     before = new double[size * size];
+    pooled = new double[(2 * tested + 1) * (2 * tested + 1)];
+    inverse = new double[tested * tested];
     left = new Side();
     right = new Side();
   }
@@ -61,7 +56,7 @@ final class UnitChow {
     if (columns == null) {
       return Double.NaN;
     }
-    for (; rowsBefore < series.rows() && series.time()[rowsBefore] < cut; rowsBefore++) {
+    for (; rowsBefore < time.length && time[rowsBefore] < cut; rowsBefore++) {
       for (int a = 0; a < size; a++) {
         double value = columns[a][rowsBefore];
         for (int b = 0; b <= a; b++) {
@@ -76,30 +71,37 @@ final class UnitChow {
     for (int a = 0; a < size; a++) {
       right.products[a * size + a] += 1;
     }
-    return left.fit(rowsBefore) && right.fit(series.rows() - rowsBefore) ? compare() : Double.NaN;
+    return left.fit(rowsBefore) && right.fit(time.length - rowsBefore) ? compare() : Double.NaN;
   }
 
   private double compare() {
-    double[] precision = new double[tested * tested];
-    double[] score = new double[tested];
-    for (int k = 0; k < precision.length; k++) {
-      precision[k] = left.precision[k] + right.precision[k];
+    // Bordered by the score and the identity, P1 + P2 gives its quadratic form and its inverse.
+    int order = 2 * tested + 1;
+    Arrays.fill(pooled, 0);
+    for (int a = 0; a < tested; a++) {
+      for (int b = 0; b <= a; b++) {
+        pooled[a * order + b] = left.precision[a * tested + b] + right.precision[a * tested + b];
+      }
+      pooled[(tested + a) * order + a] = 1;
+      pooled[(order - 1) * order + a] = left.score[a] + right.score[a];
     }
-    for (int k = 0; k < tested; k++) {
-      score[k] = left.score[k] + right.score[k];
-    }
-    Cholesky pooled = new Cholesky(precision, tested);
-    int shared = left.rank + right.rank - pooled.rank();
+    int rank = Elimination.partialOut(pooled, order, 0, tested);
+    int shared = left.rank + right.rank - rank;
     if (shared < 1) {
       return Double.NaN;
     }
-    double wald = Math.max(0, left.explained + right.explained - pooled.inverseForm(score));
+    double wald = Math.max(0, left.explained + right.explained + pooled[order * order - 1]);
+    for (int a = 0; a < tested; a++) {
+      for (int b = 0; b <= a; b++) {
+        inverse[a * tested + b] = -pooled[(tested + a) * order + tested + b];
+        inverse[b * tested + a] = inverse[a * tested + b];
+      }
+    }
     // V^-1 V1 has the eigenvalues of (P1 + P2)^-1 P2, less a one for each direction that P1 lacks.
-    double[] inverse = pooled.inverse();
-    double leftShare = right.squaredShare(inverse) - (pooled.rank() - left.rank);
-    double rightShare = left.squaredShare(inverse) - (pooled.rank() - right.rank);
+    double leftShare = right.squaredShare() - (rank - left.rank);
+    double rightShare = left.squaredShare() - (rank - right.rank);
     double nu = shared / (Math.max(0, leftShare) / left.df + Math.max(0, rightShare) / right.df);
-    return Tails.fisher(wald / shared, shared, nu);
+    return FisherTail.of(wald, shared, nu);
   }
 
   /** The regression on one side of the cut. */
@@ -145,8 +147,8 @@ final class UnitChow {
       return true;
     }
 
-    /** The trace of the square of {@code inverse} times this side's precision. */
-    double squaredShare(double[] inverse) {
+    /** The trace of the square of the pooled inverse times this side's precision. */
+    double squaredShare() {
       double trace = 0;
       for (int a = 0; a < tested; a++) {
         for (int b = 0; b < tested; b++) {

@@ -14,6 +14,11 @@ final class UnitGains {
   private final double ssr;
   private final int df;
 
+  private final double[] gains;
+
+  /** Whether the sums are kept for every date, as pairs need, or only for the latest. */
+  private final boolean forPairs;
+
   /** By date and breaking regressor, a row of C, which starts with S, and then s. */
   private final double[] sums;
 
@@ -22,7 +27,8 @@ final class UnitGains {
 
   private final double[] work;
 
-  UnitGains(Series series, Slopes slopes, Regimes held) {
+  UnitGains(Series series, Slopes slopes, Regimes held, boolean forPairs) {
+    this.forPairs = forPairs;
     Basis basis = new Basis();
     int[] firstVector = new int[held.count() + 1];
     for (int r = 0; r < held.count(); r++) {
@@ -43,8 +49,10 @@ final class UnitGains {
     breaking = slopes.breaking().length;
     int firstWhole = firstVector[held.count()];
     width = breaking + basis.rank() - firstWhole + 1;
-    sums = new double[held.periods() * breaking * width];
-    spread = new double[held.periods() * breaking * breaking];
+    gains = new double[held.periods()];
+    int slots = forPairs ? held.periods() : 1;
+    sums = new double[slots * breaking * width];
+    spread = new double[slots * breaking * breaking];
     work = new double[(2 * breaking + 1) * (2 * breaking + 1)];
 
     double[][] columns = new double[width][];
@@ -71,9 +79,7 @@ final class UnitGains {
   }
 
   double gain(int date) {
-    int size = breaking + 1;
-    place(date, 0, size);
-    return solve(size);
+    return gains[date];
   }
 
   /** The gain from two further breaks in one regime, the first before the second. */
@@ -102,12 +108,15 @@ final class UnitGains {
         }
         row--;
       }
-      System.arraycopy(running, 0, sums, date * running.length, running.length);
+      int slot = forPairs ? date : 0;
+      System.arraycopy(running, 0, sums, slot * running.length, running.length);
       for (int j = 0; j < breaking; j++) {
         for (int k = 0; k <= j; k++) {
-          spread[(date * breaking + j) * breaking + k] = residualProduct(date, j, date, k);
+          spread[(slot * breaking + j) * breaking + k] = residualProduct(slot, j, slot, k);
         }
       }
+      place(slot, 0, breaking + 1);
+      gains[date] = solve(breaking + 1);
     }
   }
 
