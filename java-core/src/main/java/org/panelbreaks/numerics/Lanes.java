@@ -80,9 +80,14 @@ public final class Lanes {
 
   /** Adds the products of all pairs of columns to the square matrix that starts at the offset. */
   public static void addProducts(double[] sums, int offset, double[][] columns, int n) {
+    addProducts(sums, offset, columns, 0, n);
+  }
+
+  /** The same, where the columns before {@code first} are zero. */
+  public static void addProducts(double[] sums, int offset, double[][] columns, int first, int n) {
     int size = columns.length;
-    for (int a = 0; a < size; a++) {
-      for (int b = 0; b <= a; b++) {
+    for (int a = first; a < size; a++) {
+      for (int b = first; b <= a; b++) {
         sums[offset + a * size + b] += dot(columns[a], columns[b], n);
         sums[offset + b * size + a] = sums[offset + a * size + b];
       }

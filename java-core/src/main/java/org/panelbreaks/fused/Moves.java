@@ -1,0 +1,226 @@
+package org.panelbreaks.fused;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.panelbreaks.numerics.Lanes;
+
+/**
+ * Solves a {@link Chain}'s normal equations for many right-hand sides at once, one in each lane.
+ * With a cluster's score in a lane, the solution is that cluster's influence on the estimate.
+ *
+ * <p>A <em>segment</em> is a run of links with no jump inside. The results are <em>outputs</em>:
+ * for each segment, its coefficients and then the jump into it.
+ */
+public class Moves {
+  private static final double NEGLIGIBLE = 1e-6;
+
+  final Chain chain;
+  final Shape shape;
+  final int width;
+
+  /** The link at which each stage eliminates; the last is the chain's length. */
+  final int[] stageLinks;
+
+  int lanes;
+  private final double[][] score;
+  private final double[][] carry;
+  private final double[][][] solved;
+  private final double[][] outputs;
+  private final double[] scales;
+  private int nextStage;
+
+  /** Makes room for up to {@code width} lanes. */
+  public Moves(Chain chain, int width) {
+    this.chain = chain;
+    this.width = width;
+    shape = chain.shape();
+    List<Integer> found = new ArrayList<>();
+    scales = new double[shape.size()];
+    for (int link = 0; link < chain.length(); link++) {
+      if (chain.free(link) > 0) {
+        found.add(link);
+      }
+      for (int j = 0; j < scales.length; j++) {
+        scales[j] += chain.link(link)[(shape.breaking() + j) * (shape.width() + 1)];
+      }
+    }
+    for (int j = 0; j < scales.length; j++) {
+      scales[j] = scales[j] > 0 ? Math.sqrt(scales[j]) : 1;
+    }
+    found.add(chain.length());
+    stageLinks = found.stream().mapToInt(link -> link).toArray();
+    score = new double[shape.outcome()][width];
+    carry = new double[shape.size()][width];
+    solved = new double[stageLinks.length][][];
+    for (int s = 0; s < solved.length; s++) {
+      solved[s] = new double[stage(s).free][width];
+    }
+    outputs = new double[stageLinks.length * shape.outcome()][width];
+  }
+
+  /** The place of a segment's coefficient among the outputs. */
+  public static int coefficient(Shape shape, int segment, int index) {
+    return segment * shape.outcome() + index;
+  }
+
+  /** The place among the outputs of a coefficient's jump into a segment. */
+  public static int jump(Shape shape, int segment, int index) {
+    return segment * shape.outcome() + shape.size() + index;
+  }
+
+  final Stage stage(int index) {
+    return chain.stage(stageLinks[index]);
+  }
+
+  /** Starts on this many lanes. Links must then be closed in order. */
+  public void begin(int count) {
+    lanes = count;
+    nextStage = 0;
+    for (double[] row : carry) {
+      Lanes.clear(row, lanes);
+    }
+  }
+
+  /** The current link's right-hand side for one of its variables, to be added to. */
+  public final double[] score(int variable) {
+    return score[variable];
+  }
+
+  /**
+   * Adds one row of data for each of the first {@code count} lanes to the current link.
+   *
+   * @param from the first variable that the link uses
+   * @param instruments what multiplies the residual in each variable's normal equation
+   */
+  public void add(
+      int from, double[][] instruments, double[][] regressors, double[] residual, int count) {
+    for (int a = from; a < score.length; a++) {
+      Lanes.addProduct(score[a], instruments[a], residual, count);
+    }
+  }
+
+  /** Ends a link. */
+  public void close(int link) {
+    int x = shape.breaking();
+    if (chain.free(link) > 0) {
+      Stage stage = stage(nextStage);
+      for (int j = 0; j < stage.free; j++) {
+        Lanes.copy(solved[nextStage][j], carry[j], lanes);
+        if (j < x) {
+          Lanes.add(solved[nextStage][j], -1, score[j], lanes);
+        }
+        if (stage.tied[j] == 0) {
+          Lanes.clear(carry[j], lanes);
+          if (j < x) {
+            Lanes.copy(carry[j], score[j], lanes);
+          }
+        }
+      }
+    }
+    for (int a = 0; a < score.length; a++) {
+      if (a >= x) {
+        Lanes.add(carry[a - x], 1, score[a], lanes);
+      }
+      Lanes.clear(score[a], lanes);
+    }
+    if (chain.free(link) > 0) {
+      eliminate(nextStage++);
+    }
+  }
+
+  /** Solves, once every link is closed. The arrays are overwritten by the next call. */
+  public double[][] finish() {
+    for (int j = 0; j < carry.length; j++) {
+      Lanes.copy(solved[nextStage][j], carry[j], lanes);
+    }
+    eliminate(nextStage);
+    substitute(false);
+    return outputs;
+  }
+
+  /** Marks the outputs that the chain itself leaves undetermined. */
+  public static boolean[] undetermined(Chain chain) {
+    Moves moves = new Moves(chain, 1);
+    moves.begin(1);
+    return moves.undetermined();
+  }
+
+  /** Marks the outputs that some lane's equations leave undetermined. Call it last. */
+  public boolean[] undetermined() {
+    for (double[][] stage : solved) {
+      for (double[] row : stage) {
+        Lanes.clear(row, lanes);
+      }
+    }
+    substitute(true);
+    boolean[] marks = new boolean[outputs.length];
+    for (int o = 0; o < marks.length; o++) {
+      double scale = scales[o % shape.outcome() % shape.size()];
+      for (int lane = 0; lane < lanes; lane++) {
+        marks[o] |= Math.abs(outputs[o][lane]) * scale > NEGLIGIBLE;
+      }
+    }
+    return marks;
+  }
+
+  /** target -= factor(row, column) * source. */
+  void subtract(int stage, int row, int column, double[] target, double[] source) {
+    Stage factors = stage(stage);
+    double factor = factors.joint[row * factors.side + column];
+    if (factor != 0) {
+      Lanes.add(target, -factor, source, lanes);
+    }
+  }
+
+  /** Divides by a pivot, and gives {@code fallback} where there is none. */
+  void divide(int stage, int row, double[] target, double fallback) {
+    double inverse = stage(stage).inverse[row];
+    Lanes.scale(target, inverse, lanes);
+    if (inverse == 0) {
+      Lanes.shift(target, fallback, lanes);
+    }
+  }
+
+  private void eliminate(int index) {
+    Stage stage = stage(index);
+    double[][] rows = solved[index];
+    for (int j = 0; j < stage.free; j++) {
+      for (int r = j + 1; r < stage.side - 1; r++) {
+        subtract(index, r, j, r < stage.free ? rows[r] : carry[r - stage.free], rows[j]);
+      }
+    }
+  }
+
+  /**
+   * With {@code probe}, each undetermined variable gets a value, which shows what moves with it.
+   */
+  private void substitute(boolean probe) {
+    int last = stageLinks.length - 1;
+    for (int index = last; index >= 0; index--) {
+      Stage stage = stage(index);
+      double[][] w = solved[index];
+      int next = coefficient(shape, index + 1, 0);
+      for (int j = stage.free - 1; j >= 0; j--) {
+        for (int c = j + 1; c < stage.side - 1; c++) {
+          subtract(index, j, c, w[j], c < stage.free ? w[c] : outputs[next + c - stage.free]);
+        }
+        // Irrational sizes keep two undetermined directions from cancelling.
+        double size = probe ? 1 + Math.sqrt(2.1 + 7 * index + j) % 1 : 0;
+        divide(index, j, w[j], size / scales[j]);
+      }
+      for (int j = 0; j < shape.size(); j++) {
+        double[] before = outputs[coefficient(shape, index, j)];
+        Lanes.copy(before, j < stage.free ? w[j] : outputs[next + j], lanes);
+        if (index < last && j < stage.free) {
+          Lanes.add(before, stage.tied[j], outputs[next + j], lanes);
+        }
+        if (index < last && j < shape.breaking()) {
+          double[] jump = outputs[jump(shape, index + 1, j)];
+          Lanes.clear(jump, lanes);
+          Lanes.add(jump, -1, w[j], lanes);
+          Lanes.add(jump, 1 - stage.tied[j], outputs[next + j], lanes);
+        }
+      }
+    }
+  }
+}
