@@ -1,6 +1,7 @@
 package org.panelbreaks.simulation;
 
 import org.panelbreaks.cce.CceBreaks;
+import org.panelbreaks.common.CommonBreaks;
 import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.PanelException;
@@ -12,6 +13,8 @@ public final class Estimators {
   /** The estimator behind a function such as {@code common_breaks}, with these arguments. */
   public static Estimator named(String function, Options options) {
     switch (function) {
+      case "common_breaks":
+        return CommonBreaks.withDefaults().with(options);
       case "cce_breaks":
         return CceBreaks.withDefaults().with(options);
       default:

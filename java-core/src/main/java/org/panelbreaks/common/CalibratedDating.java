@@ -1,0 +1,184 @@
+package org.panelbreaks.common;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.panelbreaks.common.Dating.Trial;
+import org.panelbreaks.fused.BestDates;
+import org.panelbreaks.fused.Chain;
+import org.panelbreaks.fused.DateSearch;
+import org.panelbreaks.fused.LassoPath;
+import org.panelbreaks.fused.Partition;
+import org.panelbreaks.fused.PeriodLoss;
+import org.panelbreaks.inference.Refit;
+import org.panelbreaks.inference.Uncertainty;
+import org.panelbreaks.inference.Weighting;
+import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.numerics.Tails;
+import org.panelbreaks.panel.Note;
+
+/** The default method: a lenient search proposes breaks, and a test at level alpha keeps them. */
+final class CalibratedDating {
+  private static final int PATIENCE = 10;
+  private static final double LENIENCE = 0.5;
+  private static final double LEAST_DF_SHARE = 0.25;
+
+  private final Model model;
+  private final Settings settings;
+  private final CrossProducts sums;
+  private final Run run;
+  private final PeriodLoss loss;
+  private final DateSearch search;
+  private final List<Trial> trials = new ArrayList<>();
+  private final List<Note> notes = new ArrayList<>();
+  private final double price;
+  private Uncertainty tested;
+
+  CalibratedDating(Model model, CrossProducts sums, Run run) {
+    this.model = model;
+    this.sums = sums;
+    this.run = run;
+    settings = model.settings();
+    loss = Refit.byPeriod(sums, Partition.of(sums.periods()), Weighting.TWO_STAGE).periodLoss();
+    search = new DateSearch(loss, settings.minLength(), run);
+    price = loss.shape().breaking() > 0 && sums.periods() > 1 ? price() : 0;
+  }
+
+  Dating find() {
+    Partition dates;
+    if (settings.dates() != null) {
+      dates = FixedDates.identified(settings, sums, search);
+    } else if (settings.breaks() >= 0) {
+      if (!BestDates.isExact(loss, settings.breaks())) {
+        walkPath(settings.breaks());
+      }
+      List<Partition> starts = trials.isEmpty() ? List.of() : List.of(lastOnPath());
+      dates = FixedDates.counted(settings.breaks(), search, starts, notes, run);
+    } else if (loss.shape().breaking() == 0) {
+      dates = search.none();
+    } else {
+      dates = keepSignificant(addWhileWorthIt(search.settle(walkPath(settings.maxBreaks()))));
+    }
+    record(dates, Double.NaN);
+    return new Dating(sums, dates, search, trials, tested, notes);
+  }
+
+  /** What a break must gain to be proposed: half of what a classical test would ask. */
+  private double price() {
+    double critical =
+        Tails.chiSquaredCritical(model.alpha() / (sums.periods() - 1), loss.shape().breaking());
+    return Math.max(
+        LENIENCE * critical * residualVariance() / sums.sample().size(), loss.resolution());
+  }
+
+  /** From the free fit, or from short fixed blocks where that leaves few degrees of freedom. */
+  private double residualVariance() {
+    int periods = sums.periods();
+    long equations = sums.degreesOfFreedom(0, periods);
+    double[] u = new double[loss.shape().width()];
+    for (int length = 1; ; length *= 2) {
+      Chain fit = loss.fit(Partition.every(periods, length));
+      long df = equations - fit.rank();
+      if (df >= LEAST_DF_SHARE * equations || length >= periods) {
+        double squares = 0;
+        for (int t = 0; t < periods; t++) {
+          loss.shape().point(fit.jump(t), fit.coefficients(t), u);
+          squares += sums.squaredResiduals(t, u);
+        }
+        return squares / Math.max(1, df);
+      }
+    }
+  }
+
+  /** The partition on the lasso path with the least loss plus price. */
+  private Partition walkPath(int mostBreaks) {
+    PeriodLoss whitened = loss.inBasis(whitening());
+    boolean counted = settings.breaks() >= 0;
+    int[] failures = {0};
+    double[] best = {Double.POSITIVE_INFINITY};
+    LassoPath.walk(
+        whitened,
+        LassoPath.weights(whitened),
+        run,
+        (found, penalty) -> {
+          Partition dates = search.repair(found);
+          if (dates.breaks() > mostBreaks) {
+            return false;
+          }
+          double criterion = record(dates, penalty);
+          failures[0] = criterion < best[0] ? 0 : failures[0] + 1;
+          best[0] = Math.min(best[0], criterion);
+          return failures[0] < PATIENCE || (counted && found.breaks() < mostBreaks);
+        });
+    return trials.stream().min(Comparator.comparingDouble(Trial::criterion)).orElseThrow().dates();
+  }
+
+  private Partition lastOnPath() {
+    return trials.get(trials.size() - 1).dates();
+  }
+
+  /** The basis in which the breaking regressors have unit second moments. */
+  private double[][] whitening() {
+    int size = loss.shape().breaking();
+    double[] products = sums.products(0, sums.periods());
+    double[] moments = sums.square(products, size, 2 * size);
+    Lanes.add(moments, 1, sums.square(products, 0, size), moments.length);
+    Lanes.scale(moments, 1.0 / sums.count(0, sums.periods()), moments.length);
+    Cholesky root = new Cholesky(moments, size);
+    double[][] basis = new double[size][size];
+    for (int old = 0; old < size; old++) {
+      basis[old][old] = 1;
+      root.forward(basis[old]);
+    }
+    return basis;
+  }
+
+  private Partition addWhileWorthIt(Partition start) {
+    Partition dates = start;
+    while (dates.breaks() < settings.maxBreaks()) {
+      DateSearch.Scored more = search.bestAddition(dates);
+      if (more == null || search.score(dates).loss() - more.loss() <= price) {
+        break;
+      }
+      dates = search.settle(more.partition());
+    }
+    return dates;
+  }
+
+  /** While any break fails its test, drops the failing one that adds least loss. */
+  private Partition keepSignificant(Partition proposed) {
+    Partition dates = proposed;
+    while (dates.breaks() > 0) {
+      record(dates, Double.NaN);
+      Uncertainty fit = new Uncertainty(model.refit(sums, dates, run), settings.vcov(), run);
+      double[] losses = search.removals(dates);
+      for (int b = 0; b < losses.length; b++) {
+        if (fit.test(0, b).pValue(sums.periods() - 1) <= model.alpha()) {
+          losses[b] = Double.NaN;
+        }
+      }
+      int weakest = search.least(losses, 0, losses.length);
+      if (weakest < 0) {
+        tested = fit;
+        break;
+      }
+      dates = search.settle(dates.without(weakest));
+    }
+    return dates;
+  }
+
+  /** Lists a partition once, and returns its criterion. */
+  private double record(Partition dates, double penalty) {
+    for (Trial trial : trials) {
+      if (trial.dates().equals(dates)) {
+        return trial.criterion();
+      }
+    }
+    double value = Math.max(0, search.score(dates).loss());
+    trials.add(new Trial(dates, penalty, value, value + price * dates.breaks()));
+    return value + price * dates.breaks();
+  }
+}

@@ -1,0 +1,57 @@
+package org.panelbreaks.common;
+
+import java.util.List;
+import org.panelbreaks.inference.Detail;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.PanelException;
+
+/**
+ * Finds the dates at which all units' slopes change, and fits each regime, in the model y(i, t) =
+ * x(i, t)' b(t) + effects + error, where b(t) is constant between breaks (Qian and Su, 2016).
+ *
+ * <pre>{@code
+ * Fit fit = CommonBreaks.withDefaults().withEffects(Effects.UNIT).fit(panel);
+ * }</pre>
+ */
+public final class CommonBreaks extends BreakProcedure<CommonBreaks> {
+  private static final String NAME = "common_breaks";
+
+  private final Options options;
+  private final Settings settings;
+
+  private CommonBreaks(Options options) {
+    this.options = options;
+    settings = Settings.read(NAME, options, "breaking");
+  }
+
+  public static CommonBreaks withDefaults() {
+    return new CommonBreaks(Options.none());
+  }
+
+  @Override
+  public CommonBreaks with(Options changes) {
+    return new CommonBreaks(options.with(changes));
+  }
+
+  /** Lets only these regressors break. The others keep one slope through time. */
+  public CommonBreaks withBreaking(String... regressors) {
+    return with("breaking", List.of(regressors));
+  }
+
+  @Override
+  public Fit fit(Panel panel, Run run, Detail detail) {
+    if (panel.knownGroups() != null) {
+      throw new PanelException(NAME + " has no groups. Use grouped_breaks.");
+    }
+    run.begin("Searching for breaks", 0);
+    Model model = Model.of(panel, settings, run);
+    Dating dating = Dating.of(model, model.sums(), run, detail);
+    run.begin("Fitting the regimes", 0);
+    Fit.Builder fit = Fit.of(NAME);
+    new Report(fit, model, false, run, detail).add(List.of(dating));
+    return fit.build();
+  }
+}

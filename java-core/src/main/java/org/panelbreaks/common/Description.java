@@ -1,0 +1,124 @@
+package org.panelbreaks.common;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Vcov;
+import org.panelbreaks.moments.Equations;
+import org.panelbreaks.moments.Instrument;
+import org.panelbreaks.panel.Panel;
+
+/** Records a fit's settings, and says in words what was fitted. */
+public final class Description {
+  private Description() {}
+
+  /** With {@code switched}, the default covariance gave way to Driscoll-Kraay. */
+  static void addTo(Fit.Builder fit, Model model, boolean switched) {
+    Settings settings = model.settings();
+    Equations equations = model.equations();
+    addSettings(fit, model, switched);
+    fit.instruments(equations.instruments().stream().map(Instrument::name).toList());
+    String form =
+        switch (settings.effects()) {
+          case NONE -> "in levels, without fixed effects";
+          case UNIT -> "in first differences, which remove unit effects";
+          case TIME -> "in levels, with period effects";
+          case TWOWAY -> "in first differences, with unit and period effects";
+        };
+    Panel panel = equations.panel();
+    String weights =
+        panel.weights() == null ? "" : ", weighted by `" + panel.weights().name() + "`";
+    fit.describe(estimator(model) + " " + form + weights + ".");
+    if (equations.breaking() > 0) {
+      fit.describe(selection(model));
+    }
+    fit.describe(errors(model, switched));
+  }
+
+  /** Records the arguments in force. */
+  public static void addSettings(Fit.Builder fit, Model model, boolean switched) {
+    Settings settings = model.settings();
+    Equations equations = model.equations();
+    fit.setting("method", settings.method())
+        .setting("effects", settings.effects())
+        .setting("vcov", vcov(settings, switched))
+        .setting("conf_level", settings.level())
+        .setting("min_length", settings.minLength());
+    if (!settings.isPublished()) {
+      fit.setting("alpha", model.alpha());
+    }
+    if (equations.hasInstruments()) {
+      fit.setting("weighting", settings.weighting());
+    }
+    if (settings.breaks() >= 0) {
+      fit.setting("n_breaks", settings.breaks());
+    }
+    if (settings.maxBreaks() < Integer.MAX_VALUE) {
+      fit.setting("max_breaks", settings.maxBreaks());
+    }
+    if (settings.dates() != null) {
+      List<String> labels =
+          Arrays.stream(settings.dates())
+              .sorted()
+              .mapToObj(equations.panel().periods()::label)
+              .toList();
+      fit.setting("dates", labels);
+    }
+    if (settings.breaking() != null) {
+      fit.setting("breaking", settings.breaking());
+    }
+    if (settings.shared() != null) {
+      fit.setting("shared", settings.shared());
+    }
+  }
+
+  /** The estimator's name, to open a sentence. */
+  public static String estimator(Model model) {
+    if (!model.equations().hasInstruments()) {
+      return "Least squares";
+    }
+    return switch (model.settings().weighting()) {
+      case TWO_STAGE -> "Two-stage least squares";
+      case EFFICIENT -> "Two-step efficient GMM";
+      case IDENTITY -> "GMM with identity weights";
+    };
+  }
+
+  /** The sentence on standard errors. */
+  public static String errors(Model model, boolean switched) {
+    Panel panel = model.equations().panel();
+    String cluster = (panel.clusters() == null ? panel.units() : panel.clusters().labels()).name();
+    String jackknife = "from the jackknife, leaving out one `" + cluster + "` at a time";
+    String kind =
+        switch (vcov(model.settings(), false)) {
+          case JACKKNIFE -> jackknife;
+          case CLUSTER -> "clustered by `" + cluster + "`";
+          case HETERO -> "robust to heteroskedasticity";
+          case DRISCOLL_KRAAY -> "Driscoll-Kraay";
+        };
+    return "Standard errors are " + kind + (switched ? ", or Driscoll-Kraay as noted." : ".");
+  }
+
+  private static Vcov vcov(Settings settings, boolean switched) {
+    return settings.vcov() != null
+        ? settings.vcov()
+        : switched ? Vcov.DRISCOLL_KRAAY : Vcov.JACKKNIFE;
+  }
+
+  private static String selection(Model model) {
+    Settings settings = model.settings();
+    if (settings.dates() != null) {
+      return "The dates were given.";
+    }
+    if (settings.breaks() >= 0) {
+      return "The number of breaks was given.";
+    }
+    return settings.isPublished()
+        ? "Breaks are chosen by the published criterion, which depends on the data's units."
+        : String.format(
+            Locale.ROOT,
+            "Breaks are kept by a test at level %.3g, which allows for the search over dates.",
+            model.alpha());
+  }
+}

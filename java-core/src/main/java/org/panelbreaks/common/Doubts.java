@@ -1,0 +1,187 @@
+package org.panelbreaks.common;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import org.panelbreaks.fused.Partition;
+import org.panelbreaks.inference.PesaranCd;
+import org.panelbreaks.inference.Uncertainty;
+import org.panelbreaks.inference.Vcov;
+import org.panelbreaks.moments.Coverage;
+import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.moments.Effects;
+import org.panelbreaks.panel.Note;
+
+/** The notes that say when not to trust a fit. */
+public final class Doubts {
+  private static final int FEWEST_DRIFTING_BREAKS = 4;
+  private static final double ALMOST_EXACT = 1e-11;
+
+  private Doubts() {}
+
+  /**
+   * Notes on one group's dates and tests.
+   *
+   * @param where how to name the group, as in " in group 2"; empty for the whole panel
+   */
+  static List<Note> ofGroup(
+      Model model, Dating dating, Uncertainty uncertainty, int part, String where) {
+    List<Note> notes = new ArrayList<>(dating.notes());
+    Settings settings = model.settings();
+    Partition dates = dating.dates();
+    notes.addAll(ofCovariance(settings, dating.sums(), dates, where));
+    if (settings.fixedBreaks() < 0 && model.equations().breaking() > 0) {
+      if (dates.breaks() >= FEWEST_DRIFTING_BREAKS && 2 * dates.breaks() >= dates.periods()) {
+        notes.add(
+            Note.doubt(
+                "Most periods came out as breaks"
+                    + where
+                    + " ("
+                    + dates.breaks()
+                    + " of "
+                    + (dates.periods() - 1)
+                    + "), so the slopes drift more than they break. See"
+                    + " `by_period`, or set `n_breaks` or `min_length` for a few main regimes."));
+      }
+      notes.addAll(ofBlockedDates(dating, where));
+      if (fitsAlmostExactly(dating, uncertainty, part)) {
+        notes.add(
+            Note.doubt(
+                "The model fits almost exactly"
+                    + where
+                    + ", so standard errors and small breaks are"
+                    + " lost in rounding. Check whether a regressor restates the outcome."));
+      }
+    }
+    return notes;
+  }
+
+  /** Notes on whether the covariance suits the data. */
+  public static List<Note> ofCovariance(
+      Settings settings, CrossProducts sums, Partition dates, String where) {
+    List<Note> notes = new ArrayList<>();
+    Vcov vcov = settings.vcov();
+    int clusters = sums.sample().clusters();
+    boolean differenced = settings.effects().differenced();
+    if (vcov == Vcov.HETERO && differenced) {
+      notes.add(
+          Note.doubt(
+              "First differences are serially correlated, which vcov = \"hetero\" ignores, so its"
+                  + " standard errors are too small. Use the default."));
+    }
+    if (vcov == Vcov.DRISCOLL_KRAAY && dates.shortest() < Uncertainty.LONG_REGIME) {
+      notes.add(
+          Note.doubt(
+              "Driscoll-Kraay errors need regimes of 20 periods or more, and one"
+                  + where
+                  + " has "
+                  + dates.shortest()
+                  + ". They are likely too small; use the default."));
+    } else if (vcov == Vcov.DRISCOLL_KRAAY && differenced && dates.breaks() > 0) {
+      notes.add(
+          Note.doubt(
+              "In first differences, one period carries much of what is known of each jump, and"
+                  + " Driscoll-Kraay errors miss its noise. Check the breaks with the default."));
+    }
+    if (clusters >= Uncertainty.FEW_CLUSTERS) {
+      return notes;
+    }
+    String few = "With only " + Note.count(clusters, "cluster") + where;
+    if (vcov == null && dates.periods() >= Uncertainty.LONG_REGIME) {
+      notes.add(
+          new Note(
+              few
+                  + ", regimes of 20 periods or more have Driscoll-Kraay errors and tests. A break"
+                  + " that leaves a shorter regime is hard or impossible to confirm; set `n_breaks`"
+                  + " to date one.",
+              dates.periods() < 2 * Uncertainty.LONG_REGIME));
+    } else if (vcov == null || vcov == Vcov.JACKKNIFE) {
+      notes.add(
+          Note.doubt(
+              few
+                  + ", the break tests have little or no power, so finding no break is weak"
+                  + " evidence. Set `n_breaks` to date one."));
+    } else if (vcov == Vcov.CLUSTER) {
+      notes.add(Note.doubt(few + ", clustered errors are too small. Use vcov = \"jackknife\"."));
+    }
+    return notes;
+  }
+
+  /** The note on common shocks, if they are strong. */
+  public static List<Note> ofShocks(PesaranCd test, Effects effects) {
+    if (!test.isStrong()) {
+      return List.of();
+    }
+    String remedy =
+        effects.centred()
+            ? "Use `cce_breaks`, which lets each unit react in its own way."
+            : "Add period effects with effects = \""
+                + (effects.differenced() ? "twoway" : "time")
+                + "\", or use `cce_breaks`.";
+    return List.of(
+        Note.doubt(
+            String.format(
+                Locale.ROOT,
+                "Common shocks are strong: the units' residuals have a mean correlation of %.2f"
+                    + " (Pesaran's CD = %.1f). They can read as breaks, and make standard errors too"
+                    + " small. %s",
+                test.meanCorrelation(),
+                test.statistic(),
+                remedy)));
+  }
+
+  /** Dates that a regressor without variation rules out, beyond those too near the ends. */
+  private static List<Note> ofBlockedDates(Dating dating, String where) {
+    CrossProducts sums = dating.sums();
+    int periods = sums.periods();
+    int shortest = dating.search().minLength();
+    if (2L * shortest > periods) {
+      return List.of(
+          Note.doubt(
+              "No break was sought: two regimes of `min_length` = "
+                  + shortest
+                  + " do not fit in "
+                  + periods
+                  + " periods. Lower `min_length`."));
+    }
+    double[] losses = dating.search().additions(dating.search().none());
+    long enough = 2L * sums.equations().regressors().size();
+    int[] blocked =
+        IntStream.rangeClosed(shortest, periods - shortest)
+            .filter(t -> Double.isNaN(losses[t]))
+            .filter(t -> sums.degreesOfFreedom(0, t) >= enough)
+            .filter(t -> sums.degreesOfFreedom(t, periods) >= enough)
+            .toArray();
+    if (blocked.length == 0) {
+      return List.of();
+    }
+    Coverage coverage = sums.equations().coverage();
+    return List.of(
+        Note.doubt(
+            "A break"
+                + where
+                + " cannot be placed at "
+                + Note.count(blocked.length, "date")
+                + " (first "
+                + coverage.label(blocked[0])
+                + ", last "
+                + coverage.label(blocked[blocked.length - 1])
+                + "), because a regressor does not"
+                + " vary on one side of them. Leave it out of `breaking` to search there too."));
+  }
+
+  private static boolean fitsAlmostExactly(Dating dating, Uncertainty uncertainty, int part) {
+    double residual = 0;
+    double total = 0;
+    double[] outcome = new double[dating.sums().equations().outcome() + 1];
+    outcome[outcome.length - 1] = 1;
+    for (int regime = 0; regime < dating.dates().regimes(); regime++) {
+      for (int t = dating.dates().start(regime) + 1; t < dating.dates().end(regime); t++) {
+        residual += uncertainty.refit().squaredResiduals(part, t);
+        total += dating.sums().squaredResiduals(t, outcome);
+      }
+    }
+    return residual < ALMOST_EXACT * total;
+  }
+}

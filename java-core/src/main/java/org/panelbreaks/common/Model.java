@@ -1,0 +1,159 @@
+package org.panelbreaks.common;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.panelbreaks.fused.Partition;
+import org.panelbreaks.inference.Refit;
+import org.panelbreaks.inference.Weighting;
+import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.moments.Equations;
+import org.panelbreaks.moments.Instrument;
+import org.panelbreaks.moments.Regressors;
+import org.panelbreaks.moments.Sample;
+import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Note;
+import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.PanelException;
+
+/**
+ * A checked model with its sums over the whole panel.
+ *
+ * @param notes remarks on the instruments that were dropped
+ */
+public record Model(Settings settings, CrossProducts sums, List<Note> notes) {
+  private static final double LARGEST_DEFAULT_ALPHA = 0.05;
+  private static final double ALPHA_TIMES_ROWS = 10;
+
+  /** Removes the effects, makes one pass over the data, and refuses what cannot be fitted. */
+  public static Model of(Panel panel, Settings settings, Run run) {
+    Regressors regressors =
+        Regressors.of(panel, settings.effects(), settings.breaking(), settings.shared());
+    ModelChecks.ofFormula(panel, settings, regressors);
+    // The published criteria and identity weights depend on the columns' origins.
+    boolean recentred = !settings.isPublished() && settings.weighting() != Weighting.IDENTITY;
+    Equations equations = Equations.of(panel, settings.effects(), regressors, recentred);
+    ModelChecks.ofPeriods(equations, settings);
+    Sample sample = new Sample(panel, equations.coverage().units());
+    CrossProducts sums = CrossProducts.of(equations, sample, run);
+    ModelChecks.ofRegressors(sums);
+    List<Note> notes = new ArrayList<>();
+    List<Instrument> kept = independentInstruments(sums, notes);
+    if (equations.hasInstruments()) {
+      if (kept.size() < equations.instruments().size()) {
+        sums = CrossProducts.of(equations.withInstruments(kept), sample, run);
+      }
+      ModelChecks.ofInstruments(sums, notes);
+    }
+    return new Model(settings, sums, notes);
+  }
+
+  private static List<Instrument> independentInstruments(CrossProducts sums, List<Note> notes) {
+    Equations equations = sums.equations();
+    List<Instrument> all = equations.instruments();
+    double[] products = sums.products(0, sums.periods());
+    Cholesky root =
+        new Cholesky(
+            sums.square(products, equations.outcome() + 1, equations.columns()), all.size());
+    List<Instrument> kept = new ArrayList<>();
+    for (int z = 0; z < all.size(); z++) {
+      if (root.keeps(z)) {
+        kept.add(all.get(z));
+      } else if (!all.get(z).lagged()) {
+        notes.add(
+            Note.info(
+                "Dropped the instrument `"
+                    + all.get(z).name()
+                    + "`, which is collinear with the others or with the effects."));
+      }
+    }
+    return kept;
+  }
+
+  public Equations equations() {
+    return sums.equations();
+  }
+
+  /** The chance of a false break in one group. */
+  public double alpha() {
+    double byRows = ALPHA_TIMES_ROWS / equations().coverage().completeRows();
+    return Double.isNaN(settings.alpha())
+        ? Math.min(LARGEST_DEFAULT_ALPHA, byRows)
+        : settings.alpha();
+  }
+
+  /** Whether estimates come from two-step GMM. */
+  public boolean isEfficient() {
+    return equations().hasInstruments() && settings.weighting() == Weighting.EFFICIENT;
+  }
+
+  /** The sums over some of the units, which are in ascending order. */
+  public CrossProducts sumsOf(int[] units, Run run) {
+    return units.length == sums.sample().size()
+        ? sums
+        : CrossProducts.of(equations(), new Sample(equations().panel(), units), run);
+  }
+
+  /** The reported fit of one group at given dates. */
+  public Refit refit(CrossProducts group, Partition dates, Run run) {
+    return refit(List.of(new Refit.Part(group, dates)), group.sample(), run);
+  }
+
+  /** The reported fit of several groups together. */
+  public Refit refit(List<Refit.Part> parts, Sample sample, Run run) {
+    if (settings.isPublished() && isEfficient()) {
+      List<Partition> dates = parts.stream().map(Refit.Part::dates).toList();
+      return freeFit(parts, sample).reweighted(run).at(dates).reweighted(run);
+    }
+    if (settings.isPublished() && equations().hasInstruments()) {
+      return Refit.byPeriod(parts, sample, settings.weighting());
+    }
+    Refit first = Refit.pooled(parts, sample, settings.weighting());
+    if (!isEfficient()) {
+      return first;
+    }
+    int instruments = equations().instruments().size();
+    for (Refit.Part part : parts) {
+      if (part.sums().sample().clusters() <= instruments) {
+        throw new PanelException(
+            "Efficient weights need more clusters than instruments, and there are "
+                + part.sums().sample().clusters()
+                + " and "
+                + instruments
+                + ". Use weighting = \"2sls\".");
+      }
+    }
+    return first.reweighted(run);
+  }
+
+  /**
+   * The published first step: a break in every period, and identity weights unless 2SLS is asked.
+   */
+  Refit freeFit(List<Refit.Part> parts, Sample sample) {
+    Partition everywhere = Partition.every(sums.periods(), 1);
+    List<Refit.Part> free = new ArrayList<>();
+    for (Refit.Part part : parts) {
+      if (isEfficient()) {
+        requireRoomForWeights(part.sums());
+      }
+      free.add(new Refit.Part(part.sums(), everywhere));
+    }
+    return Refit.byPeriod(free, sample, isEfficient() ? Weighting.IDENTITY : settings.weighting());
+  }
+
+  private void requireRoomForWeights(CrossProducts group) {
+    int instruments = equations().instruments().size();
+    for (int t = 0; t < group.periods(); t++) {
+      if (group.count(t) > 0 && group.degreesOfFreedom(t, t + 1) <= instruments) {
+        throw new PanelException(
+            "The published efficient weights need more units than instruments in each period, but "
+                + equations().coverage().label(t)
+                + " has "
+                + Note.count(group.count(t), "unit")
+                + " for "
+                + Note.count(instruments, "instrument")
+                + ". Use weighting = \"2sls\", or the default method.");
+      }
+    }
+  }
+}

@@ -1,0 +1,126 @@
+package org.panelbreaks.common;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.panelbreaks.fused.Partition;
+import org.panelbreaks.inference.CoefficientTables;
+import org.panelbreaks.inference.Detail;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.InstrumentTests;
+import org.panelbreaks.inference.PesaranCd;
+import org.panelbreaks.inference.Refit;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.inference.Uncertainty;
+import org.panelbreaks.inference.Weighting;
+import org.panelbreaks.moments.Coverage;
+import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.moments.Equations;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.PanelException;
+
+/** Fits each group at its dates, and fills the tables that common and grouped breaks share. */
+public final class Report {
+  private final Fit.Builder fit;
+  private final Model model;
+  private final Equations equations;
+  private final boolean grouped;
+  private final Run run;
+  private final Detail detail;
+
+  /** With {@code grouped}, terms and notes name their group. */
+  public Report(Fit.Builder fit, Model model, boolean grouped, Run run, Detail detail) {
+    this.fit = fit;
+    this.model = model;
+    this.grouped = grouped;
+    this.run = run;
+    this.detail = detail;
+    equations = model.equations();
+  }
+
+  /** Adds these groups, numbered from 1. */
+  public void add(List<Dating> groups) {
+    List<Uncertainty> fits = fitAll(groups);
+    CoefficientTables tables = new CoefficientTables(fit, model.settings().level(), grouped);
+    int group = 1;
+    for (Uncertainty uncertainty : fits) {
+      requireIdentified(uncertainty.refit(), fits.size() > 1 ? where(group) : "");
+      tables.add(uncertainty, group);
+      for (int part = 0; part < uncertainty.refit().parts(); part++, group++) {
+        Dating dating = groups.get(group - 1);
+        new BreakTables(model, dating, uncertainty, part, group).addTo(fit, run, detail);
+        if (detail == Detail.FULL) {
+          addDiagnostics(tables, dating, group);
+          fit.notes(Doubts.ofGroup(model, dating, uncertainty, part, where(group)));
+        }
+      }
+    }
+    tables.finish();
+    Coverage coverage = equations.coverage();
+    long rows = coverage.usedRows();
+    int breaks = groups.stream().mapToInt(dating -> dating.dates().breaks()).sum();
+    fit.counts(rows, model.sums().sample().size(), coverage.periods(), groups.size(), breaks);
+    Description.addTo(fit, model, fits.stream().anyMatch(Uncertainty::hasSwitched));
+    if (detail == Detail.FULL) {
+      fit.notes(coverage.notes(rows)).notes(model.notes());
+      addLevels(fits.stream().map(Uncertainty::refit).toList());
+    }
+  }
+
+  /** Groups are fitted together where they share slopes or may share clusters. */
+  private List<Uncertainty> fitAll(List<Dating> groups) {
+    boolean tied =
+        equations.regressors().own() < equations.regressors().size()
+            || equations.panel().clusters() != null;
+    if (tied && groups.size() > 1) {
+      List<Refit.Part> parts = new ArrayList<>();
+      groups.forEach(dating -> parts.add(new Refit.Part(dating.sums(), dating.dates())));
+      Refit joint = model.refit(parts, model.sums().sample(), run);
+      return List.of(new Uncertainty(joint, model.settings().vcov(), run));
+    }
+    return groups.stream().map(dating -> dating.uncertainty(model, run)).toList();
+  }
+
+  private static void requireIdentified(Refit refit, String where) {
+    if (refit.chain().deficit() > 0) {
+      throw new PanelException(
+          "There is too little data or variation"
+              + where
+              + " to estimate "
+              + ModelChecks.undetermined(refit)
+              + " in every group and regime. Drop it, or ask for fewer groups or breaks.");
+    }
+  }
+
+  private void addDiagnostics(CoefficientTables tables, Dating dating, int group) {
+    CrossProducts sums = dating.sums();
+    if (equations.breaking() > 0) {
+      // Efficient weights from one period's units are too noisy to help.
+      Weighting weighting =
+          model.isEfficient() ? Weighting.TWO_STAGE : model.settings().weighting();
+      Refit free = Refit.byPeriod(sums, Partition.every(sums.periods(), 1), weighting);
+      tables.addByPeriod(free, group, model.settings().vcov(), run);
+    }
+    if (equations.hasInstruments()) {
+      new InstrumentTests(fit, group, where(group)).add(sums, dating.dates(), 1, false, run);
+    }
+  }
+
+  private void addLevels(List<Refit> refits) {
+    LevelFit levels = new LevelFit(refits, run);
+    fit.predictor(levels.predictor()).glance("ssr", levels.sumOfSquares());
+    PesaranCd shocks = PesaranCd.of(levels.residuals(), equations.effects().centred());
+    if (!Double.isNaN(shocks.statistic())) {
+      fit.add(shocks.row(grouped ? Tables.NONE : 1));
+      fit.notes(Doubts.ofShocks(shocks, equations.effects()));
+    }
+  }
+
+  private String where(int group) {
+    if (!grouped) {
+      return "";
+    }
+    boolean known = equations.panel().knownGroups() != null;
+    return " in "
+        + (known ? equations.panel().knownGroups().labels().describe(group - 1) : "group " + group);
+  }
+}
