@@ -4,7 +4,6 @@ import sys
 from pathlib import Path
 
 import matplotlib
-
 import panelbreaks as pb
 
 

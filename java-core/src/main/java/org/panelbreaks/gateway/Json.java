@@ -7,6 +7,7 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -46,7 +47,7 @@ final class Json {
       return new JsonPrimitive(Options.spelling(constant));
     } else if (value instanceof int[] numbers) {
       return of(Arrays.stream(numbers).boxed().toList());
-    } else if (value instanceof Iterable<?> items) {
+    } else if (value instanceof Collection<?> items) {
       JsonArray array = new JsonArray();
       for (Object item : items) {
         array.add(of(item));

@@ -47,7 +47,8 @@ final class CoefficientSection {
     page.table(
         new Grid<>(rows, MOST_ROWS)
             .key("Group", row -> page.group(row.group()))
-            .key("Regime", row -> regimes ? regime(row, page) : "")
+            .key("Regime", row -> regimes ? regime(row) : "")
+            .key("Periods", row -> regimes ? page.span(row.start(), row.end()) : "")
             .text("Variable", Estimate::variable)
             .number("Estimate", row -> estimate(row.value(), decimals))
             .number("Std. error", row -> Words.fixed(row.value().stdError(), 0, decimals))
@@ -93,9 +94,8 @@ final class CoefficientSection {
         "comparison");
   }
 
-  private static String regime(Estimate row, Page page) {
-    String number = row.regime() == Tables.NONE ? "all" : String.valueOf(row.regime());
-    return number + ": " + page.span(row.start(), row.end());
+  private static String regime(Estimate row) {
+    return row.regime() == Tables.NONE ? "all" : String.valueOf(row.regime());
   }
 
   private static double scale(Interval value) {

@@ -63,13 +63,18 @@ public final class FitSummary {
                 + " to "
                 + page.date(dated.stream().mapToInt(Tables.Estimate::end).max().orElseThrow());
     return String.format(
-        "Sample: %s, with %s (%s) and %s (%s)%s.",
+        "Sample: %s, with %s%s and %s%s%s.",
         count(fit, "row"),
         count(fit, "unit"),
-        panel.units().name(),
+        named(panel.units().name()),
         count(fit, "period"),
-        panel.periods().name(),
+        named(panel.periods().name()),
         span);
+  }
+
+  /** The column's name in brackets, unless it would add nothing. */
+  private static String named(String column) {
+    return List.of("unit", "period", "time").contains(column) ? "" : " (" + column + ")";
   }
 
   private static String count(Fit fit, String noun) {

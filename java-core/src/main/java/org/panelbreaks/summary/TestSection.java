@@ -51,6 +51,9 @@ final class TestSection {
         remarks.add(condensed(rows));
       }
     }
+    if (shown.stream().anyMatch(TestSection::isLowCd)) {
+      remarks.add("Removing common shocks pushes CD below zero, so only high values count here.");
+    }
     page.heading("Tests");
     page.table(
         new Grid<>(shown, shown.size())
@@ -127,6 +130,11 @@ final class TestSection {
   /** The figure that decides the reading: the smaller, the more against the model. */
   private static double evidence(Test row) {
     return isStrength(row) ? row.statistic() : row.pValue();
+  }
+
+  /** Whether a CD far below zero has a large p-value, which would puzzle a reader. */
+  private static boolean isLowCd(Test row) {
+    return "pesaran_cd".equals(row.test()) && row.statistic() < -1.5 && row.pValue() > 0.5;
   }
 
   private static boolean isStrength(Test row) {
