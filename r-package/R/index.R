@@ -30,9 +30,20 @@ code_keys <- function(keys) {
     codes <- if (all(present)) places else cumsum(present)[places]
     return(list(distinct = which(present) - 1L + least, codes = codes))
   }
-  distinct <- unique(keys)
-  distinct <- distinct[!is_blank(distinct)]
-  list(distinct = distinct, codes = match(keys, distinct))
+  # unique() makes a table as large as its input, and a sample of a panel holds most of its labels.
+  distinct <- distinct_labels(keys[seq.int(1L, by = 11L, length.out = length(keys) %/% 11L)])
+  codes <- match(keys, distinct)
+  if (anyNA(codes)) {
+    rest <- which(is.na(codes))
+    distinct <- c(distinct, distinct_labels(keys[rest]))
+    codes[rest] <- match(keys[rest], distinct)
+  }
+  list(distinct = distinct, codes = codes)
+}
+
+distinct_labels <- function(keys) {
+  keys <- unique(keys)
+  keys[!is_blank(keys)]
 }
 
 is_compact <- function(keys) {

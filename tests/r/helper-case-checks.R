@@ -26,7 +26,7 @@ run_case <- function(case) {
 }
 
 other_case <- function(case) {
-  other <- case[["other"]]
+  other <- c(case[["other"]], reload = FALSE)
   case$call[names(other[["call"]])] <- other[["call"]]
   replaced <- setdiff(names(other), "call")
   case[replaced] <- other[replaced]
@@ -51,7 +51,7 @@ case_vector <- function(result, name, where = NULL) {
     differenced_fitted = fitted(fit, type = "differenced"),
     predict = quietly(predict(fit, result$data)),
     warnings = result$warnings,
-    summary = format(summary(fit), width = 1e5),
+    summary = gsub("\\s+", " ", paste(format(summary(fit)), collapse = " ")),
     table_column(fit, parts[1], parts[2], where)
   )
   if (is.null(values)) stop("The fit has no ", name)

@@ -19,7 +19,7 @@ all_cases <- function() {
     for (case in read_cases_file(file)) {
       for (estimator in case$call[["function"]] %||% "common_breaks") {
         case$call[["function"]] <- estimator
-        case$id <- paste0(sub("[.]json$", "", file), ": ", case$name, " (", estimator, ")")
+        case$id <- paste0(sub("[.]json$", "", file), ": ", case$name, ": ", estimator)
         cases <- c(cases, list(case))
       }
     }
