@@ -6,12 +6,15 @@ import java.io.InputStreamReader;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.net.InetAddress;
+import java.net.SocketException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.stream.Stream;
+import py4j.DefaultGatewayServerListener;
 import py4j.GatewayServer;
+import py4j.Py4JServerConnection;
 
 /**
  * Serves the {@link Gateway} to Python over Py4J, on loopback, to the holder of a token. It lives
@@ -37,6 +40,7 @@ public final class Server {
             .javaPort(0)
             .authToken(token)
             .build();
+    server.addListener(new SendAtOnce());
     server.start();
     System.out.println("PORT " + server.getListeningPort());
     System.out.flush();
@@ -72,6 +76,18 @@ public final class Server {
   /** See {@link Gateway#release}. */
   public void release(String job) {
     Gateway.release(job);
+  }
+
+  /** Py4J writes a long reply in pieces, and Nagle's algorithm would hold back the last 40 ms. */
+  private static final class SendAtOnce extends DefaultGatewayServerListener {
+    @Override
+    public void connectionStarted(Py4JServerConnection connection) {
+      try {
+        connection.getSocket().setTcpNoDelay(true);
+      } catch (SocketException closed) {
+        System.err.println("A connection closed as it opened: " + closed);
+      }
+    }
   }
 
   /** Tries a few times, since a job that is still running may add a file meanwhile. */
