@@ -92,7 +92,7 @@ class Timeline:
     def decorate(self, panel: Axes, ticks: int = _TICKS_AT_MOST) -> None:
         panel.set_xlabel(literal(self._name))
         longest = max(map(len, self.labels))
-        ticks = min(ticks, max(2, ticks * 6 // longest))
+        ticks = min(ticks, max(2, ticks * 8 // longest))
         if self._scale == "dates":
             panel.xaxis_date()
         if self._scale == "positions" or len(self._x) <= 2 * ticks:
