@@ -16,6 +16,7 @@ public final class Designs {
     all.addAll(CommonDesigns.all());
     all.addAll(GroupedDesigns.all());
     all.addAll(CceDesigns.all());
+    all.addAll(EffectDesigns.all());
     return List.copyOf(all);
   }
 

@@ -2,6 +2,7 @@ package org.panelbreaks.simulation;
 
 import org.panelbreaks.cce.CceBreaks;
 import org.panelbreaks.common.CommonBreaks;
+import org.panelbreaks.effects.EffectBreaks;
 import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.PanelException;
@@ -17,6 +18,8 @@ public final class Estimators {
         return CommonBreaks.withDefaults().with(options);
       case "cce_breaks":
         return CceBreaks.withDefaults().with(options);
+      case "effect_breaks":
+        return EffectBreaks.withDefaults().with(options);
       default:
         throw new PanelException("There is no estimator named \"" + function + "\".");
     }

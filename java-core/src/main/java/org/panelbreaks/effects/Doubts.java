@@ -1,0 +1,146 @@
+package org.panelbreaks.effects;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.panelbreaks.effects.Verdict.Kind;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.panel.Note;
+
+/** The notes on what the tests say against the reported fit. They warn at the 1% level. */
+final class Doubts {
+  /** Two-step weights and J are unreliable with fewer units than this for each moment. */
+  private static final int UNITS_PER_MOMENT = 4;
+
+  private final Models models;
+  private final Estimate estimate;
+  private final Diagnostics diagnostics;
+  private final Sequence sequence;
+  private final List<Note> notes = new ArrayList<>();
+
+  private Doubts(Models models, Estimate estimate, Diagnostics diagnostics, Sequence sequence) {
+    this.models = models;
+    this.estimate = estimate;
+    this.diagnostics = diagnostics;
+    this.sequence = sequence;
+  }
+
+  static List<Note> of(
+      Models models, Estimate estimate, Diagnostics diagnostics, Sequence sequence) {
+    Doubts doubts = new Doubts(models, estimate, diagnostics, sequence);
+    doubts.ofInstruments();
+    doubts.ofMoments();
+    doubts.ofVerdict();
+    doubts.ofMissingTests();
+    return doubts.notes;
+  }
+
+  private void warn(boolean condition, String format, Object... values) {
+    if (condition) {
+      notes.add(Note.doubt(String.format(Locale.ROOT, format, values)));
+    }
+  }
+
+  private void ofInstruments() {
+    SlopeFit fit = estimate.fit();
+    boolean weak = fit.strength() < Sequence.WEAK_F;
+    warn(
+        weak,
+        "The instruments are weak (first-stage F = %.1f, below 10), as when a regressor is close to"
+            + " a random walk. The estimates may be as biased as the within estimate, and the tests"
+            + " may miss it. Distant periods add little, so `max_lags` or `collapse` may help.",
+        fit.strength());
+    warn(
+        !weak && sequence.verdict().kind() == Kind.WEAK_INSTRUMENTS,
+        "The instruments that hold under breaks are weak (F = %.1f, below 10), so the tests cannot"
+            + " check what this fit assumes of the unit effects.",
+        sequence.strength());
+    warn(
+        fit.momentCount() * UNITS_PER_MOMENT > fit.data().size(),
+        "There are %d moments for only %d units. Too many instruments bias the estimates and blunt"
+            + " the tests. %s",
+        fit.momentCount(),
+        fit.data().size(),
+        MomentPasses.FEWER_MOMENTS);
+    Settings settings = models.settings();
+    for (int k : models.sources().own()) {
+      warn(
+          models.data().panel().regressors().get(k).term().shifted()
+              && settings.lag() == 0
+              && estimate.ma() == 0
+              && (settings.combined() || !settings.hasFactors()),
+          "`%s` is shifted in time, so a break may move it in another period than its own, which"
+              + " spoils its instruments. Set `lag` to that delay, or raise `ma`.",
+          models.data().panel().regressors().get(k).name());
+    }
+  }
+
+  private void ofMoments() {
+    FactorGmm factors = estimate.withFactors();
+    warn(
+        estimate.fit().hansen().rejects(ChiSquare.STRICT),
+        "Hansen's J rejects the moments, so the estimates may be biased. %s",
+        factors == null
+            ? "Breaks may be correlated over time (set `ma = \"auto\"`), or common (set `factors`)."
+            : "Raise `factors`, or allow for individual breaks with `moments` and `ma`.");
+    warn(
+        factors != null && !factors.settled(),
+        "The search for the factors did not settle, which suggests too many. Lower `factors`.");
+    warn(
+        estimate.ma() >= 0 && diagnostics.rejects(Diagnostics.MA_ORDER),
+        "The test of the MA order rejects `ma = %d`. Raise it, or set it to \"auto\".",
+        estimate.ma());
+    boolean needsLeads =
+        models.settings().steps() > 0
+            && (estimate.ma() < 0
+                || (factors != null && !factors.inDifferences())
+                || models.sets().contains(MomentSet.LEADS)
+                || models.sets().contains(MomentSet.FIRST_EQUATION));
+    warn(
+        needsLeads && diagnostics.feedback(),
+        "The regressors seem to react to past shocks, so their later values are not valid"
+            + " instruments. Set `moments = \"lags\"`.");
+  }
+
+  private void ofVerdict() {
+    Verdict verdict = sequence.verdict();
+    FactorGmm factors = estimate.withFactors();
+    boolean allowsBreaks = estimate.ma() >= 0 && (factors == null || factors.inDifferences());
+    warn(
+        !allowsBreaks
+            && (verdict.kind() == Kind.INDIVIDUAL
+                || (verdict.kind() == Kind.COMMON && factors == null)),
+        "The tests find breaks that this fit does not allow for, so its estimates may be biased%s."
+            + " Use the moments \"lags\" and \"leads\", with `ma` at least 0.",
+        factors == null ? "" : " even if its J passes");
+    FactorGmm found = verdict.factors();
+    boolean breakProofFails =
+        diagnostics.breakProof().filter(fit -> fit.hansen().rejects(ChiSquare.STRICT)).isPresent();
+    warn(
+        factors == null && found != null && breakProofFails,
+        "Common factors would explain why the lags and leads fail. Try `factors = %d`%s.",
+        found == null ? 0 : found.factorCount(),
+        found != null && found.inDifferences() ? " with the moments \"lags\" and \"leads\"" : "");
+    List<Tables.OrderChoice> choices = estimate.choices();
+    warn(
+        !choices.isEmpty() && choices.stream().allMatch(row -> row.pValue() < ChiSquare.STRICT),
+        "Hansen's J rejects every value of `%s` that was tried.",
+        choices.isEmpty() ? "" : choices.get(0).argument());
+  }
+
+  private void ofMissingTests() {
+    if (!diagnostics.skipped().isEmpty()) {
+      notes.add(
+          Note.info(
+              "These tests need more periods, or more units for their moments, and are left out: "
+                  + String.join(", ", diagnostics.skipped())
+                  + "."));
+    }
+    if (diagnostics.tests().values().stream().anyMatch(test -> Double.isNaN(test.statistic()))) {
+      notes.add(
+          Note.info(
+              "A Hausman test has no value, since its two fits are equally precise in some"
+                  + " direction. Use the Sargan difference beside it."));
+    }
+  }
+}

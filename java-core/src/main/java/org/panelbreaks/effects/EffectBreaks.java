@@ -1,0 +1,115 @@
+package org.panelbreaks.effects;
+
+import java.util.Arrays;
+import org.panelbreaks.inference.Detail;
+import org.panelbreaks.inference.Estimator;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.Panel;
+
+/**
+ * Slopes in a short panel whose unit effects may break, after Kruiniger (2008):
+ *
+ * <pre>
+ * y(i, t) = x(i, t)' beta + zeta(t) + theta(t)' g(i) + f(i, t) + u(i, t)
+ * </pre>
+ *
+ * <p>The effect f may change in any period, along with the regressors. By default there are no
+ * factors theta, and beta is estimated by two-step GMM in first differences, with the regressors'
+ * other differences as instruments. Tests then say whether there are no breaks, common ones or
+ * individual ones. Instances are immutable.
+ */
+public final class EffectBreaks implements Estimator {
+  static final String NAME = "effect_breaks";
+
+  private final Options options;
+  private final Settings settings;
+
+  private EffectBreaks(Options options) {
+    this.options = options;
+    settings = Settings.of(options);
+  }
+
+  public static EffectBreaks withDefaults() {
+    return new EffectBreaks(Options.none());
+  }
+
+  /** This estimator with further arguments, under the names that R and Python users write. */
+  public EffectBreaks with(Options more) {
+    return new EffectBreaks(options.with(more));
+  }
+
+  /** The union of these sets. With factors, they make the combined model. */
+  public EffectBreaks withMoments(MomentSet... sets) {
+    return with("moments", Arrays.stream(sets).map(Options::spelling).toList());
+  }
+
+  /** The MA order of the breaks; -1 for constant effects. */
+  public EffectBreaks withMa(int order) {
+    return with("ma", order);
+  }
+
+  /** The MA order from -1 to 2 that the criterion chooses. */
+  public EffectBreaks withAutoMa() {
+    return with("ma", "auto");
+  }
+
+  /** The periods from a break to the regressors' response; negative if they move first. */
+  public EffectBreaks withLag(int periods) {
+    return with("lag", periods);
+  }
+
+  /** The number of common factors, a constant effect included. */
+  public EffectBreaks withFactors(int count) {
+    return with("factors", count);
+  }
+
+  /** The number of factors, up to 3, that the criterion chooses. */
+  public EffectBreaks withAutoFactors() {
+    return with("factors", "auto");
+  }
+
+  /** One or two GMM steps, or 0 for the simple IV estimator. */
+  public EffectBreaks withSteps(int steps) {
+    return with("steps", steps);
+  }
+
+  public EffectBreaks withCriterion(Criterion criterion) {
+    return with("criterion", criterion);
+  }
+
+  /** At most this many lags, and as many leads, of each variable as instruments. */
+  public EffectBreaks withMaxLags(int count) {
+    return with("max_lags", count);
+  }
+
+  /** Whether to sum the moments of each variable and distance over the periods. */
+  public EffectBreaks withCollapse(boolean collapse) {
+    return with("collapse", collapse);
+  }
+
+  public EffectBreaks withConfLevel(double level) {
+    return with("conf_level", level);
+  }
+
+  private EffectBreaks with(String name, Object value) {
+    return with(Options.none().with(name, value));
+  }
+
+  /** Fits the slopes, tests the moments, and judges what kind of breaks there are. */
+  @Override
+  public Fit fit(Panel panel, Run run, Detail detail) {
+    settings.requireConsistent();
+    Checks.requireSupported(panel, settings);
+    run.begin("Fitting the slopes", 0);
+    Demeaned data = Demeaned.of(panel, run);
+    Checks.requireVariation(data, settings);
+    Models models = new Models(data, settings);
+    Estimate estimate = Estimate.of(models);
+    run.begin("Testing for breaks", 0);
+    Diagnostics diagnostics = new Diagnostics(models, estimate);
+    Sequence sequence = new Sequence(models, estimate, diagnostics);
+    return new Report(models, estimate, diagnostics, sequence).build(detail);
+  }
+}

@@ -1,0 +1,209 @@
+package org.panelbreaks.effects;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.panelbreaks.effects.Verdict.Kind;
+import org.panelbreaks.inference.Tables;
+
+/**
+ * The tests of section 4.1, which tell no breaks from common and individual ones.
+ *
+ * <p>A few factors can mimic individual breaks well enough for J to pass while the slopes stay
+ * biased. So breaks count as common only if the other dates also pass a test of their own.
+ */
+final class Sequence {
+  static final double WEAK_F = 10;
+  static final double BREAK_LEVEL = 0.05;
+
+  private final Models models;
+  private final Diagnostics diagnostics;
+  private final Estimate estimate;
+  private final Map<String, ChiSquare> tests = new LinkedHashMap<>();
+  private final List<FactorGmm> tried = new ArrayList<>();
+  private final Verdict verdict;
+  private Map<Integer, ChiSquare> byDate = Map.of();
+
+  Sequence(Models models, Estimate estimate, Diagnostics diagnostics) {
+    this.models = models;
+    this.estimate = estimate;
+    this.diagnostics = diagnostics;
+    verdict = judge();
+  }
+
+  Verdict verdict() {
+    return verdict;
+  }
+
+  Map<String, ChiSquare> tests() {
+    return tests;
+  }
+
+  Map<Integer, ChiSquare> byDate() {
+    return byDate;
+  }
+
+  /** The factor models in levels that were fitted on the way. */
+  List<FactorGmm> tried() {
+    return tried;
+  }
+
+  private Verdict judge() {
+    List<CalmTests> evidence = diagnostics.evidence();
+    Optional<CalmTests> strongest =
+        evidence.stream()
+            .min(Comparator.comparingDouble(kind -> kind.overall().orElseThrow().pValue()));
+    strongest.ifPresent(kind -> byDate = kind.byDate());
+    if (strength() < WEAK_F) {
+      return Verdict.of(Kind.WEAK_INSTRUMENTS);
+    }
+    if (strongest.isEmpty()) {
+      return Verdict.of(Kind.UNTESTED);
+    }
+    if (strongest.get().overall().orElseThrow().passes(BREAK_LEVEL / evidence.size())) {
+      return Verdict.of(Kind.NONE);
+    }
+    Optional<Verdict> common = canFitFactors() ? byFactorsInLevels() : Optional.empty();
+    if (tried.isEmpty()) {
+      common = byDates(strongest.get(), List.of(), null);
+    }
+    return common.or(this::besideFactors).orElse(Verdict.of(Kind.INDIVIDUAL));
+  }
+
+  /** The strength of the instruments that hold whether or not effects break. */
+  double strength() {
+    if (askedFactors() > 1 && models.settings().combined() && estimate.ma() >= 0) {
+      return estimate.fit().strength();
+    }
+    return diagnostics.breakProof().map(LinearGmm::strength).orElseGet(estimate.fit()::strength);
+  }
+
+  private int askedFactors() {
+    return estimate.withFactors() == null ? 0 : estimate.withFactors().factorCount();
+  }
+
+  private boolean canFitFactors() {
+    boolean asked = askedFactors() > 0;
+    return !models.settings().collapse()
+        && diagnostics.breakProof().isPresent()
+        && (asked || !models.sources().dynamic())
+        && (asked || 2 * models.whole().size() >= models.data().size());
+  }
+
+  /** Stage 4: adds factors to the constant one until J passes, then tests the other dates. */
+  private Optional<Verdict> byFactorsInLevels() {
+    for (int count = 2; count <= Math.max(Estimate.MOST_FACTORS, askedFactors()); count++) {
+      int factors = count;
+      FactorGmm fit = Checks.attempt(() -> models.inLevels(factors)).orElse(null);
+      if (fit == null || fit.hansen().df() == 0) {
+        break;
+      }
+      tried.add(fit);
+      tests.put("factor_j", fit.hansen());
+      if (fit.hansen().passes(ChiSquare.STRICT)) {
+        List<Tables.Break> breaks = fit.breaks();
+        List<Integer> dates = dates(breaks);
+        return calmTestsAllowingFor(dates)
+            .filter(calm -> !dates.isEmpty() && othersAreCalm(calm, dates))
+            .map(calm -> new Verdict(Kind.COMMON, breaks, fit));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Common breaks may be correlated, which spoils the products of one with another. */
+  private Optional<CalmMoments> calmTestsAllowingFor(List<Integer> dates) {
+    int lag = models.settings().lag();
+    List<Moment> valid =
+        diagnostics.breakProofMoments().stream()
+            .filter(
+                moment -> {
+                  Moment.Product product = moment.products().get(0);
+                  return !dates.contains(product.equation().period())
+                      || !dates.contains(product.instrument().period() - lag);
+                })
+            .toList();
+    return Checks.attempt(
+        () -> new CalmMoments(models.linear(valid), models.lists(), diagnostics.ma()));
+  }
+
+  private boolean othersAreCalm(CalmTests calm, List<Integer> dates) {
+    Optional<ChiSquare> others = calm.outside(dates);
+    others.ifPresent(test -> tests.put("other_dates", test));
+    return others.filter(test -> test.passes(ChiSquare.STRICT)).isPresent();
+  }
+
+  /** Common breaks by each date's own test: a few dates reject, and the rest pass together. */
+  private Optional<Verdict> byDates(CalmTests calm, List<Tables.Break> known, FactorGmm factors) {
+    Map<Integer, Tables.Break> marked = new TreeMap<>();
+    byDate.forEach(
+        (date, test) -> {
+          if (test.rejects(BREAK_LEVEL / byDate.size())) {
+            marked.put(date, test.asBreak(date, byDate.size()));
+          }
+        });
+    if (marked.isEmpty()
+        || marked.size() >= Estimate.MOST_FACTORS
+        || 2 * marked.size() > byDate.size()
+        || !othersAreCalm(calm, List.copyOf(marked.keySet()))) {
+      return Optional.empty();
+    }
+    known.forEach(found -> marked.putIfAbsent(found.date(), found));
+    return Optional.of(new Verdict(Kind.COMMON, List.copyOf(marked.values()), factors));
+  }
+
+  /**
+   * Stages 1 to 3, where the lags and leads fail or factors were asked for: fits factors that move
+   * at any date on the differenced model, and tests for breaks beside them.
+   */
+  private Optional<Verdict> besideFactors() {
+    boolean asked = models.settings().combined() && askedFactors() > 1;
+    boolean failing =
+        diagnostics.breakProof().filter(fit -> fit.hansen().rejects(ChiSquare.STRICT)).isPresent();
+    if (!canFitFactors() || !(asked || failing)) {
+      return Optional.empty();
+    }
+    int most = asked ? askedFactors() : Estimate.MOST_FACTORS;
+    for (int count = asked ? most : 2; count <= most; count++) {
+      int factors = count;
+      CalmBesideFactors calm = Checks.attempt(() -> calmBeside(factors)).orElse(null);
+      if (calm != null && (asked || calm.fit().hansen().passes(ChiSquare.STRICT))) {
+        return judgeBeside(calm);
+      }
+    }
+    return Optional.empty();
+  }
+
+  private CalmBesideFactors calmBeside(int factors) {
+    MomentLists lists = models.wholeLists();
+    List<Moment> moments = lists.of(models.breakProofSets(), diagnostics.ma());
+    return new CalmBesideFactors(
+        models.combined(moments, factors), moments, lists, diagnostics.ma());
+  }
+
+  private Optional<Verdict> judgeBeside(CalmBesideFactors calm) {
+    Optional<ChiSquare> overall = calm.overall();
+    FactorGmm fit = calm.fit();
+    if (overall.isEmpty()) {
+      return Optional.empty();
+    }
+    tests.put("no_individual_break", overall.get());
+    byDate = calm.byDate();
+    Verdict individual = new Verdict(Kind.INDIVIDUAL, List.of(), fit);
+    if (!fit.hansen().passes(ChiSquare.STRICT)) {
+      return Optional.of(individual);
+    }
+    List<Tables.Break> moves = fit.breaks();
+    return overall.get().passes(BREAK_LEVEL) && !moves.isEmpty()
+        ? Optional.of(new Verdict(Kind.COMMON, moves, fit))
+        : Optional.of(byDates(calm, moves, fit).orElse(individual));
+  }
+
+  static List<Integer> dates(List<Tables.Break> breaks) {
+    return breaks.stream().map(Tables.Break::date).toList();
+  }
+}

@@ -1,0 +1,8 @@
+package org.panelbreaks.effects;
+
+/** Estimates of the slopes, with their row-major covariance. */
+record Slopes(double[] values, double[] covariance) {
+  double variance(int regressor) {
+    return covariance[regressor * values.length + regressor];
+  }
+}
