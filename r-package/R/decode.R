@@ -32,7 +32,8 @@ as_table <- function(columns, index = list()) {
     labels <- index[[column$type]]$values
     if (is.null(labels)) column$values else labels[column$values + 1L]
   })
-  list2DF(stats::setNames(values, vapply(columns, `[[`, "", "name")))
+  names(values) <- vapply(columns, `[[`, "", "name")
+  list2DF(values)
 }
 
 decode_table <- function(columns, arrays) {

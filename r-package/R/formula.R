@@ -102,12 +102,13 @@ refuse_fixest_form <- function(formula) {
 
 # These shift by row, across units and gaps, or (stats::lag) not at all.
 refuse_row_shifts <- function(expression) {
-  if (!is.call(expression)) {
+  operators <- c(lag = "l", shift = "l", lead = "f", diff = "d")
+  if (!is.call(expression) || !any(names(operators) %in% all.names(expression))) {
     return(invisible())
   }
   called <- expression[[1]]
   name <- deparse1(if (is_call_to(called, c("::", ":::"))) called[[3]] else called)
-  operator <- c(lag = "l", shift = "l", lead = "f", diff = "d")[name]
+  operator <- operators[name]
   if (!is.na(operator)) {
     stop_input(
       "`", deparse1(expression), "` would not shift by period within each unit. Write ", operator,

@@ -1,42 +1,56 @@
 # Writes JSON. A vector of length one is a scalar unless it is in I(), and NULL entries of named
-# lists are dropped unless `keep_null`.
+# lists are dropped unless `keep_null`. jsonlite's writer will not do: it keeps 15 digits where a
+# double needs 17, and it would take a fifth of a small fit's time.
 to_json <- function(value, keep_null = FALSE) {
-  text <- jsonlite::toJSON(
-    prepare_json(value, keep_null),
-    auto_unbox = TRUE, json_verbatim = TRUE, null = "null", na = "null"
-  )
-  unclass(text)
+  if (is.null(value)) {
+    return("null")
+  }
+  if (!is.list(value)) {
+    items <- json_scalars(value)
+    return(if (length(value) == 1 && !inherits(value, "AsIs")) items else enclosed("[", items, "]"))
+  }
+  items <- vapply(value, to_json, "", keep_null, USE.NAMES = FALSE)
+  if (is.null(names(value))) {
+    return(enclosed("[", items, "]"))
+  }
+  entries <- paste0(json_strings(names(value)), ":", items, recycle0 = TRUE)
+  enclosed("{", entries[keep_null | items != "null"], "}")
+}
+
+enclosed <- function(open, items, close) {
+  paste0(open, paste(items, collapse = ","), close)
+}
+
+json_scalars <- function(values) {
+  if (is.double(values)) {
+    text <- sprintf("%.17g", values)
+    tagged <- !is.finite(values)
+    text[tagged] <- paste0("\"", sub("NA", "NaN", text[tagged], fixed = TRUE), "\"")
+    return(text)
+  }
+  text <- if (is.integer(values)) {
+    sprintf("%d", values)
+  } else if (is.logical(values)) {
+    c("false", "true")[values + 1]
+  } else {
+    json_strings(as.character(values))
+  }
+  text[is.na(values)] <- "null"
+  text
+}
+
+json_strings <- function(text) {
+  text <- as_utf8(text)
+  special <- grepl("[\001-\037\"\\\\]", text, perl = TRUE, useBytes = TRUE)
+  strings <- paste0("\"", text, "\"", recycle0 = TRUE)
+  if (any(special)) {
+    strings[special] <- vapply(text[special], jsonlite::toJSON, "", auto_unbox = TRUE)
+  }
+  strings
 }
 
 from_json <- function(text) {
   jsonlite::parse_json(text)
-}
-
-prepare_json <- function(value, keep_null) {
-  if (is.list(value)) {
-    if (!keep_null && !is.null(names(value))) {
-      value <- value[!vapply(value, is.null, NA)]
-    }
-    lapply(value, prepare_json, keep_null)
-  } else if (is.double(value)) {
-    json_doubles(value)
-  } else if (is.character(value)) {
-    as_utf8(value)
-  } else {
-    value
-  }
-}
-
-# jsonlite writes 15 digits at most, and a double needs 17 to be read back exactly.
-json_doubles <- function(values) {
-  text <- sprintf("%.17g", values)
-  text[is.na(values)] <- "\"NaN\""
-  infinite <- is.infinite(values)
-  text[infinite] <- paste0("\"", text[infinite], "\"")
-  if (length(values) != 1 || inherits(values, "AsIs")) {
-    text <- paste0("[", paste(text, collapse = ","), "]")
-  }
-  structure(text, class = "json")
 }
 
 # A parsed JSON array as a vector, with NA for null.

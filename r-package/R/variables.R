@@ -23,7 +23,7 @@ scope_variable <- function(scope, expression) {
       base = stats::makepredictcall(values, chain$base),
       shifts = chain$shifts,
       column = if (is.name(chain$base)) column_name(chain$base, scope$frame),
-      shifted = any(shift_operators %in% called_functions(expression))
+      shifted = has_shift(expression)
     )
   }
   scope$known[[key]]
@@ -84,10 +84,9 @@ written_name <- function(expression, frame) {
   (if (is.name(expression)) column_name(expression, frame)) %||% as_utf8(deparse1(expression))
 }
 
-called_functions <- function(expression) {
-  if (is.call(expression)) {
-    c(deparse1(expression[[1]]), unlist(lapply(as.list(expression)[-1], called_functions)))
-  }
+has_shift <- function(expression) {
+  is.call(expression) &&
+    (is_call_to(expression, shift_operators) || any(vapply(as.list(expression), has_shift, NA)))
 }
 
 term_variables <- function(terms) {
