@@ -84,10 +84,12 @@ read_model <- function(formula, caller, panel) {
 
 read_outcome <- function(expression, scope) {
   outcome <- scope_variable(scope, expression)
-  if (NCOL(outcome$values) != 1) {
-    stop_input("The outcome `", outcome$name, "` has several columns. Fit one at a time.")
+  if (NCOL(outcome$values) != 1 || is_call_to(expression, "+")) {
+    stop_input(
+      "The outcome `", outcome$name, "` has several columns. Fit one at a time, or put I() ",
+      "around a sum."
+    )
   }
-  list(name = outcome$name, values = as_numbers(outcome$values, outcome$name),
-    expression = expression
-  )
+  values <- as_numbers(outcome$values, outcome$name)
+  list(name = outcome$name, values = values, expression = expression)
 }

@@ -44,9 +44,11 @@ frame_column <- function(frame, name) {
 }
 
 plain_column <- function(column) {
-  if (inherits(column, c("pseries", "AsIs"))) {
+  wrappers <- c("pseries", "AsIs", "ts")
+  if (inherits(column, wrappers)) {
+    oldClass(column) <- setdiff(oldClass(column), c(wrappers, "numeric", typeof(column)))
     attr(column, "index") <- NULL
-    oldClass(column) <- setdiff(oldClass(column), c("pseries", "AsIs", "numeric", typeof(column)))
+    attr(column, "tsp") <- NULL
   }
   # Without its methods, an integer64 would pass for a tiny double.
   if (inherits(column, "integer64")) {

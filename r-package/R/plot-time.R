@@ -14,12 +14,15 @@ time_axis <- function(fit) {
     keys
   }
   in_order <- order(positions)
-  ticks <- in_order[seq(1, length(values), by = ceiling(length(values) / 6))]
+  ticks <- in_order[seq(1, length(values), by = ceiling(length(values) / 8))]
+  uncrowded <- ggplot2::guide_axis(check.overlap = TRUE)
   scale <- if (is.null(places)) {
     places <- positions
-    ggplot2::scale_x_continuous(breaks = places[ticks], labels = as.character(values[ticks]))
+    ggplot2::scale_x_continuous(
+      breaks = places[ticks], labels = as.character(values[ticks]), guide = uncrowded
+    )
   } else if (is.numeric(places) && length(values) <= 12) {
-    ggplot2::scale_x_continuous(breaks = places[ticks])
+    ggplot2::scale_x_continuous(breaks = places[ticks], guide = uncrowded)
   }
   period <- diff(range(as.double(places))) / max(diff(range(positions)), 1)
   following <- places[match(positions + 1, positions)]
@@ -69,10 +72,30 @@ period_points <- function(fit, axis) {
   if (NROW(fit[["by_period"]]) > 0) {
     points <- by_group(fit$by_period, fit)
     points$at <- axis$at(points$time)
-    ggplot2::geom_point(ggplot2::aes(.data$at, .data$estimate), points,
-      colour = "grey50", size = 1.2, na.rm = TRUE
+    for (variable in levels(points$variable)) {
+      own <- points$variable == variable
+      bands <- fit$estimates[fit$estimates$variable == variable, c("conf_low", "conf_high")]
+      points$estimate[own] <- far_to_edge(points$estimate[own], unlist(bands))
+    }
+    far <- is.infinite(points$estimate)
+    list(
+      ggplot2::geom_point(ggplot2::aes(.data$at, .data$estimate), points,
+        shape = ifelse(far, 4, 16), size = ifelse(far, 2.5, 1.4), colour = "grey40", na.rm = TRUE
+      ),
+      if (any(far)) ggplot2::labs(caption = "Crosses mark period estimates beyond the axis.")
     )
   }
+}
+
+# A period with little data can have a wild estimate, which would flatten the rest of the plot.
+far_to_edge <- function(values, shown) {
+  if (all(is.na(values))) {
+    return(values)
+  }
+  usual <- range(shown, stats::quantile(values, c(0.15, 0.85), na.rm = TRUE), na.rm = TRUE)
+  values[values < usual[1] - 2 * diff(usual)] <- -Inf
+  values[values > usual[2] + 2 * diff(usual)] <- Inf
+  values
 }
 
 plot_profile <- function(fit) {

@@ -76,5 +76,8 @@ date_keys <- function(dates, known) {
   if (is.list(dates) && !is.object(dates)) {
     dates <- do.call(c, unname(dates)) %||% numeric()
   }
+  if (!is.atomic(dates) && !inherits(dates, "POSIXlt")) {
+    stop_input("`dates` must be values of the time column, not ", class(dates)[1], ".")
+  }
   I(label_keys(if (is.character(dates)) dates else as_time_like(dates, known)))
 }

@@ -36,7 +36,11 @@ evaluate_base <- function(scope, expression) {
     column <- frame_column(scope$frame, name)
     if (inherits(column, "integer64")) as.double(column) else column
   })
-  values <- tryCatch(eval(expression, columns, scope$operators), error = identity)
+  # l, f and d hide only functions, so the caller's data frame may be called d.
+  hidden <- lapply(stats::setNames(nm = intersect(symbols, shift_operators)), get0, scope$env)
+  hidden <- Filter(function(value) !is.null(value) && !is.function(value), hidden)
+  visible <- c(columns, hidden[setdiff(names(hidden), names(columns))])
+  values <- tryCatch(eval(expression, visible, scope$operators), error = identity)
   if (inherits(values, "panelbreaks_error")) {
     stop(values)
   }
