@@ -61,7 +61,16 @@ public final class Gateway {
   /** Cancels the job and forgets it. */
   public static void release(String job) {
     cancel(job);
-    JOBS.remove(job);
+    if (forget(job)) {
+      // Left to itself, a roomy heap would put the next panel beside this one and double its peak.
+      System.gc();
+    }
+  }
+
+  /** Drops the job, and says whether it was a large one. */
+  private static boolean forget(String job) {
+    Job known = JOBS.remove(job);
+    return known != null && known.isLarge();
   }
 
   private static Job named(String job) {

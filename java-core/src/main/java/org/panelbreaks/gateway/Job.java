@@ -28,11 +28,14 @@ final class Job {
                   + Runtime.getRuntime().maxMemory() / 1_000_000
                   + " MB."));
 
+  private static final int LARGE_ARRAY = 500_000;
+
   private final Map<String, Column> inputs = new ConcurrentHashMap<>();
   private final AtomicBoolean started = new AtomicBoolean();
   private final CountDownLatch ended = new CountDownLatch(1);
   private volatile Run run = Run.onThreads(1);
   private volatile boolean cancelled;
+  private volatile boolean large;
   private volatile Map<String, Column> outputs = Map.of();
   private volatile String finalState;
 
@@ -94,6 +97,11 @@ final class Job {
     return values.toArray(run);
   }
 
+  /** Whether the job ended with long output arrays, and so had a large panel. */
+  boolean isLarge() {
+    return large;
+  }
+
   void cancel() {
     cancelled = true;
     run.cancel();
@@ -113,6 +121,7 @@ final class Job {
       output = request.outputFile();
     }
     Map<String, Column> arrays = reply.arrays();
+    large = arrays.values().stream().anyMatch(array -> array.length() >= LARGE_ARRAY);
     if (output == null) {
       outputs = arrays;
     } else {
