@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.fused.Partition;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Limits;
 import org.panelbreaks.panel.Note;
@@ -32,7 +33,7 @@ final class DateSearch {
   private Profile ofFirstBreak;
 
   /** Dates with their sum of squares. */
-  record Solution(Regimes regimes, double ssr) {}
+  record Solution(Partition regimes, double ssr) {}
 
   /**
    * What a further break would gain at each date.
@@ -77,7 +78,7 @@ final class DateSearch {
               + ". Lower `n_breaks` or `min_length`.");
     }
     while (path.size() <= breaks) {
-      Regimes none = Regimes.none(periods);
+      Partition none = Partition.of(periods);
       path.add(
           switch (path.size()) {
             case 0 -> at(none);
@@ -89,21 +90,21 @@ final class DateSearch {
     return path.get(breaks);
   }
 
-  Solution at(Regimes regimes) {
+  Solution at(Partition regimes) {
     return new Solution(regimes, profile(regimes).ssr());
   }
 
   /** The first date that a break may take in this regime of those held. */
-  int firstDate(Regimes held, int regime) {
+  int firstDate(Partition held, int regime) {
     return held.start(regime) + minLength;
   }
 
-  int lastDate(Regimes held, int regime) {
+  int lastDate(Partition held, int regime) {
     return held.end(regime) - minLength;
   }
 
   /** One pass over the units gives the gain at every date. */
-  Profile profile(Regimes held) {
+  Profile profile(Partition held) {
     if (held.breaks() == 0 && ofFirstBreak != null) {
       return ofFirstBreak;
     }
@@ -135,29 +136,29 @@ final class DateSearch {
     return profile;
   }
 
-  private UnitGains gains(int unit, Regimes held, boolean forPairs) {
+  private UnitGains gains(int unit, Partition held, boolean forPairs) {
     Series series = sample.series(unit);
     return new UnitGains(instrumented ? series.instrumented() : series, slopes, held, forPairs);
   }
 
   /** Adds the best date. Where those held leave no room for one, starts from even regimes. */
-  private Solution extend(Regimes held) {
+  private Solution extend(Partition held) {
     Profile profile = profile(held);
     int best = -1;
-    for (int regime = 0; regime < held.count(); regime++) {
+    for (int regime = 0; regime < held.regimes(); regime++) {
       best = bestDate(profile, held, regime, best);
     }
     if (best >= 0) {
       return new Solution(held.with(best), profile.loss(best));
     }
-    long count = held.count() + 1;
+    long count = held.regimes() + 1;
     int[] even =
         IntStream.range(1, (int) count).map(r -> (int) (r * (long) periods / count)).toArray();
-    return at(new Regimes(even, periods));
+    return at(Partition.of(periods, even));
   }
 
   /** The regime's best date, unless none beats {@code incumbent}, which may be -1. */
-  private int bestDate(Profile profile, Regimes held, int regime, int incumbent) {
+  private int bestDate(Profile profile, Partition held, int regime, int incumbent) {
     int best = incumbent;
     for (int date = firstDate(held, regime); date <= lastDate(held, regime); date++) {
       if (best < 0 || profile.gains()[date] > profile.gains()[best] + TIE * profile.ssr()) {
@@ -173,11 +174,11 @@ final class DateSearch {
     int breaks = start.regimes().breaks();
     int unmoved = 0;
     for (int turn = 0; unmoved < breaks && turn < MOST_SWEEPS * breaks; turn++) {
-      int date = current.regimes().dates()[turn % breaks];
-      Regimes held = current.regimes().without(turn % breaks);
+      int date = current.regimes().date(turn % breaks);
+      Partition held = current.regimes().without(turn % breaks);
       Profile profile = profile(held);
       int best = date;
-      for (int regime = 0; regime < held.count(); regime++) {
+      for (int regime = 0; regime < held.regimes(); regime++) {
         best = bestDate(profile, held, regime, best);
       }
       unmoved = best == date ? unmoved + 1 : 0;
@@ -198,7 +199,7 @@ final class DateSearch {
             + slopes.breaking().length
             + " slopes",
         "Name fewer regressors in `breaking`, or use fewer `threads`.");
-    Regimes none = Regimes.none(periods);
+    Partition none = Partition.of(periods);
     double ssr = profile(none).ssr();
     int lastFirst = periods - 2 * minLength;
     int strip = Math.max(LEAST_STRIP, PAIRS_AT_ONCE / periods);
@@ -217,7 +218,7 @@ final class DateSearch {
         }
       }
     }
-    return new Solution(new Regimes(best, periods), Math.max(0, ssr - bestGain));
+    return new Solution(Partition.of(periods, best), Math.max(0, ssr - bestGain));
   }
 
   private double[] pairGains(int from, int to) {
@@ -227,7 +228,7 @@ final class DateSearch {
         sample.unitCount(),
         pairs,
         (unit, sums) -> {
-          UnitGains gains = gains(unit, Regimes.none(periods), true);
+          UnitGains gains = gains(unit, Partition.of(periods), true);
           int place = 0;
           for (int first = from; first < to; first++) {
             for (int second = first + minLength; second <= periods - minLength; second++) {

@@ -2,6 +2,7 @@ package org.panelbreaks.cce;
 
 import java.math.BigDecimal;
 import java.util.List;
+import org.panelbreaks.fused.Partition;
 import org.panelbreaks.panel.Labels;
 import org.panelbreaks.panel.Note;
 
@@ -9,11 +10,11 @@ import org.panelbreaks.panel.Note;
 final class Description {
   private Description() {}
 
-  static List<String> of(Sample sample, Plan plan, Regimes regimes) {
+  static List<String> of(Sample sample, Plan plan, Partition regimes) {
     return List.of(model(sample, plan, regimes), estimates(plan), dates(sample, plan));
   }
 
-  private static String model(Sample sample, Plan plan, Regimes regimes) {
+  private static String model(Sample sample, Plan plan, Partition regimes) {
     return "Each unit has its own slopes, fitted by "
         + (sample.panel().hasInstruments() ? "two-stage least squares" : "least squares")
         + (sample.averaged()

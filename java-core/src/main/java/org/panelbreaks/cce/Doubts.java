@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Variable;
@@ -14,17 +15,18 @@ import org.panelbreaks.panel.Variable;
 /** The notes that say what a fit left out, and when not to trust it. */
 final class Doubts {
   private static final int FEW_UNITS = 10;
+  private static final double NOTABLE_INFLATION = 1.5;
   private static final int UNITS_PER_PERIOD = 3;
   private static final int UNITS_TO_SPOT_OUTLIERS = 20;
 
   private final Sample sample;
   private final Plan plan;
-  private final Regimes regimes;
+  private final Partition regimes;
   private final UnitFits units;
   private final MeanGroup mean;
   private final List<Note> notes = new ArrayList<>();
 
-  Doubts(Sample sample, Plan plan, Regimes regimes, UnitFits units, MeanGroup mean) {
+  Doubts(Sample sample, Plan plan, Partition regimes, UnitFits units, MeanGroup mean) {
     this.sample = sample;
     this.plan = plan;
     this.regimes = regimes;
@@ -32,14 +34,17 @@ final class Doubts {
     this.mean = mean;
   }
 
-  static Note atEdge(String date, Plan plan) {
-    return Note.info(
-        "The break at "
-            + date
-            + " is as near to its neighbour, or to the sample's end, as regimes of "
-            + Note.count(plan.minLength(), "period")
-            + " allow. The best date may lie beyond"
-            + (plan.minLength() > plan.leastLength() ? ": try a lower `min_length`." : "."));
+  static List<Note> unequalVariances(double inflation) {
+    if (inflation < NOTABLE_INFLATION) {
+      return List.of();
+    }
+    return List.of(
+        Note.info(
+            String.format(
+                Locale.ROOT,
+                "With no break, residuals are larger where the regressors are extreme, which makes"
+                    + " the units' slopes %.1f times as variable. The tests allow for that.",
+                inflation)));
   }
 
   static Note unconfirmed(String date, double pValue) {
@@ -62,6 +67,7 @@ final class Doubts {
                   + " power to stay valid when loadings or variances change. Give `n_breaks` to"
                   + " date one all the same."));
     }
+    datesAtTheirLimits();
     shortRegimeBias();
     thinAverages();
     wildSlopes();
@@ -131,6 +137,24 @@ final class Doubts {
                 ? ". The estimate is the one other unit's, and has no standard error."
                 : ". The mean is over the other " + left + ".");
     return new Note(text, left < lacking);
+  }
+
+  private void datesAtTheirLimits() {
+    List<String> dates =
+        IntStream.range(0, regimes.breaks())
+            .filter(j -> Math.min(regimes.length(j), regimes.length(j + 1)) == plan.minLength())
+            .mapToObj(j -> sample.label(regimes.date(j)))
+            .toList();
+    if (plan.dates() == null && !dates.isEmpty()) {
+      notes.add(
+          Note.info(
+              "A regime next to "
+                  + String.join(" and ", dates)
+                  + " has the least length allowed, "
+                  + Note.count(plan.minLength(), "period")
+                  + ", so a better date may lie beyond the search"
+                  + (plan.minLength() > plan.leastLength() ? ". Try a lower `min_length`." : ".")));
+    }
   }
 
   private void shortRegimeBias() {

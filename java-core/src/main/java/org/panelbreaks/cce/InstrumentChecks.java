@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.NormOps_DDRM;
 import org.ejml.dense.row.SingularOps_DDRM;
+import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
@@ -31,14 +32,14 @@ final class InstrumentChecks {
   private static final double REJECT_BELOW = 0.01;
 
   private final Sample sample;
-  private final Regimes regimes;
+  private final Partition regimes;
   private final int[] exogenous;
   private final int[] endogenous;
 
   /** One unit's first-stage F(excluded, df), and its J with {@code surplus} degrees of freedom. */
   private record UnitCheck(double strength, int excluded, int df, double j, int surplus) {}
 
-  InstrumentChecks(Sample sample, Regimes regimes) {
+  InstrumentChecks(Sample sample, Partition regimes) {
     this.sample = sample;
     this.regimes = regimes;
     exogenous = regressors(true);
@@ -46,7 +47,7 @@ final class InstrumentChecks {
   }
 
   void report(Fit.Builder fit, Run run) {
-    for (int r = 0; endogenous.length > 0 && r < regimes.count(); r++) {
+    for (int r = 0; endogenous.length > 0 && r < regimes.regimes(); r++) {
       int regime = r;
       List<UnitCheck> checks =
           new ArrayList<>(run.map(sample.unitCount(), unit -> check(unit, regime)));

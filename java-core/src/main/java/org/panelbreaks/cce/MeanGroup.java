@@ -3,8 +3,7 @@ package org.panelbreaks.cce;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.panelbreaks.inference.Interval;
-import org.panelbreaks.numerics.Cholesky;
-import org.panelbreaks.numerics.Tails;
+import org.panelbreaks.inference.Wald;
 
 /**
  * The mean of the units' slopes, plain or trimmed, each coefficient over the n units that have it.
@@ -21,9 +20,6 @@ final class MeanGroup {
   private final double[][] influence;
 
   private final double[][] covariance;
-
-  /** Hotelling's test that some means do not change. */
-  record Wald(double statistic, double df, double pValue) {}
 
   /** Takes {@code slopes[coefficient][unit]}, with NaN where a unit has none. */
   MeanGroup(double[][] slopes, double trim) {
@@ -93,15 +89,7 @@ final class MeanGroup {
         matrix[a * size + b] = changeCovariance(tested[a], tested[b], count);
       }
     }
-    Cholesky factor = new Cholesky(matrix, size);
-    int rank = factor.rank();
-    if (rank == 0 || degrees < size) {
-      return new Wald(Double.NaN, Double.NaN, Double.NaN);
-    }
-    double statistic = factor.inverseForm(changes);
-    double bottom = degrees - rank + 1;
-    return new Wald(
-        statistic, rank, Tails.fisher(statistic * bottom / (rank * degrees), rank, bottom));
+    return Wald.of(changes, matrix, degrees);
   }
 
   private double changeCovariance(int a, int b, int step) {

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.panelbreaks.cce.CceBreaks.Dating;
 import org.panelbreaks.cce.CceBreaks.SlopeFit;
+import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Method;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
@@ -23,7 +24,7 @@ import org.panelbreaks.panel.Term;
  */
 record Plan(
     Method method,
-    Regimes dates,
+    Partition dates,
     int breaks,
     int maxBreaks,
     double alpha,
@@ -73,7 +74,7 @@ record Plan(
             (int) IntStream.range(0, split.length).filter(j -> split[j]).count());
     int least = perRegime + (slopeFit == SlopeFit.BY_REGIME ? sample.controls().length : 0);
 
-    Regimes dates = options.has("dates") ? sample.regimesAt(options.integers("dates")) : null;
+    Partition dates = options.has("dates") ? sample.regimesAt(options.integers("dates")) : null;
     int maxBreaks = options.integer("max_breaks", NO_CAP, 0);
     int breaks = breaks(options, dates, maxBreaks, published);
     int periods = sample.periodCount();
@@ -120,7 +121,7 @@ record Plan(
     if (minLength < leastLength && breaks != 0) {
       throw new PanelException("`min_length` is " + minLength + ", but " + need + ". Raise it.");
     }
-    for (int r = 0; dates != null && dates.breaks() > 0 && r < dates.count(); r++) {
+    for (int r = 0; dates != null && dates.breaks() > 0 && r < dates.regimes(); r++) {
       if (dates.length(r) < minLength) {
         throw new PanelException(
             "`dates` leaves a regime of "
@@ -134,7 +135,7 @@ record Plan(
     }
   }
 
-  private static int breaks(Options options, Regimes dates, int maxBreaks, boolean published) {
+  private static int breaks(Options options, Partition dates, int maxBreaks, boolean published) {
     int usual = published || maxBreaks == 0 ? Math.min(1, maxBreaks) : CHOSEN;
     int breaks = dates == null ? usual : dates.breaks();
     if (options.has("n_breaks")) {

@@ -3,10 +3,12 @@ package org.panelbreaks.cce;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.inference.Tables;
+import org.panelbreaks.inference.Wald;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
@@ -19,7 +21,7 @@ final class Report {
   private final Sample sample;
   private final Plan plan;
   private final Selection selection;
-  private final Regimes regimes;
+  private final Partition regimes;
   private final Slopes slopes;
   private final UnitFits units;
   private final MeanGroup mean;
@@ -57,9 +59,10 @@ final class Report {
 
   Fit full(DateSearch search, StabilityTest test, Run run) {
     run.begin("Testing the breaks", regimes.breaks());
-    StabilityTest.Result noBreak = test.ofAnotherBreak(Regimes.none(regimes.periods()));
+    StabilityTest.Result noBreak = test.ofAnotherBreak(Partition.of(regimes.periods()));
     if (noBreak.exists()) {
       addTest(Tables.NONE, "no_break", noBreak.statistic(), noBreak.df(), noBreak.pValue());
+      fit.notes(Doubts.unequalVariances(noBreak.inflation()));
     }
     for (int index = 0; index < regimes.breaks(); index++) {
       addBreak(index, search, test, run);
@@ -127,9 +130,9 @@ final class Report {
 
   /** One break's profile, date set and tests. */
   private void addBreak(int index, DateSearch search, StabilityTest test, Run run) {
-    int date = regimes.dates()[index];
+    int date = regimes.date(index);
     boolean searched = plan.dates() == null;
-    Regimes held = regimes.without(index);
+    Partition held = regimes.without(index);
     DateSearch.Profile profile = search.profile(held);
     int first = search.firstDate(held, index);
     int last = search.lastDate(held, index);
@@ -145,28 +148,24 @@ final class Report {
       DateSet set = DateSets.of(profile, date, first, last, plan.confLevel(), rng, run);
       low = sample.panelPeriod(set.low());
       high = sample.panelPeriod(set.high());
-      if (date == first || date == last) {
-        fit.note(Doubts.atEdge(sample.label(date), plan));
-      }
     }
 
-    MeanGroup.Wald change =
-        mean.equality(index * slopes.breaking().length, slopes.breaking().length);
+    Wald change = mean.equality(index * slopes.breaking().length, slopes.breaking().length);
     if (!Double.isNaN(change.pValue())) {
-      addTest(index + 2, "mean_change", change.statistic(), change.df(), change.pValue());
+      addTest(index + 2, "mean_change", change.statistic(), change.rank(), change.pValue());
     }
     if (sample.panel().hasInstruments() && searched && change.pValue() >= plan.alpha()) {
       fit.note(Doubts.unconfirmed(sample.label(date), change.pValue()));
     }
     StabilityTest.Result own = test.ofBreak(regimes, index, searched);
+    double statistic = own.statistic();
+    double pValue = own.pValue();
     if (!own.exists()) {
-      double allowed = Math.min(1, change.pValue() * (searched ? last - first + 1 : 1));
-      own = new StabilityTest.Result(change.statistic(), change.df(), allowed);
-      fit.note(tooShortToTest(date, own.exists()));
+      pValue = change.pValue(searched ? last - first + 1 : 1);
+      statistic = Double.isNaN(pValue) ? Double.NaN : change.statistic();
+      fit.note(tooShortToTest(date, !Double.isNaN(pValue)));
     }
-    fit.add(
-        new Tables.Break(
-            GROUP, sample.panelPeriod(date), own.statistic(), own.pValue(), low, high));
+    fit.add(new Tables.Break(GROUP, sample.panelPeriod(date), statistic, pValue, low, high));
   }
 
   private Note tooShortToTest(int date, boolean replaced) {
@@ -189,7 +188,7 @@ final class Report {
             ? List.of(new Selection.Step(search.at(regimes), Double.NaN))
             : selection.steps();
     for (Selection.Step step : steps) {
-      Regimes tried = step.solution().regimes();
+      Partition tried = step.solution().regimes();
       fit.add(
           new Tables.Candidate(
               GROUP,

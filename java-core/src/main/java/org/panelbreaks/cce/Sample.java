@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.fused.Partition;
 import org.panelbreaks.panel.LeftOut;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
@@ -85,7 +86,7 @@ final class Sample {
   }
 
   /** The regimes that start at these periods of the panel, given in any order. */
-  Regimes regimesAt(int[] panelDates) {
+  Partition regimesAt(int[] panelDates) {
     int[] dates = IntStream.of(panelDates).sorted().toArray();
     for (int k = 0; k < dates.length; k++) {
       int date = dates[k];
@@ -106,7 +107,7 @@ final class Sample {
         throw new PanelException("`dates` has " + label + " twice. Give each date once.");
       }
     }
-    return new Regimes(dates, periods.length);
+    return Partition.of(periods.length, dates);
   }
 
   String label(int period) {

@@ -2,6 +2,7 @@ package org.panelbreaks.cce;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.panelbreaks.fused.Partition;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.PanelException;
 
@@ -10,7 +11,7 @@ import org.panelbreaks.panel.PanelException;
  *
  * @param steps the best dates for no break, one, and so on up to those chosen; none if fixed
  */
-record Selection(Regimes regimes, List<Step> steps, List<Note> notes) {
+record Selection(Partition regimes, List<Step> steps, List<Note> notes) {
 
   /** One set of dates, with the p-value of the test for a further break where it was run. */
   record Step(DateSearch.Solution solution, double pValue) {}
@@ -22,7 +23,7 @@ record Selection(Regimes regimes, List<Step> steps, List<Note> notes) {
     if (plan.breaks() == Plan.CHOSEN) {
       return byTests(plan, sample, search, test);
     }
-    Regimes regimes = search.best(plan.breaks()).regimes();
+    Partition regimes = search.best(plan.breaks()).regimes();
     List<Step> steps = new ArrayList<>();
     for (int breaks = 0; breaks <= plan.breaks(); breaks++) {
       steps.add(new Step(search.best(breaks), Double.NaN));

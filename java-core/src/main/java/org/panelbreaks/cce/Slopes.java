@@ -2,6 +2,7 @@ package org.panelbreaks.cce;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.panelbreaks.fused.Partition;
 
 /**
  * Which regressors may break, and where each one's slopes stand among the coefficients. Those that
@@ -21,26 +22,26 @@ record Slopes(int[] breaking, int[] fixed) {
     return Arrays.binarySearch(breaking, regressor) >= 0;
   }
 
-  int coefficients(Regimes regimes) {
-    return regimes.count() * breaking.length + fixed.length;
+  int coefficients(Partition regimes) {
+    return regimes.regimes() * breaking.length + fixed.length;
   }
 
   /** The coefficient that a regressor has in a regime. */
-  int coefficient(Regimes regimes, int regime, int regressor) {
+  int coefficient(Partition regimes, int regime, int regressor) {
     return breaks(regressor)
         ? regime * breaking.length + Arrays.binarySearch(breaking, regressor)
-        : regimes.count() * breaking.length + Arrays.binarySearch(fixed, regressor);
+        : regimes.regimes() * breaking.length + Arrays.binarySearch(fixed, regressor);
   }
 
   /** A coefficient's regime, or -1 where it cannot break. */
-  int regime(Regimes regimes, int coefficient) {
+  int regime(Partition regimes, int coefficient) {
     int regime = coefficient / breaking.length;
-    return regime < regimes.count() ? regime : -1;
+    return regime < regimes.regimes() ? regime : -1;
   }
 
-  int regressor(Regimes regimes, int coefficient) {
+  int regressor(Partition regimes, int coefficient) {
     return regime(regimes, coefficient) >= 0
         ? breaking[coefficient % breaking.length]
-        : fixed[coefficient - regimes.count() * breaking.length];
+        : fixed[coefficient - regimes.regimes() * breaking.length];
   }
 }

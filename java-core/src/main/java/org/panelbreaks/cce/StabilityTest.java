@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.panelbreaks.fused.Partition;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
 
@@ -16,7 +17,7 @@ final class StabilityTest {
   /** The residual degrees of freedom that a side has beyond its coefficients. */
   static final int SPARE_PERIODS = 8;
 
-  private static final Result NONE = new Result(Double.NaN, Double.NaN, Double.NaN);
+  private static final Result NONE = new Result(Double.NaN, Double.NaN, Double.NaN, 1);
 
   private final Sample sample;
   private final Slopes slopes;
@@ -24,10 +25,12 @@ final class StabilityTest {
   private final Run run;
 
   /** One break's test is often the test of no break over again. */
-  private final Map<List<List<Integer>>, Result> known = new HashMap<>();
+  private final Map<Question, Result> known = new HashMap<>();
 
-  /** All NaN where no unit could be tested at any cut. */
-  record Result(double statistic, double df, double pValue) {
+  private record Question(Partition held, List<Integer> cuts) {}
+
+  /** NaN where no unit could be tested at any cut. The inflation is the {@link ErrorModel}'s. */
+  record Result(double statistic, double df, double pValue, double inflation) {
     boolean exists() {
       return !Double.isNaN(pValue);
     }
@@ -47,17 +50,17 @@ final class StabilityTest {
   }
 
   /** Searches every regime. */
-  Result ofAnotherBreak(Regimes held) {
+  Result ofAnotherBreak(Partition held) {
     return at(
         held,
-        IntStream.range(0, held.count())
+        IntStream.range(0, held.regimes())
             .flatMap(r -> IntStream.rangeClosed(held.start(r) + 1 + margin, held.end(r) - margin))
             .toArray());
   }
 
   /** Tests one break given the others: over the dates between them, or at its own alone. */
-  Result ofBreak(Regimes regimes, int index, boolean searched) {
-    int date = regimes.dates()[index];
+  Result ofBreak(Partition regimes, int index, boolean searched) {
+    int date = regimes.date(index);
     if (Math.min(regimes.length(index), regimes.length(index + 1)) < leastSide(sample)) {
       return NONE;
     }
@@ -66,19 +69,21 @@ final class StabilityTest {
     return at(regimes.without(index), IntStream.rangeClosed(first, last).toArray());
   }
 
-  private Result at(Regimes held, int[] cuts) {
+  private Result at(Partition held, int[] cuts) {
     if (cuts.length == 0) {
       return NONE;
     }
     return known.computeIfAbsent(
-        List.of(IntStream.of(held.dates()).boxed().toList(), IntStream.of(cuts).boxed().toList()),
-        key -> strongest(scan(held, cuts)));
+        new Question(held, IntStream.of(cuts).boxed().toList()),
+        question -> {
+          ErrorModel errors = ErrorModel.estimate(sample, slopes, held, run);
+          return strongest(scan(errors, cuts), errors.inflation());
+        });
   }
 
   /** For each cut in turn, the statistic and its degrees of freedom. */
-  private double[] scan(Regimes held, int[] cuts) {
-    SerialFilter filter = SerialFilter.estimate(sample, slopes, held, run);
-    int[] regimeOfCut = IntStream.of(cuts).map(held::of).toArray();
+  private double[] scan(ErrorModel errors, int[] cuts) {
+    int[] regimeOfCut = IntStream.of(cuts).map(errors.regimes()::regimeOf).toArray();
     return UnitBlocks.sum(
         run,
         sample.unitCount(),
@@ -88,7 +93,7 @@ final class StabilityTest {
           UnitChow chow = null;
           for (int c = 0; c < cuts.length; c++) {
             if (c == 0 || regimeOfCut[c] != regimeOfCut[c - 1]) {
-              chow = new UnitChow(filter.regress(series, regimeOfCut[c]));
+              chow = new UnitChow(errors.regress(series, regimeOfCut[c]), errors.inflation());
             }
             double pValue = chow.pValue(cuts[c]);
             if (!Double.isNaN(pValue)) {
@@ -99,11 +104,12 @@ final class StabilityTest {
         });
   }
 
-  private static Result strongest(double[] sums) {
+  private static Result strongest(double[] sums, double inflation) {
     Result best = NONE;
     int tested = 0;
     for (int c = 0; c < sums.length; c += 2) {
-      Result result = new Result(sums[c], sums[c + 1], Tails.chiSquared(sums[c], sums[c + 1]));
+      Result result =
+          new Result(sums[c], sums[c + 1], Tails.chiSquared(sums[c], sums[c + 1]), inflation);
       if (result.exists()) {
         tested++;
         boolean tied = result.pValue() == best.pValue();
@@ -112,6 +118,6 @@ final class StabilityTest {
         }
       }
     }
-    return new Result(best.statistic(), best.df(), Math.min(1, tested * best.pValue()));
+    return new Result(best.statistic(), best.df(), Math.min(1, tested * best.pValue()), inflation);
   }
 }

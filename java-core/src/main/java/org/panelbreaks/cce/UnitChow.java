@@ -8,15 +8,17 @@ import java.util.Arrays;
  * slopes.
  *
  * <p>With slopes b1 and b2, covariances V1 and V2, and V = V1 + V2, the statistic is W = (b2 - b1)'
- * V^-1 (b2 - b1). W / p is referred to F(p, nu), where nu = p / sum of trace((V^-1 Vj)^2) / df_j.
- * Both are computed from the precisions Pj = Vj^-1, which exist even where one side does not
- * identify every slope; p then counts the directions that both sides identify.
+ * V^-1 (b2 - b1). W / p, over the panel's variance inflation, is referred to F(p, nu), where nu = p
+ * / sum of trace((V^-1 Vj)^2) / df_j. Both are computed from the precisions Pj = Vj^-1, which exist
+ * even where one side does not identify every slope; p then counts the directions that both sides
+ * identify.
  */
 final class UnitChow {
   /** Keeps a side that is fitted exactly from having infinite precision. */
   private static final double LEAST_SSR = 1e-8;
 
   private final int[] time;
+  private final double inflation;
   private final int nuisance;
   private final int tested;
   private final int size;
@@ -33,7 +35,8 @@ final class UnitChow {
   private final Side right;
   private int rowsBefore;
 
-  UnitChow(SerialFilter.Regression regression) {
+  UnitChow(ErrorModel.Regression regression, double inflation) {
+    this.inflation = inflation;
     time = regression.time();
     Basis basis = regression.basis();
     nuisance = regression.nuisance();
@@ -101,7 +104,7 @@ final class UnitChow {
     double leftShare = right.squaredShare() - (rank - left.rank);
     double rightShare = left.squaredShare() - (rank - right.rank);
     double nu = shared / (Math.max(0, leftShare) / left.df + Math.max(0, rightShare) / right.df);
-    return FisherTail.of(wald, shared, nu);
+    return FisherTail.of(wald / inflation, shared, nu);
   }
 
   /** The regression on one side of the cut. */

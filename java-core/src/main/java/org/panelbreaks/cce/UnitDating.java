@@ -2,6 +2,7 @@ package org.panelbreaks.cce;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.fused.Partition;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
 
@@ -60,7 +61,7 @@ public final class UnitDating {
 
   /** Moves the break with this index, from 0, between its neighbours. */
   public Profile profile(int[] dates, int index) {
-    Regimes held = sample.regimesAt(dates).without(index);
+    Partition held = sample.regimesAt(dates).without(index);
     DateSearch.Profile profile = search.profile(held);
     int[] tried =
         IntStream.rangeClosed(search.firstDate(held, index), search.lastDate(held, index))

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Predictor;
 import org.panelbreaks.numerics.Run;
@@ -14,10 +15,10 @@ import org.panelbreaks.panel.Panel;
 final class UnitFits {
   private final Sample sample;
   private final Plan plan;
-  private final Regimes regimes;
+  private final Partition regimes;
 
   /** The spans over which a unit's intercept and loadings are constant. */
-  private final Regimes controlSpans;
+  private final Partition controlSpans;
 
   private final int controlCount;
 
@@ -34,12 +35,12 @@ final class UnitFits {
   private final long rows;
   private final int unitsUsed;
 
-  UnitFits(Sample sample, Plan plan, Regimes regimes, Run run, Detail detail) {
+  UnitFits(Sample sample, Plan plan, Partition regimes, Run run, Detail detail) {
     this.sample = sample;
     this.plan = plan;
     this.regimes = regimes;
-    controlSpans = plan.byRegime() ? regimes : Regimes.none(regimes.periods());
-    controlCount = controlSpans.count() * sample.controls().length;
+    controlSpans = plan.byRegime() ? regimes : Partition.of(regimes.periods());
+    controlCount = controlSpans.regimes() * sample.controls().length;
     int units = sample.unitCount();
     int coefficients = plan.slopes().coefficients(regimes);
     requireMemory(coefficients, run);
@@ -91,7 +92,7 @@ final class UnitFits {
     int[] unitClass = new int[panel.unitCount()];
     Arrays.fill(unitClass, -1);
     int[][] cells = new int[sample.unitCount()][panel.periodCount()];
-    double[][] cellSlopes = new double[sample.unitCount() * regimes.count()][];
+    double[][] cellSlopes = new double[sample.unitCount() * regimes.regimes()][];
     double[][] loadings = new double[controlCount][panel.unitCount()];
     byte[][] use = new byte[panel.periodCount()][panel.unitCount()];
     for (int unit = 0; unit < sample.unitCount(); unit++) {
@@ -101,8 +102,8 @@ final class UnitFits {
         loadings[k][column] = solutions[unit][k];
       }
       Arrays.fill(cells[unit], -1);
-      for (int r = 0; r < regimes.count(); r++) {
-        int cell = unit * regimes.count() + r;
+      for (int r = 0; r < regimes.regimes(); r++) {
+        int cell = unit * regimes.regimes() + r;
         cellSlopes[cell] = slopesInRegime(unit, r);
         boolean fitted = false;
         for (int t = regimes.start(r); t < regimes.end(r); t++) {
@@ -143,7 +144,7 @@ final class UnitFits {
   private int fit(int unit) {
     Series series = withoutShortRegimes(sample.series(unit));
     List<Column> columns = controls(series);
-    for (int r = 0; r < regimes.count(); r++) {
+    for (int r = 0; r < regimes.regimes(); r++) {
       for (int j : plan.slopes().breaking()) {
         columns.add(series.during(series.x()[j], regimes.start(r), regimes.end(r)));
       }
@@ -186,7 +187,7 @@ final class UnitFits {
       return series;
     }
     return series.select(
-        IntStream.range(0, regimes.count())
+        IntStream.range(0, regimes.regimes())
             .flatMap(
                 r -> {
                   int from = series.firstRow(regimes.start(r));
@@ -199,7 +200,7 @@ final class UnitFits {
 
   private List<Column> controls(Series series) {
     List<Column> columns = new ArrayList<>();
-    for (int span = 0; span < controlSpans.count(); span++) {
+    for (int span = 0; span < controlSpans.regimes(); span++) {
       for (double[] control : series.controls()) {
         columns.add(series.during(control, controlSpans.start(span), controlSpans.end(span)));
       }
@@ -211,7 +212,7 @@ final class UnitFits {
     Basis basis = new Basis();
     controls(series).forEach(basis::add);
     boolean[] split = plan.splitInstruments();
-    for (int r = 0; r < regimes.count(); r++) {
+    for (int r = 0; r < regimes.regimes(); r++) {
       for (int j = 0; j < split.length; j++) {
         if (split[j]) {
           basis.add(series.during(series.z()[j], regimes.start(r), regimes.end(r)));
@@ -228,7 +229,7 @@ final class UnitFits {
 
   private void requireMemory(int coefficients, Run run) {
     double periods = regimes.periods();
-    double columns = controlCount + (double) regimes.count() * sample.slopeColumns();
+    double columns = controlCount + (double) regimes.regimes() * sample.slopeColumns();
     double perUnit = (8.0 * sample.panel().modelVariables().size() + 14) * periods + 80 * columns;
     Limits.requireMemory(
         sample.unitCount() * perUnit

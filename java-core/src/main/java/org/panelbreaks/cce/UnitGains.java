@@ -1,5 +1,7 @@
 package org.panelbreaks.cce;
 
+import org.panelbreaks.fused.Partition;
+
 /**
  * What one unit's sum of squares would lose to a further break at each date, from running sums.
  *
@@ -27,11 +29,11 @@ final class UnitGains {
 
   private final double[] work;
 
-  UnitGains(Series series, Slopes slopes, Regimes held, boolean forPairs) {
+  UnitGains(Series series, Slopes slopes, Partition held, boolean forPairs) {
     this.forPairs = forPairs;
     Basis basis = new Basis();
-    int[] firstVector = new int[held.count() + 1];
-    for (int r = 0; r < held.count(); r++) {
+    int[] firstVector = new int[held.regimes() + 1];
+    for (int r = 0; r < held.regimes(); r++) {
       for (int j : slopes.breaking()) {
         basis.add(series.during(series.x()[j], held.start(r), held.end(r)));
       }
@@ -47,7 +49,7 @@ final class UnitGains {
     ssr = residual.dot(residual);
     df = series.rows() - basis.rank();
     breaking = slopes.breaking().length;
-    int firstWhole = firstVector[held.count()];
+    int firstWhole = firstVector[held.regimes()];
     width = breaking + basis.rank() - firstWhole + 1;
     gains = new double[held.periods()];
     int slots = forPairs ? held.periods() : 1;
@@ -60,7 +62,7 @@ final class UnitGains {
       columns[c] = basis.vector(firstWhole + c - breaking);
     }
     columns[width - 1] = residual.values();
-    for (int r = 0; r < held.count(); r++) {
+    for (int r = 0; r < held.regimes(); r++) {
       for (int j = 0; j < breaking; j++) {
         int vector = firstVector[r] + j;
         columns[j] = vector < firstVector[r + 1] ? basis.vector(vector) : new double[series.rows()];
