@@ -89,7 +89,8 @@ def gone(process):
 def await_bar(process):
     seen = b""
     while b"%|" not in seen:
-        assert (more := process.stderr.read1()), seen
+        more = process.stderr.read1()
+        assert more, seen
         seen += more
 
 

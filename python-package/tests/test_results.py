@@ -116,7 +116,7 @@ def test_latex_escapes_labels(awkward):
 
 def test_markdown_escapes_labels(awkward):
     header, _, first, *_ = awkward.to_markdown().splitlines()
-    assert header.split() == "| | 1 to 4 | 5 to 8 |".split()
+    assert header.split() == ["|", "|", "1", "to", "4", "|", "5", "to", "8", "|"]
     assert first.startswith(r"| \<b\>R\&D\_1 \$5%\</b\> \| \*a\* {b}\\ |")
 
 

@@ -82,7 +82,11 @@ def plain(value):
 
 def assert_equal(values, expected, check):
     tolerance = check.get("tolerance", 1e-8)
-    assert values == pytest.approx(expected, rel=tolerance, abs=tolerance), (check, values[:20])
+    assert len(values) == len(expected), (check, values[:20])
+    for value, wanted in zip(values, expected, strict=True):
+        if value != wanted:
+            assert isinstance(wanted, int | float), (check, values[:20])
+            assert value == pytest.approx(wanted, rel=tolerance, abs=tolerance), (check, value)
 
 
 def verify(check, outcome, other):
