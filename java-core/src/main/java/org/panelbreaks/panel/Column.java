@@ -14,29 +14,7 @@ public interface Column {
 
   /** Wraps the array without a copy. Columns that wrap the same array are equal. */
   static Column of(double[] values) {
-    record Doubles(double[] values) implements Column {
-      @Override
-      public int length() {
-        return values.length;
-      }
-
-      @Override
-      public void read(int from, int count, double[] into) {
-        System.arraycopy(values, from, into, 0, count);
-      }
-
-      // Written out, since a record's own methods are slow to link on first use.
-      @Override
-      public boolean equals(Object other) {
-        return other instanceof Doubles doubles && doubles.values == values;
-      }
-
-      @Override
-      public int hashCode() {
-        return System.identityHashCode(values);
-      }
-    }
-    return new Doubles(values);
+    return new ArrayColumn(values);
   }
 
   /** Wraps the array without a copy. */

@@ -49,6 +49,9 @@ record Reading(String label, String rejected, String kept) {
               "Common factors",
               "these factors do not explain the breaks",
               "these factors can explain the breaks");
+      case "no_individual_break" ->
+          new Reading(
+              "No other breaks", "there are breaks beside the factors", "no sign of other breaks");
       case "other_dates" ->
           new Reading(
               "No other dates", "there are breaks at other dates", "no sign of other dates");
