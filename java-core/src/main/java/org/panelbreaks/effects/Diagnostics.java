@@ -115,6 +115,11 @@ final class Diagnostics {
     return Optional.ofNullable(breakProof);
   }
 
+  /** Whether J rejects that fit. */
+  boolean breakProofFails() {
+    return breakProof != null && breakProof.hansen().rejects(ChiSquare.STRICT);
+  }
+
   Map<String, ChiSquare> tests() {
     return tests;
   }

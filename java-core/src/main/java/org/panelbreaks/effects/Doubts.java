@@ -114,10 +114,8 @@ final class Doubts {
             + " Use the moments \"lags\" and \"leads\", with `ma` at least 0.",
         factors == null ? "" : " even if its J passes");
     FactorGmm found = verdict.factors();
-    boolean breakProofFails =
-        diagnostics.breakProof().filter(fit -> fit.hansen().rejects(ChiSquare.STRICT)).isPresent();
     warn(
-        factors == null && found != null && breakProofFails,
+        factors == null && found != null && diagnostics.breakProofFails(),
         "Common factors would explain why the lags and leads fail. Try `factors = %d`%s.",
         found == null ? 0 : found.factorCount(),
         found != null && found.inDifferences() ? " with the moments \"lags\" and \"leads\"" : "");

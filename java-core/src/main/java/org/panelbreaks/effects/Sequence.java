@@ -115,20 +115,24 @@ final class Sequence {
     return Optional.empty();
   }
 
-  /** Common breaks may be correlated, which spoils the products of one with another. */
+  /**
+   * Common breaks that are correlated spoil the products of one with another, and J then rejects.
+   * Those products are dropped, unless so many dates break that the rest would have little power.
+   */
   private Optional<CalmMoments> calmTestsAllowingFor(List<Integer> dates) {
-    int lag = models.settings().lag();
+    boolean correlated =
+        diagnostics.breakProofFails() && 2 * dates.size() <= models.data().differences().size();
     List<Moment> valid =
         diagnostics.breakProofMoments().stream()
-            .filter(
-                moment -> {
-                  Moment.Product product = moment.products().get(0);
-                  return !dates.contains(product.equation().period())
-                      || !dates.contains(product.instrument().period() - lag);
-                })
+            .filter(moment -> !correlated || !joinsTwo(moment.products().get(0), dates))
             .toList();
     return Checks.attempt(
         () -> new CalmMoments(models.linear(valid), models.lists(), diagnostics.ma()));
+  }
+
+  private boolean joinsTwo(Moment.Product product, List<Integer> dates) {
+    return dates.contains(product.equation().period())
+        && dates.contains(product.instrument().period() - models.settings().lag());
   }
 
   private boolean othersAreCalm(CalmTests calm, List<Integer> dates) {
@@ -162,9 +166,7 @@ final class Sequence {
    */
   private Optional<Verdict> besideFactors() {
     boolean asked = models.settings().combined() && askedFactors() > 1;
-    boolean failing =
-        diagnostics.breakProof().filter(fit -> fit.hansen().rejects(ChiSquare.STRICT)).isPresent();
-    if (!canFitFactors() || !(asked || failing)) {
+    if (!canFitFactors() || !(asked || diagnostics.breakProofFails())) {
       return Optional.empty();
     }
     int most = asked ? askedFactors() : Estimate.MOST_FACTORS;
