@@ -87,6 +87,11 @@ public record Model(Settings settings, CrossProducts sums, List<Note> notes) {
     return equations().hasInstruments() && settings.weighting() == Weighting.EFFICIENT;
   }
 
+  /** Whether some slopes are the same in all groups. */
+  public boolean sharesSlopes() {
+    return equations().regressors().own() < equations().regressors().size();
+  }
+
   /** The sums over some of the units, which are in ascending order. */
   public CrossProducts sumsOf(int[] units, Run run) {
     return units.length == sums.sample().size()

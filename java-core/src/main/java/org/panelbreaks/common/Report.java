@@ -15,6 +15,7 @@ import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
+import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.PanelException;
 
@@ -68,9 +69,7 @@ public final class Report {
 
   /** Groups are fitted together where they share slopes or may share clusters. */
   private List<Uncertainty> fitAll(List<Dating> groups) {
-    boolean tied =
-        equations.regressors().own() < equations.regressors().size()
-            || equations.panel().clusters() != null;
+    boolean tied = model.sharesSlopes() || equations.panel().clusters() != null;
     if (tied && groups.size() > 1) {
       List<Refit.Part> parts = new ArrayList<>();
       groups.forEach(dating -> parts.add(new Refit.Part(dating.sums(), dating.dates())));
@@ -78,6 +77,14 @@ public final class Report {
       return List.of(new Uncertainty(joint, model.settings().vcov(), run));
     }
     return groups.stream().map(dating -> dating.uncertainty(model, run)).toList();
+  }
+
+  /** Refuses a group whose own slopes are not identified. Shared ones may rest on other groups. */
+  public static void requireOwnSlopes(Dating group, String where) {
+    Regressors regressors = group.sums().equations().regressors();
+    if (regressors.own() == regressors.size()) {
+      requireIdentified(Refit.pooled(group.sums(), group.dates(), Weighting.TWO_STAGE), where);
+    }
   }
 
   private static void requireIdentified(Refit refit, String where) {

@@ -45,6 +45,13 @@ public final class Lanes {
     }
   }
 
+  /** target = s * a + t * b. */
+  public static void combine(double[] target, double s, double[] a, double t, double[] b, int n) {
+    for (int i = 0; i < n; i++) {
+      target[i] = s * a[i] + t * b[i];
+    }
+  }
+
   /** target += a * b. */
   public static void addProduct(double[] target, double[] a, double[] b, int n) {
     for (int i = 0; i < n; i++) {

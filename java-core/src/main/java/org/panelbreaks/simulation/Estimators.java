@@ -3,6 +3,7 @@ package org.panelbreaks.simulation;
 import org.panelbreaks.cce.CceBreaks;
 import org.panelbreaks.common.CommonBreaks;
 import org.panelbreaks.effects.EffectBreaks;
+import org.panelbreaks.grouped.GroupedBreaks;
 import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.PanelException;
@@ -20,6 +21,8 @@ public final class Estimators {
         return CceBreaks.withDefaults().with(options);
       case "effect_breaks":
         return EffectBreaks.withDefaults().with(options);
+      case "grouped_breaks":
+        return GroupedBreaks.withDefaults().with(options);
       default:
         throw new PanelException("There is no estimator named \"" + function + "\".");
     }

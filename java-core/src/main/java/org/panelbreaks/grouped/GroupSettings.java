@@ -1,0 +1,73 @@
+package org.panelbreaks.grouped;
+
+import java.util.Arrays;
+import java.util.List;
+import org.panelbreaks.moments.Equations;
+import org.panelbreaks.panel.Note;
+import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.PanelException;
+
+/**
+ * The checked arguments of the search for groups.
+ *
+ * @param counts the number of groups, or one number for each regime; null to choose
+ */
+record GroupSettings(int[] counts, int most, int starts) {
+  private static final int DEFAULT_MOST = 6;
+  private static final int DEFAULT_STARTS = 100;
+  private static final int MOST_STARTS = 1_000_000;
+
+  /** With {@code byRegime}, {@code groups} may be a list. */
+  static GroupSettings read(Options options, boolean byRegime) {
+    int starts = options.integer("starts", DEFAULT_STARTS, 1);
+    if (starts > MOST_STARTS) {
+      throw options.refusal("starts", "at most " + MOST_STARTS);
+    }
+    return new GroupSettings(
+        counts(options, byRegime), options.integer("max_groups", DEFAULT_MOST, 1), starts);
+  }
+
+  private static int[] counts(Options options, boolean byRegime) {
+    Object given = options.raw("groups");
+    if (given == null || given.equals("auto")) {
+      return null;
+    }
+    List<?> values = given instanceof List<?> list ? list : List.of(given);
+    if (values.isEmpty() || (values.size() > 1 && !byRegime)) {
+      throw options.refusal("groups", "one number, \"auto\", or the name of a column");
+    }
+    return values.stream()
+        .mapToInt(value -> Options.none().with("groups", value).integer("groups", 1, 1))
+        .toArray();
+  }
+
+  /** The numbers of groups to try in a regime, given how many the units can fill. */
+  int[] candidates(int regime, GroupSearch search) {
+    if (counts == null) {
+      int[] all = new int[Math.min(most, search.capacity())];
+      Arrays.setAll(all, g -> g + 1);
+      return all;
+    }
+    int groups = counts[counts.length == 1 ? 0 : regime];
+    if (groups > search.capacity()) {
+      throw new PanelException(
+          "The data cannot hold "
+              + groups
+              + " groups: each needs at least "
+              + Note.count(search.smallest(), "unit")
+              + " for this model, and there are "
+              + search.rows().size()
+              + ". Set `groups` to at most "
+              + search.capacity()
+              + ", or use fewer regressors or instruments.");
+    }
+    return new int[] {groups};
+  }
+
+  /** The fewest units that leave a group a residual in each period, and its first stage too. */
+  static int smallestGroup(Equations equations) {
+    int own = equations.regressors().own();
+    int effect = equations.effects().centred() ? 1 : 0;
+    return own == 0 ? 1 : Math.max(own, equations.instruments().size()) + effect + 1;
+  }
+}

@@ -1,0 +1,67 @@
+package org.panelbreaks.grouped;
+
+import java.util.List;
+import org.panelbreaks.common.Model;
+import org.panelbreaks.common.Settings;
+import org.panelbreaks.inference.Detail;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.PanelException;
+
+/**
+ * Finds which units belong together and when each group's slopes change, in the model y(i, t) =
+ * x(i, t)' b(g(i), t) + effects + error (Okui and Wang, 2021; Wu, 2018; Bon, 2022). With period
+ * effects and every slope shared, it is Bonhomme and Manresa's grouped fixed effects.
+ */
+public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
+  private static final String NAME = "grouped_breaks";
+
+  private final Options options;
+  private final Settings settings;
+  private final GroupSettings search;
+
+  private GroupedBreaks(Options options) {
+    this.options = options;
+    settings = Settings.read(NAME, options, "breaking", "shared", "groups", "max_groups", "starts");
+    search = GroupSettings.read(options, false);
+  }
+
+  public static GroupedBreaks withDefaults() {
+    return new GroupedBreaks(Options.none());
+  }
+
+  @Override
+  public GroupedBreaks with(Options changes) {
+    return new GroupedBreaks(options.with(changes));
+  }
+
+  /** Lets only these regressors break. The others keep one slope in each group. */
+  public GroupedBreaks withBreaking(String... regressors) {
+    return with("breaking", List.of(regressors));
+  }
+
+  /** Gives these regressors one slope for all groups and periods. */
+  public GroupedBreaks withShared(String... regressors) {
+    return with("shared", List.of(regressors));
+  }
+
+  @Override
+  public Fit fit(Panel panel, Run run, Detail detail) {
+    Model model = Model.of(panel, settings, run);
+    if (model.equations().regressors().own() == 0 && !settings.effects().centred()) {
+      throw new PanelException(
+          "Every slope is `shared` and there are no period effects, so nothing differs between"
+              + " groups. Use effects = \"time\" or \"twoway\", or share fewer slopes.");
+    }
+    Fit.Builder fit = Fit.of(NAME);
+    GroupedFit steps = new GroupedFit(fit, model, search, run, detail);
+    if (panel.knownGroups() == null) {
+      steps.withUnknown();
+    } else {
+      steps.withKnown(panel.knownGroups());
+    }
+    return fit.build();
+  }
+}

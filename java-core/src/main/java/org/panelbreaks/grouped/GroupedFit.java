@@ -1,0 +1,164 @@
+package org.panelbreaks.grouped;
+
+import static org.panelbreaks.inference.Tables.NONE;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.panelbreaks.common.Dating;
+import org.panelbreaks.common.Model;
+import org.panelbreaks.common.Report;
+import org.panelbreaks.grouped.Alternation.Outcome;
+import org.panelbreaks.inference.Detail;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Grouping;
+import org.panelbreaks.panel.Note;
+import org.panelbreaks.panel.PanelException;
+
+/** The steps of one call of {@link GroupedBreaks}. */
+final class GroupedFit {
+  private final Fit.Builder fit;
+  private final Model model;
+  private final GroupSettings settings;
+  private final Run run;
+  private final Detail detail;
+  private final int[] units;
+
+  private record Tried(Outcome outcome, int reached) {
+    int groups() {
+      return outcome.groups().size();
+    }
+  }
+
+  GroupedFit(Fit.Builder fit, Model model, GroupSettings settings, Run run, Detail detail) {
+    this.fit = fit;
+    this.model = model;
+    this.settings = settings;
+    this.run = run;
+    this.detail = detail;
+    units = model.sums().sample().units();
+  }
+
+  /** Dates each known group's breaks. */
+  void withKnown(Grouping known) {
+    int[] members = Memberships.known(known, units);
+    run.begin("Searching for breaks", known.labels().size());
+    List<Dating> groups = new ArrayList<>();
+    for (int g = 0; g < known.labels().size(); g++) {
+      CrossProducts sums = model.sumsOf(Memberships.unitsOf(members, g, units), run);
+      if (sums.degreesOfFreedom(0, sums.periods()) <= model.equations().regressors().own()
+          && model.equations().regressors().own() > 0) {
+        throw new PanelException(
+            known.labels().describe(g)
+                + " is too small to fit: it has "
+                + Note.count(sums.sample().size(), "unit")
+                + ", which "
+                + (model.settings().effects().centred() ? "with its own period effects " : "")
+                + "leaves no equation to spare. Drop it, or merge it with another group.");
+      }
+      groups.add(Dating.of(model, sums, run.quiet(), detail));
+      run.step();
+    }
+    fit.describe("The groups are those of `" + known.labels().name() + "`.");
+    new Report(fit, model, true, run, detail).add(groups);
+    for (int i = 0; i < units.length; i++) {
+      fit.add(new Tables.Membership(units[i], members[i] + 1, 1, NONE));
+    }
+  }
+
+  /** Finds the groups, and their number unless it is given. */
+  void withUnknown() {
+    UnitRows rows = new UnitRows(model.sums(), units, 0, model.sums().periods(), false, run);
+    int smallest = GroupSettings.smallestGroup(model.equations());
+    GroupSearch search = new GroupSearch(rows, smallest, true, model.settings().seed());
+    int[] counts = settings.candidates(0, search);
+    run.begin(
+        "Searching for groups",
+        Arrays.stream(counts).filter(g -> g > 1).count() * settings.starts());
+    List<Tried> tried = new ArrayList<>();
+    for (int groups : counts) {
+      try {
+        tried.add(attempt(search, groups));
+      } catch (PanelException refusal) {
+        if (tried.isEmpty()) {
+          throw refusal;
+        }
+        fit.note(Note.doubt(groups + " groups could not be fitted. " + refusal.getMessage()));
+      }
+    }
+    double designEffect = DesignEffect.of(tried.get(tried.size() - 1).outcome().clustering());
+    Tried chosen = choose(tried, designEffect, search);
+    fit.setting("starts", settings.starts()).setting("seed", model.settings().seed());
+    if (settings.counts() == null) {
+      fit.setting("max_groups", settings.most())
+          .describe("The number of groups was chosen from 1 to " + counts.length + ".")
+          .notes(Memberships.atEdge(chosen.groups(), counts.length, settings, smallest, ""));
+    }
+    run.begin("Fitting the groups", 0);
+    report(chosen, designEffect, smallest);
+  }
+
+  private Tried attempt(GroupSearch search, int groups) {
+    GroupSearch.Found first = search.find(groups, settings.starts(), run);
+    Run quiet = run.quiet();
+    Outcome outcome =
+        new Alternation(model, search.clustering(groups, quiet), quiet, detail)
+            .from(first.members());
+    for (Dating group : outcome.groups()) {
+      Report.requireOwnSlopes(group, groups > 1 ? " in one of " + groups + " groups" : "");
+    }
+    return new Tried(outcome, first.reached());
+  }
+
+  private Tried choose(List<Tried> tried, double designEffect, GroupSearch search) {
+    double equations = search.rows().count();
+    double oneGroup = tried.get(0).groups() == 1 ? tried.get(0).outcome().ssr() : Double.NaN;
+    double[] criteria = new double[tried.size()];
+    int best = 0;
+    for (int c = 0; c < criteria.length; c++) {
+      Outcome outcome = tried.get(c).outcome();
+      double ssr = GroupCriterion.aboveRounding(outcome.ssr(), search.outcomeSquares());
+      int coefficients = outcome.clustering().coefficients();
+      double naming = GroupCriterion.naming(units.length, tried.get(c).groups());
+      criteria[c] =
+          model.settings().isPublished()
+              ? GroupCriterion.published(ssr, oneGroup, equations, units.length, coefficients)
+              : GroupCriterion.calibrated(ssr, equations, designEffect, naming, coefficients);
+      best = criteria[c] < criteria[best] ? c : best;
+    }
+    for (int c = 0; c < criteria.length; c++) {
+      double ssr = tried.get(c).outcome().ssr() / model.equations().weightScale();
+      fit.add(new Tables.GroupChoice(tried.get(c).groups(), ssr, criteria[c], c == best, NONE));
+    }
+    return tried.get(best);
+  }
+
+  private void report(Tried chosen, double designEffect, int smallest) {
+    Outcome outcome = chosen.outcome();
+    int[] members = outcome.members();
+    int[] order = Memberships.largestFirst(members, chosen.groups());
+    int[] ranks = Memberships.ranks(order);
+    new Report(fit, model, true, run, detail)
+        .add(Arrays.stream(order).mapToObj(outcome.groups()::get).toList());
+    double variance = designEffect * outcome.ssr() / outcome.clustering().rows().count();
+    double[] probabilities =
+        Memberships.probabilities(outcome.clustering().costs(), members, variance);
+    for (int i = 0; i < units.length; i++) {
+      fit.add(new Tables.Membership(units[i], ranks[members[i]] + 1, probabilities[i], NONE));
+    }
+    int[] sizes = Memberships.sizes(members, chosen.groups());
+    fit.notes(
+        Memberships.doubts(
+            sizes, probabilities, smallest, chosen.reached(), settings.starts(), ""));
+    if (!outcome.settled()) {
+      fit.note(
+          Note.doubt(
+              "The search cycles: some units keep changing group as the breaks are dated anew."
+                  + " This is the round with the least sum of squares. Fixing `n_breaks` or using"
+                  + " fewer groups may settle it."));
+    }
+  }
+}
