@@ -24,6 +24,7 @@ import org.panelbreaks.panel.Note;
 final class CalibratedDating {
   private static final int PATIENCE = 10;
   private static final double LENIENCE = 0.5;
+  private static final double STRIKING_PRICES = 8;
   private static final double LEAST_DF_SHARE = 0.25;
 
   private final Model model;
@@ -61,6 +62,7 @@ final class CalibratedDating {
       dates = search.none();
     } else {
       dates = keepSignificant(addWhileWorthIt(search.settle(walkPath(settings.maxBreaks()))));
+      noteUnconfirmed(dates);
     }
     record(dates, Double.NaN);
     return new Dating(sums, dates, search, trials, tested, notes);
@@ -168,6 +170,23 @@ final class CalibratedDating {
       dates = search.settle(dates.without(weakest));
     }
     return dates;
+  }
+
+  /**
+   * Says so if a date that would pass a classical test many times over has failed the robust one.
+   */
+  private void noteUnconfirmed(Partition kept) {
+    boolean room = kept.breaks() < settings.maxBreaks() && trials.size() > 1;
+    DateSearch.Scored more = room ? search.bestAddition(kept) : null;
+    if (more != null && search.score(kept).loss() - more.loss() > STRIKING_PRICES * price) {
+      notes.add(
+          Note.doubt(
+              "Breaks at "
+                  + FixedDates.labels(sums.equations(), more.partition())
+                  + " would fit much better than the dates kept, but the test cannot confirm them:"
+                  + " the gain comes from few units or periods. Where units differ greatly in size,"
+                  + " use logs, rates or `weights`. Set `n_breaks` to see that fit."));
+    }
   }
 
   /** Lists a partition once, and returns its criterion. */

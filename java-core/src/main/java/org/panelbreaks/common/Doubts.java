@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import org.panelbreaks.fused.Partition;
+import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.inference.Uncertainty;
 import org.panelbreaks.inference.Vcov;
@@ -108,10 +109,14 @@ public final class Doubts {
     return notes;
   }
 
-  /** The note on common shocks, if they are strong. */
-  public static List<Note> ofShocks(PesaranCd test, Effects effects) {
+  /** Adds Pesaran's test on the residuals in levels, and a note if common shocks are strong. */
+  public static void addShocks(Fit.Builder fit, double[][] residuals, Effects effects, int group) {
+    PesaranCd test = PesaranCd.of(residuals, effects.centred());
+    if (!Double.isNaN(test.statistic())) {
+      fit.add(test.row(group));
+    }
     if (!test.isStrong()) {
-      return List.of();
+      return;
     }
     String remedy =
         effects.centred()
@@ -119,7 +124,7 @@ public final class Doubts {
             : "Add period effects with effects = \""
                 + (effects.differenced() ? "twoway" : "time")
                 + "\", or use `cce_breaks`.";
-    return List.of(
+    fit.note(
         Note.doubt(
             String.format(
                 Locale.ROOT,

@@ -113,6 +113,11 @@ public record Model(Settings settings, CrossProducts sums, List<Note> notes) {
     if (settings.isPublished() && equations().hasInstruments()) {
       return Refit.byPeriod(parts, sample, settings.weighting());
     }
+    return refitPooled(parts, sample, run);
+  }
+
+  /** The fit with each regime's moments pooled, under the user's weighting. */
+  public Refit refitPooled(List<Refit.Part> parts, Sample sample, Run run) {
     Refit first = Refit.pooled(parts, sample, settings.weighting());
     if (!isEfficient()) {
       return first;

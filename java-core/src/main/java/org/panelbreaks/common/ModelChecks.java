@@ -27,6 +27,15 @@ public final class ModelChecks {
   private ModelChecks() {}
 
   static void ofFormula(Panel panel, Settings settings, Regressors regressors) {
+    String outcome = panel.outcome().name();
+    if (panel.modelVariables().stream().filter(v -> v.name().equals(outcome)).count() > 1) {
+      throw new PanelException(
+          "`"
+              + outcome
+              + "` is on both sides of the formula. Drop it on the right, or write l("
+              + outcome
+              + ") for its lag.");
+    }
     if (settings.effects().differenced()) {
       ofLaggedOutcome(panel);
     }

@@ -7,7 +7,6 @@ import org.panelbreaks.inference.CoefficientTables;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.InstrumentTests;
-import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Uncertainty;
@@ -105,21 +104,18 @@ public final class Report {
       Weighting weighting =
           model.isEfficient() ? Weighting.TWO_STAGE : model.settings().weighting();
       Refit free = Refit.byPeriod(sums, Partition.every(sums.periods(), 1), weighting);
-      tables.addByPeriod(free, group, model.settings().vcov(), run);
+      CoefficientTables.Place whole = new CoefficientTables.Place(group, 1, 0, sums.periods());
+      tables.addByPeriod(free, whole, model.settings().vcov(), run);
     }
     if (equations.hasInstruments()) {
-      new InstrumentTests(fit, group, where(group)).add(sums, dating.dates(), 1, false, run);
+      new InstrumentTests(fit, group, where(group)).add(sums, dating.dates(), run);
     }
   }
 
   private void addLevels(List<Refit> refits) {
     LevelFit levels = new LevelFit(refits, run);
     fit.predictor(levels.predictor()).glance("ssr", levels.sumOfSquares());
-    PesaranCd shocks = PesaranCd.of(levels.residuals(), equations.effects().centred());
-    if (!Double.isNaN(shocks.statistic())) {
-      fit.add(shocks.row(grouped ? Tables.NONE : 1));
-      fit.notes(Doubts.ofShocks(shocks, equations.effects()));
-    }
+    Doubts.addShocks(fit, levels.residuals(), equations.effects(), grouped ? Tables.NONE : 1);
   }
 
   private String where(int group) {

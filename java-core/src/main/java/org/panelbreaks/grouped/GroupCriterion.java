@@ -1,37 +1,70 @@
 package org.panelbreaks.grouped;
 
-/** The criteria for the number of groups. Both are least at the best choice. */
+import java.util.List;
+
+/**
+ * Scores fits with different numbers of groups; the least is best. Over n equations and N units:
+ *
+ * <ul>
+ *   <li>calibrated: n ln(SSR / n) / k + 2 N ln G + coefficients ln n. The second term is what it
+ *       costs to name each unit's group, and k is the {@link DesignEffect} with the most groups.
+ *   <li>published: SSR / n + s2 (coefficients + N) ln(n) / n, with s2 from one group.
+ * </ul>
+ */
 final class GroupCriterion {
-  /** Below this share of the one-group sum of squares, a fit is exact but for rounding. */
+  /** Below this share of the outcome's sum of squares, a fit is exact but for rounding. */
   private static final double EXACT = 1e-12;
 
-  private GroupCriterion() {}
+  private final double[] ssr;
+  private final double[] values;
+  private final double designEffect;
+  private int best;
 
-  /**
-   * n ln(SSR / n) / k + 2 N ln G + coefficients ln n. The second term is what it costs to name each
-   * unit's group, and k is the {@link DesignEffect}.
-   */
-  static double calibrated(
-      double ssr, double equations, double designEffect, double naming, int coefficients) {
-    return equations * StrictMath.log(Math.max(ssr, Double.MIN_NORMAL) / equations) / designEffect
-        + naming
-        + coefficients * StrictMath.log(equations);
+  /** Takes priced clusterings, by rising number of groups. */
+  GroupCriterion(GroupSearch search, List<Clustering> fits, boolean published) {
+    int units = search.rows().size();
+    double n = search.rows().count() - (search.rows().isDemeaned() ? units : 0);
+    double floor = Math.max(EXACT * search.outcomeSquares(), Double.MIN_NORMAL);
+    designEffect = DesignEffect.of(fits.get(fits.size() - 1));
+    ssr = fits.stream().mapToDouble(fit -> Math.max(fit.sumOfSquares(), floor)).toArray();
+    values = new double[ssr.length];
+    double variance = fits.get(0).groups() == 1 ? ssr[0] / n : Double.NaN;
+    for (int c = 0; c < values.length; c++) {
+      int coefficients = fits.get(c).coefficients();
+      values[c] =
+          published
+              ? (ssr[c] + variance * (coefficients + units) * StrictMath.log(n)) / n
+              : misfit(ssr[c], n, designEffect)
+                  + penalty(units, fits.get(c).groups(), coefficients, n);
+      // A fit with no equation to spare is exact for no good reason.
+      best = values[c] < values[best] && coefficients < n ? c : best;
+    }
   }
 
-  /** 2 N ln G. */
-  static double naming(int units, int groups) {
-    return 2 * units * StrictMath.log(groups);
+  /** The calibrated criterion's first term. */
+  static double misfit(double ssr, double equations, double designEffect) {
+    return equations * StrictMath.log(ssr / equations) / designEffect;
   }
 
-  /** SSR / n + s2 (coefficients + N) ln(n) / n, with s2 from the fit with one group. */
-  static double published(
-      double ssr, double oneGroupSsr, double equations, int units, int coefficients) {
-    double variance = oneGroupSsr / equations;
-    return (ssr + variance * (coefficients + units) * StrictMath.log(equations)) / equations;
+  /** The calibrated criterion's other terms. */
+  static double penalty(int units, int groups, int coefficients, double equations) {
+    return 2.0 * units * StrictMath.log(groups) + coefficients * StrictMath.log(equations);
   }
 
-  /** A sum of squares raised above its rounding error, given the outcome's own. */
-  static double aboveRounding(double ssr, double outcomeSquares) {
-    return Math.max(ssr, EXACT * outcomeSquares);
+  int best() {
+    return best;
+  }
+
+  double value(int index) {
+    return values[index];
+  }
+
+  /** A fit's sum of squares, raised to the size of its rounding error. */
+  double ssr(int index) {
+    return ssr[index];
+  }
+
+  double designEffect() {
+    return designEffect;
   }
 }

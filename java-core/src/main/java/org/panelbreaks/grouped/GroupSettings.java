@@ -41,14 +41,13 @@ record GroupSettings(int[] counts, int most, int starts) {
         .toArray();
   }
 
-  /** The numbers of groups to try in a regime, given how many the units can fill. */
-  int[] candidates(int regime, GroupSearch search) {
-    if (counts == null) {
+  /** The numbers of groups to try: the one asked for, or with 0 all that the units can fill. */
+  int[] candidates(int groups, GroupSearch search) {
+    if (groups == 0) {
       int[] all = new int[Math.min(most, search.capacity())];
       Arrays.setAll(all, g -> g + 1);
       return all;
     }
-    int groups = counts[counts.length == 1 ? 0 : regime];
     if (groups > search.capacity()) {
       throw new PanelException(
           "The data cannot hold "

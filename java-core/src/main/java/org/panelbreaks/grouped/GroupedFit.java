@@ -74,7 +74,8 @@ final class GroupedFit {
     UnitRows rows = new UnitRows(model.sums(), units, 0, model.sums().periods(), false, run);
     int smallest = GroupSettings.smallestGroup(model.equations());
     GroupSearch search = new GroupSearch(rows, smallest, true, model.settings().seed());
-    int[] counts = settings.candidates(0, search);
+    int[] counts =
+        settings.candidates(settings.counts() == null ? 0 : settings.counts()[0], search);
     run.begin(
         "Searching for groups",
         Arrays.stream(counts).filter(g -> g > 1).count() * settings.starts());
@@ -89,8 +90,17 @@ final class GroupedFit {
         fit.note(Note.doubt(groups + " groups could not be fitted. " + refusal.getMessage()));
       }
     }
-    double designEffect = DesignEffect.of(tried.get(tried.size() - 1).outcome().clustering());
-    Tried chosen = choose(tried, designEffect, search);
+    GroupCriterion criterion =
+        new GroupCriterion(
+            search,
+            tried.stream().map(each -> each.outcome().clustering()).toList(),
+            model.settings().isPublished());
+    for (int c = 0; c < tried.size(); c++) {
+      double ssr = tried.get(c).outcome().ssr() / model.equations().weightScale();
+      boolean best = c == criterion.best();
+      fit.add(new Tables.GroupChoice(tried.get(c).groups(), ssr, criterion.value(c), best, NONE));
+    }
+    Tried chosen = tried.get(criterion.best());
     fit.setting("starts", settings.starts()).setting("seed", model.settings().seed());
     if (settings.counts() == null) {
       fit.setting("max_groups", settings.most())
@@ -98,7 +108,7 @@ final class GroupedFit {
           .notes(Memberships.atEdge(chosen.groups(), counts.length, settings, smallest, ""));
     }
     run.begin("Fitting the groups", 0);
-    report(chosen, designEffect, smallest);
+    report(chosen, criterion.designEffect(), smallest);
   }
 
   private Tried attempt(GroupSearch search, int groups) {
@@ -111,29 +121,6 @@ final class GroupedFit {
       Report.requireOwnSlopes(group, groups > 1 ? " in one of " + groups + " groups" : "");
     }
     return new Tried(outcome, first.reached());
-  }
-
-  private Tried choose(List<Tried> tried, double designEffect, GroupSearch search) {
-    double equations = search.rows().count();
-    double oneGroup = tried.get(0).groups() == 1 ? tried.get(0).outcome().ssr() : Double.NaN;
-    double[] criteria = new double[tried.size()];
-    int best = 0;
-    for (int c = 0; c < criteria.length; c++) {
-      Outcome outcome = tried.get(c).outcome();
-      double ssr = GroupCriterion.aboveRounding(outcome.ssr(), search.outcomeSquares());
-      int coefficients = outcome.clustering().coefficients();
-      double naming = GroupCriterion.naming(units.length, tried.get(c).groups());
-      criteria[c] =
-          model.settings().isPublished()
-              ? GroupCriterion.published(ssr, oneGroup, equations, units.length, coefficients)
-              : GroupCriterion.calibrated(ssr, equations, designEffect, naming, coefficients);
-      best = criteria[c] < criteria[best] ? c : best;
-    }
-    for (int c = 0; c < criteria.length; c++) {
-      double ssr = tried.get(c).outcome().ssr() / model.equations().weightScale();
-      fit.add(new Tables.GroupChoice(tried.get(c).groups(), ssr, criteria[c], c == best, NONE));
-    }
-    return tried.get(best);
   }
 
   private void report(Tried chosen, double designEffect, int smallest) {

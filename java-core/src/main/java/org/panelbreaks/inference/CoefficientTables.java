@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.panelbreaks.fused.Moves;
 import org.panelbreaks.fused.Partition;
@@ -32,6 +33,14 @@ public final class CoefficientTables {
   private final List<Double> degrees = new ArrayList<>();
   private final List<String> withoutError = new ArrayList<>();
 
+  /**
+   * Where a coefficient holds.
+   *
+   * @param group from 1, or {@link Tables#NONE}; the regime likewise
+   * @param to one past the last of the model's periods
+   */
+  public record Place(int group, int regime, int from, int to) {}
+
   /** With {@code grouped}, terms carry their group's number. */
   public CoefficientTables(Fit.Builder fit, double level, boolean grouped) {
     this.fit = fit;
@@ -44,31 +53,67 @@ public final class CoefficientTables {
    */
   public void add(Uncertainty uncertainty, int firstGroup) {
     Refit refit = uncertainty.refit();
-    List<Coefficient> coefficients = uncertainty.coefficients();
-    double[] values = coefficients.stream().mapToDouble(uncertainty::value).toArray();
-    double[] covariance = uncertainty.covariance().clone();
-    for (int part = 0; Origin.isMoved(refit.equations()) && part < refit.parts(); part++) {
-      for (int regime = 0; regime < refit.dates(part).regimes(); regime++) {
-        int[] places = placesOf(coefficients, part, regime, refit.equations().regressors());
-        Origin.restore(refit.equations(), values, covariance, places, true);
-      }
-    }
-    for (int c = 0; c < values.length; c++) {
-      double df = uncertainty.df(coefficients.get(c));
-      Interval value = interval(values[c], covariance[c * (values.length + 1)], df);
-      Tables.Estimate row = row(refit, coefficients.get(c), firstGroup, value);
-      fit.add(row);
-      degrees.add(df);
-      if (Double.isNaN(value.stdError())) {
-        withoutError.add("`" + row.term() + "`");
-      }
-    }
-    covariances.add(covariance);
+    addEstimates(uncertainty, coefficient -> placeOf(refit, coefficient, firstGroup));
     for (int part = 0; part < refit.parts(); part++) {
       for (int b = 0; b < refit.dates(part).breaks(); b++) {
         addChanges(uncertainty, part, b, firstGroup + part);
       }
     }
+  }
+
+  /**
+   * Adds a fit whose parts have no breaks and are each one group in one regime, listed by group and
+   * then regime. A group's change is from its part in the regime before.
+   */
+  public void addPlaced(Uncertainty uncertainty, List<Place> places) {
+    List<Tables.Estimate> rows = addEstimates(uncertainty, c -> places.get(c.part()));
+    double[] covariance = covariances.get(covariances.size() - 1);
+    int size = rows.size();
+    for (int now = size / places.size(); now < size; now++) {
+      int before = now - size / places.size();
+      Tables.Estimate row = rows.get(now);
+      if (rows.get(before).group() == row.group()
+          && rows.get(before).regime() + 1 == row.regime()) {
+        double jump = row.value().estimate() - rows.get(before).value().estimate();
+        double variance =
+            covariance[now * (size + 1)]
+                + covariance[before * (size + 1)]
+                - 2 * covariance[now * size + before];
+        List<Coefficient> all = uncertainty.coefficients();
+        double df = Math.min(uncertainty.df(all.get(now)), uncertainty.df(all.get(before)));
+        fit.add(
+            new Tables.Change(
+                row.group(), row.start(), row.variable(), interval(jump, variance, df)));
+      }
+    }
+  }
+
+  private List<Tables.Estimate> addEstimates(
+      Uncertainty uncertainty, Function<Coefficient, Place> placing) {
+    Refit refit = uncertainty.refit();
+    List<Coefficient> coefficients = uncertainty.coefficients();
+    double[] values = coefficients.stream().mapToDouble(uncertainty::value).toArray();
+    double[] covariance = uncertainty.covariance().clone();
+    for (int part = 0; Origin.isMoved(refit.equations()) && part < refit.parts(); part++) {
+      for (int regime = 0; regime < refit.dates(part).regimes(); regime++) {
+        int[] places = positions(coefficients, part, regime, refit.equations().regressors());
+        Origin.restore(refit.equations(), values, covariance, places, true);
+      }
+    }
+    List<Tables.Estimate> rows = new ArrayList<>();
+    for (int c = 0; c < values.length; c++) {
+      Coefficient coefficient = coefficients.get(c);
+      double df = uncertainty.df(coefficient);
+      Interval value = interval(values[c], covariance[c * (values.length + 1)], df);
+      rows.add(row(refit.equations(), coefficient.index(), placing.apply(coefficient), value));
+      fit.add(rows.get(c));
+      degrees.add(df);
+      if (Double.isNaN(value.stdError())) {
+        withoutError.add("`" + rows.get(c).term() + "`");
+      }
+    }
+    covariances.add(covariance);
+    return rows;
   }
 
   /** Sets the covariance of all that was added. */
@@ -83,11 +128,10 @@ public final class CoefficientTables {
       first += side;
     }
     fit.covariance(matrix, degrees.stream().mapToDouble(df -> df).toArray());
-    noteMissingErrors(fit, withoutError);
+    noteMissingErrors(withoutError);
   }
 
-  /** Explains the terms, given in backticks, that have no standard error. */
-  public static void noteMissingErrors(Fit.Builder fit, List<String> terms) {
+  private void noteMissingErrors(List<String> terms) {
     if (!terms.isEmpty()) {
       int others = terms.size() - NAMED_TERMS;
       fit.note(
@@ -101,7 +145,7 @@ public final class CoefficientTables {
   }
 
   /** Adds the fit with a break in every period, leaving blank what it cannot identify. */
-  public void addByPeriod(Refit free, int group, Vcov vcov, Run run) {
+  public void addByPeriod(Refit free, Place place, Vcov vcov, Run run) {
     Equations equations = free.equations();
     int size = equations.regressors().size();
     // Only a recentred intercept needs more than the variances.
@@ -117,7 +161,7 @@ public final class CoefficientTables {
     double[][] variances =
         new Sandwich(free, blocks, run).of(plain ? Vcov.CLUSTER : Vcov.JACKKNIFE);
     boolean[] unknown = Moves.undetermined(free.chain());
-    for (int t = 0; t < equations.periods(); t++) {
+    for (int t = place.from(); t < place.to(); t++) {
       double[] values = free.chain().coefficients(t).clone();
       for (int j = 0; j < size; j++) {
         values[j] = unknown[free.coefficientOutput(0, t, j)] ? Double.NaN : values[j];
@@ -128,7 +172,8 @@ public final class CoefficientTables {
         if (j < equations.breaking()) {
           int time = equations.coverage().panelPeriod(t);
           String name = equations.regressors().name(j);
-          fit.add(new Tables.PeriodEstimate(group, time, name, values[j], Math.sqrt(variance)));
+          fit.add(
+              new Tables.PeriodEstimate(place.group(), time, name, values[j], Math.sqrt(variance)));
         }
       }
     }
@@ -149,22 +194,27 @@ public final class CoefficientTables {
     }
   }
 
-  private Tables.Estimate row(Refit refit, Coefficient coefficient, int first, Interval value) {
-    Coverage coverage = refit.equations().coverage();
-    boolean breaks = coefficient.regime() >= 0;
-    Partition dates = breaks ? refit.dates(coefficient.part()) : Partition.of(coverage.periods());
-    int regime = Math.max(coefficient.regime(), 0);
-    int group = coefficient.part() < 0 ? NONE : first + coefficient.part();
-    String name = refit.equations().regressors().name(coefficient.index());
-    String term =
-        name + (grouped && group != NONE ? ".g" + group : "") + (breaks ? ".r" + (regime + 1) : "");
+  private static Place placeOf(Refit refit, Coefficient coefficient, int firstGroup) {
+    int group = coefficient.part() < 0 ? NONE : firstGroup + coefficient.part();
+    int regime = coefficient.regime();
+    if (regime < 0) {
+      return new Place(group, NONE, 0, refit.equations().periods());
+    }
+    Partition dates = refit.dates(coefficient.part());
+    return new Place(group, regime + 1, dates.start(regime), dates.end(regime));
+  }
+
+  private Tables.Estimate row(Equations equations, int index, Place place, Interval value) {
+    Coverage coverage = equations.coverage();
+    String name = equations.regressors().name(index);
+    String group = grouped && place.group() != NONE ? ".g" + place.group() : "";
     return new Tables.Estimate(
-        group,
-        breaks ? regime + 1 : NONE,
-        coverage.panelPeriod(dates.start(regime)),
-        coverage.panelPeriod(dates.end(regime) - 1),
+        place.group(),
+        place.regime(),
+        coverage.panelPeriod(place.from()),
+        coverage.panelPeriod(place.to() - 1),
         name,
-        term,
+        name + group + (place.regime() == NONE ? "" : ".r" + place.regime()),
         value);
   }
 
@@ -173,7 +223,7 @@ public final class CoefficientTables {
   }
 
   /** Where each regressor's coefficient for this regime stands in the list. */
-  private static int[] placesOf(List<Coefficient> all, int part, int regime, Regressors roles) {
+  private static int[] positions(List<Coefficient> all, int part, int regime, Regressors roles) {
     int[] places = new int[roles.size()];
     Arrays.setAll(
         places,

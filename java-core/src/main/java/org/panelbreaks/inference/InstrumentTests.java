@@ -36,9 +36,24 @@ public final class InstrumentTests {
     this.where = where;
   }
 
-  /** Adds both tests; regimes are numbered from {@code firstRegime}. */
-  public void add(
-      CrossProducts sums, Partition dates, int firstRegime, boolean oneRegime, Run run) {
+  /** Adds both tests for a group at its dates. */
+  public void add(CrossProducts sums, Partition dates, Run run) {
+    addStrength(sums, dates, 1, 0);
+    addHansen(Refit.pooled(sums, dates, Weighting.TWO_STAGE), Tables.NONE, run);
+  }
+
+  /**
+   * Adds both tests for sums that cover one regime.
+   *
+   * @param absorbed how many unit effects were taken from the data beforehand
+   */
+  public void addForRegime(CrossProducts sums, int regime, int absorbed, Run run) {
+    Partition none = Partition.of(sums.periods());
+    addStrength(sums, none, regime, absorbed);
+    addHansen(Refit.pooled(sums, none, Weighting.TWO_STAGE), regime, run);
+  }
+
+  private void addStrength(CrossProducts sums, Partition dates, int firstRegime, int absorbed) {
     List<String> weak = new ArrayList<>();
     for (int regime = 0; regime < dates.regimes(); regime++) {
       int from = dates.start(regime);
@@ -48,7 +63,7 @@ public final class InstrumentTests {
         from += to - from > 1 || regime == 0 ? 1 : 0;
         to = Math.max(to, from + 1);
       }
-      Tables.Test test = strength(sums, from, to, firstRegime + regime);
+      Tables.Test test = strength(sums, from, to, firstRegime + regime, absorbed);
       if (test != null) {
         fit.add(test);
         if (test.statistic() < WEAK) {
@@ -66,12 +81,10 @@ public final class InstrumentTests {
                   + ". With a first-stage F under 10, estimates lean towards least squares and"
                   + " intervals are too narrow. Find stronger instruments, or use longer regimes."));
     }
-    addHansen(
-        Refit.pooled(sums, dates, Weighting.TWO_STAGE), oneRegime ? firstRegime : Tables.NONE, run);
   }
 
   /** Cragg and Donald's F: the plain first-stage F where one regressor is endogenous. */
-  private Tables.Test strength(CrossProducts sums, int from, int to, int regime) {
+  private Tables.Test strength(CrossProducts sums, int from, int to, int regime, int absorbed) {
     Equations equations = sums.equations();
     int size = equations.regressors().size();
     int x = equations.breaking();
@@ -95,7 +108,7 @@ public final class InstrumentTests {
     double[] shares = Arrays.copyOf(explained.svd().getSingularValues(), total.rank());
     int exogenous = (int) Arrays.stream(shares).filter(share -> share > EXOGENOUS).count();
     int excluded = instruments.rank() - exogenous;
-    double df = sums.degreesOfFreedom(from, to) - instruments.rank();
+    double df = sums.degreesOfFreedom(from, to) - absorbed - instruments.rank();
     if (df <= 0 && total.rank() > 0) {
       fit.note(
           Note.doubt(

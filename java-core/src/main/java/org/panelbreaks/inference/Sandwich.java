@@ -53,8 +53,7 @@ final class Sandwich {
 
   /** The number of lags in the Driscoll-Kraay covariance. */
   static int lags(Refit refit) {
-    CrossProducts sums = refit.sums(0);
-    return (int) Math.sqrt(Math.sqrt(sums.periodsWithData(0, sums.periods())));
+    return (int) Math.sqrt(Math.sqrt(refit.equations().coverage().periodsWithEquations()));
   }
 
   /** Each block's row-major covariance. */

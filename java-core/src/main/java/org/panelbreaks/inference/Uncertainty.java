@@ -139,13 +139,21 @@ public final class Uncertainty {
   }
 
   private int span(Coefficient coefficient) {
-    return coefficient.regime() < 0
-        ? refit.equations().periods()
-        : refit.dates(coefficient.part()).length(coefficient.regime());
+    if (coefficient.regime() < 0) {
+      return refit.equations().periods();
+    }
+    return length(coefficient.part(), coefficient.regime());
+  }
+
+  /** The periods of a regime in which the group has rows. */
+  private int length(int part, int regime) {
+    Partition dates = refit.dates(part);
+    int opening = regime == 0 && refit.equations().effects().differenced() ? 1 : 0;
+    return opening + refit.sums(part).periodsWithData(dates.start(regime), dates.end(regime));
   }
 
   private int shorterRegime(int part, int index) {
-    return Math.min(refit.dates(part).length(index), refit.dates(part).length(index + 1));
+    return Math.min(length(part, index), length(part, index + 1));
   }
 
   private int clusters(int part) {

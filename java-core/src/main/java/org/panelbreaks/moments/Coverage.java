@@ -24,7 +24,8 @@ public final class Coverage {
   private long completeRows;
   private long weightless;
 
-  Coverage(Panel panel, boolean differenced) {
+  /** Takes its periods from {@code like}, unless that is null. */
+  Coverage(Panel panel, boolean differenced, Coverage like) {
     this.panel = panel;
     this.differenced = differenced;
     List<Variable> laterOnly = new ArrayList<>();
@@ -49,9 +50,11 @@ public final class Coverage {
       }
     }
     periods =
-        IntStream.range(0, cells.length)
-            .filter(t -> counts[t] > 0 || (differenced && counts[t + 1] > 0))
-            .toArray();
+        like != null
+            ? like.periods
+            : IntStream.range(0, cells.length)
+                .filter(t -> counts[t] > 0 || (differenced && counts[t + 1] > 0))
+                .toArray();
     taking = IntStream.of(periods).mapToObj(t -> cells[t]).toArray(boolean[][]::new);
     periodCounts = IntStream.of(periods).map(t -> counts[t]).toArray();
   }
@@ -88,6 +91,10 @@ public final class Coverage {
 
   public int periods() {
     return periods.length;
+  }
+
+  public int periodsWithEquations() {
+    return (int) IntStream.of(periodCounts).filter(count -> count > 0).count();
   }
 
   /** The panel's index of one of the model's periods. */

@@ -135,6 +135,14 @@ public final class CrossProducts {
     }
   }
 
+  /** The same sums, as if the units had no rows outside a run of periods. */
+  public CrossProducts within(int from, int to) {
+    Sums[] kept = new Sums[periods.length];
+    Arrays.fill(kept, new Sums(equations.columns()));
+    System.arraycopy(periods, from, kept, from, to - from);
+    return new CrossProducts(equations, sample, kept);
+  }
+
   public Equations equations() {
     return equations;
   }

@@ -58,9 +58,21 @@ public final class Equations {
         panel,
         effects,
         regressors,
-        new Coverage(panel, effects.differenced()),
+        new Coverage(panel, effects.differenced(), null),
         Instrument.of(panel, effects, regressors),
         recentred);
+  }
+
+  /** Equations in levels, over the periods of another model of the same panel. */
+  public static Equations of(
+      Panel panel, Effects effects, Regressors regressors, Coverage periods) {
+    return new Equations(
+        panel,
+        effects,
+        regressors,
+        new Coverage(panel, false, periods),
+        Instrument.of(panel, effects, regressors),
+        false);
   }
 
   /** The same equations with other instruments, or none for least squares. */

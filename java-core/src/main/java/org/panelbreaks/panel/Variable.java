@@ -62,6 +62,11 @@ public final class Variable {
     return new Variable(other, values, magnitude, full);
   }
 
+  /** Takes over values derived from these, which keep their rounding errors and their gaps. */
+  public Variable withValues(double[][] derived) {
+    return new Variable(term, derived, magnitude, new boolean[derived.length]);
+  }
+
   public Term term() {
     return term;
   }

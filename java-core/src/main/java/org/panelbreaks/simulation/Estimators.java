@@ -4,6 +4,7 @@ import org.panelbreaks.cce.CceBreaks;
 import org.panelbreaks.common.CommonBreaks;
 import org.panelbreaks.effects.EffectBreaks;
 import org.panelbreaks.grouped.GroupedBreaks;
+import org.panelbreaks.grouped.RegroupedBreaks;
 import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.PanelException;
@@ -23,6 +24,8 @@ public final class Estimators {
         return EffectBreaks.withDefaults().with(options);
       case "grouped_breaks":
         return GroupedBreaks.withDefaults().with(options);
+      case "regrouped_breaks":
+        return RegroupedBreaks.withDefaults().with(options);
       default:
         throw new PanelException("There is no estimator named \"" + function + "\".");
     }

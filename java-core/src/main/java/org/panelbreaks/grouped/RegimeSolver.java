@@ -1,0 +1,159 @@
+package org.panelbreaks.grouped;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.panelbreaks.common.Model;
+import org.panelbreaks.grouped.GroupSearch.Found;
+import org.panelbreaks.moments.Coverage;
+import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.moments.Effects;
+import org.panelbreaks.moments.Equations;
+import org.panelbreaks.moments.Regressors;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Grouping;
+import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.PanelException;
+
+/**
+ * Groups the units within any run of periods, and remembers its answers.
+ *
+ * <p>Unit effects are removed by demeaning within the run. With a lagged outcome that would make
+ * every instrument invalid, so such a model takes first differences within the run.
+ */
+final class RegimeSolver {
+  private final Model model;
+  private final GroupSettings settings;
+  private final Run run;
+  private final boolean demeaned;
+  private final CrossProducts levels;
+  private final Map<List<Integer>, Regime> solved = new HashMap<>();
+
+  RegimeSolver(Model model, GroupSettings settings, Run run) {
+    this.model = model;
+    this.settings = settings;
+    this.run = run;
+    Panel panel = model.equations().panel();
+    Effects effects = model.settings().effects();
+    boolean dynamic = panel.modelVariables().stream().anyMatch(v -> v.term().outcomeLag() > 0);
+    demeaned = effects.differenced() && !dynamic;
+    levels =
+        effects.differenced()
+            ? inLevels(demeaned ? panel : panel.withInstruments(List.of()))
+            : model.sums();
+  }
+
+  /** The sums in levels, over the periods that the model has. */
+  private CrossProducts inLevels(Panel panel) {
+    Effects effects = model.settings().effects().centred() ? Effects.TIME : Effects.NONE;
+    Panel bare = panel.withIntercept(false);
+    Equations equations =
+        Equations.of(
+            bare, effects, Regressors.of(bare, effects, null, null), model.equations().coverage());
+    return CrossProducts.of(equations, model.sums().sample(), run);
+  }
+
+  /** The sums whose equations are grouped and reported. */
+  CrossProducts sums() {
+    return demeaned ? levels : model.sums();
+  }
+
+  /** The sums in levels, on which dates are compared. */
+  CrossProducts levels() {
+    return levels;
+  }
+
+  boolean isDemeaned() {
+    return demeaned;
+  }
+
+  /** The first period whose equation lies wholly in a regime that starts here. */
+  int firstEquation(int from) {
+    return from + (sums().equations().effects().differenced() ? 1 : 0);
+  }
+
+  int smallestGroup() {
+    return GroupSettings.smallestGroup(sums().equations());
+  }
+
+  /** Groups the regime with this index, choosing the number of groups unless it is given. */
+  Regime solve(int from, int to, int index, int starts) {
+    int[] counts = settings.counts();
+    return solveWith(
+        from, to, counts == null ? 0 : counts[Math.min(index, counts.length - 1)], starts);
+  }
+
+  /** Groups a run of periods into this many groups; 0 chooses their number. */
+  Regime solveWith(int from, int to, int groups, int starts) {
+    List<Integer> key = List.of(from, to, groups, starts);
+    if (!solved.containsKey(key)) {
+      solved.put(key, search(from, to, groups, starts));
+    }
+    return solved.get(key);
+  }
+
+  private Regime search(int from, int to, int groups, int starts) {
+    int[] units = unitsIn(from, to);
+    UnitRows rows = new UnitRows(sums(), units, firstEquation(from), to, demeaned, run);
+    GroupSearch search = new GroupSearch(rows, smallestGroup(), false, model.settings().seed());
+    Grouping known = model.equations().panel().knownGroups();
+    int[] counts =
+        known == null ? settings.candidates(groups, search) : new int[] {known.labels().size()};
+    List<Found> found = new ArrayList<>();
+    List<Clustering> fits = new ArrayList<>();
+    for (int count : counts) {
+      Found first =
+          known == null
+              ? search.find(count, starts, run)
+              : new Found(Memberships.known(known, units), Double.NaN, starts);
+      Clustering clustering = search.clustering(count, run);
+      clustering.reset(first.members());
+      clustering.fit();
+      found.add(first);
+      fits.add(clustering);
+    }
+    GroupCriterion criterion = new GroupCriterion(search, fits, model.settings().isPublished());
+    List<Regime.Option> tried = new ArrayList<>();
+    for (int c = 0; c < counts.length; c++) {
+      tried.add(
+          new Regime.Option(
+              counts[c], criterion.ssr(c), fits.get(c).coefficients(), criterion.value(c)));
+    }
+    int best = criterion.best();
+    return new Regime(
+        from,
+        to,
+        units,
+        found.get(best).members(),
+        fits.get(best).costs(),
+        rows.count() - (demeaned ? units.length : 0),
+        criterion.designEffect(),
+        found.get(best).reached(),
+        tried.get(best),
+        tried);
+  }
+
+  /** The units with an equation left in the regime once their effects are removed. */
+  private int[] unitsIn(int from, int to) {
+    Coverage coverage = sums().equations().coverage();
+    int[] counts = new int[model.equations().panel().unitCount()];
+    for (int t = firstEquation(from); t < to; t++) {
+      boolean[] taking = coverage.taking(t);
+      Arrays.setAll(counts, unit -> counts[unit] + (taking[unit] ? 1 : 0));
+    }
+    int[] units =
+        IntStream.range(0, counts.length).filter(i -> counts[i] > (demeaned ? 1 : 0)).toArray();
+    if (units.length == 0) {
+      throw new PanelException(
+          "The regime from "
+              + coverage.label(from)
+              + " to "
+              + coverage.label(to - 1)
+              + " has no unit with enough rows. Raise `min_length`, or choose other `dates`.");
+    }
+    return units;
+  }
+}

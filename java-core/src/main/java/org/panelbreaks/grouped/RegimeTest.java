@@ -1,0 +1,77 @@
+package org.panelbreaks.grouped;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.panelbreaks.common.Model;
+import org.panelbreaks.fused.Partition;
+import org.panelbreaks.grouped.RegimeDating.Division;
+import org.panelbreaks.inference.Refit;
+import org.panelbreaks.inference.Uncertainty;
+import org.panelbreaks.inference.Weighting;
+import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.numerics.Tails;
+
+/**
+ * Tests a break at which units may change group.
+ *
+ * <p>Groups found on each side of a date differ by construction. So the units are grouped over both
+ * regimes together, as if there were no break; each such group's jump at the date gets the test of
+ * common breaks; and Fisher's method joins the p-values.
+ */
+final class RegimeTest {
+  private final Model model;
+  private final RegimeSolver solver;
+  private final int starts;
+  private final Run run;
+  private final Map<List<Integer>, Result> done = new HashMap<>();
+
+  /** A chi-squared statistic. With no degrees of freedom, nothing could be tested. */
+  record Result(double statistic, int df) {
+    /** For a date fixed in advance. */
+    double pValue() {
+      return Tails.chiSquared(statistic, df);
+    }
+  }
+
+  RegimeTest(Model model, RegimeSolver solver, int starts, Run run) {
+    this.model = model;
+    this.solver = solver;
+    this.starts = starts;
+    this.run = run;
+  }
+
+  Result of(Division division, int index) {
+    Regime before = division.regimes().get(index);
+    Regime after = division.regimes().get(index + 1);
+    int groups = Math.max(before.groups(), after.groups());
+    return done.computeIfAbsent(
+        List.of(before.from(), after.from(), after.to(), groups),
+        key -> of(solver.solveWith(before.from(), after.to(), groups, starts), after.from()));
+  }
+
+  private Result of(Regime merged, int date) {
+    double statistic = 0;
+    int df = 0;
+    int first = merged.from() + (model.settings().effects().differenced() ? 1 : 0);
+    for (int g = 0; g < merged.groups(); g++) {
+      int[] units =
+          Arrays.stream(merged.unitsOf(g))
+              .filter(unit -> model.equations().coverage().equationsOf(unit) > 0)
+              .toArray();
+      if (units.length == 0) {
+        continue;
+      }
+      CrossProducts sums = model.sumsOf(units, run).within(first, merged.to());
+      Refit refit = Refit.pooled(sums, Partition.of(sums.periods(), date), Weighting.TWO_STAGE);
+      double p = new Uncertainty(refit, model.settings().vcov(), run).test(0, 0).pValue();
+      if (!Double.isNaN(p)) {
+        statistic -= 2 * StrictMath.log(Math.max(p, Double.MIN_NORMAL));
+        df += 2;
+      }
+    }
+    return new Result(df == 0 ? Double.NaN : statistic, df);
+  }
+}

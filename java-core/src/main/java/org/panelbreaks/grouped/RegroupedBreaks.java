@@ -1,0 +1,78 @@
+package org.panelbreaks.grouped;
+
+import java.util.Arrays;
+import org.panelbreaks.common.Model;
+import org.panelbreaks.common.Settings;
+import org.panelbreaks.grouped.RegimeDating.Division;
+import org.panelbreaks.inference.Detail;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.PanelException;
+
+/**
+ * Finds the dates at which slopes change and units may change group, in the model y(i, t) = x(i,
+ * t)' b(g(i, r), r) + effects + error, where r is the regime of period t (Wu, 2018).
+ */
+public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
+  private static final String NAME = "regrouped_breaks";
+
+  private final Options options;
+  private final Settings settings;
+  private final GroupSettings search;
+
+  private RegroupedBreaks(Options options) {
+    this.options = options;
+    settings = Settings.read(NAME, options, "groups", "max_groups", "starts");
+    search = GroupSettings.read(options, true);
+  }
+
+  public static RegroupedBreaks withDefaults() {
+    return new RegroupedBreaks(Options.none());
+  }
+
+  @Override
+  public RegroupedBreaks with(Options changes) {
+    return new RegroupedBreaks(options.with(changes));
+  }
+
+  /** Fixes the number of groups in each regime, and with it the number of breaks. */
+  public RegroupedBreaks withGroupsByRegime(int... counts) {
+    return with("groups", Arrays.stream(counts).boxed().toList());
+  }
+
+  @Override
+  public Fit fit(Panel panel, Run run, Detail detail) {
+    if (panel.weights() != null || panel.clusters() != null) {
+      throw new PanelException(NAME + " takes neither `weights` nor `cluster`. Drop them.");
+    }
+    int breaks = breaks();
+    run.begin("Searching for breaks and groups", 0);
+    Model model = Model.of(panel, settings, run);
+    RegimeSolver solver = new RegimeSolver(model, search, run);
+    RegimeDating dating = new RegimeDating(model, solver, search.starts(), run);
+    Division division = dating.find(breaks);
+    run.begin("Fitting the groups", 0);
+    Fit.Builder fit = Fit.of(NAME);
+    new RegimeReport(fit, model, solver, dating, division).write(search, run, detail);
+    return fit.build();
+  }
+
+  /** The number of breaks that the arguments imply, or -1 to choose it. */
+  private int breaks() {
+    int fixed = settings.fixedBreaks();
+    int regimes = search.counts() == null ? 1 : search.counts().length;
+    if (regimes == 1) {
+      return fixed < 0 && settings.isPublished() ? Math.min(1, settings.maxBreaks()) : fixed;
+    }
+    if (fixed >= 0 ? fixed != regimes - 1 : regimes - 1 > settings.maxBreaks()) {
+      throw new PanelException(
+          "`groups` has "
+              + regimes
+              + " numbers, one for each regime, which does not match"
+              + " `n_breaks`, `dates` or `max_breaks`. Give one number, or one per regime.");
+    }
+    return regimes - 1;
+  }
+}

@@ -1,0 +1,97 @@
+package org.panelbreaks.grouped;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.panelbreaks.numerics.Assignment;
+
+/**
+ * The groups' labels through the regimes. The first regime's count from the largest group, and they
+ * carry across each break by the pairing that keeps most units in place.
+ */
+final class Routes {
+  private final List<Regime> regimes;
+  private final int[][] labels;
+  private final int[][] ofUnit;
+  private final int labelCount;
+
+  /** One group in one regime. Both count from 0; the label counts from 1. */
+  record Cell(int label, int regime, int group) {}
+
+  /** Known groups keep their order. */
+  Routes(List<Regime> regimes, int unitCount, boolean known) {
+    this.regimes = regimes;
+    labels = new int[regimes.size()][];
+    ofUnit = new int[regimes.size()][];
+    int used = 0;
+    for (int r = 0; r < labels.length; r++) {
+      Regime regime = regimes.get(r);
+      used = Math.max(used, regime.groups());
+      if (known) {
+        labels[r] = IntStream.range(0, regime.groups()).toArray();
+      } else if (r == 0) {
+        labels[r] = Memberships.ranks(Memberships.largestFirst(regime.members(), regime.groups()));
+      } else {
+        labels[r] = carried(regime, ofUnit[r - 1], used);
+      }
+      int[] own = labels[r];
+      ofUnit[r] =
+          Arrays.stream(regime.byPanelUnit(unitCount)).map(g -> g < 0 ? g : own[g]).toArray();
+    }
+    labelCount = used;
+  }
+
+  private static int[] carried(Regime regime, int[] before, int size) {
+    // Rows in order of size, so that ties do not hang on how the search numbered the groups.
+    int[] ranks = Memberships.ranks(Memberships.largestFirst(regime.members(), regime.groups()));
+    long[][] stayers = new long[size][size];
+    for (int i = 0; i < regime.units().length; i++) {
+      int earlier = before[regime.units()[i]];
+      if (earlier >= 0) {
+        stayers[ranks[regime.members()[i]]][earlier]++;
+      }
+    }
+    int[] pairing = Assignment.best(stayers);
+    return Arrays.stream(ranks).map(rank -> pairing[rank]).toArray();
+  }
+
+  int labelCount() {
+    return labelCount;
+  }
+
+  /** A unit's label in a regime, from 1; or 0 if it has no rows there. */
+  int labelOf(int regime, int unit) {
+    return ofUnit[regime][unit] + 1;
+  }
+
+  /** Every group of every regime, by label and then regime. */
+  List<Cell> cells() {
+    List<Cell> cells = new ArrayList<>();
+    for (int label = 0; label < labelCount; label++) {
+      for (int r = 0; r < labels.length; r++) {
+        for (int g = 0; g < labels[r].length; g++) {
+          if (labels[r][g] == label) {
+            cells.add(new Cell(label + 1, r, g));
+          }
+        }
+      }
+    }
+    return cells;
+  }
+
+  int[] unitsOf(Cell cell) {
+    return regimes.get(cell.regime()).unitsOf(cell.group());
+  }
+
+  /** The units that go from each label to each label at a break, with labels from 0. */
+  int[][] moves(int index) {
+    int[][] counts = new int[labelCount][labelCount];
+    for (int unit = 0; unit < ofUnit[index].length; unit++) {
+      if (ofUnit[index][unit] >= 0 && ofUnit[index + 1][unit] >= 0) {
+        counts[ofUnit[index][unit]][ofUnit[index + 1][unit]]++;
+      }
+    }
+    return counts;
+  }
+}
