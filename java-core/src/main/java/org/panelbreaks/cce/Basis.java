@@ -31,7 +31,7 @@ final class Basis {
 
   /** Offers the whole of a column. */
   boolean add(double[] values) {
-    return add(Column.copyOf(values, 0, values.length));
+    return add(Column.copyOf(values));
   }
 
   /** Offers a column, which it takes over, and says whether it was independent. */
@@ -69,21 +69,22 @@ final class Basis {
     return coordinates;
   }
 
-  /** What is left of these values after projection. */
-  Column residual(double[] values) {
-    Column column = Column.copyOf(values, 0, values.length);
-    orthogonalise(column, column.length(), new double[rank()]);
+  /** Takes over a column and leaves its residual: exactly zero where it is only rounding. */
+  Column residual(Column column) {
+    double length = column.length();
+    if (orthogonalise(column, length, new double[rank()]) <= TOLERANCE * length) {
+      column.scale(0);
+    }
     return column;
   }
 
-  /** Takes over a column, and scales its residual to length one. Null where the fit is exact. */
+  /** The residual scaled to length one, or null where the fit is exact. */
   double[] unitResidual(Column column) {
-    double length = column.length();
-    double rest = orthogonalise(column, length, new double[rank()]);
-    if (!(rest > TOLERANCE * length)) {
+    double length = residual(column).length();
+    if (length == 0) {
       return null;
     }
-    column.scale(1 / rest);
+    column.scale(1 / length);
     return column.values();
   }
 

@@ -19,6 +19,10 @@ final class Column {
     return new Column(values, from, to);
   }
 
+  static Column copyOf(double[] source) {
+    return of(source.clone());
+  }
+
   /** Takes over the array. */
   static Column of(double[] values) {
     return new Column(values, 0, values.length);

@@ -150,7 +150,7 @@ final class InstrumentChecks {
     DMatrixRMaj cosines = new DMatrixRMaj(instruments.rank() - common, targets.rank() - common);
     for (int c = 0; c < cosines.numCols; c++) {
       double[] target = targets.vector(common + c);
-      double[] coordinates = instruments.remove(Column.copyOf(target, 0, target.length));
+      double[] coordinates = instruments.remove(Column.copyOf(target));
       for (int row = 0; row < cosines.numRows; row++) {
         cosines.set(row, c, coordinates[common + row]);
       }

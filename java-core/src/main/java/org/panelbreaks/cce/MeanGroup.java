@@ -102,8 +102,8 @@ final class MeanGroup {
   private void average(int coefficient, double[] slopes, double trim) {
     double[] sorted = Arrays.stream(slopes).filter(b -> !Double.isNaN(b)).sorted().toArray();
     int count = sorted.length;
-    // The product may fall just short of a whole number, as 0.29 * 100 does.
-    int cut = Math.min((int) (trim * count + 1e-9), Math.max(0, (count - 1) / 2));
+    // The product may fall just short of a whole number, as 0.29 * 100 does. Two units always stay.
+    int cut = Math.min((int) (trim * count + 1e-9), Math.max(0, (count - 2) / 2));
     int kept = count - 2 * cut;
     double sum = Arrays.stream(sorted, cut, count - cut).sum();
     counts[coefficient] = count;

@@ -2,6 +2,7 @@ package org.panelbreaks.cce;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
@@ -40,8 +41,18 @@ final class Requirements {
     }
   }
 
-  /** Every regressor must have a slope in some unit when nothing breaks. */
+  /** The outcome must vary, and each regressor have a slope in some unit when nothing breaks. */
   static void ofData(Sample sample, Slopes slopes) {
+    if (IntStream.range(0, sample.unitCount())
+        .mapToObj(sample::series)
+        .noneMatch(series -> Basis.of(series.controls()).add(series.y()))) {
+      throw new PanelException(
+          "`"
+              + sample.panel().outcome().name()
+              + "` does not change within units"
+              + (sample.averaged() ? ", or moves alike in all of them" : "")
+              + ", so the regressors have nothing to explain. Check the formula's left side.");
+    }
     int regressors = slopes.regressors();
     boolean[] found = new boolean[regressors];
     int lacking = 0;

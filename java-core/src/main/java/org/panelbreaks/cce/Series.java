@@ -38,8 +38,7 @@ record Series(int[] time, double[] y, double[][] x, double[][] z, double[][] con
   Series instrumented() {
     Basis basis = Basis.of(controls);
     Arrays.stream(z).forEach(basis::add);
-    UnaryOperator<double[]> fit =
-        values -> basis.projection(Column.copyOf(values, 0, rows())).values();
+    UnaryOperator<double[]> fit = values -> basis.projection(Column.copyOf(values)).values();
     return new Series(time, y, each(x, fit), z, controls);
   }
 

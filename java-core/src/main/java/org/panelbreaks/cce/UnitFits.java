@@ -150,7 +150,7 @@ final class UnitFits {
       }
     }
     for (int j : plan.slopes().fixed()) {
-      columns.add(Column.copyOf(series.x()[j], 0, series.rows()));
+      columns.add(Column.copyOf(series.x()[j]));
     }
     Basis instruments = series.z().length > 0 ? instruments(series) : null;
     Basis basis = new Basis();
@@ -161,7 +161,7 @@ final class UnitFits {
           projected ? instruments.projection(column) : column.copy(),
           Basis.TOLERANCE * column.length());
     }
-    Column residual = Column.copyOf(series.y(), 0, series.rows());
+    Column residual = Column.copyOf(series.y());
     double[] solution = basis.coefficients(basis.remove(residual.copy()));
     boolean[] ambiguous = basis.ambiguous();
     for (int c = 0; c < columns.size(); c++) {
@@ -169,6 +169,10 @@ final class UnitFits {
       if (c >= controlCount) {
         slopes[c - controlCount][unit] = ambiguous[c] ? Double.NaN : solution[c];
       }
+    }
+    if (residual.length() <= Basis.TOLERANCE * Column.of(series.y()).length()) {
+      // Rounding errors would read as correlation between units.
+      residual.scale(0);
     }
     solutions[unit] = solution;
     unitSsr[unit] = residual.dot(residual);

@@ -45,7 +45,7 @@ final class UnitGains {
     for (int j : slopes.fixed()) {
       basis.add(series.x()[j]);
     }
-    Column residual = basis.residual(series.y());
+    Column residual = basis.residual(Column.copyOf(series.y()));
     ssr = residual.dot(residual);
     df = series.rows() - basis.rank();
     breaking = slopes.breaking().length;

@@ -43,7 +43,6 @@ record CceDesign(String name, Normal change, Regressor regressor, Errors errors)
    * @param loadingChange what g1 gains at 0.7 T
    * @param endogeneity the mean of r, which is uniform
    * @param halfWidth how far r may lie from its mean
-   * @param lateVariance what multiplies the variance of a unit's own error from T/2 on
    */
   record Errors(
       Normal loading,
@@ -51,7 +50,16 @@ record CceDesign(String name, Normal change, Regressor regressor, Errors errors)
       double endogeneity,
       double halfWidth,
       Series shocks,
-      double lateVariance) {}
+      Spread spread) {}
+
+  /** How the variance of a unit's errors moves. */
+  enum Spread {
+    STEADY,
+    /** The variance of all but the factor's part doubles at T/2. */
+    DOUBLING,
+    /** The variance of e is (1 + v^2 / 0.75) / 2. */
+    WITH_REGRESSOR
+  }
 
   @Override
   public List<Call> calls() {
@@ -107,7 +115,10 @@ record CceDesign(String name, Normal change, Regressor regressor, Errors errors)
       for (int t = 0; t < periods; t++) {
         slope += Arrays.binarySearch(dates, t) >= 0 ? change.draw(rng) : 0;
         loading += t == 7 * periods / 10 ? errors.loadingChange().draw(rng) : 0;
-        scale *= t == periods / 2 ? Math.sqrt(errors.lateVariance()) : 1;
+        scale *= errors.spread() == Spread.DOUBLING && t == periods / 2 ? Math.sqrt(2) : 1;
+        if (errors.spread() == Spread.WITH_REGRESSOR) {
+          y[t][i] *= Math.sqrt((1 + x[t][i] * x[t][i]) / 2);
+        }
         double f = factor[t][0];
         double v = SPREAD_OF_V * x[t][i];
         if (instrumented) {
@@ -134,6 +145,9 @@ record CceDesign(String name, Normal change, Regressor regressor, Errors errors)
     Truth truth = sample.truth();
     BreakScores.score(sample, fit.breaks(), scores);
     scores.rejections(fit);
+    if (sample.units() == 1) {
+      return; // One unit has no interval, and its own slope is not the mean.
+    }
     int[] dates = truth.dates()[0];
     double[][] slopes = truth.slopes()[0];
     if (dates.length == 0) {
