@@ -64,8 +64,11 @@ jvm_parameters <- function(heap = Sys.getenv("PANELBREAKS_HEAP"),
     given <- NULL
   }
   sets_heap <- grepl("^-Xmx|^-XX:Max(HeapSize|RAM)", given)
+  sizes <- startsWith(as.character(given), "-Xmx")
   if (nzchar(heap)) {
-    given <- c(given[!sets_heap], sprintf("-Xmx%.0fm", heap_megabytes(heap)))
+    given <- c(given[!sets_heap], heap_flag(heap, "PANELBREAKS_HEAP"))
+  } else if (any(sizes)) {
+    given[sizes] <- vapply(substring(given[sizes], 5), heap_flag, "", "-Xmx in java.parameters")
   } else if (!any(sets_heap)) {
     given <- c(given, "-XX:MaxRAMPercentage=50")
   }
@@ -73,14 +76,14 @@ jvm_parameters <- function(heap = Sys.getenv("PANELBREAKS_HEAP"),
   c("-Xrs", "-XX:-UsePerfData", given)
 }
 
-# Java ends the whole process on a heap size that it cannot use, so check it first.
-heap_megabytes <- function(heap) {
-  parts <- regmatches(tolower(heap), regexec("^ *([0-9]+) ?([mgt])b? *$", tolower(heap)))[[1]]
-  size <- as.numeric(parts[2]) * c(m = 1, g = 2^10, t = 2^20)[parts[3]]
-  if (!isTRUE(size >= 16 && size <= 2^24)) {
-    stop_input("PANELBREAKS_HEAP must be a size from 16m to 16t, such as 8g, not \"", heap, "\".")
+# On a heap size that Java cannot use, rJava hangs or ends the whole process, so check it first.
+heap_flag <- function(size, setting) {
+  parts <- regmatches(tolower(size), regexec("^ *([0-9]+) ?([kmgt]?)b? *$", tolower(size)))[[1]]
+  megabytes <- as.numeric(parts[2]) * 1024^(match(parts[3], c("", "k", "m", "g", "t")) - 3)
+  if (!isTRUE(megabytes >= 16 && megabytes <= 2^24)) {
+    stop_input(setting, " must be a size from 16m to 16t, such as 8g, not \"", size, "\".")
   }
-  size
+  sprintf("-Xmx%.0fm", megabytes)
 }
 
 check_java_version <- function(version) {

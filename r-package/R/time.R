@@ -3,13 +3,20 @@ describe_time <- function(name, values, step) {
   if (is.logical(values) && length(values) > 0) {
     stop_input("`", name, "` is logical, so it cannot be the time. Use numbers, dates or text.")
   }
-  shown <- is.object(values) && !inherits(values, c("factor", "integer64")) && !is.numeric(values)
-  list(
-    name = name,
-    values = I(label_keys(values)),
-    labels = if (shown) I(trimws(format(values))),
-    step = step
-  )
+  keys <- label_keys(values)
+  labels <- if (inherits(values, "POSIXct")) {
+    timestamp_labels(keys)
+  } else if (inherits(values, c("yearqtr", "yearmon", "difftime"))) {
+    trimws(format(values))
+  }
+  list(name = name, values = I(keys), labels = if (!is.null(labels)) I(labels), step = step)
+}
+
+timestamp_labels <- function(iso) {
+  if (all(grepl("T00:00:00[+-]", iso))) {
+    return(substr(iso, 1, 10))
+  }
+  sub("T", " ", if (all(endsWith(iso, "+00:00"))) sub("[+]00:00$", "", iso) else iso)
 }
 
 # Asks the core for each time's position, in whole periods from the first.
