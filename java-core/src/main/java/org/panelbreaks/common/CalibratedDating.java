@@ -1,8 +1,10 @@
 package org.panelbreaks.common;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.panelbreaks.common.Dating.Trial;
 import org.panelbreaks.fused.BestDates;
 import org.panelbreaks.fused.Chain;
@@ -157,10 +159,9 @@ final class CalibratedDating {
       record(dates, Double.NaN);
       Uncertainty fit = new Uncertainty(model.refit(sums, dates, run), settings.vcov(), run);
       double[] losses = search.removals(dates);
+      boolean[] passing = passing(fit, dates.breaks());
       for (int b = 0; b < losses.length; b++) {
-        if (fit.test(0, b).pValue(sums.periods() - 1) <= model.alpha()) {
-          losses[b] = Double.NaN;
-        }
+        losses[b] = passing[b] ? Double.NaN : losses[b];
       }
       int weakest = search.least(losses, 0, losses.length);
       if (weakest < 0) {
@@ -170,6 +171,27 @@ final class CalibratedDating {
       dates = search.settle(dates.without(weakest));
     }
     return dates;
+  }
+
+  /**
+   * Each break must pass at alpha over the number of dates. Two neighbours can pass only thanks to
+   * each other, around a few odd periods, and the search covered all such pairs. So once every
+   * break passes, one of each two neighbours must also pass at alpha over the number of pairs.
+   */
+  private boolean[] passing(Uncertainty fit, int breaks) {
+    double dates = sums.periods() - 1;
+    double pairs = Math.max(dates, dates * (dates - 1) / 2);
+    double[] p = IntStream.range(0, breaks).mapToDouble(b -> fit.test(0, b).pValue()).toArray();
+    boolean all = Arrays.stream(p).allMatch(value -> value * dates <= model.alpha());
+    boolean[] passing = new boolean[breaks];
+    for (int b = 0; b < breaks; b++) {
+      passing[b] = p[b] * dates <= model.alpha();
+      if (all && b > 0 && Math.min(p[b - 1], p[b]) * pairs > model.alpha()) {
+        passing[b - 1] = false;
+        passing[b] = false;
+      }
+    }
+    return passing;
   }
 
   /**

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.PesaranCd;
+import org.panelbreaks.inference.SharedMovement;
 import org.panelbreaks.inference.Uncertainty;
 import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.moments.Coverage;
@@ -17,6 +18,7 @@ import org.panelbreaks.panel.Note;
 /** The notes that say when not to trust a fit. */
 public final class Doubts {
   private static final int FEWEST_DRIFTING_BREAKS = 4;
+  private static final double STRONG_MOVEMENT = 0.15;
   private static final double ALMOST_EXACT = 1e-11;
 
   private Doubts() {}
@@ -115,8 +117,24 @@ public final class Doubts {
     if (!Double.isNaN(test.statistic())) {
       fit.add(test.row(group));
     }
-    if (!test.isStrong()) {
-      return;
+    String evidence;
+    if (test.isStrong()) {
+      evidence =
+          String.format(
+              Locale.ROOT,
+              "a mean correlation of %.2f (Pesaran's CD = %.1f)",
+              test.meanCorrelation(),
+              test.statistic());
+    } else {
+      double squared = SharedMovement.of(residuals);
+      if (!(squared > STRONG_MOVEMENT)) {
+        return;
+      }
+      evidence =
+          String.format(
+              Locale.ROOT,
+              "correlations of about %.2f, with both signs, which Pesaran's CD misses",
+              Math.sqrt(squared));
     }
     String remedy =
         effects.centred()
@@ -126,14 +144,10 @@ public final class Doubts {
                 + "\", or use `cce_breaks`.";
     fit.note(
         Note.doubt(
-            String.format(
-                Locale.ROOT,
-                "Common shocks are strong: the units' residuals have a mean correlation of %.2f"
-                    + " (Pesaran's CD = %.1f). They can read as breaks, and make standard errors too"
-                    + " small. %s",
-                test.meanCorrelation(),
-                test.statistic(),
-                remedy)));
+            "Common shocks are strong: the units' residuals have "
+                + evidence
+                + ". They can read as breaks, and make standard errors too small. "
+                + remedy));
   }
 
   /** Dates that a regressor without variation rules out, beyond those too near the ends. */

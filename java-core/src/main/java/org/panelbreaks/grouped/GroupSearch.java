@@ -22,7 +22,7 @@ final class GroupSearch {
 
   private static final int STARTS_PER_TASK = 5;
   private static final int LEADERS = 6;
-  private static final int FULL_EFFORT_UNITS = 200;
+  private static final int FULL_EFFORT_UNITS = 100;
   private static final double AGREEING_SHARE = 0.2;
   private static final double ROUGH = 1e-4;
   private static final double FINE = 1e-7;
@@ -109,7 +109,7 @@ final class GroupSearch {
     }
     // Single units matter less in a large panel, whose optima are also fewer.
     int rounds =
-        (int) ((long) starts * FULL_EFFORT_UNITS / Math.max(rows.size(), FULL_EFFORT_UNITS) / 2);
+        (int) ((long) starts * FULL_EFFORT_UNITS / Math.max(rows.size(), FULL_EFFORT_UNITS));
     return best(
         run.map(leaders, leader -> improve(polished.get(leader), groups, leader, rounds, run)),
         all.subList(leaders, all.size()));

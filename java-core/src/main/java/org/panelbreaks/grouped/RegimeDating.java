@@ -13,6 +13,7 @@ import org.panelbreaks.common.FixedDates;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.common.Settings;
 import org.panelbreaks.fused.Partition;
+import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
@@ -123,6 +124,43 @@ final class RegimeDating {
   /** The loss at each date between a break's neighbours, with the groups held fixed. */
   double[] profile(Division division, int index) {
     return profile(division.regimes().get(index), division.regimes().get(index + 1));
+  }
+
+  /**
+   * A break's confidence set. Groups fit the date at which they were found too well, so the units
+   * are grouped anew at each date, outward from the estimate, until one is rejected.
+   */
+  DateSet dateSet(Division division, int index) {
+    Regime before = division.regimes().get(index);
+    Regime after = division.regimes().get(index + 1);
+    double equations = before.equations() + after.equations();
+    double variance = (before.chosen().ssr() + after.chosen().ssr()) / equations;
+    double[] ratios = new double[coverage.periods()];
+    Arrays.fill(ratios, Double.NaN);
+    for (int step : new int[] {-1, 1}) {
+      for (int date = after.from() + step;
+          date - before.from() >= minLength && after.to() - date >= minLength;
+          date += step) {
+        double ratio = varianceAt(before, date, after) / variance;
+        ratios[date] = equations * StrictMath.log(ratio) / division.designEffect();
+        if (!(ratios[date] <= DateSet.critical(settings.level()))) {
+          break;
+        }
+      }
+    }
+    return DateSet.ofRatios(ratios, after.from(), settings.level());
+  }
+
+  /** The residual variance of two regimes regrouped around another date; NaN if they cannot be. */
+  private double varianceAt(Regime before, int date, Regime after) {
+    try {
+      Regime first = solver.solveWith(before.from(), date, before.groups(), screening);
+      Regime second = solver.solveWith(date, after.to(), after.groups(), screening);
+      return (first.chosen().ssr() + second.chosen().ssr())
+          / (first.equations() + second.equations());
+    } catch (PanelException tooFewUnits) {
+      return Double.NaN;
+    }
   }
 
   private double[] profile(Regime before, Regime after) {

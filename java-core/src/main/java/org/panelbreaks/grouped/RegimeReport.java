@@ -139,10 +139,7 @@ final class RegimeReport {
     }
     boolean fixed = model.settings().dates() != null;
     double[] losses = dating.profile(division, index);
-    double least = Arrays.stream(losses).filter(Double::isFinite).min().orElse(Double.NaN);
-    double scale = division.designEffect() * division.ssr() / division.equations();
-    double[] ratios = Arrays.stream(losses).map(loss -> (loss - least) / scale).toArray();
-    DateSet set = DateSet.ofRatios(ratios, dates.date(index), model.settings().level());
+    DateSet set = fixed ? null : dating.dateSet(division, index);
     RegimeTest.Result test = dating.test().of(division, index);
     fit.add(
         new Tables.Break(

@@ -37,7 +37,7 @@ public record DateSet(int low, int high) {
    * @param ratios each period's loss less the estimate's, in those units; NaN where not allowed
    */
   public static DateSet ofRatios(double[] ratios, int estimate, double level) {
-    double critical = -2 * Math.log(1 - Math.sqrt(level));
+    double critical = critical(level);
     int low = estimate;
     int high = estimate;
     for (int date = 0; date < ratios.length; date++) {
@@ -47,5 +47,10 @@ public record DateSet(int low, int high) {
       }
     }
     return new DateSet(low, high);
+  }
+
+  /** The largest likelihood ratio of a date in the set. */
+  public static double critical(double level) {
+    return -2 * StrictMath.log(1 - Math.sqrt(level));
   }
 }

@@ -27,7 +27,7 @@ record Reading(String label, String rejected, String kept) {
       case "first_stage_f" ->
           new Reading("First-stage F", "weak instruments (below 10)", "not weak (10 or more)");
       case "pesaran_cd" ->
-          new Reading("Pesaran's CD", "units share shocks", "no sign of shared shocks");
+          new Reading("Pesaran's CD", "units share shocks", "no correlation on average");
       case "mean_change" ->
           new Reading(
               "Same mean slopes",
