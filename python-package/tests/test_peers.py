@@ -192,3 +192,21 @@ def test_known_groups_are_the_dummies_of_each_group(data, effects):
         assert len(order) == len(dummies.terms)
         np.testing.assert_allclose(ours["estimate"], dummies.solve()[order], rtol=1e-8)
         np.testing.assert_allclose(ours["std_error"], errors[order], rtol=1e-7)
+
+
+def test_a_shared_slope_ties_groups_that_break_at_different_dates():
+    data = data_set("two_groups")
+    options = {"groups": "club", "shared": "w", "effects": "unit", "vcov": "cluster"}
+    fit = pb.grouped_breaks("y ~ x + w", data, "unit", "time", **options)
+    assert dict(zip(fit.breaks["group"], fit.breaks["date"], strict=True)) == {
+        "east": 6,
+        "north": 4,
+    }
+    rows = data.set_index(["unit", "time"], drop=False)
+    columns = {
+        row.term: rows["x"] * (rows["club"] == row.group) * rows["time"].between(row.start, row.end)
+        for row in fit.estimates.query("variable == 'x'").itertuples()
+    }
+    model = FirstDifferenceOLS(rows["y"], pd.DataFrame(columns).assign(w=rows["w"]))
+    peer = model.fit(cov_type="clustered", cluster_entity=True, debiased=False)
+    assert_matches(fit, list(peer.params.index), peer.params, peer.cov)

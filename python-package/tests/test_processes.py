@@ -2,6 +2,7 @@
 
 import ipaddress
 import os
+import pickle
 import shutil
 import signal
 import stat
@@ -238,6 +239,15 @@ def test_files_are_private_and_removed(panel, monkeypatch):
     slope(panel)
     assert modes == [0o700, 0o600, 0o600]
     assert not list(folder.iterdir())
+
+
+def test_a_large_reply_is_mapped_and_outlives_its_file(panel, fit, monkeypatch):
+    monkeypatch.setattr(_jobs, "_MAPPED_FROM_BYTES", 0)
+    mapped = pb.common_breaks("y ~ x + w", panel, "unit", "time")
+    assert not list(_jvm.current().folder.iterdir())
+    for own in (mapped, pickle.loads(pickle.dumps(mapped))):
+        assert own.residuals().equals(fit.residuals())
+        assert own.predict(panel).equals(fit.predict(panel))
 
 
 @pytest.mark.usefixtures("no_jvm_yet")

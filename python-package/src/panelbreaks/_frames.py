@@ -24,8 +24,9 @@ class Frame:
         self._argument = argument
         self._table = as_table(data, argument)
         self._places: dict[str, list[int]] = {}
-        for place, name in enumerate(self._table.columns):
+        for place, name in enumerate(list(self._table.columns)):
             self._places.setdefault(str(name), []).append(place)
+        self._read: dict[str, pd.Series[Any]] = {}
         self.rows = len(self._table)
         self.index = self._table.index if isinstance(self._table, pd.DataFrame) else None
         self._levels = _level_names(self.index)
@@ -33,6 +34,11 @@ class Frame:
 
     def column(self, name: str) -> pd.Series[Any]:
         """A column, with its rows numbered from 0."""
+        if name not in self._read:
+            self._read[name] = self._column(name)
+        return self._read[name]
+
+    def _column(self, name: str) -> pd.Series[Any]:
         if name not in self.names:
             raise self.unknown(name)
         if name not in self._places:

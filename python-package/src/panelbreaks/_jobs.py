@@ -23,6 +23,7 @@ Json = dict[str, Any]
 Doubles = NDArray[np.float64]
 
 _POLL_MILLIS = 100
+_MAPPED_FROM_BYTES = 50_000_000  # Each mapping holds a descriptor, so small files are copied.
 _HEAP_REMEDY = (
     " Set the environment variable PANELBREAKS_HEAP, say to 16g, before the first call of a new "
     "Python session."
@@ -122,7 +123,10 @@ def _write(path: Path, arrays: Mapping[str, NDArray[Any]]) -> Json:
 
 
 def _read(path: Path, layout: Json) -> dict[str, Doubles]:
+    """Maps a large file, which saves copying it. Only POSIX can delete a file that is mapped."""
+    mapped = os.name == "posix" and path.stat().st_size > _MAPPED_FROM_BYTES
+    values = np.asarray(np.memmap(path, "<f8", mode="r")) if mapped else np.fromfile(path, "<f8")
     return {
-        name: np.fromfile(path, dtype="<f8", count=where["length"], offset=where["offset"])
+        name: values[where["offset"] // values.itemsize :][: where["length"]]
         for name, where in layout.items()
     }

@@ -17,7 +17,8 @@ INSTALL_JAVA = (
 
 _SERVER = "org.panelbreaks.gateway.Server"
 _FLAGS = (
-    "-XX:+UseSerialGC",
+    "-XX:+UseSerialGC",  # The heap is a few large arrays, for which this was quickest and smallest.
+    "-Xmn64m",  # Large arrays then go straight to the old generation, and are never copied.
     "-XX:-UsePerfData",  # Its file would outlive a killed JVM.
 )
 _DEFAULT_HEAP = "-XX:MaxRAMPercentage=70"
