@@ -13,7 +13,7 @@
 #' @return `coef`, `vcov` and `confint` are named by `term` and follow the rows of `fit$estimates`.
 #'   `fitted` and `residuals` have a value per row of the data, `NA` where the row was not used.
 #'   `nobs` is the number of rows used. `df.residual` gives the degrees of freedom of the
-#'   intervals, one per coefficient where they differ. `update` gives a new fit.
+#'   intervals, the least where groups differ. `update` gives a new fit.
 #' @example man/examples/panel.R
 #' @examples
 #' fit <- common_breaks(y ~ x, panel, "firm", "year")
@@ -47,8 +47,7 @@ confint.panelbreaks_fit <- function(object, parm = NULL, level = NULL, ...) {
     level <- object$settings[["conf_level"]]
     bounds <- cbind(estimates$conf_low, estimates$conf_high)
   } else {
-    df <- object$record$df
-    critical <- stats::qt((1 + check_level(level, "level")) / 2, replace(df, df <= 0, NA))
+    critical <- stats::qt((1 + check_level(level, "level")) / 2, term_df(object))
     bounds <- nan_to_na(estimates$estimate + outer(critical * estimates$std_error, c(-1, 1)))
   }
   percents <- format(50 * (1 + c(-level, level)), trim = TRUE, scientific = FALSE, digits = 4)
@@ -87,11 +86,28 @@ nobs.panelbreaks_fit <- function(object, ...) {
 #' @rdname panelbreaks_methods
 #' @export
 df.residual.panelbreaks_fit <- function(object, ...) {
-  # A coefficient without degrees of freedom has no standard error either.
-  df <- object$record$df
-  df[is.na(df) | df <= 0] <- Inf
-  if (length(unique(df)) == 1) df[1] else stats::setNames(df, object$estimates$term)
+  min(term_df(object))
 }
+
+# A coefficient without degrees of freedom has no standard error either, so any number will do.
+term_df <- function(fit) {
+  df <- fit$record$df
+  replace(df, is.na(df) | df <= 0, Inf)
+}
+
+# Each group has its own degrees of freedom, and lmtest would take one number for all.
+# nolint start: object_name.
+#' @exportS3Method lmtest::coeftest
+coeftest.panelbreaks_fit <- function(x, vcov. = NULL, df = NULL, ...) {
+  tested <- lmtest::coeftest.default(x, vcov. = vcov., df = df %||% term_df(x), ...)
+  structure(tested, df = min(attr(tested, "df")))
+}
+
+#' @exportS3Method lmtest::coefci
+coefci.panelbreaks_fit <- function(x, parm = NULL, level = 0.95, vcov. = NULL, df = NULL, ...) {
+  if (is.null(vcov.) && is.null(df)) stats::confint(x, parm, level) else NextMethod()
+}
+# nolint end
 
 #' @rdname panelbreaks_methods
 #' @export

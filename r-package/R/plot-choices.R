@@ -13,7 +13,7 @@ line_with_choice <- function(table, chosen, panel) {
   )
 }
 
-criterion_plot <- function(table, count, label, loss) {
+criterion_plot <- function(table, count, label, loss, remark = NULL) {
   # Where the count was fixed, there may be no criterion.
   by_loss <- all(is.na(table$criterion))
   table$value <- if (by_loss) table[[loss]] else table$criterion
@@ -27,7 +27,7 @@ criterion_plot <- function(table, count, label, loss) {
     ggplot2::scale_x_continuous(breaks = whole_breaks) +
     ggplot2::labs(
       x = label, y = if (by_loss) "Loss" else "Criterion",
-      caption = "The dashed line marks the choice."
+      caption = paste(c("The dashed line marks the choice.", remark), collapse = " ")
     )
 }
 
@@ -37,7 +37,10 @@ plot_criterion <- function(fit) {
   # Several sets of dates can have the same size: show the one chosen, or else the best.
   candidates <- candidates[order(!candidates$chosen, candidates$criterion, candidates$loss), ]
   best <- candidates[!duplicated(candidates[c("title", "n_breaks")]), ]
-  criterion_plot(best, "n_breaks", "Number of breaks", "loss")
+  remark <- if (identical(fit$settings[["method"]], "calibrated")) {
+    "Tests decide it, so it need not be the least."
+  }
+  criterion_plot(best, "n_breaks", "Number of breaks", "loss", remark)
 }
 
 plot_group_criterion <- function(fit) {

@@ -1,32 +1,35 @@
 # Plots of who belongs where.
 
-most_named_units <- 100
+most_named_units <- 50
+longest_name <- 22
 
 plot_groups <- function(fit) {
   members <- fit$groups
   members$title <- group_titles(members$group, fit)
-  members$regime_title <- regime_titles(members)
-  members <- members[order(members$regime_title, members$title, -members$probability), ]
-  members$place <- factor(seq_len(nrow(members)))
-  panels <- if (nlevels(members$regime_title) > 1) {
-    ggplot2::facet_wrap(~ regime_title + title,
-      scales = "free_x", labeller = ggplot2::labeller(.multi_line = FALSE)
+  if (!is.null(members[["regime"]])) {
+    members$title <- interaction(regime_titles(members), members$title,
+      sep = "\n", lex.order = TRUE, drop = TRUE
     )
-  } else {
-    ggplot2::facet_wrap(~title, scales = "free_x", ncol = 1)
   }
-  named <- nrow(members) <= most_named_units
-  unit_name <- fit$record$index$unit$name
-  new_plot(members, .data$place, .data$probability) +
+  members <- members[rev(order(members$title, -members$probability)), ]
+  members$place <- factor(seq_len(nrow(members)))
+  named <- max(table(members$title)) <= most_named_units
+  scale <- if (named) {
+    names <- as.character(members$unit)
+    long <- nchar(as_utf8(names)) > longest_name
+    names[long] <- paste0(substr(as_utf8(names[long]), 1, longest_name - 3), "...")
+    ggplot2::scale_y_discrete(breaks = levels(members$place), labels = names)
+  } else {
+    ggplot2::scale_y_discrete(breaks = NULL, expand = ggplot2::expansion(0.03))
+  }
+  new_plot(members, .data$probability, .data$place) +
     ggplot2::geom_point(colour = main_colour, size = if (named) 1.5 else 0.6, na.rm = TRUE) +
-    panels +
-    ggplot2::scale_x_discrete(
-      breaks = if (named) levels(members$place),
-      labels = if (named) as.character(members$unit) else ggplot2::waiver()
-    ) +
-    ggplot2::coord_cartesian(ylim = c(0, 1)) +
-    ggplot2::labs(x = paste0(unit_name, ", most certain first"), y = "Probability of the group") +
-    ggplot2::theme(axis.text.x = ggplot2::element_text(angle = 45, hjust = 1, size = 7))
+    ggplot2::facet_wrap(~title, scales = "free_y", ncol = 4) +
+    scale +
+    ggplot2::scale_x_continuous(breaks = c(0, 0.5, 1), labels = as.character) +
+    ggplot2::coord_cartesian(xlim = c(0, 1)) +
+    ggplot2::labs(x = "Probability of the group", y = fit$record$index$unit$name) +
+    ggplot2::theme(axis.text.y = ggplot2::element_text(size = 7))
 }
 
 plot_moves <- function(fit) {

@@ -69,33 +69,40 @@ plot_coefficients <- function(fit) {
 }
 
 period_points <- function(fit, axis) {
-  if (NROW(fit[["by_period"]]) > 0) {
-    points <- by_group(fit$by_period, fit)
-    points$at <- axis$at(points$time)
-    for (variable in levels(points$variable)) {
-      own <- points$variable == variable
-      bands <- fit$estimates[fit$estimates$variable == variable, c("conf_low", "conf_high")]
-      points$estimate[own] <- far_to_edge(points$estimate[own], unlist(bands))
-    }
-    far <- is.infinite(points$estimate)
-    list(
-      ggplot2::geom_point(ggplot2::aes(.data$at, .data$estimate), points,
-        shape = ifelse(far, 4, 16), size = ifelse(far, 2.5, 1.4), colour = "grey40", na.rm = TRUE
-      ),
-      if (any(far)) ggplot2::labs(caption = "Crosses mark period estimates beyond the axis.")
+  if (nrow(fit$by_period) == 0) {
+    return(NULL)
+  }
+  points <- by_group(fit$by_period, fit)
+  points$at <- axis$at(points$time)
+  points$shown <- points$estimate
+  for (variable in levels(points$variable)) {
+    own <- points$variable == variable & !is.na(points$estimate)
+    steps <- fit$estimates[fit$estimates$variable == variable, ]
+    points$shown[own] <- pulled_in(
+      points$estimate[own], c(steps$estimate, steps$conf_low, steps$conf_high)
     )
   }
+  side <- sign(points$estimate - points$shown)
+  list(
+    ggplot2::geom_point(ggplot2::aes(.data$at, .data$shown), points,
+      shape = c(6, 16, 2)[side + 2], size = 1.4, colour = "grey40", na.rm = TRUE
+    ),
+    if (any(side != 0, na.rm = TRUE)) {
+      ggplot2::labs(caption = "Triangles mark period estimates that lie beyond the axis.")
+    }
+  )
 }
 
 # A period with little data can have a wild estimate, which would flatten the rest of the plot.
-far_to_edge <- function(values, shown) {
-  if (all(is.na(values))) {
+pulled_in <- function(values, bands) {
+  if (length(values) == 0) {
     return(values)
   }
-  usual <- range(shown, stats::quantile(values, c(0.15, 0.85), na.rm = TRUE), na.rm = TRUE)
-  values[values < usual[1] - 2 * diff(usual)] <- -Inf
-  values[values > usual[2] + 2 * diff(usual)] <- Inf
-  values
+  usual <- range(bands, stats::quantile(values, c(0.15, 0.85)), na.rm = TRUE)
+  near <- abs(values - mean(usual)) <= 2.5 * diff(usual)
+  edges <- range(usual, values[near])
+  edges <- edges + c(-0.05, 0.05) * diff(edges)
+  pmin(pmax(values, edges[1]), edges[2])
 }
 
 plot_profile <- function(fit) {

@@ -22,7 +22,7 @@ plot_tables <- c(
 #' | `"comparison"` | The estimates beside those of other estimators |
 #'
 #' Dashed lines mark the breaks, and grey points are the period-by-period estimates. One that is
-#' far from the rest is a cross at the edge.
+#' far from the rest is a triangle at the edge.
 #'
 #' @param x A [fit][panelbreaks_fit].
 #' @param type The kind of plot. One that the fit has no table for is an error.

@@ -47,11 +47,17 @@ new_fit <- function(record, formula = NULL, call = NULL) {
     verdict = record$verdict,
     notes = vapply(record$notes, `[[`, "", "text"),
     instruments = as.character(record$instruments),
-    settings = lapply(record$settings, function(value) unlist(value) %||% character()),
+    settings = lapply(record$settings, setting_value),
     version = record$version,
     formula = formula,
     call = call,
     record = record
   )
   structure(c(lapply(record$tables, as_table, record$index), parts), class = "panelbreaks_fit")
+}
+
+# JSON does not tell 1 from 1.0, so every number is a double.
+setting_value <- function(value) {
+  value <- unlist(value) %||% character()
+  if (is.numeric(value)) as.double(value) else value
 }

@@ -51,7 +51,7 @@ the values of the equation that was fitted, which for a model in levels are the 
 \code{coef}, \code{vcov} and \code{confint} are named by \code{term} and follow the rows of \code{fit$estimates}.
 \code{fitted} and \code{residuals} have a value per row of the data, \code{NA} where the row was not used.
 \code{nobs} is the number of rows used. \code{df.residual} gives the degrees of freedom of the
-intervals, one per coefficient where they differ. \code{update} gives a new fit.
+intervals, the least where groups differ. \code{update} gives a new fit.
 }
 \description{
 A fit answers to R's usual model functions, so \code{\link[lmtest:coeftest]{lmtest::coeftest()}} and the like work on it.

@@ -37,7 +37,7 @@ Every plot is a ggplot, to print, restyle or save. None relies on colour alone.
 
 
 Dashed lines mark the breaks, and grey points are the period-by-period estimates. One that is
-far from the rest is a cross at the edge.
+far from the rest is a triangle at the edge.
 }
 \examples{
 # 60 firms over 12 years. The slope rises from 1 to 2 in 2007.

@@ -1,0 +1,4 @@
+library(testthat)
+library(panelbreaks)
+
+test_check("panelbreaks")

@@ -1,0 +1,90 @@
+data <- one_break_panel()
+
+test_that("columns are those of R's model matrix", {
+  data$rank <- ordered(data$kind)
+  formulas <- list(
+    y ~ x + log(w), y ~ x * w, y ~ x * factor(kind), y ~ factor(kind) - 1, y ~ poly(x, 2) + rank,
+    y ~ x:I(w > 1.5), y ~ (x + w)^2 - w, y ~ x + I(x^2)
+  )
+  for (formula in formulas) {
+    expected <- as.data.frame(model.matrix(formula, data))
+    expect_equal(columns_of(formula, data), as.list(expected[names(expected) != "(Intercept)"]))
+  }
+})
+
+test_that("a formula may be text, a Formula, or use the caller's objects", {
+  twice <- function(values) 2 * values
+  expected <- list("twice(x)" = 2 * data$x)
+  expect_equal(columns_of(y ~ twice(x)), expected)
+  expect_equal(columns_of(Formula::Formula(y ~ twice(x))), expected)
+  d <- data
+  expect_equal(columns_of(y ~ d(d$x))[[1]], columns_of(y ~ d(x))[[1]])
+  fit <- common_breaks("y ~ twice(x)", data, "unit", "time")
+  expect_equal(2 * unname(coef(fit)), unname(coef(fit_common())))
+})
+
+test_that("a dot stands for the other columns, and after the bar for the regressors", {
+  model <- model_of(y ~ . - kind | . - x + l(x), data)
+  expect_equal(model$text, "y ~ x + w | w + l(x)")
+  expect_named(columns_of(y ~ ., data[names(data) != "kind"], weights = "w"), "x")
+})
+
+test_that("the intercept is a flag", {
+  expect_true(model_of(y ~ x)$intercept)
+  expect_false(model_of(y ~ x - 1)$intercept)
+  expect_false(model_of(y ~ 0 + x)$intercept)
+  expect_equal(unique(fit_common(y ~ 1, effects = "none")$estimates$variable), "(Intercept)")
+})
+
+test_that("a logical column keeps its name, and unused levels make no column", {
+  data$flag <- data$w > 1.5
+  data$kind <- factor(data$kind, c("a", "b", "c", "unused"))
+  expect_named(columns_of(y ~ flag + kind, data), c("flag", "kindb", "kindc"))
+})
+
+test_that("`breaking` may name a term or one of its columns", {
+  breaks_in <- function(breaking) {
+    estimates <- fit_common(y ~ x + factor(kind), dates = 6, breaking = breaking)$estimates
+    unique(estimates$variable[!is.na(estimates$regime)])
+  }
+  expect_equal(breaks_in("factor(kind)"), c("factor(kind)b", "factor(kind)c"))
+  expect_equal(breaks_in(c("x", "factor(kind)c")), c("x", "factor(kind)c"))
+})
+
+test_that("a column that the formula uses twice is sent once", {
+  arguments <- list(data = data, unit = "unit", time = "time")
+  model <- model_of(y ~ l(y) + x | l(y, 2) + x)
+  request <- fit_request("common_breaks", arguments, read_panel(arguments), model)$request
+  expect_equal(request$instruments[[2]], request$regressors[[2]])
+  expect_equal(request$instruments[[1]][c("shifted", "outcome_lag")],
+    list(shifted = TRUE, outcome_lag = 2L)
+  )
+})
+
+test_that("fixest's forms are shown in this package's", {
+  expect_refusal(fit_common(y ~ w | x ~ l(x)), "y ~ x + w | l(x) + w")
+  expect_refusal(fit_common("y ~ 1 | unit + time | x ~ w"), "y ~ x | w")
+  expect_refusal(fit_common(y ~ x | unit + time), "not fixed effects")
+})
+
+test_that("other bad formulas name the cause", {
+  expect_refusal(fit_common(y ~ kind), "`kind` is text, not numbers (first value: \"")
+  expect_refusal(fit_common(y ~ l(kind)), "write factor(kind)")
+  expect_refusal(fit_common(y ~ log(kind)), "`kind` is text")
+  expect_refusal(fit_common(y ~ d(factor(kind))), "before taking a difference")
+  expect_refusal(fit_common(factor(kind) ~ x), "not numbers")
+  expect_refusal(fit_common(y ~ kinds), "`kinds` is not a column of the data. Did you mean `kind`?")
+  expect_refusal(fit_common(y ~ log(t)), "`t` is not a column")
+  expect_refusal(fit_common(y ~ nonesuch(x)), "Cannot evaluate `nonesuch(x)`")
+  expect_refusal(fit_common(y ~ x + mean(w)), "one plain value for each row")
+  expect_refusal(fit_common(y ~ x + offset(w)), "Offsets")
+  expect_refusal(fit_common(y ~ x + stats::lag(x)), "Write l() in place of lag()")
+  expect_refusal(fit_common(y ~ x + factor(w > 0)), "only one level")
+  expect_refusal(fit_common(cbind(y, w) ~ x), "several columns")
+  expect_refusal(fit_common(y + w ~ x), "around a sum")
+  expect_refusal(fit_common(y ~ x | w | kind), "must read")
+  expect_refusal(fit_common(~x), "must read")
+  expect_refusal(fit_common(y ~ x | 1), "no instrument")
+  expect_refusal(fit_common("y ~ x +"), "Cannot read the formula")
+  expect_refusal(fit_common(3), "must be a formula")
+})
