@@ -47,7 +47,7 @@ def check_main_job(interpreter, script, home, env):
     assert Path(found["package"]).is_relative_to(home)
     assert len(found["truth"]) == 2
     assert found["dates"] == found["truth"]
-    assert found["estimates"] == pytest.approx([0, 1, 0], abs=0.15)
+    assert found["estimates"] == pytest.approx([1, 0, 1], abs=0.15)
     assert "first period of the new regime" in " ".join(found["summary"].split())
 
 

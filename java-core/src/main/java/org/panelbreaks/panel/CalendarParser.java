@@ -57,28 +57,42 @@ final class CalendarParser {
   }
 
   /**
-   * The dates behind whole numbers such as 20200301, 202003 or 20201 (a quarter); null if they are
-   * not all of one such form. Read as plain numbers, they would have a gap at every new year.
+   * The dates behind numbers such as 20200301, 202003 or 2020.03, and quarters such as 20201 or
+   * 2020.1; null if they are not all of one such form. Read as plain numbers, they would have a gap
+   * at every new year.
    */
   static List<CalendarDate> packedDates(double[] values) {
+    for (int scale = 1; scale <= 100; scale *= 10) {
+      List<CalendarDate> dates = packedDates(values, scale);
+      if (dates != null) {
+        return dates;
+      }
+    }
+    return null;
+  }
+
+  private static List<CalendarDate> packedDates(double[] values, int scale) {
     List<CalendarDate> dates = new ArrayList<>();
     for (double value : values) {
-      CalendarDate date = packedDate(value);
+      double digits = Math.rint(value * scale);
+      boolean fits = Math.abs(value * scale - digits) < 1e-6 && (scale == 1 || value < 1e4);
+      CalendarDate date = fits ? packedDate(digits) : null;
       if (date == null || (!dates.isEmpty() && date.span() != dates.get(0).span())) {
         return null;
       }
       dates.add(date);
     }
-    // Counts of days since 1960 or 1970 have five digits too, so quarters need more evidence.
+    Span span = dates.get(0).span();
+    // Counts of days have five digits too, and years have fractions, so these need more evidence.
     boolean doubtful =
-        dates.get(0).span() == Span.QUARTER
+        (span == Span.QUARTER || scale > 1)
             && dates.stream().map(date -> date.local().getMonth()).distinct().count() < 4;
     boolean oneYear = dates.stream().map(date -> date.local().getYear()).distinct().count() == 1;
-    return doubtful || (oneYear && dates.get(0).span() != Span.DAY) ? null : dates;
+    return doubtful || (oneYear && span != Span.DAY) ? null : dates;
   }
 
   private static CalendarDate packedDate(double value) {
-    if (value != Math.rint(value) || value < 1e4 || value >= 1e8) {
+    if (value < 1e4 || value >= 1e8) {
       return null;
     }
     String digits = Long.toString((long) value);

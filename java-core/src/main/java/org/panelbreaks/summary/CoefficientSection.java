@@ -90,8 +90,20 @@ final class CoefficientSection {
             .key("Estimator", Comparison::estimator)
             .text("Variable", Comparison::variable)
             .number("Estimate", row -> Words.fixed(row.estimate(), row.stdError(), decimals))
-            .number("Std. error", row -> Words.fixed(row.stdError(), 0, decimals)),
+            .number("Std. error", row -> Words.fixed(row.stdError(), 0, decimals))
+            .text("Valid if", row -> condition(row.estimator())),
         "comparison");
+  }
+
+  private static String condition(String estimator) {
+    return switch (estimator) {
+      case "within" -> "effects are constant, regressors strictly exogenous";
+      case "no_break" -> "effects are constant";
+      case "simple_iv", "break_proof" -> "breaks are as `ma` and `lag` allow";
+      case "factor" -> "common factors explain the breaks";
+      case "combined" -> "other breaks than the factors' are as `ma` allows";
+      default -> "";
+    };
   }
 
   private static String regime(Estimate row) {

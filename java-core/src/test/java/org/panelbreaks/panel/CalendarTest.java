@@ -48,6 +48,9 @@ class CalendarTest {
           202011;202012;202101;202103                        | 0 1 2 4 | 1 month
           2020Q4;2021q1;2020-Q3;Q3 2021                      | 1 2 0 4 | 3 months
           20203;20204;20211;20212                            | 0 1 2 3 | 3 months
+          2020.3;2020.4;2021.1;2021.2                        | 0 1 2 3 | 3 months
+          2020.1;2020.11;2020.12;2021.01                     | 0 1 2 3 | 1 month
+          2020.8;2020.9;2021;2021.1                          | 0 1 2 3 | 0.1
           2020H2;2021h1;2021S2;2022H2                        | 0 1 2 4 | 6 months
           2020-W52;2020-W53;2021-W01;2021W3                  | 0 1 2 4 | 1 week
           2020w50;2020w51;2020w52;2021w1;2021w3              | 0 1 2 3 5 | 1 week
@@ -70,7 +73,11 @@ class CalendarTest {
     Calendar calendar = text(values, null);
     long[] expected = Arrays.stream(positions.split(" ")).mapToLong(Long::parseLong).toArray();
     assertArrayEquals(expected, positionsByCode(calendar));
-    assertEquals(step, calendar.step().toString());
+    if (calendar.step() instanceof Double number) {
+      assertEquals(Double.parseDouble(step), number, 1e-9);
+    } else {
+      assertEquals(step, calendar.step());
+    }
     assertArrayEquals(expected, positionsByCode(text(values, calendar.step())));
   }
 
