@@ -36,7 +36,7 @@ final class BreakSection {
     List<Change> changes = fit.table(Change.class);
     page.table(
         new Grid<>(breaks, MOST_ROWS)
-            .key("Group", row -> page.group(row.group()))
+            .key("Group", row -> row.group() == Tables.NONE ? "" : page.group(row.group()))
             .text("Date", row -> page.date(row.date()))
             .text(page.confidence() + " set", row -> page.span(row.dateLow(), row.dateHigh()))
             .number("Statistic", row -> Words.statistic(row.statistic()))

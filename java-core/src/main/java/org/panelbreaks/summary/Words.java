@@ -51,7 +51,7 @@ final class Words {
 
   static String percent(double share) {
     BigDecimal percent = BigDecimal.valueOf(share).movePointRight(2);
-    int digits = share < 0.5 ? 2 : 6;
+    int digits = share < 0.5 ? 3 : 6;
     return percent.round(new MathContext(digits)).stripTrailingZeros().toPlainString() + "%";
   }
 
