@@ -22,6 +22,7 @@ final class GroupSearch {
 
   private static final int STARTS_PER_TASK = 5;
   private static final int LEADERS = 6;
+  private static final int DISTURBANCES = 10;
   private static final int FULL_EFFORT_UNITS = 100;
   private static final double AGREEING_SHARE = 0.2;
   private static final double ROUGH = 1e-4;
@@ -108,11 +109,11 @@ final class GroupSearch {
       return best;
     }
     // Single units matter less in a large panel, whose optima are also fewer.
-    int rounds =
-        (int) ((long) starts * FULL_EFFORT_UNITS / Math.max(rows.size(), FULL_EFFORT_UNITS));
+    long half = (long) starts * FULL_EFFORT_UNITS / Math.max(rows.size(), FULL_EFFORT_UNITS) / 2;
+    int disturbed = (int) Math.max(leaders, half);
     return best(
-        run.map(leaders, leader -> improve(polished.get(leader), groups, leader, rounds, run)),
-        all.subList(leaders, all.size()));
+        run.map(disturbed, leader -> improve(all.get(leader), groups, leader, DISTURBANCES, run)),
+        all.subList(disturbed, all.size()));
   }
 
   /** The results of all starts, best first. */
