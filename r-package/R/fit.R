@@ -1,7 +1,7 @@
 # The body of every estimator. `given` is the estimator's frame, which holds its arguments.
 fit_panel <- function(estimator, given, call, caller) {
   eval(bquote(refuse_dots(.(estimator), ...)), given)
-  if (evalq(missing(formula) || missing(data), given)) {
+  if (eval(quote(missing(formula) || missing(data)), given)) {
     stop_input(estimator, " needs `formula` and `data`.")
   }
   arguments <- mget(setdiff(names(given), "..."), given)

@@ -12,9 +12,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "python-package" / "tests"))
 
-from test_shared_cases import Outcome, all_cases
-
 import panelbreaks as pb
+from test_shared_cases import Outcome, all_cases
 
 
 def read(outcome, names):

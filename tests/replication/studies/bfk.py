@@ -113,5 +113,7 @@ def verdicts(results: pd.DataFrame) -> Iterator[Verdict]:
     yield at_most("default, most false alarms", 1 - right[counts["true_breaks"] == 0].min(), 0.06)
     shifts = right[counts["design"] == "bfk-shift"].min()
     yield at_least("default with mean shifts of 0.5, lowest right count", shifts, 0.93)
-    yield at_least("date sets, lowest coverage", pick(results, "date_coverage")["value"].min(), 0.93)
+    yield at_least(
+        "date sets, lowest coverage", pick(results, "date_coverage")["value"].min(), 0.93
+    )
     yield at_most("failed replications", results["failed"].max(), 0, ".0f")
