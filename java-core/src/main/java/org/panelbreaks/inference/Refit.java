@@ -70,7 +70,8 @@ public final class Refit {
       Partition dates = parts.get(g).dates();
       for (int regime = 0; regime < dates.regimes(); regime++) {
         int from = dates.start(regime);
-        if (regime > 0 && sums.equations().effects().differenced()) {
+        // A later group opens with its empty first period, so that its jump ties it to no other.
+        if ((regime > 0 || g > 0) && sums.equations().effects().differenced()) {
           links.add(Link.of(sums, g, from, ++from, weighting));
         }
         if (from < dates.end(regime)) {
