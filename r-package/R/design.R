@@ -1,7 +1,11 @@
+# Past the core's limits, and refused before the dummies fill the memory.
+most_levels <- 1000
+
 # Turns one side of the formula into numeric `columns`. Each has its `name`, its `source` term, its
 # `values` and the `variables` that make it up. Unless all are plain, the `recipe` has what it takes
-# to build them again on new rows.
-build_design <- function(terms, scope) {
+# to build them again on new rows. `complete` marks the rows whose levels count, and is evaluated
+# only where there is a factor.
+build_design <- function(terms, scope, complete) {
   if (length(attr(terms, "term.labels")) == 0) {
     return(list(columns = list()))
   }
@@ -9,7 +13,7 @@ build_design <- function(terms, scope) {
   interacts <- rowSums(in_term[, colSums(in_term) > 1, drop = FALSE]) > 0
   variables <- Map(
     function(expression, interacts) {
-      as_regressor(c(scope_variable(scope, expression), list(expression = expression)), interacts)
+      as_regressor(scope_variable(scope, expression), interacts, complete)
     },
     term_variables(terms), interacts
   )
@@ -31,18 +35,30 @@ build_design <- function(terms, scope) {
 }
 
 # Checks a variable's type. A logical column on its own counts as 0 and 1, under its own name.
-as_regressor <- function(variable, interacts) {
+as_regressor <- function(variable, interacts, complete) {
   values <- variable$values
   if (is.factor(values)) {
-    if (any(tabulate(values, nlevels(values)) == 0)) variable$values <- droplevels(values)
-    if (nlevels(variable$values) < 2) {
-      stop_input("`", variable$name, "` has only one level, so it explains nothing. Drop it.")
-    }
+    variable$values <- with_levels_of(values, complete, variable$name)
   } else if (!is_host_coded(variable, interacts)) {
     remedy <- paste0("Convert it, or write factor(", deparse1(variable$base, backtick = TRUE), ").")
     variable$values <- as_numbers(values, variable$column %||% variable$name, remedy)
   }
   variable
+}
+
+# A level that no complete row has would give a dummy of zeros, or an empty baseline.
+with_levels_of <- function(values, complete, name) {
+  used <- tabulate(values[complete], nlevels(values)) > 0
+  if (sum(used) < 2) {
+    stop_input("`", name, "` has fewer than two levels in the complete rows. Drop it.")
+  }
+  if (sum(used) > most_levels) {
+    stop_input(
+      "`", name, "` has ", sum(used), " levels, and each would be a column. Use it as numbers or ",
+      "merge its levels. Unit and period dummies are set by `effects`."
+    )
+  }
+  if (all(used)) values else factor(values, levels(values)[used], exclude = NULL)
 }
 
 is_host_coded <- function(variable, interacts) {

@@ -70,14 +70,19 @@ read_model <- function(formula, caller, panel) {
   earlier_rows <- row_finder(panel$unit$codes, panel$time$codes, panel$calendar$positions)
   scope <- new_scope(panel$frame, environment(parts$formula), earlier_rows)
   outcome <- read_outcome(parts$outcome, scope)
-  regressors <- build_design(parts$regressors, scope)
+  complete <- function() {
+    needed <- c(parts$outcome, term_variables(parts$regressors))
+    values <- lapply(needed, function(expression) scope_variable(scope, expression)$values)
+    do.call(stats::complete.cases, values)
+  }
+  regressors <- build_design(parts$regressors, scope, complete())
   list(
     formula = parts$formula,
     text = as_utf8(paste(trimws(deparse(parts$formula, width.cutoff = 500)), collapse = " ")),
     outcome = outcome,
     regressors = regressors$columns,
     recipe = regressors$recipe,
-    instruments = build_design(parts$instruments, scope)$columns,
+    instruments = build_design(parts$instruments, scope, complete())$columns,
     intercept = attr(parts$regressors, "intercept") == 1
   )
 }

@@ -39,6 +39,8 @@ grouped_breaks <- function(formula, data, unit = NULL, time = NULL, ..., groups 
 #'
 #' @inherit common_breaks details return
 #' @inheritParams grouped_breaks
+#' @param groups The number of groups, or a number for each regime. By default, or with `"auto"`,
+#'   each regime's number is chosen.
 #' @family estimators
 #' @examples
 #' # Two groups, whose slopes change in 2011. Firms 31 to 40 then join the second.

@@ -43,13 +43,11 @@ fit_request <- function(estimator, arguments, panel, model) {
 }
 
 describe_term <- function(column, model) {
-  lags <- vapply(column$variables, function(variable) {
-    outcome_lag(variable$expression, model$outcome$expression, environment(model$formula))
-  }, 0L)
+  expressions <- lapply(column$variables, `[[`, "expression")
   list(
     source = column$source,
     shifted = any(vapply(column$variables, `[[`, NA, "shifted")),
-    outcome_lag = if (any(lags > 0)) min(lags[lags > 0]) else 0L
+    outcome_lag = outcome_lag(expressions, model$outcome$expression, environment(model$formula))
   )
 }
 

@@ -8,11 +8,10 @@ shift_chain <- function(expression, env) {
   operator <- as.character(expression[[1]])
   call <- tryCatch(match.call(function(x, k) NULL, expression), error = function(error) NULL)
   k <- tryCatch(eval(call$k %||% 1, env), error = function(error) NULL)
-  least <- if (operator == "d") 1 else 0
-  if (is.null(call$x) || !is.numeric(k) || !isTRUE(k == round(k) & k >= least & k < 1e9)) {
+  if (is.null(call$x) || !is.numeric(k) || !isTRUE(k == round(k) & abs(k) < 1e9)) {
     stop_input(
       "Cannot read `", deparse1(expression), "`. Write ", operator, "(x) or ", operator,
-      "(x, k), where k is one whole number of at least ", least, ", and give each its own term."
+      "(x, k), where k is one whole number, and give each its own term."
     )
   }
   chain <- shift_chain(call$x, env)
@@ -24,12 +23,12 @@ is_call_to <- function(expression, functions) {
   is.call(expression) && is.name(expression[[1]]) && as.character(expression[[1]]) %in% functions
 }
 
-# The lags of the base that a chain of shifts reads; a lead is a negative lag.
-chain_lags <- function(shifts, lags = 0) {
+# What a chain of shifts makes of the lags that its base reads. A lead is a negative lag.
+chain_lags <- function(shifts, lags) {
   for (shift in shifts) {
     lags <- switch(shift$op, l = lags + shift$k, f = lags - shift$k, d = c(lags, lags + shift$k))
   }
-  unique(lags)
+  lags
 }
 
 # Applies a chain of shifts. Lags add up before any row is looked for, so l(l(x)) is l(x, 2) even
@@ -75,25 +74,28 @@ row_finder <- function(unit_codes, time_codes, positions) {
   }
 }
 
-# The least lag, above 0, at which a variable holds the outcome; 0 if it holds none.
-outcome_lag <- function(variable, outcome, env) {
-  base <- shift_chain(outcome, env)$base
-  # An outcome such as log(y) is held by any lag of y, but I(y / size) is not by a lag of size.
-  target <- if (length(all.vars(base)) == 1) as.name(all.vars(base)) else base
-  lags <- lags_of(target, variable, env) - min(lags_of(target, outcome, env), Inf)
-  if (any(lags > 0)) as.integer(min(lags[lags > 0])) else 0L
+# The least k at which some expressions hold all that the outcome is made of, k periods back; 0 if
+# there is none.
+outcome_lag <- function(expressions, outcome, env) {
+  own <- lags_read(list(outcome), env)
+  held <- lags_read(expressions, env)
+  holds <- function(k) all(paste(names(own), own + k) %in% paste(names(held), held))
+  candidates <- held[names(held) %in% names(own)[1]] - own[1]
+  lags <- Filter(holds, candidates[candidates > 0])
+  if (length(lags) > 0) as.integer(min(lags)) else 0L
 }
 
-lags_of <- function(target, expression, env) {
-  if (identical(expression, target)) {
-    return(0)
-  }
-  if (is_call_to(expression, shift_operators)) {
-    chain <- shift_chain(expression, env)
-    return(chain_lags(chain$shifts, lags_of(target, chain$base, env)))
-  }
-  if (!is.call(expression)) {
-    return(numeric())
-  }
-  as.double(unlist(lapply(as.list(expression)[-1], lags_of, target = target, env = env)))
+# Each lag at which some expressions read a column, named by the column.
+lags_read <- function(expressions, env) {
+  reads <- lapply(unname(expressions), function(expression) {
+    if (is_call_to(expression, shift_operators)) {
+      chain <- shift_chain(expression, env)
+      chain_lags(chain$shifts, lags_read(list(chain$base), env))
+    } else if (is.call(expression)) {
+      lags_read(as.list(expression)[-1], env)
+    } else if (is.name(expression)) {
+      stats::setNames(0, as.character(expression))
+    }
+  })
+  unlist(reads) %||% numeric()
 }

@@ -19,6 +19,7 @@ scope_variable <- function(scope, expression) {
     values <- evaluate_base(scope, chain$base)
     scope$known[[key]] <- list(
       name = written_name(expression, scope$frame),
+      expression = expression,
       values = shifted_values(values, chain, scope),
       base = stats::makepredictcall(values, chain$base),
       shifts = chain$shifts,

@@ -38,8 +38,8 @@ regrouped_breaks(
 
 \item{...}{Must be empty: the later arguments are given by their full names.}
 
-\item{groups}{The number of groups, or the name of a column of known groups. By default, or with
-\code{"auto"}, the number is chosen.}
+\item{groups}{The number of groups, or a number for each regime. By default, or with \code{"auto"},
+each regime's number is chosen.}
 
 \item{effects}{\code{"twoway"} (the default) for unit and period effects, \code{"unit"} for first
 differences, \code{"time"} for an intercept per group and period, or \code{"none"} for levels, with an

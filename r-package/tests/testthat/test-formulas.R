@@ -42,6 +42,15 @@ test_that("a logical column keeps its name, and unused levels make no column", {
   expect_named(columns_of(y ~ flag + kind, data), c("flag", "kindb", "kindc"))
 })
 
+test_that("a level that only incomplete rows have counts as one that no row has", {
+  data$kind[1] <- "0"
+  data$y[1] <- NA
+  expect_equal(
+    fit_common(y ~ x + factor(kind), data)$estimates,
+    fit_common(y ~ x + factor(kind), data[-1, ])$estimates
+  )
+})
+
 test_that("`breaking` may name a term or one of its columns", {
   breaks_in <- function(breaking) {
     estimates <- fit_common(y ~ x + factor(kind), dates = 6, breaking = breaking)$estimates
@@ -79,7 +88,8 @@ test_that("other bad formulas name the cause", {
   expect_refusal(fit_common(y ~ x + mean(w)), "one plain value for each row")
   expect_refusal(fit_common(y ~ x + offset(w)), "Offsets")
   expect_refusal(fit_common(y ~ x + stats::lag(x)), "Write l() in place of lag()")
-  expect_refusal(fit_common(y ~ x + factor(w > 0)), "only one level")
+  expect_refusal(fit_common(y ~ x + factor(w > 0)), "fewer than two levels")
+  expect_refusal(fit_common(y ~ factor(x), one_break_panel(200)), "2000 levels")
   expect_refusal(fit_common(cbind(y, w) ~ x), "several columns")
   expect_refusal(fit_common(y + w ~ x), "around a sum")
   expect_refusal(fit_common(y ~ x | w | kind), "must read")

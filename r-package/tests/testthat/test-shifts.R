@@ -49,15 +49,21 @@ test_that("a column may be called d, and k may be a variable", {
   expect_equal(columns[["l(d, k)"]], columns_of(y ~ l(x, 2), gaps)[[1]])
 })
 
+test_that("a negative lag is a lead", {
+  expect_equal(columns_of(y ~ l(x, -1), gaps)[[1]], columns_of(y ~ f(x), gaps)[[1]])
+})
+
 test_that("a bad k is refused", {
-  terms <- c("l(x, 1:2)", "l(x, 0.5)", "l(x, -1)", "d(x, 0)", "l()", "f(x, 1, 2)", "l(x, NA)")
+  terms <- c("l(x, 1:2)", "l(x, 0.5)", "l()", "f(x, 1, 2)", "l(x, NA)")
   for (term in terms) {
     expect_refusal(columns_of(paste("y ~", term), gaps), "one whole number")
   }
 })
 
 test_that("the outcome's lag is found however it is written", {
-  lag_of <- function(term, outcome) outcome_lag(str2lang(term), str2lang(outcome), baseenv())
+  lag_of <- function(term, outcome) {
+    outcome_lag(list(str2lang(term)), str2lang(outcome), baseenv())
+  }
   expect_equal(lag_of("l(y)", "y"), 1)
   expect_equal(lag_of("l(d(y), 2)", "y"), 2)
   expect_equal(lag_of("l(d(y))", "d(y)"), 1)
@@ -65,6 +71,7 @@ test_that("the outcome's lag is found however it is written", {
   expect_equal(lag_of("y", "f(y)"), 1)
   expect_equal(lag_of("l(I(y / n))", "I(y / n)"), 1)
   expect_equal(lag_of("l(n)", "I(y / n)"), 0)
+  expect_equal(lag_of("I(l(y) / l(n))", "I(y / n)"), 1)
   expect_equal(lag_of("l(x)", "y"), 0)
   expect_equal(lag_of("f(y)", "y"), 0)
 })
