@@ -36,7 +36,7 @@ def test_every_type_draws_its_data(each_estimator):
     for kind in ["coefficients", *TYPES[fit.estimator]]:
         figure = fit.plot(kind)
         render(figure)
-        assert all(panel.has_data() and panel.get_ylabel() is not None for panel in figure.axes)
+        assert all(panel.has_data() for panel in figure.axes)
 
 
 def test_coefficients_are_steps_that_meet_at_the_break(fit):
@@ -47,6 +47,15 @@ def test_coefficients_are_steps_that_meet_at_the_break(fit):
     assert [line.get_xdata()[0] for line in lines(panel, "Break")] == [5]
     behind = fit.by_period.query("variable == 'x'")["estimate"]
     np.testing.assert_array_equal(lines(panel, "By period")[0].get_ydata(), behind)
+
+
+def test_a_wild_period_estimate_is_marked_at_the_edge(panel):
+    wild = panel.assign(w=panel["w"].where(panel["time"] != 2, panel["x"] + 1e-4 * panel["w"]))
+    fit = pb.common_breaks("y ~ x + w", wild, "unit", "time", dates=5)
+    (axes,) = fit.plot(variables="x").axes
+    (cross,) = lines(axes, "Off the scale")
+    assert list(cross.get_xdata()) == [2]
+    assert cross.get_ydata()[0] in axes.get_ylim()
 
 
 def test_the_axis_has_real_dates(panel):

@@ -71,22 +71,29 @@ class Evaluator:
         return self._general(node)
 
     def _shift(self, call: ast.Call) -> Value:
-        shift, inner = self._shift_of(call), self._rows(call.args[0])
+        shifts: list[Shift] = []
+        node: ast.expr = call
+        while isinstance(node, ast.Call) and _function(node) in OPERATORS:
+            shifts.insert(0, self._shift_of(node))
+            node = node.args[0]
+        inner = self._rows(node)
         if not isinstance(inner.data, pd.Series):
             raise PanelError(
-                f"`{self._written(call)}` shifts several columns at once. Put {shift.op}() "
+                f"`{self._written(call)}` shifts several columns at once. Put {shifts[0].op}() "
                 "innermost, as in poly(l(x), 2)."
             )
-        data, reads = inner.data, {(column, lag + shift.lag) for column, lag in inner.reads}
-        if shift.op == "d":
-            data = pd.Series(self.numbers(inner, ast.unparse(call.args[0])), copy=False)
-            reads |= inner.reads
+        data, reads = inner.data, inner.reads
+        if any(shift.op == "d" for shift in shifts):
+            data = pd.Series(self.numbers(inner, ast.unparse(node)), copy=False)
+        for shift in shifts:
+            earlier = frozenset((column, lag + shift.lag) for column, lag in reads)
+            reads = reads | earlier if shift.op == "d" else earlier
         return replace(
             inner,
-            data=self._grid.apply(shift, data),
-            reads=frozenset(reads),
+            data=self._grid.apply(shifts, data),
+            reads=reads,
             shifted=True,
-            recipe=inner.recipe and Recipe(inner.recipe.column, (*inner.recipe.shifts, shift)),
+            recipe=inner.recipe and Recipe(inner.recipe.column, tuple(shifts)),
         )
 
     def _shift_of(self, call: ast.Call) -> Shift:
@@ -94,10 +101,11 @@ class Evaluator:
         if not call.args or len(counts) > 1 or any(word.arg != "k" for word in call.keywords):
             raise PanelError(f"`{self._written(call)}` must be written {op}(x) or {op}(x, k).")
         k = self._evaluate(counts[0]).data if counts else 1
-        if not isinstance(k, int | float | np.number) or not float(k).is_integer():
+        least = int(op == "d")
+        if not isinstance(k, int | float | np.number) or not float(k).is_integer() or k < least:
             raise PanelError(
-                f"`{self._written(call)}` needs one whole number of periods. For several, write "
-                f"each: {op}(x) + {op}(x, 2)."
+                f"`{self._written(call)}` needs one whole number of periods, at least {least}. "
+                f"For several, write each: {op}(x) + {op}(x, 2)."
             )
         return Shift(op, int(k))
 

@@ -239,7 +239,9 @@ class Fit:
 
     def __repr__(self) -> str:
         counts = self.glance().iloc[0]
-        dates = ", ".join(dict.fromkeys(self._record.labelled_table("breaks")["date"]))
+        calendar, codes = self._record.calendar, set(self._record.coded_table("breaks")["date"])
+        in_order = sorted(codes, key=lambda code: calendar.positions[code])
+        dates = ", ".join(calendar.key.labels[code] for code in in_order)
         return (
             f"<{self.estimator}: {self.formula}; units: {int(counts['units'])}, periods: "
             f"{int(counts['periods'])}, groups: {int(counts['groups'])}, breaks: {dates or 'none'}>"

@@ -134,9 +134,7 @@ def _regressors(record: Record, frame: Frame, grid: Grid) -> dict[str, Doubles]:
 
 def _follow(recipe: Recipe, frame: Frame, grid: Grid) -> Doubles:
     values = pd.Series(numbers(frame.column(recipe.column), recipe.column), copy=False)
-    for shift in recipe.shifts:
-        values = grid.apply(shift, values)
-    return np.asarray(values, dtype=np.float64)
+    return np.asarray(grid.apply(recipe.shifts, values), dtype=np.float64)
 
 
 def _unit_terms(record: Record, codes: Places) -> tuple[Places, Doubles]:

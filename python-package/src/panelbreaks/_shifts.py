@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -37,15 +38,25 @@ class Grid:
         self._periods = int(positions.max(initial=0)) + 1
         self._sources: dict[int, NDArray[np.intp]] = {}
 
-    def apply(self, shift: Shift, values: pd.Series[Any]) -> pd.Series[Any]:
-        """The shifted values, missing where the unit has no row in the period needed."""
-        if shift.lag not in self._sources:
-            self._sources[shift.lag] = self._source_rows(shift.lag)
+    def apply(
+        self, shifts: Sequence[Shift], values: pd.Series[Any], lag: int = 0
+    ) -> pd.Series[Any]:
+        """The values under these shifts, innermost first; missing where a row that is read is.
+
+        Lags add up before any row is looked for, so l(l(x)) is l(x, 2) whether the period between
+        has an empty row or none.
+        """
+        if shifts:
+            *inner, outer = shifts
+            earlier = self.apply(inner, values, lag + outer.lag)
+            return self.apply(inner, values, lag) - earlier if outer.op == "d" else earlier
+        if lag == 0:
+            return values
+        if lag not in self._sources:
+            self._sources[lag] = self._source_rows(lag)
         if values.dtype == bool:
             values = values.astype("boolean")
-        taken = values.array.take(self._sources[shift.lag], allow_fill=True)
-        shifted = pd.Series(taken, copy=False)
-        return values - shifted if shift.op == "d" else shifted
+        return pd.Series(values.array.take(self._sources[lag], allow_fill=True), copy=False)
 
     def _source_rows(self, lag: int) -> NDArray[np.intp]:
         """For each row, the row of the same unit `lag` periods earlier, or -1."""

@@ -34,7 +34,7 @@ def memberships(record: Record) -> Figure:
             (marks[literal(f"Group {group}")],) = panel.plot(
                 members["probability"], members.index, **look
             )
-        panel.set(title=title, xlabel="Probability of the unit's group", xlim=(0, 1.03))
+        panel.set(title=title, xlabel="Probability", xlim=(0, 1.03))
         panel.set_ylim(len(rows), -1)
         if units <= _NAMED_AT_MOST:
             panel.set_yticks(rows.index, [literal(unit) for unit in rows["unit"]], fontsize=7)

@@ -141,6 +141,12 @@ def _fit_height(row: list[Axes], estimates: pd.DataFrame) -> None:
             low, high = max(low, least - (most - least)), min(high, most + (most - least))
     for panel in row:
         panel.axhline(0, color="0.75", linewidth=0.8, zorder=0)
+        for x, y in [line.get_data() for line in panel.lines if line.get_label() == "By period"]:
+            beyond = (np.asarray(y) < low) | (np.asarray(y) > high)
+            if beyond.any():
+                edge = np.clip(y, low, high)[beyond]
+                look: dict[str, Any] = {"color": "0.5", "markersize": 4, "clip_on": False}
+                panel.plot(np.asarray(x)[beyond], edge, "x", label="Off the scale", **look)
         panel.set_ylim(low, high)
 
 
@@ -149,7 +155,7 @@ def _legend(figure: Figure, axes: list[Axes]) -> None:
     for panel in axes:
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)
-    columns = min(len(entries), 5)
+    columns = len(entries) if len(entries) <= 5 else 3
     figure.legend(
         entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False
     )
