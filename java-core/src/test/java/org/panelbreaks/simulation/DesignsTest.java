@@ -3,7 +3,6 @@ package org.panelbreaks.simulation;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
@@ -11,7 +10,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
-import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.panel.Refusals;
 
 /** The drawn panels against the dates, shares and moments that the papers state. */
 class DesignsTest {
@@ -163,7 +162,6 @@ class DesignsTest {
   }
 
   private static void assertRefused(Options arguments, String part) {
-    String message = assertThrows(PanelException.class, () -> Setup.of(arguments)).getMessage();
-    assertTrue(message.contains(part), message);
+    Refusals.assertRefused(() -> Setup.of(arguments), part);
   }
 }
