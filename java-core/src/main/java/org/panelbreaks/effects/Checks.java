@@ -81,20 +81,25 @@ final class Checks {
     Cholesky factor = new Cholesky(scatter, size);
     for (int v = 0; v < size; v++) {
       if (!factor.keeps(v)) {
-        throw new PanelException(absorbed(data, v, scatter[v * size + v] > 0));
+        throw v == data.regressors()
+            ? exactFit(data, "the regressors and the unit and period effects")
+            : new PanelException(absorbed(data, v, scatter[v * size + v] > 0));
       }
     }
   }
 
+  static PanelException exactFit(Demeaned data, String by) {
+    return new PanelException(
+        "The outcome `"
+            + data.panel().outcome().name()
+            + "` is fitted exactly by "
+            + by
+            + ", so there is no error to weight or test. Check the formula, and that there are"
+            + " enough rows.");
+  }
+
   private static String absorbed(Demeaned data, int variable, boolean varies) {
-    Panel panel = data.panel();
-    if (variable == data.regressors()) {
-      return "The outcome `"
-          + panel.outcome().name()
-          + "` is fitted exactly by the regressors and the unit and period effects, so there is no"
-          + " error to weight or test. Check the formula, and that there are enough rows.";
-    }
-    String name = "`" + panel.regressors().get(variable).name() + "`";
+    String name = "`" + data.panel().regressors().get(variable).name() + "`";
     if (varies) {
       return name
           + " is a linear combination of the regressors before it and the unit and period effects."
@@ -113,9 +118,9 @@ final class Checks {
   static void requireMomentCount(Demeaned data, int moments, int parameters) {
     if (moments < parameters) {
       throw new PanelException(
-          "The "
+          "With "
               + Note.count(data.levels().size(), "usable period")
-              + " give "
+              + ", the model has "
               + Note.count(moments, "moment")
               + " for "
               + Note.count(parameters, "parameter")
@@ -128,6 +133,7 @@ final class Checks {
               + Note.count(moments, "moment")
               + " and only "
               + Note.count(data.size(), "unit")
+              + (data.dropsGaps() ? " with every period, which factors need" : "")
               + ", but GMM needs more units than moments. "
               + MomentPasses.FEWER_MOMENTS);
     }

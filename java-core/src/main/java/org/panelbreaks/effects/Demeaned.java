@@ -25,6 +25,7 @@ final class Demeaned {
   private final Run run;
   private final List<Variable> variables;
   private final int[] units;
+  private final boolean dropsGaps;
   private final boolean[][] complete;
   private final List<Equation> differences;
   private List<Equation> levels;
@@ -33,7 +34,8 @@ final class Demeaned {
 
   private record Key(int variable, int period, boolean differenced) {}
 
-  private Demeaned(Panel panel, boolean[][] cells, int[] units, Run run) {
+  private Demeaned(Panel panel, boolean[][] cells, int[] units, boolean dropsGaps, Run run) {
+    this.dropsGaps = dropsGaps;
     this.panel = panel;
     this.run = run;
     this.units = units;
@@ -55,7 +57,7 @@ final class Demeaned {
       }
     }
     int[] units = IntStream.range(0, used.length).filter(i -> used[i]).toArray();
-    return new Demeaned(panel, cells, units, run);
+    return new Demeaned(panel, cells, units, false, run);
   }
 
   /** The data of the units that have every period. */
@@ -67,7 +69,7 @@ final class Demeaned {
             .toArray();
     return whole.length == units.length
         ? this
-        : new Demeaned(panel, panel.cellsWith(variables), whole, run);
+        : new Demeaned(panel, panel.cellsWith(variables), whole, true, run);
   }
 
   private static List<Variable> variables(Panel panel) {
@@ -82,6 +84,11 @@ final class Demeaned {
 
   Run run() {
     return run;
+  }
+
+  /** Whether units were left out for having a gap. */
+  boolean dropsGaps() {
+    return dropsGaps;
   }
 
   /** The number of units. */

@@ -130,9 +130,10 @@ final class Doubts {
     if (!diagnostics.skipped().isEmpty()) {
       notes.add(
           Note.info(
-              "These tests need more periods, or more units for their moments, and are left out: "
+              "These tests are left out: "
                   + String.join(", ", diagnostics.skipped())
-                  + "."));
+                  + ". They need more periods in which the regressors change, or more units than their moments,"
+                  + " which `max_lags` and `collapse` cut."));
     }
     if (diagnostics.tests().values().stream().anyMatch(test -> Double.isNaN(test.statistic()))) {
       notes.add(

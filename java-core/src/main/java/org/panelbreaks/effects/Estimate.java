@@ -21,6 +21,10 @@ record Estimate(SlopeFit fit, int ma, List<Tables.OrderChoice> choices) {
   static Estimate of(Models models) {
     Settings settings = models.settings();
     int ma = models.sets().contains(MomentSet.NO_BREAK) ? -1 : settings.ma();
+    if (ma == -1 && models.sources().own().isEmpty()) {
+      // Constant effects add no linear moment for the outcome's lags.
+      ma = 0;
+    }
     int factors = settings.factors();
     List<Tables.OrderChoice> choices = List.of();
     if (ma == Settings.AUTO) {

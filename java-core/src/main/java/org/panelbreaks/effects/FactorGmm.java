@@ -20,6 +20,8 @@ import org.panelbreaks.panel.PanelException;
  * model, and the constant effect is a further factor that differencing has removed.
  */
 final class FactorGmm implements SlopeFit {
+  private static final double EXACT_FIT = 1e-12;
+
   private final FactorMoments moments;
   private final Point first;
   private final double[] productCovariance;
@@ -35,6 +37,9 @@ final class FactorGmm implements SlopeFit {
     productCovariance = moments.passes().covariance(first.slopes(), 0);
     BlockMap map = first.removal().map();
     momentCovariance = bothSides(map, productCovariance, moments.at(first.slopes()).length);
+    if (Vectors.trace(momentCovariance) <= EXACT_FIT * Vectors.trace(productCovariance)) {
+      throw Checks.exactFit(data(), "the regressors and the factors");
+    }
     weighted = new FactorSearch(moments, new Cholesky(momentCovariance, map.size()));
     second = weighted.descend(first.removal(), first.slopes());
     stepTwo = weighted.linearise(second);
@@ -139,8 +144,7 @@ final class FactorGmm implements SlopeFit {
       for (double[] slope : moments.passes().covarianceSlopes(first.slopes(), productWeights)) {
         slopes.add(map.times(slope));
       }
-      corrected =
-          stepTwo.windmeijer(stepOne().sandwich(momentCovariance), slopes.toArray(double[][]::new));
+      corrected = stepTwo.windmeijer(stepOne(), momentCovariance, slopes.toArray(double[][]::new));
     }
     return corrected;
   }

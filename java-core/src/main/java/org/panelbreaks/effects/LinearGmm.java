@@ -21,7 +21,7 @@ final class LinearGmm implements SlopeFit {
   private final double[][] totals;
   private final Step stepOne;
   private final double[] first;
-  private final double[] firstCovariance;
+  private final double[] outerProducts;
   private final Cholesky covariance;
   private final Step stepTwo;
   private final double[] second;
@@ -47,8 +47,7 @@ final class LinearGmm implements SlopeFit {
     Checks.requireIdentified(data, stepOne, 0);
     first = stepOne.change();
 
-    double[] outerProducts = passes.covariance(first, 0);
-    firstCovariance = stepOne.sandwich(outerProducts);
+    outerProducts = passes.covariance(first, 0);
     covariance = new Cholesky(outerProducts, moments.size());
     stepTwo = new Step(covariance, jacobian, MomentPasses.at(totals, first));
     Checks.requireIdentified(data, stepTwo, 0);
@@ -58,11 +57,11 @@ final class LinearGmm implements SlopeFit {
   @Override
   public Slopes slopes(int steps) {
     if (steps < 2) {
-      return new Slopes(first, firstCovariance);
+      return new Slopes(first, stepOne.sandwich(outerProducts));
     }
     double[] weighted = covariance.solve(MomentPasses.at(totals, second));
-    return new Slopes(
-        second, stepTwo.windmeijer(firstCovariance, passes.covarianceSlopes(first, weighted)));
+    double[][] covarianceSlopes = passes.covarianceSlopes(first, weighted);
+    return new Slopes(second, stepTwo.windmeijer(stepOne, outerProducts, covarianceSlopes));
   }
 
   @Override

@@ -121,7 +121,7 @@ final class Models {
 
   /** The moments of the units with no gap. */
   MomentLists wholeLists() {
-    if (whole().size() < data.size() && whole().differences().isEmpty()) {
+    if (whole().dropsGaps() && whole().differences().isEmpty()) {
       throw new PanelException(
           "Factors are fitted on the units that have every period, and there are too few: "
               + whole().size()
@@ -149,8 +149,6 @@ final class Models {
   }
 
   private FactorGmm withFactors(List<Moment> valid, int rank) {
-    Checks.requireMomentCount(
-        whole(), Math.min(valid.size(), whole().size() - 1), data.regressors());
     FactorMoments moments = factorMoments.computeIfAbsent(valid, v -> new FactorMoments(whole, v));
     List<double[]> starts = new ArrayList<>();
     within().ifPresent(fit -> starts.add(fit.values()));

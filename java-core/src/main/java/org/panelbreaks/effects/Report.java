@@ -74,6 +74,9 @@ final class Report {
     Interval.Maker intervals = new Interval.Maker(settings.confLevel(), Double.POSITIVE_INFINITY);
     for (int k = 0; k < size; k++) {
       String name = panel.regressors().get(k).name();
+      if (!(slopes.variance(k) > 0)) {
+        throw Checks.exactFit(models.data(), "the model, wherever `" + name + "` changes");
+      }
       Interval value = intervals.of(slopes.values()[k], slopes.variance(k));
       fit.add(
           new Tables.Estimate(

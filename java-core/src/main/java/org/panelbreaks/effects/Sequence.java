@@ -86,12 +86,19 @@ final class Sequence {
     return estimate.withFactors() == null ? 0 : estimate.withFactors().factorCount();
   }
 
+  /**
+   * Factors that were not asked for are tried only on all the moments of most of the units. With
+   * fewer, the search is slow and the factors are poorly identified.
+   */
   private boolean canFitFactors() {
-    boolean asked = askedFactors() > 0;
-    return !models.settings().collapse()
-        && diagnostics.breakProof().isPresent()
-        && (asked || !models.sources().dynamic())
-        && (asked || 2 * models.whole().size() >= models.data().size());
+    Settings settings = models.settings();
+    if (diagnostics.breakProof().isEmpty() || settings.collapse()) {
+      return false;
+    }
+    return askedFactors() > 0
+        || (!models.sources().dynamic()
+            && settings.maxLags() >= models.data().panel().periodCount() - 1
+            && 2 * models.whole().size() >= models.data().size());
   }
 
   /** Stage 4: adds factors to the constant one until J passes, then tests the other dates. */
@@ -141,7 +148,7 @@ final class Sequence {
     return others.filter(test -> test.passes(ChiSquare.STRICT)).isPresent();
   }
 
-  /** Common breaks by each date's own test: a few dates reject, and the rest pass together. */
+  /** Common breaks by each date's own test: up to a third reject, and the rest pass together. */
   private Optional<Verdict> byDates(CalmTests calm, List<Tables.Break> known, FactorGmm factors) {
     Map<Integer, Tables.Break> marked = new TreeMap<>();
     byDate.forEach(
@@ -151,8 +158,7 @@ final class Sequence {
           }
         });
     if (marked.isEmpty()
-        || marked.size() >= Estimate.MOST_FACTORS
-        || 2 * marked.size() > byDate.size()
+        || marked.size() > Math.max(1, byDate.size() / 3)
         || !othersAreCalm(calm, List.copyOf(marked.keySet()))) {
       return Optional.empty();
     }

@@ -104,7 +104,32 @@ final class Step {
 
   /** The covariance of the estimate, where the moments have this one. */
   double[] sandwich(double[] covariance) {
-    double[][] influence = influence();
+    return sandwich(influence(), covariance);
+  }
+
+  /**
+   * Windmeijer's covariance of a second step, V2 + D V2 + V2 D' + D V1 D'. It is computed as the
+   * sandwich of this step's influence plus D times the first's, which is the same for linear
+   * moments and cannot turn negative for others.
+   *
+   * @param covariance the moments' covariance at step one
+   * @param covarianceSlopes for each parameter, minus the slope of that covariance, times the
+   *     weighted moments at step two
+   */
+  double[] windmeijer(Step first, double[] covariance, double[][] covarianceSlopes) {
+    double[][] own = influence();
+    double[][] ofFirst = first.influence();
+    double[][] total = new double[own.length][];
+    for (int a = 0; a < own.length; a++) {
+      total[a] = own[a].clone();
+      for (int k = 0; k < own.length; k++) {
+        Vectors.addTo(total[a], Vectors.dot(own[a], covarianceSlopes[k]), ofFirst[k]);
+      }
+    }
+    return sandwich(total, covariance);
+  }
+
+  private static double[] sandwich(double[][] influence, double[] covariance) {
     int size = influence.length;
     double[] sandwich = new double[size * size];
     for (int a = 0; a < size; a++) {
@@ -115,37 +140,5 @@ final class Step {
       }
     }
     return sandwich;
-  }
-
-  /**
-   * Windmeijer's covariance of a second step: V2 + D V2 + V2 D' + D V1 D'.
-   *
-   * @param first V1, the first step's covariance
-   * @param covarianceSlopes for each parameter, minus the slope of the moments' covariance at step
-   *     one, times the weighted moments at step two
-   */
-  double[] windmeijer(double[] first, double[][] covarianceSlopes) {
-    int size = jacobian.length;
-    double[][] influence = influence();
-    double[][] drift = new double[size][size];
-    for (int a = 0; a < size; a++) {
-      for (int k = 0; k < size; k++) {
-        drift[a][k] = Vectors.dot(influence[a], covarianceSlopes[k]);
-      }
-    }
-    double[] plain = bread();
-    double[] corrected = new double[size * size];
-    for (int a = 0; a < size; a++) {
-      double[] driftFirst = Vectors.times(first, drift[a]);
-      for (int b = 0; b <= a; b++) {
-        corrected[a * size + b] =
-            plain[a * size + b]
-                + Vectors.dot(drift[a], 0, plain, b * size, size)
-                + Vectors.dot(drift[b], 0, plain, a * size, size)
-                + Vectors.dot(driftFirst, drift[b]);
-        corrected[b * size + a] = corrected[a * size + b];
-      }
-    }
-    return corrected;
   }
 }

@@ -40,6 +40,15 @@ final class Vectors {
     return product;
   }
 
+  static double trace(double[] matrix) {
+    int size = (int) Math.round(Math.sqrt(matrix.length));
+    double trace = 0;
+    for (int j = 0; j < size; j++) {
+      trace += matrix[j * size + j];
+    }
+    return trace;
+  }
+
   /** The matrix of dot products of these vectors. */
   static double[] gram(double[][] vectors) {
     int size = vectors.length;

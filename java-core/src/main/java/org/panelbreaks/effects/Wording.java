@@ -117,7 +117,7 @@ record Wording(Models models, Estimate estimate) {
               diagnostics.feedback()
                   ? "there is none. The regressors react to past shocks, which the tests cannot"
                       + " tell from breaks."
-                  : "there is none. The panel has too few periods or units to test for breaks.";
+                  : "there is none. The data do not allow a test for breaks; the notes say why.";
         };
   }
 

@@ -239,7 +239,7 @@ class EffectBreaksTest {
     assertRefused("at least 1", panel, "factors", 0, "moments", BOTH);
     assertRefused("cannot both", panel, "factors", "auto", "ma", "auto", "moments", BOTH);
     assertRefused("too large", panel, "factors", 6);
-    assertRefused("give 0 moments for 2 parameters", panel, "ma", 4);
+    assertRefused("has 0 moments for 2 parameters", panel, "ma", 4);
     assertRefused("for a dynamic model", panel, "moments", "outcome_levels");
     assertRefused("there are none", Panels.draw("ar1-none", 99, 5), "moments", "lags");
   }

@@ -97,7 +97,8 @@ class FactorGmmTest {
             .mult(jacobian.transpose())
             .mult(PlainGmm.derivative(p -> weightAt.apply(p).mult(left), first))
             .negative();
-    SimpleMatrix corrected = PlainGmm.windmeijer(plain, drift, firstCovariance);
+    SimpleMatrix total = influence(jacobian, weight).plus(drift.mult(firstInfluence));
+    SimpleMatrix corrected = total.mult(weight.solve(total.transpose()));
 
     Fit fit = fit(panel, "factors", RANK);
     assertArrayEquals(second.rows(0, 2).getDDRM().data, Panels.slopes(fit), 1e-6);

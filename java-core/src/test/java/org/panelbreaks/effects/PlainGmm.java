@@ -129,7 +129,11 @@ final class PlainGmm {
 
   SimpleMatrix corrected() {
     SimpleMatrix drift = derivative(slopes -> estimate(covariance(slopes).invert()), first());
-    return windmeijer(bread(secondWeight()), drift, firstCovariance());
+    SimpleMatrix plain = bread(secondWeight());
+    return plain
+        .plus(drift.mult(plain))
+        .plus(plain.mult(drift.transpose()))
+        .plus(drift.mult(firstCovariance()).mult(drift.transpose()));
   }
 
   /** The least first-stage F, from the equations stacked. */
@@ -149,13 +153,6 @@ final class PlainGmm {
             .orElseThrow();
     int count = products.getNumRows();
     return share / (1 - share) * ((units - 1.0) * equations - count) / count;
-  }
-
-  static SimpleMatrix windmeijer(SimpleMatrix plain, SimpleMatrix drift, SimpleMatrix first) {
-    return plain
-        .plus(drift.mult(plain))
-        .plus(plain.mult(drift.transpose()))
-        .plus(drift.mult(first).mult(drift.transpose()));
   }
 
   static SimpleMatrix derivative(UnaryOperator<SimpleMatrix> function, SimpleMatrix at) {

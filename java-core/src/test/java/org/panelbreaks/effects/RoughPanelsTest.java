@@ -18,7 +18,7 @@ import org.panelbreaks.summary.FitSummary;
 
 /** Random gaps, scales, odd columns, sizes and arguments end in a finite fit or a refusal. */
 class RoughPanelsTest {
-  private static final int CASES = Integer.getInteger("cases", 1200);
+  private static final int CASES = 2000;
 
   @Test
   void everyCaseEndsWell() {

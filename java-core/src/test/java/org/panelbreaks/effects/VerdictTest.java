@@ -54,6 +54,7 @@ class VerdictTest {
       assertEquals(List.of(), fit.table(Tables.FactorValue.class));
     }
     assertEquals(List.of(3), Panels.dates(fit(panel, "max_lags", 3)));
+    assertEquals(List.of(3), Panels.dates(fit(panel, "max_lags", 3, "factors", 2)));
   }
 
   @Test
