@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.panelbreaks.panel.LeftOut;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.Variable;
 
 /** The notes on the rows and units that a fit leaves out, or rests on too heavily. */
 final class Coverage {
@@ -64,7 +65,7 @@ final class Coverage {
 
   /** Errors clustered by unit say little of a slope that only a few units inform. */
   private static void noteFewMovers(Demeaned data, int regressor, List<Note> notes) {
-    var variable = data.panel().regressors().get(regressor);
+    Variable variable = data.panel().regressors().get(regressor);
     long movers =
         Arrays.stream(data.units())
             .filter(

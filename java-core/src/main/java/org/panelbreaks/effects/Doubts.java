@@ -55,12 +55,18 @@ final class Doubts {
         "The instruments that hold under breaks are weak (F = %.1f, below 10), so the tests cannot"
             + " check what this fit assumes of the unit effects.",
         sequence.strength());
+    boolean crowded = isCrowded(fit);
     warn(
-        fit.momentCount() * UNITS_PER_MOMENT > fit.data().size(),
+        crowded,
         "There are %d moments for only %d units. Too many instruments bias the estimates and blunt"
             + " the tests. %s",
         fit.momentCount(),
         fit.data().size(),
+        MomentPasses.FEWER_MOMENTS);
+    warn(
+        !crowded && diagnostics.breakProof().filter(Doubts::isCrowded).isPresent(),
+        "The tests use so many moments for %d units that they may miss breaks. %s",
+        models.data().size(),
         MomentPasses.FEWER_MOMENTS);
     Settings settings = models.settings();
     for (int k : models.sources().own()) {
@@ -73,6 +79,10 @@ final class Doubts {
               + " spoils its instruments. Set `lag` to that delay, or raise `ma`.",
           models.data().panel().regressors().get(k).name());
     }
+  }
+
+  private static boolean isCrowded(SlopeFit fit) {
+    return fit.momentCount() * UNITS_PER_MOMENT > fit.data().size();
   }
 
   private void ofMoments() {

@@ -85,6 +85,7 @@ class VerdictTest {
     assertTrue(warns(fit(draw("random-walk")), "instruments are weak"));
     assertTrue(warns(fit(draw("random-walk"), "moments", "no_break"), "cannot check"));
     assertTrue(warns(fit(Panels.draw("none", 100, 7)), "60 moments for only 100 units"));
+    assertTrue(warns(fit(Panels.draw("none", 100, 7), "steps", 0), "may miss breaks"));
   }
 
   @ParameterizedTest
