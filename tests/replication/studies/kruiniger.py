@@ -101,7 +101,9 @@ def verdicts(results: pd.DataFrame) -> Iterator[Verdict]:
         rate = read(design, estimator, f"reject_{test}")
         yield between(f"{design}, size of {test}", rate, min(size, 0.05) - margin, size + margin)
     for design, estimator, test in POWERS:
-        yield at_least(f"{design}, power of {test}", read(design, estimator, f"reject_{test}"), 0.95)
+        yield at_least(
+            f"{design}, power of {test}", read(design, estimator, f"reject_{test}"), 0.95
+        )
     for rows, least in ((CHOICES, 0.95), (VERDICTS, 0.9)):
         for design, estimator, metric in rows:
             share = read(design, estimator, metric, "share")

@@ -94,6 +94,10 @@ final class Doubts {
             ? "Breaks may be correlated over time (set `ma = \"auto\"`), or common (set `factors`)."
             : "Raise `factors`, or allow for individual breaks with `moments` and `ma`.");
     warn(
+        factors != null && factors.factorCount() > 1 && models.cutsLags(),
+        "Under `max_lags`, a factor that stays level for a while is poorly identified. The slopes"
+            + " hold, but the factors and their dates may not. Check `date_tests`.");
+    warn(
         factors != null && !factors.settled(),
         "The search for the factors did not settle, which suggests too many. Lower `factors`.");
     warn(

@@ -78,6 +78,11 @@ final class Models {
     return lists;
   }
 
+  /** Whether {@code max_lags} leaves out any period. */
+  boolean cutsLags() {
+    return settings.maxLags() < data.panel().periodCount() - 1;
+  }
+
   /** The sets that were asked for, with defaults filled in. */
   Set<MomentSet> sets() {
     return sets;

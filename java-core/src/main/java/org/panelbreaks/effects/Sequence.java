@@ -67,7 +67,8 @@ final class Sequence {
     if (strongest.get().overall().orElseThrow().passes(BREAK_LEVEL / evidence.size())) {
       return Verdict.of(Kind.NONE);
     }
-    Optional<Verdict> common = canFitFactors() ? byFactorsInLevels() : Optional.empty();
+    Optional<Verdict> common =
+        canFitFactors() && !models.cutsLags() ? byFactorsInLevels() : Optional.empty();
     if (tried.isEmpty()) {
       common = byDates(strongest.get(), List.of(), null);
     }
@@ -91,13 +92,12 @@ final class Sequence {
    * fewer, the search is slow and the factors are poorly identified.
    */
   private boolean canFitFactors() {
-    Settings settings = models.settings();
-    if (diagnostics.breakProof().isEmpty() || settings.collapse()) {
+    if (diagnostics.breakProof().isEmpty() || models.settings().collapse()) {
       return false;
     }
     return askedFactors() > 0
         || (!models.sources().dynamic()
-            && settings.maxLags() >= models.data().panel().periodCount() - 1
+            && !models.cutsLags()
             && 2 * models.whole().size() >= models.data().size());
   }
 
@@ -153,7 +153,7 @@ final class Sequence {
     Map<Integer, Tables.Break> marked = new TreeMap<>();
     byDate.forEach(
         (date, test) -> {
-          if (test.rejects(BREAK_LEVEL / byDate.size())) {
+          if (test.rejects(ChiSquare.STRICT / byDate.size())) {
             marked.put(date, test.asBreak(date, byDate.size()));
           }
         });

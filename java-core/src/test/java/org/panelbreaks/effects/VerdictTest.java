@@ -54,7 +54,9 @@ class VerdictTest {
       assertEquals(List.of(), fit.table(Tables.FactorValue.class));
     }
     assertEquals(List.of(3), Panels.dates(fit(panel, "max_lags", 3)));
-    assertEquals(List.of(3), Panels.dates(fit(panel, "max_lags", 3, "factors", 2)));
+    Fit banded = fit(panel, "max_lags", 3, "factors", 2);
+    assertEquals("common", banded.verdict());
+    assertTrue(warns(banded, "poorly identified"));
   }
 
   @Test
