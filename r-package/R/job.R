@@ -73,6 +73,10 @@ finished <- function(state) {
       java_trace = state$trace, class = "panelbreaks_internal_error"
     ))
   }
-  needs_heap <- state$kind == "memory" || grepl("PANELBREAKS_HEAP", state$message, fixed = TRUE)
-  stop_input(state$message, if (needs_heap) paste0(" ", heap_remedy()))
+  remedy <- if (grepl("PANELBREAKS_HEAP", state$message, fixed = TRUE)) {
+    if (jvm$started_elsewhere) heap_remedy() else "That takes a restart of R."
+  } else if (state$kind == "memory") {
+    heap_remedy()
+  }
+  stop_input(paste(c(state$message, remedy), collapse = " "))
 }

@@ -53,7 +53,8 @@ print.panelbreaks_fit <- function(x, digits = 4, ...) {
   verdict <- if (!is.null(x$verdict)) paste("Verdict:", x$verdict)
   writeLines(c(paste0(x$estimator, ": ", x$record$formula), dates, verdict, ""))
   print(stats::coef(x), digits = digits)
-  cat("\nSee summary() for errors, tests and ", counted(length(x$notes), "note"), ".\n", sep = "")
+  notes <- if (length(x$notes) > 0) paste(", with", counted(length(x$notes), "note"))
+  cat("\nSee summary() for standard errors and tests", notes, ".\n", sep = "")
   invisible(x)
 }
 

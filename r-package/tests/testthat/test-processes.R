@@ -60,7 +60,8 @@ test_that("data beyond the heap get the remedy, and the next call works", {
     }, "")
     list(messages = messages, date = fit(data)$breaks$date)
   })
-  expect_match(result$messages, "Sys.setenv(PANELBREAKS_HEAP", fixed = TRUE)
+  expect_match(result$messages, "PANELBREAKS_HEAP")
+  expect_match(result$messages, "restart")
   expect_equal(result$date, 6)
 })
 
