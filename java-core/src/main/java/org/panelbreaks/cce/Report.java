@@ -69,7 +69,7 @@ final class Report {
       run.step();
     }
     new InstrumentChecks(sample, regimes).report(fit, run);
-    PesaranCd dependence = PesaranCd.of(units.residuals(), sample.averaged());
+    PesaranCd dependence = PesaranCd.of(units.residuals(), sample.averaged(), run);
     if (!Double.isNaN(dependence.statistic())) {
       fit.add(dependence.row(GROUP));
     }

@@ -13,6 +13,7 @@ import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
+import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
 
 /** The notes that say when not to trust a fit. */
@@ -112,8 +113,9 @@ public final class Doubts {
   }
 
   /** Adds Pesaran's test on the residuals in levels, and a note if common shocks are strong. */
-  public static void addShocks(Fit.Builder fit, double[][] residuals, Effects effects, int group) {
-    PesaranCd test = PesaranCd.of(residuals, effects.centred());
+  public static void addShocks(
+      Fit.Builder fit, double[][] residuals, Effects effects, int group, Run run) {
+    PesaranCd test = PesaranCd.of(residuals, effects.centred(), run);
     if (!Double.isNaN(test.statistic())) {
       fit.add(test.row(group));
     }

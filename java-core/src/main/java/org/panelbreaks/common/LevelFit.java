@@ -7,6 +7,7 @@ import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Origin;
 import org.panelbreaks.inference.Predictor;
 import org.panelbreaks.inference.Refit;
+import org.panelbreaks.inference.UnitMeans;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
@@ -77,23 +78,26 @@ final class LevelFit {
 
   /** The equations' sum of squared residuals, with the user's weights. */
   double sumOfSquares() {
-    boolean differenced = equations.effects().differenced();
-    List<Double> parts =
-        run.map(
-            coverage.periods(),
-            t -> {
-              int period = coverage.panelPeriod(t);
-              boolean[] taking = coverage.taking(t);
-              double sum = 0;
-              for (int i = 0; i < taking.length; i++) {
-                if (taking[i]) {
-                  double e = residuals[period][i] - (differenced ? residuals[period - 1][i] : 0);
-                  sum += e * e * (panel.weights() == null ? 1 : panel.weights().get(period, i));
-                }
-              }
-              return sum;
-            });
-    return parts.stream().reduce(0.0, Double::sum);
+    return run.map(coverage.periods(), this::sumOfSquares).stream().reduce(0.0, Double::sum);
+  }
+
+  private double sumOfSquares(int t) {
+    if (coverage.count(t) == 0) {
+      return 0;
+    }
+    int period = coverage.panelPeriod(t);
+    boolean[] taking = coverage.taking(t);
+    double[] now = residuals[period];
+    double[] before = equations.effects().differenced() ? residuals[period - 1] : null;
+    double[] weights = panel.weights() == null ? null : panel.weights().at(period);
+    double sum = 0;
+    for (int i = 0; i < taking.length; i++) {
+      if (taking[i]) {
+        double e = now[i] - (before == null ? 0 : before[i]);
+        sum += e * e * (weights == null ? 1 : weights[i]);
+      }
+    }
+    return sum;
   }
 
   private void markUse(int period) {
@@ -101,6 +105,12 @@ final class LevelFit {
     byte own = equations.effects().differenced() ? Predictor.DIFFERENCE : Predictor.LEVEL;
     byte[] flags = new byte[panel.unitCount()];
     double[] values = panel.outcome().at(period).clone();
+    use[period] = flags;
+    residuals[period] = values;
+    if (t >= 0 && coverage.isWhole(t)) {
+      Arrays.fill(flags, own);
+      return;
+    }
     for (int i = 0; i < flags.length; i++) {
       if (t >= 0 && coverage.uses(t, i)) {
         flags[i] = coverage.taking(t)[i] ? own : Predictor.LEVEL;
@@ -108,8 +118,6 @@ final class LevelFit {
         values[i] = Double.NaN;
       }
     }
-    use[period] = flags;
-    residuals[period] = values;
   }
 
   private void addGroup(Refit refit, int part) {
@@ -143,16 +151,20 @@ final class LevelFit {
       unitClass[unit] = cells.size();
       loading[unit] = 1;
     }
-    run.forEach(
-        cell.length,
-        period -> {
-          for (int unit : units) {
-            residuals[period][unit] -= effects[period];
-          }
-        });
+    run.forEach(cell.length, period -> subtractEffect(residuals[period], effects[period], units));
     cells.add(cell);
     loadings.add(loading);
     factors.add(effects);
+  }
+
+  private static void subtractEffect(double[] target, double effect, int[] units) {
+    if (units.length == target.length) {
+      Lanes.shift(target, -effect, target.length);
+      return;
+    }
+    for (int unit : units) {
+      target[unit] -= effect;
+    }
   }
 
   private void subtractSlopes(int period, int cell, int[] units) {
@@ -207,17 +219,7 @@ final class LevelFit {
   }
 
   private void addUnitEffects() {
-    double[] means = new double[panel.unitCount()];
-    int[] counts = new int[means.length];
-    for (double[] period : residuals) {
-      for (int i = 0; i < means.length; i++) {
-        if (!Double.isNaN(period[i])) {
-          means[i] += period[i];
-          counts[i]++;
-        }
-      }
-    }
-    Arrays.setAll(means, i -> means[i] / counts[i]);
+    double[] means = UnitMeans.of(residuals, run).means();
     run.forEach(residuals.length, period -> Lanes.add(residuals[period], -1, means, means.length));
     double[] ones = new double[residuals.length];
     Arrays.fill(ones, 1);

@@ -115,7 +115,7 @@ public final class Report {
   private void addLevels(List<Refit> refits) {
     LevelFit levels = new LevelFit(refits, run);
     fit.predictor(levels.predictor()).glance("ssr", levels.sumOfSquares());
-    Doubts.addShocks(fit, levels.residuals(), equations.effects(), grouped ? Tables.NONE : 1);
+    Doubts.addShocks(fit, levels.residuals(), equations.effects(), grouped ? Tables.NONE : 1, run);
   }
 
   private String where(int group) {

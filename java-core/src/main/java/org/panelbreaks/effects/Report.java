@@ -113,7 +113,7 @@ final class Report {
         squares += Double.isNaN(residual) ? 0 : residual * residual;
       }
     }
-    PesaranCd dependence = PesaranCd.of(residuals, true);
+    PesaranCd dependence = PesaranCd.of(residuals, true, models.data().run());
     fit.predictor(predictor).glance("ssr", squares).add(dependence.row(1));
     if (dependence.isStrong()) {
       fit.note(

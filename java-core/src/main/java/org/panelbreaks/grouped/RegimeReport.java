@@ -80,7 +80,7 @@ final class RegimeReport {
     if (detail == Detail.FULL) {
       addCandidates();
       addDiagnostics(tables, refit, places, run);
-      addLevels(fitted.levels());
+      addLevels(fitted.levels(), run);
       fit.notes(coverage.notes(coverage.usedRows())).notes(model.notes());
       if (rows < coverage.usedRows()) {
         fit.note(
@@ -209,7 +209,7 @@ final class RegimeReport {
     }
   }
 
-  private void addLevels(RegimeFit.Levels levels) {
+  private void addLevels(RegimeFit.Levels levels, Run run) {
     boolean differenced = solver.sums().equations().effects().differenced();
     double[][] residuals = levels.residuals();
     double ssr = 0;
@@ -223,7 +223,7 @@ final class RegimeReport {
       }
     }
     fit.predictor(levels.predictor()).glance("ssr", ssr);
-    Doubts.addShocks(fit, residuals, model.settings().effects(), NONE);
+    Doubts.addShocks(fit, residuals, model.settings().effects(), NONE, run);
   }
 
   private void describe(GroupSettings settings, boolean switched) {

@@ -1,6 +1,8 @@
 package org.panelbreaks.inference;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
 
 /**
@@ -14,6 +16,7 @@ import org.panelbreaks.numerics.Tails;
  */
 public record PesaranCd(double statistic, double pValue, double meanCorrelation) {
   private static final double MOST_PAIR_CELLS = 1e8;
+  private static final double THREAD_WORTHY_CELLS = 1e5;
   private static final int FEWEST_PERIODS = 3;
 
   /**
@@ -23,31 +26,22 @@ public record PesaranCd(double statistic, double pValue, double meanCorrelation)
    *
    * @param centred whether period effects or cross-section averages were removed
    */
-  public static PesaranCd of(double[][] residuals, boolean centred) {
-    int units = residuals[0].length;
-    int[] counts = new int[units];
-    double[] means = new double[units];
-    int periodsUsed = 0;
-    for (double[] period : residuals) {
-      boolean used = false;
-      for (int i = 0; i < units; i++) {
-        if (!Double.isNaN(period[i])) {
-          counts[i]++;
-          means[i] += period[i];
-          used = true;
-        }
-      }
-      periodsUsed += used ? 1 : 0;
-    }
-    boolean balanced = true;
-    for (int i = 0; i < units; i++) {
-      means[i] /= counts[i];
-      balanced &= counts[i] == 0 || counts[i] == periodsUsed;
-    }
-    int[] present = IntStream.range(0, units).filter(i -> counts[i] >= FEWEST_PERIODS).toArray();
+  public static PesaranCd of(double[][] residuals, boolean centred, Run whole) {
+    double cells = (double) residuals.length * residuals[0].length;
+    Run run = cells < THREAD_WORTHY_CELLS ? whole.serial() : whole;
+    UnitMeans units = UnitMeans.of(residuals, run);
+    int[] counts = units.counts();
+    long periodsUsed = Arrays.stream(residuals).filter(PesaranCd::hasValue).count();
+    boolean balanced = Arrays.stream(counts).allMatch(count -> count == 0 || count == periodsUsed);
+    int[] present =
+        IntStream.range(0, counts.length).filter(i -> counts[i] >= FEWEST_PERIODS).toArray();
     return balanced || (double) present.length * present.length * residuals.length > MOST_PAIR_CELLS
-        ? bySums(residuals, present, counts, means, centred)
-        : byPairs(residuals, present, means, centred);
+        ? bySums(residuals, units, centred, run)
+        : byPairs(residuals, present, units.means(), centred);
+  }
+
+  private static boolean hasValue(double[] period) {
+    return Arrays.stream(period).anyMatch(value -> !Double.isNaN(value));
   }
 
   /** The row of the tests table. */
@@ -60,36 +54,37 @@ public record PesaranCd(double statistic, double pValue, double meanCorrelation)
     return pValue < 0.001 && meanCorrelation > 0.05;
   }
 
-  private static PesaranCd bySums(
-      double[][] residuals, int[] units, int[] counts, double[] means, boolean centred) {
-    double[] scales = new double[means.length];
-    for (double[] period : residuals) {
-      for (int i : units) {
-        double deviation = period[i] - means[i];
-        scales[i] += Double.isNaN(deviation) ? 0 : deviation * deviation;
-      }
-    }
-    for (int i : units) {
-      scales[i] = scales[i] > 0 ? Math.sqrt(counts[i] / scales[i]) : Double.NaN;
+  private static PesaranCd bySums(double[][] residuals, UnitMeans units, boolean centred, Run run) {
+    double[] scales = units.squares(residuals, run);
+    for (int i = 0; i < scales.length; i++) {
+      int count = units.counts()[i];
+      boolean counted = count >= FEWEST_PERIODS && scales[i] > 0;
+      scales[i] = counted ? Math.sqrt(count / scales[i]) : Double.NaN;
     }
     double products = 0;
     double pairs = 0;
-    for (double[] period : residuals) {
-      double sum = 0;
-      double squares = 0;
-      double count = 0;
-      for (int i : units) {
-        double value = (period[i] - means[i]) * scales[i];
-        if (!Double.isNaN(value)) {
-          sum += value;
-          squares += value * value;
-          count++;
-        }
-      }
-      products += (sum * sum - squares) / 2;
-      pairs += count * (count - 1) / 2;
+    for (double[] period :
+        run.map(residuals.length, t -> overPairs(residuals[t], units.means(), scales))) {
+      products += period[0];
+      pairs += period[1];
     }
     return result(products / Math.sqrt(pairs), products / pairs, centred);
+  }
+
+  /** One period's sum of standardised products over all pairs of units, and their number. */
+  private static double[] overPairs(double[] period, double[] means, double[] scales) {
+    double sum = 0;
+    double squares = 0;
+    double count = 0;
+    for (int i = 0; i < period.length; i++) {
+      double value = (period[i] - means[i]) * scales[i];
+      if (!Double.isNaN(value)) {
+        sum += value;
+        squares += value * value;
+        count++;
+      }
+    }
+    return new double[] {(sum * sum - squares) / 2, count * (count - 1) / 2};
   }
 
   private static PesaranCd byPairs(

@@ -53,7 +53,7 @@ public final class Block {
   public int load(int t, boolean[] members) {
     Coverage coverage = equations.coverage();
     holeCount = 0;
-    if (members != null || coverage.count(t) < equations.panel().unitCount()) {
+    if (members != null || !coverage.isWhole(t)) {
       boolean[] taking = coverage.taking(t);
       for (int lane = 0; lane < lanes; lane++) {
         int unit = units[from + lane];

@@ -40,14 +40,24 @@ public final class Coverage {
     boolean[][] cells = panel.cellsWith(needed);
     unitCounts = new int[panel.unitCount()];
     int[] counts = new int[cells.length + 1];
+    int wholePeriods = 0;
     // Going backward, a period's cells can turn into its equations once the next has read them.
     for (int t = cells.length - 1; t >= 0; t--) {
-      completeRows += count(cells[t]);
+      boolean whole = isFull(needed, t);
+      completeRows += whole ? unitCounts.length : count(cells[t]);
+      if (whole && losesNobody(t, laterOnly)) {
+        counts[t] = unitCounts.length;
+        wholePeriods++;
+        continue;
+      }
       restrict(cells, t, laterOnly);
       counts[t] = count(cells[t]);
       for (int i = 0; i < unitCounts.length; i++) {
         unitCounts[i] += cells[t][i] ? 1 : 0;
       }
+    }
+    for (int i = 0; i < unitCounts.length; i++) {
+      unitCounts[i] += wholePeriods;
     }
     periods =
         like != null
@@ -57,6 +67,17 @@ public final class Coverage {
                 .toArray();
     taking = IntStream.of(periods).mapToObj(t -> cells[t]).toArray(boolean[][]::new);
     periodCounts = IntStream.of(periods).map(t -> counts[t]).toArray();
+  }
+
+  private static boolean isFull(List<Variable> variables, int t) {
+    return variables.stream().allMatch(variable -> variable.isFull(t));
+  }
+
+  /** Whether it is plain, without a look at the cells, that {@link #restrict} changes nothing. */
+  private boolean losesNobody(int t, List<Variable> laterOnly) {
+    return panel.weights() == null
+        && isFull(laterOnly, t)
+        && (!differenced || (panel.periods().follows(t) && isFull(needed, t - 1)));
   }
 
   private void restrict(boolean[][] cells, int t, List<Variable> laterOnly) {
@@ -127,6 +148,11 @@ public final class Coverage {
     return periodCounts[t];
   }
 
+  /** Whether every unit of the panel takes part in this period's equation. */
+  public boolean isWhole(int t) {
+    return periodCounts[t] == unitCounts.length;
+  }
+
   /** The number of equations that this unit takes part in. */
   public int equationsOf(int unit) {
     return unitCounts[unit];
@@ -146,6 +172,10 @@ public final class Coverage {
   public long usedRows() {
     long rows = 0;
     for (int t = 0; t < periods.length; t++) {
+      if (isWhole(t)) {
+        rows += unitCounts.length;
+        continue;
+      }
       for (int i = 0; i < unitCounts.length; i++) {
         rows += uses(t, i) ? 1 : 0;
       }

@@ -1,6 +1,7 @@
 package org.panelbreaks.moments;
 
 import java.util.Arrays;
+import org.panelbreaks.numerics.LaneProducts;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Limits;
@@ -93,32 +94,38 @@ public final class CrossProducts {
 
   private static void accumulate(
       Equations equations, Sample sample, int chunk, int from, int to, Sums[] sums) {
-    int columns = equations.columns();
-    int end = Math.min(sample.size(), (chunk + 1) * UNITS_PER_TASK);
-    Block block = new Block(equations, Math.min(Block.WIDTH, sample.size()));
-    double[] means = new double[columns];
-    boolean centred = equations.effects().centred();
+    int start = chunk * UNITS_PER_TASK;
+    int end = Math.min(sample.size(), start + UNITS_PER_TASK);
+    int width = Math.min(Block.WIDTH, sample.size());
+    Block block = new Block(equations, width);
+    LaneProducts products =
+        new LaneProducts(
+            equations.columns(), equations.firstColumn(), width, (end - start) / Block.WIDTH);
     for (int t = from; t < to; t++) {
-      sums[t] = new Sums(columns);
-    }
-    for (int first = chunk * UNITS_PER_TASK; first < end; first += Block.WIDTH) {
-      int lanes = Math.min(Block.WIDTH, end - first);
-      block.select(sample.units(), first, lanes);
-      for (int t = from; t < to; t++) {
+      sums[t] = new Sums(equations.columns());
+      for (int first = start; first < end; first += Block.WIDTH) {
+        block.select(sample.units(), first, Math.min(Block.WIDTH, end - first));
         int taking = block.load(t, null);
-        if (taking == 0) {
-          continue;
+        if (taking > 0) {
+          sums[t].count += taking;
+          centre(equations, block, sums[t]);
+          products.add(sums[t].products, block.columns(), block.lanes());
         }
-        double weight = Lanes.dot(block.roots(), block.roots(), lanes);
-        for (int c = equations.firstColumn(); centred && c < columns; c++) {
-          means[c] = Lanes.dot(block.columns()[c], block.weights(), lanes) / weight;
-        }
-        block.standardise(centred ? means : null);
-        sums[t].count += taking;
-        sums[t].absorb(means, weight);
-        Lanes.addProducts(sums[t].products, 0, block.columns(), equations.firstColumn(), lanes);
       }
+      products.flush(sums[t].products);
     }
+  }
+
+  /** Weights a block and, with period effects, centres it on its own means, which join the sums. */
+  private static void centre(Equations equations, Block block, Sums sums) {
+    boolean centred = equations.effects().centred();
+    double[] means = new double[equations.columns()];
+    double weight = Lanes.dot(block.roots(), block.roots(), block.lanes());
+    for (int c = equations.firstColumn(); centred && c < means.length; c++) {
+      means[c] = Lanes.dot(block.columns()[c], block.weights(), block.lanes()) / weight;
+    }
+    block.standardise(centred ? means : null);
+    sums.absorb(means, weight);
   }
 
   /** Zeroes a column that the effects absorb, whose rounding errors would pass for variation. */

@@ -1,0 +1,59 @@
+package org.panelbreaks.numerics;
+
+/**
+ * Sums the products of all pairs of columns over many blocks of rows.
+ *
+ * <p>The JIT vectorises no sum of doubles, since that would change its order. So each lane keeps a
+ * sum of its own, which is an element-wise loop, and the lanes are added up once at the end.
+ */
+public final class LaneProducts {
+  /** Beyond this many doubles the lanes leave the cache, and plain dot products are quicker. */
+  private static final int MOST_ENTRIES = 1 << 17;
+
+  private static final int FEWEST_BLOCKS = 4;
+
+  private final int size;
+  private final int first;
+  private final double[][] pairs;
+  private final double[] ones;
+
+  /**
+   * Makes room for blocks of up to {@code width} rows.
+   *
+   * @param first the columns before this one are zero
+   * @param blocks how many blocks will go into one sum
+   */
+  public LaneProducts(int size, int first, int width, int blocks) {
+    this.size = size;
+    this.first = first;
+    long count = (size - first) * (size - first + 1L) / 2;
+    boolean pays = blocks >= FEWEST_BLOCKS && count * width <= MOST_ENTRIES;
+    pairs = pays ? new double[(int) count][width] : null;
+    ones = new double[width];
+    Lanes.shift(ones, 1, width);
+  }
+
+  /** Adds the first n rows to a square matrix, which is complete only after {@link #flush}. */
+  public void add(double[] sums, double[][] columns, int n) {
+    if (pairs == null) {
+      Lanes.addProducts(sums, 0, columns, first, n);
+      return;
+    }
+    for (int a = first, pair = 0; a < size; a++) {
+      for (int b = first; b <= a; b++) {
+        Lanes.addProduct(pairs[pair++], columns[a], columns[b], n);
+      }
+    }
+  }
+
+  /** Moves what the lanes hold into the matrix, and starts them afresh. */
+  public void flush(double[] sums) {
+    for (int a = first, pair = 0; pairs != null && a < size; a++) {
+      for (int b = first; b <= a; b++, pair++) {
+        sums[a * size + b] += Lanes.dot(pairs[pair], ones, ones.length);
+        sums[b * size + a] = sums[a * size + b];
+        Lanes.clear(pairs[pair], ones.length);
+      }
+    }
+  }
+}
