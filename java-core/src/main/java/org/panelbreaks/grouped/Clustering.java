@@ -24,7 +24,7 @@ final class Clustering {
   private final GroupSlopes slopes;
   private final int[] members;
   private final int[] sizes;
-  private final double[][][] sums;
+  private final GroupSums sums;
   private final double[][] costs;
   private final boolean[] stale;
   private final double[][] scratch = new double[2][];
@@ -41,10 +41,9 @@ final class Clustering {
     slopes = new GroupSlopes(rows, total, groups);
     members = new int[rows.size()];
     sizes = new int[groups];
-    sums = new double[groups][][];
+    sums = new GroupSums(rows, groups);
     costs = new double[groups][rows.size()];
     stale = new boolean[groups];
-    Arrays.setAll(sums, g -> rows.emptySums());
     Arrays.setAll(scratch, s -> new double[rows.lanes(0)]);
     Arrays.fill(members, -1);
   }
@@ -57,18 +56,17 @@ final class Clustering {
   void reset(int[] groups) {
     Arrays.fill(members, -1);
     Arrays.fill(sizes, 0);
-    for (double[][] group : sums) {
-      Arrays.stream(group).forEach(triangle -> Arrays.fill(triangle, 0));
-    }
+    sums.clear();
     assign(groups);
   }
 
   /** Moves the units to these groups, and returns how many moved. */
   int assign(int[] groups) {
+    sums.move(members, groups, run);
     int moved = 0;
     for (int unit = 0; unit < members.length; unit++) {
       if (groups[unit] != members[unit]) {
-        move(unit, groups[unit]);
+        relabel(unit, groups[unit]);
         moved++;
       }
     }
@@ -76,13 +74,16 @@ final class Clustering {
   }
 
   private void move(int unit, int to) {
+    sums.move(unit, members[unit], to);
+    relabel(unit, to);
+  }
+
+  private void relabel(int unit, int to) {
     int from = members[unit];
     if (from >= 0) {
-      rows.addUnit(sums[from], unit, -1);
       sizes[from]--;
       stale[from] = true;
     }
-    rows.addUnit(sums[to], unit, 1);
     sizes[to]++;
     stale[to] = true;
     members[unit] = to;
@@ -91,7 +92,7 @@ final class Clustering {
   private double solve() {
     for (int g = 0; g < stale.length; g++) {
       if (stale[g]) {
-        slopes.update(g, sums[g]);
+        slopes.update(g, sums.of(g));
         stale[g] = false;
       }
     }
@@ -101,7 +102,7 @@ final class Clustering {
   /** Fits each group by least squares, and prices every unit in every group. */
   void fit() {
     solve();
-    slopes.keep(sums);
+    slopes.keep(sums.all());
     price(slopes);
   }
 
@@ -111,7 +112,7 @@ final class Clustering {
     for (Refit fit : fits) {
       for (int part = 0; part < fit.parts(); part++, group++) {
         for (int t = 0; t < rows.periods(); t++) {
-          slopes.set(group, t, fit.point(part, t), sums[group][t]);
+          slopes.set(group, t, fit.point(part, t), sums.of(group)[t]);
         }
       }
     }
@@ -268,6 +269,6 @@ final class Clustering {
 
   /** The number of coefficients, period effects included. */
   int coefficients() {
-    return slopes.coefficients(sums);
+    return slopes.coefficients(sums.all());
   }
 }

@@ -55,10 +55,7 @@ final class GroupSearch {
     this.smallest = smallest;
     this.breaks = breaks;
     this.seed = seed;
-    total = rows.emptySums();
-    for (int unit = 0; unit < rows.size(); unit++) {
-      rows.addUnit(total, unit, 1);
-    }
+    total = rows.total();
   }
 
   UnitRows rows() {

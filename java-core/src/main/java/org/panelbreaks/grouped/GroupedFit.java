@@ -73,7 +73,8 @@ final class GroupedFit {
   void withUnknown() {
     UnitRows rows = new UnitRows(model.sums(), units, 0, model.sums().periods(), false, run);
     int smallest = GroupSettings.smallestGroup(model.equations());
-    GroupSearch search = new GroupSearch(rows, smallest, true, model.settings().seed());
+    boolean mayBreak = model.settings().fixedBreaks() != 0 && model.settings().maxBreaks() > 0;
+    GroupSearch search = new GroupSearch(rows, smallest, mayBreak, model.settings().seed());
     int[] counts =
         settings.candidates(settings.counts() == null ? 0 : settings.counts()[0], search);
     run.begin(

@@ -104,7 +104,7 @@ final class Seeds {
       Lanes.copy(sums[0][t], total[t], total[t].length);
       Lanes.scale(sums[0][t], PRIOR_UNITS / rows.size(), total[t].length);
     }
-    rows.addUnit(sums[0], seed, 1);
+    rows.addUnit(sums[0], seed);
     int mostBlocks = periods / (PERIODS_PER_COEFFICIENT * Math.max(1, rows.equations().breaking()));
     int blocks = breaks ? 1 + rng.below(Math.min(Math.max(mostBlocks, 1), 4)) : 1;
     single.setDates(List.of(Partition.every(periods, (periods + blocks - 1) / blocks)));

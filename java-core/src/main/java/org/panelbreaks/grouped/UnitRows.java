@@ -16,6 +16,9 @@ import org.panelbreaks.panel.Limits;
  * of the weight, which multiplies a group's period effect. Here units and periods count from 0.
  */
 final class UnitRows {
+  /** Units' products are kept while they fit a processor's last cache. */
+  private static final long MOST_KEPT_PRODUCTS = 1 << 22;
+
   private final CrossProducts sums;
   private final Equations equations;
   private final int[] units;
@@ -23,6 +26,7 @@ final class UnitRows {
   private final int periods;
   private final boolean demeaned;
   private final double[][][][] blocks;
+  private final double[][] kept;
   private final long count;
 
   /** With {@code demeaned}, each unit's mean over the run is taken from every column. */
@@ -38,6 +42,7 @@ final class UnitRows {
         "The search for groups among " + units.length + " units",
         "Use fewer units, periods or regressors.");
     blocks = new double[(units.length + Block.WIDTH - 1) / Block.WIDTH][][][];
+    kept = (long) size() * productCount() <= MOST_KEPT_PRODUCTS ? new double[size()][] : null;
     count = run.map(blocks.length, this::load).stream().mapToLong(n -> n).sum();
   }
 
@@ -51,7 +56,8 @@ final class UnitRows {
       int present = block.load(from + t, null);
       if (present > 0) {
         block.standardise(sums.means(from + t));
-        for (int c = 0; c < root(); c++) {
+        // Nothing jumps into a run, and earlier levels there would tie each group to the last one.
+        for (int c = t == 0 ? equations.breaking() - equations.firstColumn() : 0; c < root(); c++) {
           Lanes.copy(rows[t][c], block.columns()[equations.firstColumn() + c], lanes);
         }
         Lanes.copy(rows[t][root()], block.roots(), lanes);
@@ -71,6 +77,9 @@ final class UnitRows {
       }
     }
     blocks[index] = rows;
+    for (int lane = 0; kept != null && lane < lanes; lane++) {
+      kept[index * Block.WIDTH + lane] = multiply(rows, lane, new double[productCount()]);
+    }
     return taking;
   }
 
@@ -134,22 +143,56 @@ final class UnitRows {
     return new double[periods][columns() * (columns() + 1) / 2];
   }
 
-  /** Adds a multiple of one unit's products to each period's lower triangle. */
-  void addUnit(double[][] products, int unit, double factor) {
-    double[][][] rows = blocks[unit / Block.WIDTH];
-    int lane = unit % Block.WIDTH;
+  /** The number of entries in all periods' lower triangles. */
+  int productCount() {
+    return periods * (columns() * (columns() + 1) / 2);
+  }
+
+  /** One unit's lower triangles, end to end: in {@code space}, or in an array that is shared. */
+  double[] products(int unit, double[] space) {
+    return kept != null
+        ? kept[unit]
+        : multiply(blocks[unit / Block.WIDTH], unit % Block.WIDTH, space);
+  }
+
+  private double[] multiply(double[][][] rows, int lane, double[] products) {
     int columns = columns();
-    for (int t = 0; t < periods; t++) {
-      double[][] row = rows[t];
-      double[] triangle = products[t];
-      int entry = 0;
+    int entry = 0;
+    for (double[][] row : rows) {
       for (int a = 0; a < columns; a++) {
-        double scaled = factor * row[a][lane];
+        double value = row[a][lane];
         for (int b = 0; b <= a; b++) {
-          triangle[entry++] += scaled * row[b][lane];
+          products[entry++] = value * row[b][lane];
         }
       }
     }
+    return products;
+  }
+
+  /** Adds one unit's products to each period's lower triangle. */
+  void addUnit(double[][] triangles, int unit) {
+    double[] products = products(unit, new double[productCount()]);
+    int entry = 0;
+    for (double[] triangle : triangles) {
+      for (int e = 0; e < triangle.length; e++) {
+        triangle[e] += products[entry++];
+      }
+    }
+  }
+
+  /** Each period's lower triangle, summed over all units. */
+  double[][] total() {
+    double[][] total = emptySums();
+    for (double[][][] rows : blocks) {
+      for (int t = 0; t < periods; t++) {
+        for (int a = 0, entry = 0; a < columns(); a++) {
+          for (int b = 0; b <= a; b++) {
+            total[t][entry++] += Lanes.dot(rows[t][a], rows[t][b], rows[t][a].length);
+          }
+        }
+      }
+    }
+    return total;
   }
 
   /** Writes one period's residuals, up to their sign, given each column's multiplier. */
