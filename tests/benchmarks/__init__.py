@@ -1,0 +1,1 @@
+"""Times panelbreaks beside its peers. Run scripts/benchmark; docs/performance.md has the method."""

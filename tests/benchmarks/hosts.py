@@ -1,0 +1,46 @@
+"""Runs the halves of jobs that are written in R or Java. Each prints one line of JSON."""
+
+import json
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from panelbreaks import _launch
+
+from benchmarks.places import HERE
+from benchmarks.timing import Timing
+
+BUILT = HERE / "java" / "target"
+
+
+def last_line(*command):
+    done = subprocess.run([str(part) for part in command], stdout=subprocess.PIPE, check=True)
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def timings(reply):
+    return {name: Timing(**timing) for name, timing in reply.items()}
+
+
+def in_r(job, data):
+    """A job of jobs.R, on a frame of numbers or on the CSV file at a path."""
+    script = HERE / "jobs.R"
+    if isinstance(data, Path):
+        return timings(last_line("Rscript", script, job, data))
+    with tempfile.TemporaryDirectory() as folder:
+        for name, column in data.items():
+            column.to_numpy(np.float64).tofile(Path(folder) / name)
+        return timings(last_line("Rscript", script, job, folder))
+
+
+def java_command(main, *arguments):
+    """The Java and the flags that the Python package would start, with another main class."""
+    *launch, jar, _ = next(_launch.commands())
+    classes = os.pathsep.join([jar, str(BUILT / "classes"), str(BUILT / "dependency" / "*")])
+    return [*launch, classes, main, *arguments]
+
+
+def in_java(name, *arguments):
+    return timings(last_line(*java_command(f"org.panelbreaks.benchmarks.{name}", *arguments)))

@@ -1,0 +1,62 @@
+package org.panelbreaks.grouped;
+
+import java.util.Arrays;
+import jdk.incubator.vector.DoubleVector;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Setup;
+import org.panelbreaks.benchmarks.LoopSettings;
+import org.panelbreaks.benchmarks.Panels;
+import org.panelbreaks.moments.Block;
+import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.moments.Effects;
+import org.panelbreaks.numerics.Rng;
+import org.panelbreaks.numerics.Run;
+
+/** A block's sums of squares under one group's coefficients, with 3 regressors that all jump. */
+public class AssignmentLoop extends LoopSettings {
+  private static final int PERIODS = 20;
+
+  private final double[] costs = new double[Block.WIDTH];
+  private final double[] scratch = new double[Block.WIDTH];
+  private UnitRows rows;
+  private double[][] multipliers;
+
+  /** Lays the rows out as the search does. */
+  @Setup
+  public void layOut() {
+    CrossProducts sums = Panels.sums(Panels.common(Block.WIDTH, PERIODS, 3), Effects.TWOWAY);
+    rows = new UnitRows(sums, sums.sample().units(), 0, PERIODS, false, Run.onThreads(1));
+    multipliers = Panels.normals(Rng.of(2), PERIODS, rows.columns());
+  }
+
+  /** As the core does it. */
+  @Benchmark
+  public double[] costs() {
+    rows.costs(0, multipliers, costs, scratch);
+    return costs;
+  }
+
+  /** With each residual in a register. */
+  @Benchmark
+  public double[] costsByApi() {
+    Arrays.fill(costs, 0);
+    for (int t = 0; t < PERIODS; t++) {
+      addSquares(rows.at(0, t), multipliers[t]);
+    }
+    return costs;
+  }
+
+  private void addSquares(double[][] row, double[] factors) {
+    for (int i = 0; i < costs.length; i += DoubleVector.SPECIES_PREFERRED.length()) {
+      DoubleVector residual = DoubleVector.zero(DoubleVector.SPECIES_PREFERRED);
+      for (int c = 0; c < factors.length; c++) {
+        residual = residual.add(load(row[c], i).mul(factors[c]));
+      }
+      load(costs, i).add(residual.mul(residual)).intoArray(costs, i);
+    }
+  }
+
+  private static DoubleVector load(double[] values, int from) {
+    return DoubleVector.fromArray(DoubleVector.SPECIES_PREFERRED, values, from);
+  }
+}

@@ -1,0 +1,26 @@
+"""The jobs by name. Each yields rows of the table, and imports its own peer."""
+
+from functools import partial
+
+from benchmarks.jobs import core, groups, in_r, loops, path, regression, scaling, small
+
+JOBS = {
+    "pyfixest-2m": partial(regression.beside_pyfixest, units=40_000, repeats=5),
+    "pyfixest-10m": partial(regression.beside_pyfixest, units=200_000, repeats=3),
+    "core-2m": partial(core.beside_one_pass, units=40_000),
+    "core-10m": partial(core.beside_one_pass, units=200_000),
+    "path": path.beside_cvxpy,
+    "democracy": groups.democracy,
+    "groups-2000": groups.simulated,
+    "pcce": in_r.beside_pcce,
+    "gmm": in_r.beside_gmm,
+    "strucchange": in_r.beside_strucchange,
+    "groups-100000": groups.number_chosen,
+    "r-10m": in_r.ten_million_rows,
+    "memory": regression.memory,
+    **{f"growth-{name}": partial(scaling.growth, name) for name in scaling.MODELS},
+    **{f"threads-{name}": partial(scaling.threads, name) for name in scaling.MODELS},
+    "fdi": small.fdi,
+    "medium": small.medium,
+    "loops": loops.with_and_without_vectors,
+}

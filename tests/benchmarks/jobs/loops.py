@@ -1,0 +1,32 @@
+"""JMH on the inner loops, with the JIT's vectoriser on and off."""
+
+import json
+import subprocess
+
+from benchmarks import hosts, results
+from benchmarks.places import HOME
+from benchmarks.timing import Timing
+
+
+def jmh(pattern, flag):
+    """Each matching benchmark's time for one call, by its method's name."""
+    report = HOME / "jmh.json"
+    options = ["-jvmArgsAppend", flag, "-foe", "true", "-rf", "json", "-rff", str(report)]
+    java, *arguments = hosts.java_command("org.openjdk.jmh.Main", pattern, *options)
+    command = [java, "--add-modules=jdk.incubator.vector", *arguments]
+    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+    return {
+        entry["benchmark"].rpartition(".")[2]: Timing(1e-9 * entry["primaryMetric"]["score"])
+        for entry in json.loads(report.read_text())
+    }
+
+
+def with_and_without_vectors():
+    vector = jmh("Loop", "-XX:+UseSuperWord")
+    scalar = jmh("(products|costs)$", "-XX:-UseSuperWord")
+    for name, job in {
+        "products": "the cross-product loop, 8,192 units by 11 columns",
+        "costs": "the assignment loop, 256 units by 20 periods by 8 columns",
+    }.items():
+        yield results.faster(job, vector[name], "the JIT's vectoriser off", scalar[name])
+        yield results.longer("the same", vector[name], "the Vector API", vector[f"{name}ByApi"])

@@ -1,0 +1,70 @@
+"""How each estimator's time changes with the units, the periods and the threads."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+import panelbreaks as pb
+
+from benchmarks import panels, results, timing
+
+
+@dataclass(frozen=True)
+class Model:
+    """An estimator with a panel to suit. Sizes are units and periods."""
+
+    estimator: Callable
+    panel: Callable
+    regressors: int
+    base: tuple[int, int]
+    large: tuple[int, int]
+    options: dict = field(default_factory=dict)
+    most_growth: tuple = (None, None)
+
+    def call(self, n, t):
+        formula, data = panels.formula(self.regressors), self.panel(n, t, self.regressors)
+        return partial(self.estimator, formula, data, **panels.INDEX, **self.options)
+
+    def title(self, n, t):
+        return f"`{self.estimator.__name__}`, N = {n:,}, T = {t:,}"
+
+
+MODELS = {
+    "common": Model(
+        pb.common_breaks, panels.common, 5, (10_000, 50), (200_000, 50), most_growth=(12, 15)
+    ),
+    "grouped": Model(
+        pb.grouped_breaks, panels.grouped, 3, (1000, 20), (100_000, 20), {"groups": 3}
+    ),
+    "regrouped": Model(
+        pb.regrouped_breaks, panels.regrouped, 2, (300, 12), (10_000, 12), {"groups": 2}
+    ),
+    "cce": Model(pb.cce_breaks, panels.factor, 3, (500, 50), (10_000, 100)),
+    "effect": Model(pb.effect_breaks, panels.common, 1, (5000, 6), (200_000, 10), {"max_lags": 2}),
+}
+
+
+def growth(name):
+    model = MODELS[name]
+    n, t = model.base
+    sizes = [(n, t), (10 * n, t), (n, 10 * t)]
+    calls = [model.call(*size) for size in sizes]
+    timing.warm_up(calls[0], 4)
+    base, *larger = map(timing.time_only, timing.in_turn(*calls, repeats=3))
+    for size, ours, most in zip(sizes[1:], larger, model.most_growth, strict=True):
+        yield results.longer(model.title(*size), ours, f"N = {n:,}, T = {t}", base, most)
+
+
+def threads(name):
+    model = MODELS[name]
+    call = model.call(*model.large)
+    timing.warm_up(model.call(*model.base), 3)
+    timing.warm_up(call, 0)
+    one, two = map(
+        timing.time_only,
+        timing.in_turn(partial(call, threads=1), partial(call, threads=2), repeats=3),
+    )
+    for part in (lambda fit: fit.estimates, lambda fit: fit.tests, lambda fit: fit.residuals()):
+        results.require(part(one.result).equals(part(two.result)), "one thread against two")
+    job = f"{model.title(*model.large)}, two threads"
+    yield results.faster(job, two, "one thread", one, 1.6, "identical")

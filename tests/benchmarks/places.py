@@ -1,0 +1,9 @@
+"""Where the benchmark finds and keeps things."""
+
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+HOME = ROOT / ".cache" / "benchmark"
+REAL_PANELS = ROOT.parent / "shared" / "data"
+NO_REAL_PANELS = "../shared/data is absent"
