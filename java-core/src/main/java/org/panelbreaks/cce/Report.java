@@ -123,6 +123,9 @@ final class Report {
     if (plan.breaks() != Plan.CHOSEN) {
       fit.setting("n_breaks", plan.breaks());
     }
+    if (plan.dates() != null) {
+      fit.setting("dates", IntStream.of(regimes.dates()).mapToObj(sample::label).toList());
+    }
     if (plan.maxBreaks() != Plan.NO_CAP) {
       fit.setting("max_breaks", plan.maxBreaks());
     }

@@ -81,6 +81,9 @@ record Selection(Partition regimes, List<Step> steps, List<Note> notes) {
                     + " usable ones."
                 : "The test that chooses the number of breaks has no unit to work with: each has"
                     + " too few consecutive rows, or is fitted exactly.")
-            + " Give `n_breaks` or `dates`.");
+            + " Give `n_breaks` or `dates`"
+            + (plan.testMargin() > StabilityTest.leastSide(sample)
+                ? ", or lower `min_length`."
+                : "."));
   }
 }

@@ -55,7 +55,7 @@ record CceDesign(String name, Normal change, Regressor regressor, Errors errors)
   /** How the variance of a unit's errors moves. */
   enum Spread {
     STEADY,
-    /** The variance of all but the factor's part doubles at T/2. */
+    /** The variance of e doubles at T/2. Scaling r v too would break the least-squares slope. */
     DOUBLING,
     /** The variance of e is (1 + v^2 / 0.75) / 2. */
     WITH_REGRESSOR
@@ -111,11 +111,10 @@ record CceDesign(String name, Normal change, Regressor regressor, Errors errors)
       double loading = errors.loading().draw(rng);
       double r = errors.endogeneity() + errors.halfWidth() * (2 * rng.uniform() - 1);
       double own = Math.sqrt((1 - r * r) * (0.5 + rng.uniform()));
-      double scale = scenario.sigma();
       for (int t = 0; t < periods; t++) {
         slope += Arrays.binarySearch(dates, t) >= 0 ? change.draw(rng) : 0;
         loading += t == 7 * periods / 10 ? errors.loadingChange().draw(rng) : 0;
-        scale *= errors.spread() == Spread.DOUBLING && t == periods / 2 ? Math.sqrt(2) : 1;
+        own *= errors.spread() == Spread.DOUBLING && t == periods / 2 ? Math.sqrt(2) : 1;
         if (errors.spread() == Spread.WITH_REGRESSOR) {
           y[t][i] *= Math.sqrt((1 + x[t][i] * x[t][i]) / 2);
         }
@@ -125,7 +124,8 @@ record CceDesign(String name, Normal change, Regressor regressor, Errors errors)
           z[t][i] += 2 * level + zLoading * f;
         }
         x[t][i] = (instrumented ? regressor.onInstrument() * z[t][i] : level) + xLoading * f + v;
-        y[t][i] = intercept + slope * x[t][i] + loading * f + scale * (r * v + own * y[t][i]);
+        y[t][i] =
+            intercept + slope * x[t][i] + loading * f + scenario.sigma() * (r * v + own * y[t][i]);
       }
     }
     double[] means = new double[dates.length + 1];
