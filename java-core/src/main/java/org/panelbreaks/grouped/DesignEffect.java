@@ -12,19 +12,20 @@ import org.panelbreaks.numerics.Lanes;
  * independent errors would give. It is at least its value for white noise, 1 in levels and 1.5 in
  * differences.
  *
- * <p>Grouping the units by their scores shrinks the scores' clustered variance. So the estimate is
- * the larger of that variance and the one implied by the scores' first autocorrelation.
+ * <p>Grouping the units by their scores shrinks the scores' clustered variance. So in levels the
+ * estimate is the larger of that variance and the one implied by an AR(1). Its coefficient comes
+ * from the scores' changes over one and two periods, which a group's own level does not touch.
  */
 final class DesignEffect {
   private static final double IN_DIFFERENCES = 1.5;
-  private static final double MOST_PERSISTENCE = 0.95;
 
   private final UnitRows rows;
   private final int[] columns;
   private final Cholesky whitening;
   private double squares;
   private final double[] own;
-  private final double[] lagged;
+  private final double[][] changes;
+  private final double[] changeCounts = new double[2];
   private final double[] clustered;
 
   private DesignEffect(UnitRows rows) {
@@ -46,7 +47,7 @@ final class DesignEffect {
     }
     whitening = new Cholesky(products, columns.length);
     own = new double[columns.length];
-    lagged = new double[columns.length];
+    changes = new double[2][columns.length];
     clustered = new double[columns.length];
   }
 
@@ -67,8 +68,7 @@ final class DesignEffect {
     int lanes = rows.lanes(block);
     double[] residual = new double[lanes];
     double[] trial = new double[lanes];
-    double[][] white = new double[columns.length][lanes];
-    double[][] before = new double[columns.length][lanes];
+    double[][][] recent = new double[3][columns.length][lanes];
     double[][] totals = new double[columns.length][lanes];
     for (int t = 0; t < rows.periods(); t++) {
       for (int g = 0; g < clustering.groups(); g++) {
@@ -78,6 +78,7 @@ final class DesignEffect {
         }
       }
       squares += Lanes.dot(residual, residual, lanes);
+      double[][] white = recent[t % 3];
       for (int j = 0; j < columns.length; j++) {
         Lanes.copy(white[j], rows.at(block, t)[columns[j]], lanes);
         Lanes.multiply(white[j], residual, lanes);
@@ -86,9 +87,11 @@ final class DesignEffect {
         }
         Lanes.scale(white[j], whitening.keeps(j) ? 1 / whitening.lower(j, j) : 0, lanes);
         own[j] += Lanes.dot(white[j], white[j], lanes);
-        lagged[j] += Lanes.dot(white[j], before[j], lanes);
+
         Lanes.add(totals[j], 1, white[j], lanes);
-        Lanes.copy(before[j], white[j], lanes);
+      }
+      for (int lag = 1; lag <= Math.min(2, t); lag++) {
+        addChanges(block, t, lag, white, recent[(t - lag) % 3]);
       }
     }
     for (int j = 0; j < columns.length; j++) {
@@ -96,12 +99,39 @@ final class DesignEffect {
     }
   }
 
+  private void addChanges(int block, int t, int lag, double[][] now, double[][] before) {
+    double[] present = rows.at(block, t)[rows.root()];
+    double[] presentBefore = rows.at(block, t - lag)[rows.root()];
+    for (int lane = 0; lane < present.length; lane++) {
+      if (present[lane] > 0 && presentBefore[lane] > 0) {
+        changeCounts[lag - 1]++;
+        for (int j = 0; j < columns.length; j++) {
+          double change = now[j][lane] - before[j][lane];
+          changes[lag - 1][j] += change * change;
+        }
+      }
+    }
+  }
+
+  /** The variance of the sum of an AR(1) over the periods, relative to white noise. */
+  private double inflation(int column) {
+    double ratio = changes[1][column] / changeCounts[1] / (changes[0][column] / changeCounts[0]);
+    if (rows.equations().effects().differenced() || !(ratio > 1)) {
+      return 1;
+    }
+    double inflation = 1;
+    double correlation = 1;
+    for (int lag = 1; lag < rows.periods(); lag++) {
+      correlation *= Math.min(ratio - 1, 1);
+      inflation += 2 * correlation * (1 - (double) lag / rows.periods());
+    }
+    return inflation;
+  }
+
   private double estimate() {
     double sum = 0;
     for (int j = 0; j < columns.length; j++) {
-      double persistence = Math.min(MOST_PERSISTENCE, own[j] > 0 ? lagged[j] / own[j] : 0);
-      double inflation = Math.min(rows.periods(), (1 + persistence) / (1 - persistence));
-      sum += Math.max(clustered[j], own[j] * inflation);
+      sum += Math.max(clustered[j], own[j] * inflation(j));
     }
     return sum / whitening.rank() / (squares / rows.count());
   }

@@ -23,7 +23,7 @@ final class GroupSearch {
   private static final int STARTS_PER_TASK = 5;
   private static final int LEADERS = 6;
   private static final int DISTURBANCES = 10;
-  private static final int FULL_EFFORT_UNITS = 100;
+  private static final double FULL_EFFORT_COST = 4500;
   private static final double AGREEING_SHARE = 0.2;
   private static final double ROUGH = 1e-4;
   private static final double FINE = 1e-7;
@@ -99,18 +99,21 @@ final class GroupSearch {
   private Found direct(int groups, int starts, Run run) {
     List<Found> all = descents(groups, starts, run);
     int leaders = Math.min(LEADERS, all.size());
-    List<Found> polished =
-        run.map(leaders, leader -> improve(all.get(leader), groups, leader, 0, run));
-    Found best = best(polished, all.subList(leaders, all.size()));
+    List<Found> results = new ArrayList<>(all);
+    run.forEach(
+        leaders, start -> results.set(start, improve(all.get(start), groups, start, 0, run)));
+    Found best = best(results);
     if (best.reached() >= Math.max(2, AGREEING_SHARE * starts)) {
       return best;
     }
-    // Single units matter less in a large panel, whose optima are also fewer.
-    long half = (long) starts * FULL_EFFORT_UNITS / Math.max(rows.size(), FULL_EFFORT_UNITS) / 2;
-    int disturbed = (int) Math.max(leaders, half);
-    return best(
-        run.map(disturbed, leader -> improve(all.get(leader), groups, leader, DISTURBANCES, run)),
-        all.subList(disturbed, all.size()));
+    // Single moves decide in short panels with few coefficients, where they are also cheap.
+    double cost = (double) rows.count() * groups * (breaks ? 1 + rows.equations().breaking() : 1);
+    double effort = Math.min(1, FULL_EFFORT_COST / cost);
+    int disturbed = (int) (starts / 2 * effort * effort);
+    run.forEach(
+        disturbed,
+        start -> results.set(start, improve(all.get(start), groups, start, DISTURBANCES, run)));
+    return best(results);
   }
 
   /** The results of all starts, best first. */
@@ -158,17 +161,13 @@ final class GroupSearch {
     return best;
   }
 
-  private Found best(List<Found> leaders, List<Found> others) {
-    Found best = leaders.get(0);
-    for (Found found : leaders) {
+  private Found best(List<Found> results) {
+    Found best = results.get(0);
+    for (Found found : results) {
       best = found.ssr() < (1 - FINE) * best.ssr() ? found : best;
     }
-    double close =
-        best.ssr()
-            * (1 + SAME_OPTIMUM / rows.size() + (rows.size() > FULL_EFFORT_UNITS ? ROUGH : 0));
-    long reached =
-        leaders.stream().filter(found -> found.ssr() <= close).count()
-            + others.stream().filter(found -> found.ssr() <= close).count();
+    double close = best.ssr() * (1 + Math.max(SAME_OPTIMUM / rows.size(), ROUGH));
+    long reached = results.stream().filter(found -> found.ssr() <= close).count();
     return new Found(best.members(), best.ssr(), (int) reached);
   }
 

@@ -22,6 +22,8 @@ import org.panelbreaks.numerics.Tails;
  * common breaks; and Fisher's method joins the p-values.
  */
 final class RegimeTest {
+  private static final double ROUTE_SHARE = 0.05;
+
   private final Model model;
   private final RegimeSolver solver;
   private final int starts;
@@ -46,10 +48,23 @@ final class RegimeTest {
   Result of(Division division, int index) {
     Regime before = division.regimes().get(index);
     Regime after = division.regimes().get(index + 1);
-    int groups = Math.max(before.groups(), after.groups());
+    int groups = Math.max(Math.max(before.groups(), after.groups()), routes(before, after));
     return done.computeIfAbsent(
         List.of(before.from(), after.from(), after.to(), groups),
         key -> of(solver.solveWith(before.from(), after.to(), groups, starts), after.from()));
+  }
+
+  /** The well-filled ways through the two regimes' groups. Mixing them would blur their jumps. */
+  private int routes(Regime before, Regime after) {
+    int[] earlier = before.byPanelUnit(model.equations().panel().unitCount());
+    int[] counts = new int[before.groups() * after.groups()];
+    for (int i = 0; i < after.units().length; i++) {
+      if (earlier[after.units()[i]] >= 0) {
+        counts[earlier[after.units()[i]] * after.groups() + after.members()[i]]++;
+      }
+    }
+    double least = Math.max(2 * solver.smallestGroup(), ROUTE_SHARE * after.units().length);
+    return (int) Arrays.stream(counts).filter(count -> count >= least).count();
   }
 
   private Result of(Regime merged, int date) {

@@ -1,0 +1,128 @@
+package org.panelbreaks.grouped;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.panelbreaks.panel.Refusals.assertRefused;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.ejml.simple.SimpleMatrix;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.panelbreaks.common.DenseFit;
+import org.panelbreaks.common.Draws;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Method;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.inference.Vcov;
+import org.panelbreaks.moments.Effects;
+import org.panelbreaks.panel.Panel;
+
+class RegroupedBreaksTest {
+  private static final RegroupedBreaks DEFAULT =
+      RegroupedBreaks.withDefaults().withStarts(20).withMaxGroups(3);
+
+  /** Of every six units, four start in group 1; one leaves it at period 8, and returns at 16. */
+  private static int group(int t, int unit) {
+    return unit % 6 >= (t / 8 == 1 ? 3 : 4) ? 2 : 1;
+  }
+
+  private static Panel moving(int units, int periods, long seed) {
+    return Draws.panel(
+        units, periods, 1, 0.2, seed, (t, i, j) -> (group(t, i) == 1 ? 1 : -1) * (1 + t / 8));
+  }
+
+  private static List<Integer> dates(Fit fit) {
+    return fit.breaks().stream().map(Tables.Break::date).toList();
+  }
+
+  @Property(seed = "1")
+  void itFindsSeveralBreaksAndWhoMoves(@ForAll Effects effects, @ForAll boolean instruments) {
+    Panel panel = instruments ? Draws.instrumented(moving(120, 24, 1), 1) : moving(120, 24, 1);
+    Fit fit = DEFAULT.withEffects(effects).fit(panel);
+    assertEquals(List.of(8, 16), dates(fit));
+    for (Tables.Membership row : fit.table(Tables.Membership.class)) {
+      assertEquals(group(8 * (row.regime() - 1), row.unit()), row.group());
+    }
+    assertEquals(
+        List.of(new Tables.Move(8, 1, 2, 20), new Tables.Move(16, 2, 1, 20)),
+        fit.table(Tables.Move.class).stream().filter(m -> m.fromGroup() != m.toGroup()).toList());
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void stableGroupsHaveNoBreakEvenWhenTheNoiseChanges(Effects effects) {
+    Panel calm = Draws.panel(90, 16, 1, 0.3, 2, (t, i, j) -> i % 2 * 2);
+    Panel noise = Draws.panel(90, 16, 0, 0.6, 3, null);
+    Fit fit =
+        DEFAULT
+            .withEffects(effects)
+            .fit(Draws.plus(calm, (t, i) -> t < 8 ? 0 : noise.outcome().get(t, i)));
+    assertEquals(List.of(), dates(fit));
+    assertEquals(2, fit.glance().get("groups"));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"NONE", "TIME"})
+  void theCovarianceSpansTheRegimes(Effects effects) {
+    Panel panel = Draws.withGaps(moving(36, 16, 4), 0.05, 4);
+    Fit fit =
+        DEFAULT
+            .withEffects(effects)
+            .withMethod(Method.PUBLISHED)
+            .withGroups(2)
+            .withVcov(Vcov.JACKKNIFE)
+            .fit(panel);
+    assertEquals(List.of(8), dates(fit));
+    new DenseFit(panel, fit, effects, RegroupedBreaksTest::group).assertMatches(fit, 1e-9);
+  }
+
+  @Test
+  void twoWayEffectsWithGapsMatchDummies() {
+    Panel panel = Draws.withGaps(Draws.plus(moving(36, 16, 5), (t, i) -> i + t * t % 7), 0.1, 5);
+    Fit fit = DEFAULT.withDates(8).withGroups(2).fit(panel);
+    List<Tables.Membership> members =
+        fit.table(Tables.Membership.class).stream()
+            .filter(m -> m.regime() == 1 && m.group() == 1)
+            .toList();
+    SimpleMatrix x = new SimpleMatrix(8 * members.size(), 9 + members.size());
+    SimpleMatrix y = new SimpleMatrix(x.getNumRows(), 1);
+    for (int row = 0; row < x.getNumRows(); row++) {
+      int unit = members.get(row / 8).unit();
+      if (!Double.isNaN(panel.outcome().get(row % 8, unit))) {
+        y.set(row, panel.outcome().get(row % 8, unit));
+        x.set(row, 0, panel.regressors().get(0).get(row % 8, unit));
+        x.set(row, 1 + row % 8, 1);
+        x.set(row, 9 + row / 8, 1);
+      }
+    }
+    assertEquals(x.pseudoInverse().mult(y).get(0), fit.estimates().get(0).value().estimate(), 1e-9);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void theProfileAtTheEstimateIsTheFitsSumOfSquares(Effects effects) {
+    Fit fit = DEFAULT.withEffects(effects).withGroupsByRegime(2, 3).fit(moving(60, 16, 6));
+    List<Tables.ProfilePoint> profile = fit.table(Tables.ProfilePoint.class);
+    double least = profile.stream().mapToDouble(Tables.ProfilePoint::loss).min().orElseThrow();
+    assertEquals((double) fit.glance().get("ssr"), 60 * least, 1e-8);
+    assertEquals(
+        List.of(2, 3),
+        fit.table(Tables.GroupChoice.class).stream().map(Tables.GroupChoice::groups).toList());
+    assertTrue(
+        IntStream.range(1, profile.size())
+            .allMatch(p -> profile.get(p).date() > profile.get(p - 1).date()));
+  }
+
+  @Test
+  void argumentsThatDisagreeAreRefused() {
+    Panel panel = moving(36, 16, 7);
+    assertRefused(
+        () -> DEFAULT.withGroupsByRegime(2, 2).withBreaks(2).fit(panel), "one for each regime");
+    assertRefused(() -> DEFAULT.withBreaks(8).fit(panel), "Too few periods");
+    assertRefused(() -> DEFAULT.withDates(1).fit(panel), "no unit with enough rows");
+  }
+}
