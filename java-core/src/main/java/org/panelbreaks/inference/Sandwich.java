@@ -20,7 +20,9 @@ import org.panelbreaks.panel.Limits;
  * determined gets NaN.
  */
 final class Sandwich {
-  private static final double LANE_BUDGET = 1e6;
+  /** A thread's scratch space, in doubles. A long chain needs it to keep its loops long. */
+  private static final double LANE_BUDGET = 8e6;
+
 
   private final Refit refit;
   private final Chain chain;

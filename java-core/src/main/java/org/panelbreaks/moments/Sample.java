@@ -3,6 +3,9 @@ package org.panelbreaks.moments;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.panelbreaks.numerics.Lanes;
@@ -14,15 +17,15 @@ import org.panelbreaks.panel.Panel;
  * and layer k holds the k-th unit of each cluster that has one.
  */
 public final class Sample {
-  private static final int MOST_TASKS = 8;
-  private static final double MOST_PARTIAL_SUMS = 2e7;
+  private static final int MOST_TASKS = 64;
+  private static final double MOST_PARTIAL_SUMS = 8e6;
   private static final double THREAD_WORTHY_CELLS = 20_000;
 
   private final Panel panel;
   private final int[] units;
   private final int[][] layers;
 
-  /** One task's share of a pass. It may keep scratch space between calls. */
+  /** One thread's share of a pass. It may keep scratch space between calls, but no results. */
   public interface Pass {
     /** Adds the clusters from {@code first} on to the sums. */
     void add(int first, int count, double[] sums);
@@ -97,18 +100,20 @@ public final class Sample {
     int blocks = (clusters() + width - 1) / width;
     int tasks =
         (int) Math.max(1, Math.min(Math.min(blocks, MOST_TASKS), MOST_PARTIAL_SUMS / length));
+    Queue<Pass> idle = new ConcurrentLinkedQueue<>();
     List<double[]> parts =
         sized(run)
             .map(
                 tasks,
                 task -> {
-                  Pass pass = passes.get();
+                  Pass pass = Objects.requireNonNullElseGet(idle.poll(), passes);
                   double[] sums = new double[length];
                   long end = (task + 1L) * blocks / tasks;
                   for (int block = (int) ((long) task * blocks / tasks); block < end; block++) {
                     run.checkCancelled();
                     pass.add(block * width, Math.min(width, clusters() - block * width), sums);
                   }
+                  idle.add(pass);
                   return sums;
                 });
     for (int task = 1; task < tasks; task++) {
