@@ -5,8 +5,8 @@ from functools import partial
 from benchmarks.jobs import core, groups, in_r, loops, path, regression, scaling, small
 
 JOBS = {
-    "pyfixest-2m": partial(regression.beside_pyfixest, units=40_000, repeats=5),
-    "pyfixest-10m": partial(regression.beside_pyfixest, units=200_000, repeats=3),
+    "pyfixest-2m": partial(regression.beside_pyfixest, units=40_000, repeats=3),
+    "pyfixest-10m": partial(regression.beside_pyfixest, units=200_000, repeats=1),
     "core-2m": partial(core.beside_one_pass, units=40_000),
     "core-10m": partial(core.beside_one_pass, units=200_000),
     "path": path.beside_cvxpy,

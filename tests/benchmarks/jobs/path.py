@@ -9,7 +9,6 @@ from benchmarks import hosts, panels, results, timing
 
 UNITS, PERIODS, REGRESSORS = 100, 100, 3
 PENALTIES = 50
-SMALLEST_SHARE = 1e-4
 
 
 def period_blocks():
@@ -54,11 +53,17 @@ def by_cvxpy(matrix, target, weights, penalties):
 
 
 def beside_cvxpy():
+    """Down to where the default search stops, and on to where nearly every period breaks."""
+    for smallest_share in (1e-2, 1e-4):
+        yield on_grid(smallest_share)
+
+
+def on_grid(smallest_share):
     blocks = period_blocks()
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "blocks"
         blocks.astype(">f8").tofile(file)
-        ours = hosts.in_java("PathTime", file, REGRESSORS, PENALTIES, SMALLEST_SHARE)["path"]
+        ours = hosts.in_java("PathTime", file, REGRESSORS, PENALTIES, smallest_share)["path"]
     weights, penalties, slopes = (np.array(part) for part in ours.result)
     matrix, target = least_squares_form(blocks)
 
@@ -76,4 +81,4 @@ def beside_cvxpy():
     answers = results.agree("objectives", np.abs(excess).max(), 1e-5) + ", and ours is never higher"
     breaks = np.diff(slopes[-1], axis=0).any(axis=1).sum()
     job = f"the path at {PENALTIES} penalties, T = {PERIODS}, p = {REGRESSORS}, to {breaks} breaks"
-    yield results.faster(job, ours, "cvxpy", timing.time_only(theirs), 200, answers)
+    return results.faster(job, ours, "cvxpy", timing.time_only(theirs), 200, answers)
