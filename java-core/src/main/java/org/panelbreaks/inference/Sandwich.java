@@ -23,7 +23,6 @@ final class Sandwich {
   /** A thread's scratch space, in doubles. A long chain needs it to keep its loops long. */
   private static final double LANE_BUDGET = 8e6;
 
-
   private final Refit refit;
   private final Chain chain;
   private final List<int[]> blocks;
