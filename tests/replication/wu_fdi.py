@@ -16,12 +16,12 @@ import panelbreaks as pb
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 FORMULA = "growth ~ l(growth) + fdi + loggdppc | l(growth, 2) + d(fdi) + fdi + loggdppc"
 TABLES = {3: "Table 12: List", 5: "Table 14: List"}
-SPELLINGS = {"Hong Kong": "China, Hong Kong", "South Korea": "Korea", "Tanzania": "Tanzania"}
+SPELLINGS = {"South Korea": "Korea", "Côte d'Ivoire": "d'Ivoire"}
 
 
 def country_named(name, countries):
-    name = SPELLINGS.get(name, name).replace("ô", "")
-    matches = [country for country in countries if name in country.replace("ô", "")]
+    name = SPELLINGS.get(name, name)
+    matches = [country for country in countries if name in country]
     return min(matches, key=len)
 
 

@@ -203,11 +203,12 @@ final class CalibratedDating {
     if (more != null && search.score(kept).loss() - more.loss() > STRIKING_PRICES * price) {
       notes.add(
           Note.doubt(
-              "Breaks at "
+              (kept.breaks() == 0 ? "A break at " : "Breaks at ")
                   + FixedDates.labels(sums.equations(), more.partition())
-                  + " would fit much better than the dates kept, but the test cannot confirm them:"
-                  + " the gain comes from few units or periods. Where units differ greatly in size,"
-                  + " use logs, rates or `weights`. Set `n_breaks` to see that fit."));
+                  + " would fit much better, but the test cannot confirm that: the gain comes"
+                  + " from few units or periods."
+                  + " Where units differ greatly in size, use logs, rates or `weights`."
+                  + " Set `n_breaks` to see that fit."));
     }
   }
 

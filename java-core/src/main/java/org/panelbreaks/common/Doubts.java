@@ -31,7 +31,9 @@ public final class Doubts {
    */
   static List<Note> ofGroup(
       Model model, Dating dating, Uncertainty uncertainty, int part, String where) {
-    List<Note> notes = new ArrayList<>(dating.notes());
+    List<Note> notes = new ArrayList<>();
+    String opening = where.isEmpty() ? "" : "Dating" + where + ": ";
+    dating.notes().forEach(note -> notes.add(new Note(opening + note.text(), note.warning())));
     Settings settings = model.settings();
     Partition dates = dating.dates();
     notes.addAll(ofCovariance(settings, dating.sums(), dates, where));
