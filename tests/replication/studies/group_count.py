@@ -13,10 +13,10 @@ REPS = 200
 
 
 def cells() -> list[Cell]:
-    """The corners of Bon's grid, at his higher noise."""
+    """The hardest part of Bon's grid: his higher noise, and his shorter panels."""
     return grid(
         n=[50, 100],
-        t=[10, 40],
+        t=[10, 20],
         design=["bon-1", "bon-2", "groups-1", "groups-2", "groups-5"],
         sigma=0.75,
         method="calibrated",
