@@ -11,4 +11,5 @@ def beside_one_pass(units):
     same = results.agree("cross-products", plain.result, 1e-9)
     answers = f"{regression.require_true_dates(one.result)}; {same}"
     yield results.longer(f"{job} on one thread", one, "one plain Java pass", plain, 6, answers)
+    yield results.longer("the same", one, "the core's own vectorised pass", times["tuned"])
     yield results.faster(f"{job} on two threads", two, "one thread", one, 1.6)

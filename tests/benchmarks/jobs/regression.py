@@ -1,4 +1,4 @@
-"""A whole break search beside one regression, and the memory that it takes."""
+"""A whole break search beside one regression."""
 
 from functools import partial
 
@@ -46,26 +46,4 @@ def beside_pyfixest(units, repeats):
     answers = f"{require_true_dates(ours.result.breaks['date'])}; {same}"
     yield results.faster(
         title(units), timing.with_jvm(ours), "one pyfixest regression", theirs, 1, answers
-    )
-
-
-def memory(units=200_000):
-    """The base is the peak after small fits; the input is the outcome and the regressors."""
-    timing.warm_up(partial(search, panels.common(100, PERIODS, REGRESSORS)), 1)
-    base = timing.jvm_peak()
-    job = f"the JVM's peak over five calls of {title(units)}"
-    if base is None:
-        yield results.skipped(job, "needs Linux's /proc")
-        return
-    data = panels.common(units, PERIODS, REGRESSORS)
-    timing.in_turn(partial(search, data), repeats=5)
-    peak, numbers = timing.jvm_peak(), 8 * len(data) * (REGRESSORS + 1)
-    ratio = (peak - base) / numbers
-    yield results.Row(
-        job,
-        f"{results.megabytes(peak)}, of which {results.megabytes(base)} is the base",
-        "the numeric input",
-        results.megabytes(numbers),
-        f"{results.rounded(ratio)}x as much",
-        results.verdict(ratio, "at most", 2.5),
     )

@@ -1,4 +1,4 @@
-"""How each estimator's time changes with the units, the periods and the threads."""
+"""How each estimator's cost changes with the units, the periods and the threads."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -37,10 +37,10 @@ MODELS = {
         pb.grouped_breaks, panels.grouped, 3, (1000, 20), (100_000, 20), {"groups": 3}
     ),
     "regrouped": Model(
-        pb.regrouped_breaks, panels.regrouped, 2, (300, 12), (10_000, 12), {"groups": 2}
+        pb.regrouped_breaks, panels.regrouped, 2, (300, 12), (100_000, 12), {"groups": 2}
     ),
-    "cce": Model(pb.cce_breaks, panels.factor, 3, (500, 50), (10_000, 100)),
-    "effect": Model(pb.effect_breaks, panels.common, 1, (5000, 6), (200_000, 10), {"max_lags": 2}),
+    "cce": Model(pb.cce_breaks, panels.factor, 3, (500, 50), (20_000, 100)),
+    "effect": Model(pb.effect_breaks, panels.common, 1, (5000, 6), (500_000, 10), {"max_lags": 2}),
 }
 
 
@@ -55,10 +55,11 @@ def growth(name):
         yield results.longer(model.title(*size), ours, f"N = {n:,}, T = {t}", base, most)
 
 
-def threads(name):
+def large(name):
     model = MODELS[name]
+    timing.warm_up(model.call(300, model.base[1]), 3)
+    base = timing.jvm_peak()
     call = model.call(*model.large)
-    timing.warm_up(model.call(*model.base), 3)
     timing.warm_up(call, 0)
     one, two = map(
         timing.time_only,
@@ -68,3 +69,20 @@ def threads(name):
         results.require(part(one.result).equals(part(two.result)), "one thread against two")
     job = f"{model.title(*model.large)}, two threads"
     yield results.faster(job, two, "one thread", one, 1.6, "identical")
+    if base is not None:
+        yield memory(model, base, timing.jvm_peak())
+
+
+def memory(model, base, peak):
+    """The base is the peak after small fits; the input is the outcome and the regressors."""
+    n, t = model.large
+    numbers = 8 * n * t * (model.regressors + 1)
+    ratio = (peak - base) / numbers
+    return results.Row(
+        f"{model.title(n, t)}, the JVM's peak",
+        f"{results.megabytes(base)} + {results.megabytes(peak - base)}",
+        "the numeric input",
+        results.megabytes(numbers),
+        f"{results.rounded(ratio)}x as much",
+        results.verdict(ratio, "at most", 2.5),
+    )

@@ -18,7 +18,7 @@ import org.panelbreaks.numerics.Run;
  */
 final class GroupSearch {
   /** A larger panel's starts are screened on this many units. */
-  private static final int SCREENED_UNITS = 2000;
+  static final int SCREENED_UNITS = 2000;
 
   private static final int STARTS_PER_TASK = 5;
   private static final int LEADERS = 6;

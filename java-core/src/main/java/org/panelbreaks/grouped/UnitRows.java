@@ -16,8 +16,8 @@ import org.panelbreaks.panel.Limits;
  * of the weight, which multiplies a group's period effect. Here units and periods count from 0.
  */
 final class UnitRows {
-  /** Units' products are kept while they fit a processor's last cache. */
-  private static final long MOST_KEPT_PRODUCTS = 1 << 22;
+  /** Each unit's products are kept where every start moves it, if they take under 128 MB. */
+  private static final long MOST_KEPT_PRODUCTS = 1 << 24;
 
   private final CrossProducts sums;
   private final Equations equations;
@@ -42,7 +42,9 @@ final class UnitRows {
         "The search for groups among " + units.length + " units",
         "Use fewer units, periods or regressors.");
     blocks = new double[(units.length + Block.WIDTH - 1) / Block.WIDTH][][][];
-    kept = (long) size() * productCount() <= MOST_KEPT_PRODUCTS ? new double[size()][] : null;
+    long products = (long) size() * productCount();
+    boolean keeps = size() <= GroupSearch.SCREENED_UNITS && products <= MOST_KEPT_PRODUCTS;
+    kept = keeps ? new double[size()][] : null;
     count = run.map(blocks.length, this::load).stream().mapToLong(n -> n).sum();
   }
 

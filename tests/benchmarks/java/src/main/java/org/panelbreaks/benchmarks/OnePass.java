@@ -28,13 +28,16 @@ public final class OnePass {
   }
 
   private void report() {
-    double[] seconds = Stopwatch.medians(5, 7, List.of(() -> fit(1), () -> fit(2), this::pass));
+    List<Runnable> jobs =
+        List.of(() -> fit(1), () -> fit(2), this::pass, () -> Panels.sums(panel, Effects.UNIT));
+    double[] seconds = Stopwatch.medians(5, 5, jobs);
     List<Integer> dates = fit.breaks().stream().map(Tables.Break::date).toList();
     System.out.printf(
-        "{%s, %s, %s}%n",
+        "{%s, %s, %s, %s}%n",
         Stopwatch.entry("one_thread", seconds[0], dates),
         Stopwatch.entry("two_threads", seconds[1], dates),
-        Stopwatch.entry("plain", seconds[2], gapToCore()));
+        Stopwatch.entry("plain", seconds[2], gapToCore()),
+        Stopwatch.entry("tuned", seconds[3], null));
   }
 
   private void fit(int threads) {

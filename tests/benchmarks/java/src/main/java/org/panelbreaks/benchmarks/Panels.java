@@ -53,11 +53,11 @@ public final class Panels {
     return values;
   }
 
-  /** The core's cross-products, with every regressor breaking. */
+  /** The core's cross-products, on one thread and with every regressor breaking. */
   public static CrossProducts sums(Panel panel, Effects effects) {
     Regressors regressors = Regressors.of(panel, effects, null, null);
     Equations equations = Equations.of(panel, effects, regressors, false);
     Sample sample = new Sample(panel, equations.coverage().units());
-    return CrossProducts.of(equations, sample, Run.onAllCores());
+    return CrossProducts.of(equations, sample, Run.onThreads(1));
   }
 }
