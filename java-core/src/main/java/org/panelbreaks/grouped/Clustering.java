@@ -27,7 +27,7 @@ final class Clustering {
   private final GroupSums sums;
   private final double[][] costs;
   private final boolean[] stale;
-  private final double[][] scratch = new double[2][];
+  private final double[][] scratch;
 
   /**
    * Starts with no unit in any group.
@@ -44,7 +44,7 @@ final class Clustering {
     sums = new GroupSums(rows, groups);
     costs = new double[groups][rows.size()];
     stale = new boolean[groups];
-    Arrays.setAll(scratch, s -> new double[rows.lanes(0)]);
+    scratch = new double[groups + 1][rows.lanes(0)];
     Arrays.fill(members, -1);
   }
 
@@ -121,20 +121,17 @@ final class Clustering {
 
   /** Prices every unit by these coefficients, which may come from other units. */
   void price(GroupSlopes given) {
+    double[][][] multipliers = new double[costs.length][][];
+    Arrays.setAll(multipliers, given::multipliers);
     if (run.threads() == 1) {
       run.checkCancelled();
       for (int block = 0; block < rows.blocks(); block++) {
-        price(given, block, scratch);
+        rows.price(block, multipliers, costs, scratch);
       }
     } else {
-      run.forEach(rows.blocks(), block -> price(given, block, new double[2][Block.WIDTH]));
-    }
-  }
-
-  private void price(GroupSlopes given, int block, double[][] space) {
-    for (int g = 0; g < costs.length; g++) {
-      rows.costs(block, given.multipliers(g), space[0], space[1]);
-      System.arraycopy(space[0], 0, costs[g], block * Block.WIDTH, rows.lanes(block));
+      run.forEach(
+          rows.blocks(),
+          block -> rows.price(block, multipliers, costs, new double[scratch.length][Block.WIDTH]));
     }
   }
 

@@ -111,11 +111,11 @@ final class Seeds {
     single.update(0, sums[0]);
     single.solve();
     single.keep(sums);
-    double[] costs = new double[rows.size()];
+    double[][][] multipliers = {single.multipliers(0)};
+    double[][] costs = new double[1][rows.size()];
     for (int block = 0; block < rows.blocks(); block++) {
-      rows.costs(block, single.multipliers(0), scratch[0], scratch[1]);
-      System.arraycopy(scratch[0], 0, costs, block * Block.WIDTH, rows.lanes(block));
+      rows.price(block, multipliers, costs, scratch);
     }
-    return costs;
+    return costs[0];
   }
 }

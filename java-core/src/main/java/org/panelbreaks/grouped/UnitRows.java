@@ -210,13 +210,24 @@ final class UnitRows {
     }
   }
 
-  /** Writes each of a block's units' sum of squares, given the multipliers of each period. */
-  void costs(int block, double[][] multipliers, double[] costs, double[] scratch) {
+  /**
+   * Writes a block's units' sums of squares under each group's multipliers. All groups are priced
+   * while a period's rows are in the cache.
+   *
+   * @param space a block's worth of lanes of zeros for each group, and one more
+   */
+  void price(int block, double[][][] multipliers, double[][] costs, double[][] space) {
     int lanes = lanes(block);
-    Lanes.clear(costs, lanes);
+    double[] residuals = space[costs.length];
     for (int t = 0; t < periods; t++) {
-      residuals(block, t, multipliers[t], scratch);
-      Lanes.addProduct(costs, scratch, scratch, lanes);
+      for (int g = 0; g < costs.length; g++) {
+        residuals(block, t, multipliers[g][t], residuals);
+        Lanes.addProduct(space[g], residuals, residuals, lanes);
+      }
+    }
+    for (int g = 0; g < costs.length; g++) {
+      System.arraycopy(space[g], 0, costs[g], block * Block.WIDTH, lanes);
+      Lanes.clear(space[g], lanes);
     }
   }
 }

@@ -19,9 +19,9 @@ import org.panelbreaks.panel.Variable;
 class ClusteringTest {
   private static final int GROUPS = 3;
 
-  /** The sizes take each route: products kept, moves in several tasks, products made anew. */
+  /** The sizes take each route: products kept, and made anew in several tasks or in one. */
   @ParameterizedTest
-  @CsvSource({"60, 8, 0", "60, 8, 3", "9000, 5, 0", "9000, 80, 2"})
+  @CsvSource({"60, 8, 0", "60, 8, 3", "9000, 5, 0", "3000, 5, 2"})
   void afterManyMovesTheFitIsEachGroupsOwnRegression(int units, int periods, int from) {
     Rng rng = Rng.of(units, periods);
     double[][] x = new double[periods][units];

@@ -17,7 +17,7 @@ public class AssignmentLoop extends LoopSettings {
   private static final int PERIODS = 20;
 
   private final double[] costs = new double[Block.WIDTH];
-  private final double[] scratch = new double[Block.WIDTH];
+  private final double[][] space = new double[2][Block.WIDTH];
   private UnitRows rows;
   private double[][] multipliers;
 
@@ -32,7 +32,7 @@ public class AssignmentLoop extends LoopSettings {
   /** As the core does it. */
   @Benchmark
   public double[] costs() {
-    rows.costs(0, multipliers, costs, scratch);
+    rows.price(0, new double[][][] {multipliers}, new double[][] {costs}, space);
     return costs;
   }
 
