@@ -10,7 +10,6 @@ from itertools import permutations
 from pathlib import Path
 
 import pandas as pd
-
 import panelbreaks as pb
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
