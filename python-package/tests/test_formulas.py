@@ -72,6 +72,7 @@ def double(x):
         ("l(d(x))", [NAN, NAN, NAN, NAN, 2, NAN, 1]),
         ("double(l(x))", [NAN, 2, NAN, NAN, 8, 200, 4]),
         ("l(x ** 2)", [NAN, 1, NAN, NAN, 16, 10000, 4]),
+        ("l(x.sort_values())", [NAN, 1, NAN, NAN, 4, 100, 2]),
         ("l(x):x", [NAN, 2, NAN, NAN, 32, 20000, 8]),
         ("I(l(x) > 1)", [NAN, 0, NAN, NAN, 1, 1, 1]),
         ("l(y > 2)", [NAN, 0, NAN, NAN, 1, 1, NAN]),
@@ -204,6 +205,9 @@ def test_small_integers_do_not_overflow(sent, data):
     [
         ("y ~ x | l(y) ~ l(y, 2)", ["y ~ l(y) + x | l(y, 2) + x"]),
         ("y ~ 1 | unit + time | x ~ l(x)", ["y ~ x | l(x)", "`effects`"]),
+        ("y ~ x | unit + time", ["`unit`, `time` after the bar", "`effects`"]),
+        ("y ~ I(x ^ 2)", ["**"]),
+        ("y ~ x.set_axis(g)", ["cannot be matched"]),
         ("~ x", ["no outcome"]),
         ("y ~ x | ", ["empty part"]),
         ("y ~ x | 1", ["no instrument"]),

@@ -151,12 +151,15 @@ def test_augment_gives_back_the_same_kind_of_frame(panel, fit):
         assert type(augmented) is type(data)
         np.testing.assert_array_equal(np.asarray(augmented["residual"]), fit.residuals())
     assert "fitted" not in panel
+    lagged = pb.common_breaks("y ~ x + l(w)", panel, "unit", "time")
+    assert lagged.augment(pl.from_pandas(panel))["fitted"].null_count() == 60
 
 
 @pytest.mark.parametrize(
     ("change", "arguments", "message"),
     [
         (lambda data: data, {"unit": None}, "Name the unit and time"),
+        (lambda data: data, {"unit": np.arange(480)}, "must be the name of a column"),
         (lambda data: data, {"unit": "time"}, "both name `time`"),
         (lambda data: data, {"weights": np.ones(480)}, "must be the name of a column"),
         (lambda data: data, {"progress": "yes"}, "True, False or None"),

@@ -180,6 +180,9 @@ def test_forked_workers_get_their_own_answers(host):
         with multiprocessing.get_context("fork").Pool(2) as pool:
             theirs = pool.map_async(slope, range(8), chunksize=1)
             assert [slope(seed) for seed in range(8)] == expected == theirs.get()
+        if not os.fork():
+            sys.exit()  # Unlike a pool's worker, this child runs its finalizers.
+        os.wait()
         assert slope() == expected[0]
     """
     finish(host(script))

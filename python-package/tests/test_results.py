@@ -68,6 +68,13 @@ def test_a_table_of_another_estimator_is_absent(fit):
     assert not hasattr(fit, "moves")
 
 
+def test_repeated_rows_are_refused_only_where_they_make_a_lag_ambiguous(fit, panel):
+    twice = pd.concat([panel, panel])
+    assert fit.predict(twice).notna().all()
+    with pytest.raises(pb.PanelError, match='unit "1" has two rows for period 1'):
+        pb.common_breaks("y ~ x + l(w)", panel, "unit", "time").predict(twice)
+
+
 def test_no_rows_give_no_predictions(fit, panel):
     assert fit.predict(panel.iloc[:0]).empty
 

@@ -116,8 +116,8 @@ def test_of_a_fit_from_r_only_plain_terms_are_predicted(panel, path):
 
     plain = pb.common_breaks("y ~ x + l(w, 0)", panel, "unit", "time")
     np.testing.assert_allclose(reloaded(plain, path, as_from_r).predict(panel), plain.fitted())
-    loaded = reloaded(pb.common_breaks("y ~ exp(x)", panel, "unit", "time"), path, as_from_r)
-    with pytest.raises(pb.PanelError, match=r"made in R.*`exp\(x\)`"):
+    loaded = reloaded(pb.common_breaks("y ~ x + exp(w)", panel, "unit", "time"), path, as_from_r)
+    with pytest.raises(pb.PanelError, match=r"made in R.*`exp\(w\)`"):
         loaded.predict(panel)
     pb.save_fit(loaded, path)
     assert json.loads(path.read_text())["model"]["r"] == {"terms": "kept"}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,9 @@ from numpy.typing import NDArray
 from panelbreaks import _jobs
 from panelbreaks._errors import PanelError
 from panelbreaks._keys import Key, label
+
+# The core's limit. Spelling out millions of timestamps for it to refuse would take minutes.
+_PERIODS_AT_MOST = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,15 +31,26 @@ class Calendar:
 
     @classmethod
     def of(cls, key: Key, step: Any) -> Calendar:
+        if len(key.values) > _PERIODS_AT_MOST:
+            raise PanelError(
+                f"There are {len(key.values)} periods in `{key.name}`, and the limit is "
+                f"{_PERIODS_AT_MOST}. The usual cause is a time column of row numbers or of "
+                "seconds: name the column that holds the period, or round it to days, months or "
+                "years."
+            )
         values = core_values(key)
         return cls(key, values, *_ask(describe(key, values, step)))
+
+    @cached_property
+    def _by_label(self) -> dict[str, Any]:
+        return dict(zip(self.key.labels, self.values, strict=True))
 
     def express(self, date: Any) -> Any:
         """A date that the user gave, in the form of `values`."""
         if isinstance(date, np.datetime64):
             date = pd.Timestamp(date)
-        if label(date) in self.key.labels:
-            return self.values[self.key.labels.index(label(date))]
+        if label(date) in self._by_label:
+            return self._by_label[label(date)]
         if isinstance(date, pd.Period):
             date = date.start_time
         if not isinstance(date, datetime.date):

@@ -16,7 +16,7 @@ from panelbreaks._formula import Formula, Term, Terms
 from panelbreaks._jobs import Doubles
 from panelbreaks._values import Recipe, Value
 
-_LEVELS_AT_MOST = 1000  # Past the core's limits, and refused before the dummies fill the memory.
+_LEVELS_AT_MOST = 501  # Past the core's limits, and refused before the dummies fill the memory.
 
 
 @dataclass(frozen=True, eq=False)

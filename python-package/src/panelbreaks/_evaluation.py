@@ -134,9 +134,10 @@ class Evaluator:
             for part_code, part in parts.values.items():
                 if isinstance(part.data, pd.Series) and not part.categorical:
                     self.numbers(part, part_code)  # Text is the usual cause, and has its own error.
+            hint = " In Python, a power is written with **." if "^" in code else ""
             raise PanelError(
                 f"`{self._written(node)}` cannot be evaluated: {type(error).__name__}: "
-                f"{self.names.written(str(error))}"
+                f"{self.names.written(str(error)).rstrip('.')}.{hint}"
             ) from error
         reads = frozenset().union(*(part.reads for part in parts.values.values()))
         shifted = any(part.shifted for part in parts.values.values())
@@ -146,7 +147,13 @@ class Evaluator:
             raise PanelError(
                 f"`{self._written(node)}` gives {len(data)} values for {self.frame.rows} rows."
             )
-        series = for_arithmetic(pd.Series(data))
+        series = pd.Series(data).sort_index()  # A user's function may have reordered the rows.
+        if not series.index.equals(pd.RangeIndex(len(series))):
+            raise PanelError(
+                f"`{self._written(node)}` gives a series whose index is not that of its input, so "
+                "its rows cannot be matched. Keep the index, or give an array."
+            )
+        series = for_arithmetic(series)
         for rows in parts.unknown:
             series = (series.astype("boolean") if series.dtype == bool else series).mask(rows)
         return Value(series, reads, shifted)

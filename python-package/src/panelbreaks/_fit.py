@@ -211,7 +211,8 @@ class Fit:
         import narwhals as nw
 
         columns = (nw.new_series(name, new[name], backend=table.implementation) for name in new)
-        return table.with_columns(column.fill_nan(None) for column in columns).to_native()
+        nulled = (nw.when(~nw.col(name).is_nan()).then(nw.col(name)).alias(name) for name in new)
+        return table.with_columns(columns).with_columns(nulled).to_native()
 
     def plot(
         self, type: PlotType = "coefficients", variables: str | Sequence[str] | None = None

@@ -66,6 +66,8 @@ class Frame:
 
     def index_columns(self, unit: Any, time: Any) -> tuple[str, str]:
         """The names of the unit and time columns. Those left out come from the frame's index."""
+        unit = None if unit is None else self.named("unit", unit)
+        time = None if time is None else self.named("time", time)
         spare = [name for name in self._levels if name not in (unit, time)]
         if len(spare) == (unit, time).count(None):
             unit = spare.pop(0) if unit is None else unit
@@ -75,7 +77,6 @@ class Frame:
                 'Name the unit and time columns, as in unit="country", time="year", or give the '
                 f"frame a (unit, time) MultiIndex. The columns are {listed(self.names)}."
             )
-        unit, time = self.named("unit", unit), self.named("time", time)
         if unit == time:
             raise PanelError(f"`unit` and `time` both name `{unit}`. Give two different columns.")
         return unit, time

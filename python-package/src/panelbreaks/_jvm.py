@@ -103,6 +103,8 @@ class Jvm:
             connection = GatewayConnection(
                 GatewayParameters(address="127.0.0.1", port=self.port, auth_token=self._token)
             )
+            # Py4J shuts the socket down on collection, which a forked child would do to its parent.
+            connection.wr = None
             connection.start()
         try:
             answer: str = connection.send_command(command)
@@ -215,7 +217,7 @@ def _disown() -> None:
     _lock = threading.Lock()
     if _running is not None:
         _running.close_pipe()
-        _inherited.append(_running)  # Collecting it would shut down the parent's sockets.
+        _inherited.append(_running)  # Collecting it would warn of a process left running.
         _running = None
 
 

@@ -59,6 +59,12 @@ def predict(record: Record, newdata: Any) -> pd.Series[float]:
 
     grid = Grid(unit_codes, time_codes, positions)
     regressors = _regressors(record, frame, grid)
+    if (row := grid.ambiguous_row()) is not None:
+        raise PanelError(
+            f'In `newdata`, {units.name} "{units.labels[unit_codes[row]]}" has two rows for period '
+            f"{times.labels[time_codes[row]]}, so its lags are ambiguous. "
+            "Predict each scenario apart."
+        )
     unusable = {name: ~np.isfinite(values) for name, values in regressors.items()}
     gaps.add(
         np.logical_or.reduce([gaps.rows, *unusable.values()]),

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from panelbreaks import _calendar, _formula, _jobs, _record
 from panelbreaks._design import Design, Variable
-from panelbreaks._errors import PanelError, warn
+from panelbreaks._errors import PanelError, listed, warn
 from panelbreaks._evaluation import Evaluator
 from panelbreaks._fit import Fit
 from panelbreaks._frames import Frame
@@ -72,7 +72,7 @@ def estimate(
     grid = Grid(unit_codes, time_codes, calendar.positions)
     design = Design(parsed, Evaluator(frame, grid, parsed.names, Scope(memory)))
     outcome, regressors = design.outcome(), design.variables(parsed.regressors)
-    instruments = _instruments(design, parsed)
+    instruments = _instruments(design, parsed, (unit, time))
 
     arrays = _Arrays()
     progress = options.pop("progress")
@@ -125,12 +125,20 @@ def _column_roles(frame: Frame, options: Json) -> dict[str, str]:
     return roles
 
 
-def _instruments(design: Design, formula: _formula.Formula) -> list[Variable]:
+def _instruments(
+    design: Design, formula: _formula.Formula, index: tuple[str, str]
+) -> list[Variable]:
     if formula.instruments is None:
         return []
     if not formula.instruments.terms:
         raise PanelError(
             "The formula lists no instrument after the `|`. Add some, or drop the bar."
+        )
+    columns = [formula.names.column(":".join(term)) for term in formula.instruments.terms]
+    if all(column in index for column in columns):
+        raise PanelError(
+            f"The formula has {listed(columns)} after the bar, where the instruments go. Drop that "
+            "part: fixed effects are set by the `effects` argument."
         )
     # The constant is an instrument exactly where the model has one, which settles the dummies.
     intercept = formula.regressors.intercept

@@ -58,6 +58,13 @@ class Grid:
             values = values.astype("boolean")
         return pd.Series(values.array.take(self._sources[lag], allow_fill=True), copy=False)
 
+    def ambiguous_row(self) -> int | None:
+        """Once something has been shifted: a row whose unit and period another row has too."""
+        if not self._sources:
+            return None
+        repeated = np.flatnonzero(pd.Index(self._cells).duplicated() & (self._cells >= 0))
+        return int(repeated[0]) if len(repeated) else None
+
     def _source_rows(self, lag: int) -> NDArray[np.intp]:
         """For each row, the row of the same unit `lag` periods earlier, or -1."""
         if abs(lag) >= self._periods or not len(self._positions):
