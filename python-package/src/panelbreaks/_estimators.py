@@ -63,7 +63,7 @@ def common_breaks(
         vcov: `"jackknife"` (the default), `"cluster"`, `"hetero"` or `"driscoll-kraay"`.
         cluster: A column of clusters, each holding whole units: the unit.
         weights: A column of analytic weights.
-        seed: Of the resampling behind the date sets: 0.
+        seed: Of any random draws: 0.
         threads: All cores by default. The result does not depend on it.
         progress: Whether to show a bar after a second: on if the session is interactive.
 
@@ -117,7 +117,7 @@ def grouped_breaks(
         shared: Regressors with one slope for all groups and periods.
         max_groups: The most groups to try: 6.
         starts: The number of starts in the search for groups: 100.
-        seed: Of the starts and of the date sets: 0.
+        seed: Of the starts: 0.
 
     Returns:
         The fit, which also has the tables `groups` and `group_choice`.
