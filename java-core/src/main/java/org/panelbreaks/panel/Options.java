@@ -17,6 +17,8 @@ import java.util.stream.Collectors;
  * argument gets the same error in every language.
  */
 public final class Options {
+  private static final int LONGEST_SHOWN = 80;
+
   private final Map<String, Object> values;
 
   private Options(Map<String, Object> values) {
@@ -157,6 +159,7 @@ public final class Options {
         value instanceof Number number
             ? Labels.plain(number.doubleValue())
             : value instanceof String ? "\"" + value + "\"" : String.valueOf(value);
+    shown = shown.length() > LONGEST_SHOWN ? shown.substring(0, LONGEST_SHOWN) + " ..." : shown;
     return new PanelException("`" + name + "` must be " + expected + ", not " + shown + ".");
   }
 
