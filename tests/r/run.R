@@ -8,6 +8,6 @@ testthat::local_edition(3)
 testthat::test_dir(
   dirname(gsub("~+~", " ", script, fixed = TRUE)),
   filter = if (length(pattern) > 0) pattern[1],
-  reporter = testthat::CheckReporter$new(),
+  reporter = testthat::SummaryReporter$new(show_praise = FALSE, max_reports = 100),
   stop_on_warning = TRUE
 )
