@@ -55,16 +55,17 @@ public final class ModelChecks {
   }
 
   private static void ofLaggedOutcome(Panel panel) {
-    String outcome = panel.outcome().name();
-    Variable lag = firstLag(panel.regressors());
-    Variable invalid = panel.hasInstruments() ? firstLag(panel.instruments()) : lag;
+    Variable lag = firstLag(panel, panel.regressors());
+    Variable invalid = panel.hasInstruments() ? firstLag(panel, panel.instruments()) : lag;
     if (invalid == null) {
       return;
     }
+    String outcome =
+        invalid.term().outcomeLag() == 1 ? panel.outcome().name() : panel.outcomeLevel();
     List<String> suggested = new ArrayList<>(List.of(Term.laggedOutcome(outcome, 2).name()));
     (panel.hasInstruments() ? panel.instruments() : panel.regressors())
         .stream()
-            .filter(variable -> variable.term().outcomeLag() != 1)
+            .filter(variable -> !panel.isFirstLag(variable))
             .forEach(variable -> suggested.add(variable.term().source()));
     String problem =
         panel.hasInstruments() ? "so it is not a valid instrument" : "so it needs an instrument";
@@ -78,8 +79,8 @@ public final class ModelChecks {
             + "`, or use effects = \"none\".");
   }
 
-  private static Variable firstLag(List<Variable> variables) {
-    return variables.stream().filter(v -> v.term().outcomeLag() == 1).findFirst().orElse(null);
+  private static Variable firstLag(Panel panel, List<Variable> variables) {
+    return variables.stream().filter(panel::isFirstLag).findFirst().orElse(null);
   }
 
   static void ofPeriods(Equations equations, Settings settings) {

@@ -38,7 +38,9 @@ final class RegimeSolver {
     this.run = run;
     Panel panel = model.equations().panel();
     Effects effects = model.settings().effects();
-    boolean dynamic = panel.modelVariables().stream().anyMatch(v -> v.term().outcomeLag() > 0);
+    boolean dynamic =
+        panel.modelVariables().stream()
+            .anyMatch(v -> v.term().outcomeLag() > 0 || panel.isFirstLag(v));
     demeaned = effects.differenced() && !dynamic;
     levels =
         effects.differenced()

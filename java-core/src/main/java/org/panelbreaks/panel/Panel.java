@@ -98,6 +98,21 @@ public record Panel(
     return !instruments.isEmpty();
   }
 
+  /** The series whose shocks are the model's errors: y where the outcome is y or d(y). */
+  public String outcomeLevel() {
+    String name = outcome.name();
+    return name.startsWith("d(") && name.endsWith(")")
+        ? name.substring(2, name.length() - 1)
+        : name;
+  }
+
+  /** Whether a column holds the first lag of the outcome or, where that is d(y), of y. */
+  public boolean isFirstLag(Variable variable) {
+    return variable.term().outcomeLag() == 1
+        || variable.name().equals("l(" + outcomeLevel() + ")")
+        || variable.name().equals("l(" + outcomeLevel() + ", 1)");
+  }
+
   /** Marks, by period and unit, the cells where each of these variables has a value. */
   public boolean[][] cellsWith(List<Variable> variables) {
     boolean[][] complete = new boolean[periodCount()][unitCount()];
