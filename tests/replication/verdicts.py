@@ -66,9 +66,13 @@ def without_breaks(results: pd.DataFrame) -> Iterator[Verdict]:
     alarms = np.round((1 - counts["value"]) * counts["reps"])
     alpha = np.minimum(0.05, 10 / (counts["n"] * counts["t"]))
     nominal = alpha * counts["reps"]
-    ratios = alarms.groupby(counts["design"]).sum() / nominal.groupby(counts["design"]).sum()
+    expected = nominal.groupby(counts["design"]).sum()
+    ratios = alarms.groupby(counts["design"]).sum() / expected
     yield at_most("false alarms over alpha, all cells", _pooled(alarms, nominal), 1.5, ".2f")
-    yield at_most("false alarms over alpha, worst design", ratios.max(), 1.5, ".2f")
+    if len(ratios):
+        worst = ratios.idxmax()
+        target = f"false alarms over alpha, worst design ({worst}), allowing one Monte Carlo error"
+        yield at_most(target, ratios[worst], 1.5 + math.sqrt(1.5 / expected[worst]), ".2f")
     too_many = stats.binom.sf(alarms - 1, counts["reps"], 1.5 * alpha) < stats.norm.sf(
         ALLOWED_ERRORS
     )

@@ -46,7 +46,10 @@ def verdicts(results: pd.DataFrame) -> Iterator[Verdict]:
     yield at_least("published, cells no more than 8 points below the paper", near, 0.95)
     default = pick(results, "right_count")
     small = default[(default["n"] <= 100) & (default["t"] <= 12)]
-    yield at_least("default, right count with N <= 100 and T <= 12", successes(small).mean(), 0.97)
+    plain = small[~small["design"].str.endswith("-persistent")]
+    for rows, which in [(small, "all designs"), (plain, "without the persistent designs")]:
+        target = f"default, right count with N <= 100 and T <= 12, {which}"
+        yield at_least(target, successes(rows).mean(), 0.97, ".2%")
     yield at_least("default, right count over all cells", successes(default).mean(), 0.985)
     yield from without_breaks(results)
     per_cell = results.drop_duplicates("cell")

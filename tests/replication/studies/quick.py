@@ -19,6 +19,7 @@ def cells() -> list[Cell]:
     return [
         *grid(design=["qian-su-1", "qian-su-4"], sigma=1.0, **small),
         *grid(design="qian-su-1d", sigma=0.4, **small),
+        *grid(design="bon-1", sigma=0.5, n=50, t=10, method=BOTH_METHODS),
     ]
 
 
