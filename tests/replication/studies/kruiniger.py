@@ -69,8 +69,9 @@ VERDICTS = [
     ("random-walk", "gmm", "weak_verdict"),
 ]
 
-# The smaller fit of this Hausman test has weak instruments (F near 3), so it rejects too often.
-KNOWN_SIZES = {"ma_order_hausman": 0.09}
+# Hausman's tests are not yet at 5% with this many units. These are an independent implementation's
+# sizes. The first is high because its smaller fit has weak instruments (F near 3).
+KNOWN_SIZES = {"ma_order_hausman": 0.09, "no_break_hausman": 0.046}
 
 
 def cells() -> list[Cell]:
