@@ -9,13 +9,15 @@ import panelbreaks as pb
 from benchmarks import panels, results, timing
 from benchmarks.places import NO_REAL_PANELS, REAL_PANELS
 
+STARTS = 100
 
-def beside_peer(job, data, unit, time, outcome, regressors, groups, starts):
+
+def beside_peer(job, data, unit, time, outcome, regressors, groups):
     """Each group has its own slopes and period effects, and no break: the model that both fit."""
     from groupedpaneldatamodels import GroupedFixedEffects
 
     formula = f"{outcome} ~ {' + '.join(regressors)}"
-    options = {"effects": "time", "n_breaks": 0, "groups": groups, "starts": starts}
+    options = {"effects": "time", "n_breaks": 0, "groups": groups, "starts": STARTS}
     ours = partial(pb.grouped_breaks, formula, data, unit, time, **options)
     ordered = data.sort_values([unit, time])
     y, x = (
@@ -30,7 +32,7 @@ def beside_peer(job, data, unit, time, outcome, regressors, groups, starts):
         return model.fit(gfe_iterations=count)
 
     timing.warm_up(partial(peer, 1), 0)
-    (theirs,) = timing.in_turn(partial(peer, starts), repeats=1)
+    (theirs,) = timing.in_turn(partial(peer, STARTS), repeats=1)
     timing.warm_up(ours, 5)
     (own,) = timing.in_turn(ours, repeats=21)
     own_squares = np.nansum(own.result.residuals() ** 2)
@@ -38,7 +40,7 @@ def beside_peer(job, data, unit, time, outcome, regressors, groups, starts):
     answers = f"sum of squares {own_squares:.4f} against {peer_squares:.4f}"
     results.require(own_squares <= peer_squares * (1 + 1e-9), answers)
     own = timing.with_jvm(own)
-    job = f"`grouped_breaks`, {job}, {groups} groups, {starts} starts"
+    job = f"`grouped_breaks`, {job}, {groups} groups, {STARTS} starts"
     yield results.faster(job, own, "groupedpaneldatamodels", theirs, 30, answers)
 
 
@@ -49,14 +51,13 @@ def democracy():
         return
     data = pd.read_csv(path)
     model = ("democracy", ["lag_democracy", "lag_income"])
-    # The peer takes about a second for each start.
-    yield from beside_peer("democracy", data, "country", "year", *model, groups=4, starts=20)
+    yield from beside_peer("democracy", data, "country", "year", *model, groups=4)
 
 
 def simulated():
     data = panels.grouped_without_breaks(2000, 20, 3)
     model = ("y", panels.regressors(3))
-    yield from beside_peer("N = 2,000, T = 20", data, "unit", "time", *model, groups=3, starts=100)
+    yield from beside_peer("N = 2,000, T = 20", data, "unit", "time", *model, groups=3)
 
 
 def number_chosen(units=100_000):
