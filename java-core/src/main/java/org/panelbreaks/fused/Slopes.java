@@ -17,6 +17,7 @@ final class Slopes {
   private final double[] total;
   private final double[] totalSize;
   private final double[] u;
+  private final double[] reach;
 
   Slopes(PeriodLoss loss) {
     this.loss = loss;
@@ -28,6 +29,7 @@ final class Slopes {
     total = new double[shape.size()];
     totalSize = new double[shape.size()];
     u = new double[shape.width()];
+    reach = new double[shape.width()];
   }
 
   void evaluate(Solution point) {
@@ -36,14 +38,18 @@ final class Slopes {
     shape.point(point.jumps()[0], point.first(), u);
     for (int t = 0; t < half.length; t++) {
       int from = enter(point, t);
+      // A coefficient is a sum of jumps, so it keeps the rounding error of its largest value so
+      // far.
+      for (int b = from; b < width; b++) {
+        reach[b] = t == 0 || b < x ? Math.abs(u[b]) : Math.max(reach[b], Math.abs(u[b]));
+      }
       double[] block = loss.blocks()[t];
       for (int a = 0; a < width - 1; a++) {
         double sum = 0;
         double size = 0;
         for (int b = from; b < width; b++) {
-          double term = block[a * width + b] * u[b];
-          sum += term;
-          size += Math.abs(term);
+          sum += block[a * width + b] * u[b];
+          size += Math.abs(block[a * width + b]) * reach[b];
         }
         half[t][a] = sum;
         sizes[t][a] = size;

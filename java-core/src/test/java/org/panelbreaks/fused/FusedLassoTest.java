@@ -16,6 +16,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.api.Test;
+import org.panelbreaks.common.Draws;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
@@ -77,6 +78,24 @@ class FusedLassoTest {
             Run.onThreads(1),
             (dates, penalty) -> counts.add(dates.breaks())));
     assertEquals(25, counts.stream().distinct().count());
+  }
+
+  @Property(tries = 10, seed = "5")
+  void thePathGoesOnWhereEarlySlopesAreHuge(@ForAll long seed) {
+    Panel plain = Draws.panel(30, 20, 2, 1, seed, (t, i, j) -> t / 7);
+    List<Variable> x =
+        plain.regressors().stream()
+            .map(v -> Draws.like(plain, v.name(), (t, i) -> v.get(t, i) * (t < 4 ? 1e-4 : 1)))
+            .toList();
+    Panel panel = plain.withModel(x, List.of(), false);
+    PeriodLoss loss =
+        Losses.of(panel, Effects.UNIT, Regressors.of(panel, Effects.UNIT, null, null));
+    assertTrue(
+        LassoPath.walk(
+            loss,
+            LassoPath.weights(loss),
+            Run.onThreads(1),
+            (dates, penalty) -> dates.breaks() < 15));
   }
 
   /** The file comes from tests/peers/lasso_cvxpy.py. */
