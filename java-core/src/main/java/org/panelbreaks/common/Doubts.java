@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.PesaranCd;
+import org.panelbreaks.inference.Residuals;
 import org.panelbreaks.inference.SharedMovement;
 import org.panelbreaks.inference.Uncertainty;
 import org.panelbreaks.inference.Vcov;
@@ -117,6 +118,12 @@ public final class Doubts {
   /** Adds Pesaran's test on the residuals in levels, and a note if common shocks are strong. */
   public static void addShocks(
       Fit.Builder fit, double[][] residuals, Effects effects, int group, Run run) {
+    addShocks(fit, Residuals.of(residuals), effects, group, run);
+  }
+
+  /** The same, from residuals that need not be in memory. */
+  public static void addShocks(
+      Fit.Builder fit, Residuals residuals, Effects effects, int group, Run run) {
     PesaranCd test = PesaranCd.of(residuals, effects.centred(), run);
     if (!Double.isNaN(test.statistic())) {
       fit.add(test.row(group));

@@ -1,12 +1,13 @@
 package org.panelbreaks.effects;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Lanes;
 
 /**
  * Tests of Ahn and Schmidt's nonlinear moments, which breaks in a dynamic model spoil. They need no
@@ -21,16 +22,55 @@ final class AhnSchmidt implements CalmTests {
   /** The moment that multiplies a differenced residual by a sum of residuals in levels. */
   private record Product(Equation difference, List<Equation> levels) {}
 
+  /** A product's two factors at the estimate. */
+  private record Residuals(Product product, ByUnit change, ByUnit level) {
+    static Residuals of(Product product, double[] estimate) {
+      ByUnit level =
+          (chunk, into) -> {
+            double[] one = new double[chunk.length()];
+            Lanes.clear(into, one.length);
+            for (Equation equation : product.levels()) {
+              equation.residuals(estimate, chunk, one);
+              Lanes.add(into, 1, one, one.length);
+            }
+          };
+      return new Residuals(
+          product, (chunk, into) -> product.difference().residuals(estimate, chunk, into), level);
+    }
+
+    /** Adds the moment's derivative by each slope, and then the moment. */
+    void add(Chunk chunk, double[] sums, int at) {
+      int regressors = product.difference().columns().length - 1;
+      for (int k = 0; k < regressors; k++) {
+        sums[at + k] -= chunk.dot(product.difference().columns()[k], chunk.of(level));
+        for (Equation equation : product.levels()) {
+          sums[at + k] -= chunk.dot(equation.columns()[k], chunk.of(change));
+        }
+      }
+      sums[at + regressors] += chunk.dot(change, chunk.of(level));
+    }
+  }
+
   private AhnSchmidt(LinearGmm fit, List<Product> products) {
     Demeaned data = fit.data();
     units = data.size();
     dates = products.stream().map(product -> product.difference().period()).toList();
     int size = products.size();
-    double[][] values = new double[size][];
-    double[][] slopes = new double[size][data.regressors()];
-    data.run().forEach(size, j -> values[j] = evaluate(products.get(j), fit.estimate(), slopes[j]));
-    totals = Arrays.stream(values).mapToDouble(column -> Arrays.stream(column).sum()).toArray();
-    covariance = UnitSums.gram(units, size, () -> adjusted(fit, values, slopes), data.run());
+    int regressors = data.regressors();
+    List<Residuals> residuals =
+        products.stream().map(p -> Residuals.of(p, fit.estimate())).toList();
+    UnitSums.Part part =
+        (chunk, sums) -> {
+          for (int j = 0; j < size; j++) {
+            residuals.get(j).add(chunk, sums, j * (regressors + 1));
+          }
+        };
+    double[] sums = UnitSums.sum(units, size * (regressors + 1), () -> part, data.run());
+    totals =
+        IntStream.range(0, size)
+            .mapToDouble(j -> sums[j * (regressors + 1) + regressors])
+            .toArray();
+    covariance = UnitSums.gram(units, size, () -> adjusted(fit, residuals, sums), data.run());
   }
 
   /** Equation 5.11: e(T) de(t) has mean zero unless effects break at t, for t before T. */
@@ -57,31 +97,18 @@ final class AhnSchmidt implements CalmTests {
     return new AhnSchmidt(fit, products);
   }
 
-  /** Gives the moment by unit, and adds its summed derivative to {@code derivative}. */
-  private static double[] evaluate(Product product, double[] estimate, double[] derivative) {
-    double[] changes = product.difference().residuals(estimate);
-    double[] values = new double[changes.length];
-    for (Equation level : product.levels()) {
-      double[] residuals = level.residuals(estimate);
-      Arrays.setAll(values, i -> values[i] + changes[i] * residuals[i]);
-      for (int k = 0; k < derivative.length; k++) {
-        derivative[k] -=
-            Vectors.dot(product.difference().columns()[k], residuals)
-                + Vectors.dot(level.columns()[k], changes);
-      }
-    }
-    return values;
-  }
-
-  private static UnitSums.Columns adjusted(LinearGmm fit, double[][] values, double[][] slopes) {
+  /** The units' moments, with what each adds through the estimate. */
+  private static UnitSums.Columns adjusted(
+      LinearGmm fit, List<Residuals> residuals, double[] sums) {
     UnitSums.Columns source = fit.unitInfluence();
-    double[][] influence = new double[fit.data().regressors()][UnitSums.CHUNK];
-    return (from, length, into) -> {
-      source.fill(from, length, influence);
-      for (int j = 0; j < values.length; j++) {
-        System.arraycopy(values[j], from, into[j], 0, length);
+    double[][] influence = new double[fit.data().regressors()][Chunk.WIDTH];
+    return (chunk, into) -> {
+      source.fill(chunk, influence);
+      for (int j = 0; j < residuals.size(); j++) {
+        Lanes.copy(into[j], chunk.of(residuals.get(j).change()), chunk.length());
+        Lanes.multiply(into[j], chunk.of(residuals.get(j).level()), chunk.length());
         for (int k = 0; k < influence.length; k++) {
-          Vectors.addTo(into[j], slopes[j][k], influence[k]);
+          Vectors.addTo(into[j], sums[j * (influence.length + 1) + k], influence[k]);
         }
       }
     };

@@ -1,7 +1,6 @@
 package org.panelbreaks.effects;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -106,8 +105,7 @@ final class Checks {
           + " Drop it.";
     }
     boolean differsByUnit =
-        data.levels().stream()
-            .anyMatch(level -> Arrays.stream(level.columns()[variable]).anyMatch(v -> v != 0));
+        data.levels().stream().anyMatch(level -> level.columns()[variable].varies());
     return differsByUnit
         ? name
             + " does not change within units, or changes alike for all, so the unit and period"

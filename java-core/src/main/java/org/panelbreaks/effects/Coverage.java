@@ -23,11 +23,14 @@ final class Coverage {
    */
   static List<Note> notes(Demeaned data, Demeaned fitted, long rowsUsed) {
     Panel panel = data.panel();
-    boolean[][] cells = panel.cellsWith(panel.modelVariables());
+    boolean[][] cells = panel.sharedCellsWith(panel.modelVariables());
     long complete = Arrays.stream(cells).mapToLong(Demeaned::count).sum();
     List<Note> notes = new ArrayList<>(panel.periods().notes());
     notes.addAll(LeftOut.incompleteRows(panel, panel.modelVariables(), complete));
-    int[] all = IntStream.range(0, panel.unitCount()).toArray();
+    int[] all =
+        data.size() == panel.unitCount()
+            ? data.units()
+            : IntStream.range(0, panel.unitCount()).toArray();
     notes.addAll(
         LeftOut.units(
             panel, without(all, data.units()), "with no complete rows in consecutive periods"));
@@ -42,9 +45,9 @@ final class Coverage {
                   + data.size()
                   + " units that have every period. The moment sets alone would use them all."));
     }
-    long ofFitted = 0;
-    for (boolean[] period : cells) {
-      ofFitted += Arrays.stream(fitted.units()).filter(unit -> period[unit]).count();
+    long ofFitted = complete;
+    for (int unit : without(all, fitted.units())) {
+      ofFitted -= Arrays.stream(cells).filter(period -> period[unit]).count();
     }
     if (ofFitted > rowsUsed) {
       notes.add(

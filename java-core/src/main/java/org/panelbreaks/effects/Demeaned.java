@@ -6,7 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Variable;
@@ -18,9 +18,6 @@ import org.panelbreaks.panel.Variable;
  * panel, but with gaps it turns the entry and exit of units into changes for all the others.
  */
 final class Demeaned {
-  /** A column whose range is this small beside its levels holds only rounding error. */
-  private static final double ROUNDING = 1e-14;
-
   private final Panel panel;
   private final Run run;
   private final List<Variable> variables;
@@ -46,30 +43,34 @@ final class Demeaned {
 
   /** The data of the units that share a difference with some other unit. */
   static Demeaned of(Panel panel, Run run) {
-    boolean[][] cells = panel.cellsWith(variables(panel));
+    boolean[][] cells = panel.sharedCellsWith(variables(panel));
     boolean[] used = new boolean[panel.unitCount()];
+    boolean[] last = null;
     for (int t = 1; t < cells.length; t++) {
       boolean[] both = both(cells[t], cells[t - 1]);
-      if (panel.periods().follows(t) && count(both) > 1) {
+      if (both != last && panel.periods().follows(t) && count(both) > 1) {
+        last = both;
         for (int i = 0; i < used.length; i++) {
           used[i] |= both[i];
         }
       }
     }
-    int[] units = IntStream.range(0, used.length).filter(i -> used[i]).toArray();
+    int[] units = Indices.where(used.length, i -> used[i]);
     return new Demeaned(panel, cells, units, false, run);
   }
 
   /** The data of the units that have every period. */
   Demeaned withoutGaps() {
+    List<Equation> gapped = levels().stream().filter(level -> level.count() < size()).toList();
     int[] whole =
-        IntStream.range(0, units.length)
-            .filter(i -> levels().stream().allMatch(equation -> equation.present()[i]))
-            .map(i -> units[i])
-            .toArray();
+        Indices.map(
+            Indices.where(
+                units.length,
+                i -> gapped.isEmpty() || gapped.stream().allMatch(level -> level.present()[i])),
+            i -> units[i]);
     return whole.length == units.length
         ? this
-        : new Demeaned(panel, panel.cellsWith(variables), whole, true, run);
+        : new Demeaned(panel, panel.sharedCellsWith(variables), whole, true, run);
   }
 
   private static List<Variable> variables(Panel panel) {
@@ -128,7 +129,7 @@ final class Demeaned {
   private Optional<Instrument> newInstrument(Key key) {
     boolean[][] cells = instrumentCells.computeIfAbsent(key.variable(), this::cellsAsInstrument);
     boolean[] present = present(cells, key.period(), key.differenced());
-    double[] values =
+    Centred values =
         (key.differenced() ? differences : levels())
             .stream()
                 .filter(equation -> equation.period() == key.period())
@@ -136,7 +137,7 @@ final class Demeaned {
                 .map(equation -> equation.columns()[key.variable()])
                 .findFirst()
                 .orElseGet(() -> centred(key, present));
-    return Arrays.stream(values).anyMatch(value -> value != 0)
+    return values.varies()
         ? Optional.of(new Instrument(key.period(), key.differenced(), values, present))
         : Optional.empty();
   }
@@ -147,7 +148,7 @@ final class Demeaned {
     variables.stream()
         .filter(other -> !other.term().shifted() && other.term().outcomeLag() == 0)
         .forEach(needed::add);
-    return ofUnits(panel.cellsWith(needed));
+    return ofUnits(panel.sharedCellsWith(needed));
   }
 
   private List<Equation> equations(boolean differenced) {
@@ -165,36 +166,14 @@ final class Demeaned {
     if (count < 2) {
       return Optional.empty();
     }
-    double[][] columns = new double[variables.size()][];
+    Centred[] columns = new Centred[variables.size()];
     Arrays.setAll(columns, v -> centred(new Key(v, period, differenced), present));
     return Optional.of(new Equation(period, differenced, columns, present, count));
   }
 
-  private double[] centred(Key key, boolean[] present) {
-    Variable variable = variables.get(key.variable());
-    double[] now = variable.at(key.period());
-    double[] before = key.differenced() ? variable.at(key.period() - 1) : null;
-    double[] values = new double[units.length];
-    double sum = 0;
-    double least = Double.POSITIVE_INFINITY;
-    double most = Double.NEGATIVE_INFINITY;
-    for (int i = 0; i < values.length; i++) {
-      if (present[i]) {
-        double value = before == null ? now[units[i]] : now[units[i]] - before[units[i]];
-        values[i] = value;
-        sum += value;
-        least = value < least ? value : least;
-        most = value > most ? value : most;
-      }
-    }
-    if (!(most - least > ROUNDING * variable.magnitude())) {
-      return new double[units.length];
-    }
-    double mean = sum / count(present);
-    for (int i = 0; i < values.length; i++) {
-      values[i] -= present[i] ? mean : 0;
-    }
-    return values;
+  private Centred centred(Key key, boolean[] present) {
+    return new Centred(
+        variables.get(key.variable()), key.period(), key.differenced(), units, present);
   }
 
   private boolean[][] ofUnits(boolean[][] cells) {
@@ -215,6 +194,9 @@ final class Demeaned {
   }
 
   private static boolean[] both(boolean[] first, boolean[] second) {
+    if (first == second) {
+      return first;
+    }
     boolean[] both = new boolean[first.length];
     for (int i = 0; i < both.length; i++) {
       both[i] = first[i] & second[i];

@@ -1,5 +1,7 @@
 package org.panelbreaks.effects;
 
+import org.panelbreaks.numerics.Lanes;
+
 /**
  * The model in one period, in levels or in differences, less its mean over units.
  *
@@ -7,24 +9,12 @@ package org.panelbreaks.effects;
  * @param present which units have it
  * @param count how many do
  */
-record Equation(int period, boolean differenced, double[][] columns, boolean[] present, int count) {
-
-  /** Writes the residuals of so many units, starting at {@code from}. */
-  void residuals(double[] slopes, int from, int length, double[] into) {
-    System.arraycopy(columns[slopes.length], from, into, 0, length);
+record Equation(int period, boolean differenced, Centred[] columns, boolean[] present, int count) {
+  /** Writes the residuals of a chunk's units. */
+  void residuals(double[] slopes, Chunk chunk, double[] into) {
+    Lanes.copy(into, chunk.of(columns[slopes.length]), chunk.length());
     for (int k = 0; k < slopes.length; k++) {
-      double[] regressor = columns[k];
-      double slope = slopes[k];
-      for (int i = 0; i < length; i++) {
-        into[i] -= slope * regressor[from + i];
-      }
+      Lanes.add(into, -slopes[k], chunk.of(columns[k]), chunk.length());
     }
-  }
-
-  /** Every unit's residual. */
-  double[] residuals(double[] slopes) {
-    double[] residuals = new double[present.length];
-    residuals(slopes, 0, residuals.length, residuals);
-    return residuals;
   }
 }

@@ -177,15 +177,13 @@ final class FactorGmm implements SlopeFit {
       Block block = map.blocks().get(b);
       SimpleMatrix removal = map.matrices().get(b);
       for (int row = 0; row < removal.getNumRows(); row++) {
-        double[][] regressors = new double[size][data().size()];
-        for (int c = 0; c < block.rows().length; c++) {
-          double[][] columns = moments.equations().get(block.rows()[c]).columns();
-          for (int k = 0; k < size; k++) {
-            Vectors.addTo(regressors[k], removal.get(row, c), columns[k]);
-          }
-        }
+        ByUnit[] regressors = new ByUnit[size];
+        SimpleMatrix weights = removal.getRow(row);
+        Arrays.setAll(regressors, k -> moments.combination(block, weights.getDDRM().data, k));
         Vectors.addTo(
-            chance, block.instruments() / (data().size() - 1.0), Vectors.gram(regressors));
+            chance,
+            block.instruments() / (data().size() - 1.0),
+            UnitSums.gram(regressors, data().size(), data().run()));
       }
     }
     return Bases.leastRatio(information, chance, size);

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Lanes;
 
 /**
  * Products of instruments and residuals whose means are not zero but of low rank: for instrument z,
@@ -59,22 +60,31 @@ final class FactorMoments {
 
   private List<Instrument> orthonormal(List<Instrument> instruments) {
     int size = instruments.size();
-    double[][] columns = instruments.stream().map(Instrument::values).toArray(double[][]::new);
+    ByUnit[] columns = instruments.stream().map(Instrument::values).toArray(ByUnit[]::new);
     Cholesky factor = new Cholesky(UnitSums.gram(columns, data.size(), data.run()), size);
     List<Instrument> kept = new ArrayList<>();
     for (int j = 0; j < size; j++) {
-      double[] column = new double[data.size()];
       if (factor.keeps(j)) {
-        Vectors.addTo(column, 1 / factor.lower(j, j), columns[j]);
-        for (int l = 0; l < j; l++) {
-          Vectors.addTo(column, -factor.lower(j, l) / factor.lower(j, j), columns[l]);
-        }
+        columns[j] = whitened(columns[j], j, columns, factor);
         Instrument z = instruments.get(j);
-        kept.add(new Instrument(z.period(), z.differenced(), column, z.present()));
+        kept.add(new Instrument(z.period(), z.differenced(), columns[j], z.present()));
       }
-      columns[j] = column;
     }
     return kept;
+  }
+
+  /** Column j, given the earlier ones that are already orthonormal. */
+  private static ByUnit whitened(ByUnit column, int j, ByUnit[] earlier, Cholesky factor) {
+    return (chunk, into) -> {
+      Lanes.copy(into, chunk.of(column), chunk.length());
+      Lanes.scale(into, 1 / factor.lower(j, j), chunk.length());
+      for (int l = 0; l < j; l++) {
+        if (factor.keeps(l)) {
+          Lanes.add(
+              into, -factor.lower(j, l) / factor.lower(j, j), chunk.of(earlier[l]), chunk.length());
+        }
+      }
+    };
   }
 
   Demeaned data() {
@@ -92,6 +102,17 @@ final class FactorMoments {
 
   MomentPasses passes() {
     return passes;
+  }
+
+  /** A weighted sum of one regressor over a block's equations. */
+  ByUnit combination(Block block, double[] weights, int regressor) {
+    return (chunk, into) -> {
+      Lanes.clear(into, chunk.length());
+      for (int row = 0; row < weights.length; row++) {
+        ByUnit column = equations.get(block.rows()[row]).columns()[regressor];
+        Lanes.add(into, weights[row], chunk.of(column), chunk.length());
+      }
+    };
   }
 
   /** The summed products with one regressor in the residual's place. */

@@ -90,7 +90,7 @@ final class LinearGmm implements SlopeFit {
       double[] total = new double[size * size];
       double observations = 0;
       for (Equation equation : Moment.equations(moments)) {
-        double[][] regressors = Arrays.copyOf(equation.columns(), size);
+        ByUnit[] regressors = Arrays.copyOf(equation.columns(), size);
         Vectors.addTo(total, 1, UnitSums.gram(regressors, data.size(), data.run()));
         observations += equation.count() - 1;
       }
@@ -113,9 +113,9 @@ final class LinearGmm implements SlopeFit {
   UnitSums.Columns unitInfluence() {
     double[][] influence = stepTwo.influence();
     UnitSums.Columns source = passes.unitMoments(second);
-    double[][] unitMoments = new double[moments.size()][UnitSums.CHUNK];
-    return (from, length, into) -> {
-      source.fill(from, length, unitMoments);
+    double[][] unitMoments = new double[moments.size()][Chunk.WIDTH];
+    return (chunk, into) -> {
+      source.fill(chunk, unitMoments);
       for (int k = 0; k < influence.length; k++) {
         Arrays.fill(into[k], 0);
         for (int j = 0; j < unitMoments.length; j++) {

@@ -28,7 +28,7 @@ final class MomentPasses {
   private final List<List<Entry>> entries = new ArrayList<>();
 
   /** An instrument of some equation, and the moment that their product belongs to. */
-  private record Entry(int moment, double[] instrument) {}
+  private record Entry(int moment, ByUnit instrument) {}
 
   MomentPasses(Demeaned data, List<Moment> moments) {
     this.data = data;
@@ -53,13 +53,12 @@ final class MomentPasses {
   double[][] totals() {
     int variables = data.regressors() + 1;
     UnitSums.Part part =
-        (from, length, totals) -> {
+        (chunk, totals) -> {
           for (int e = 0; e < equations.size(); e++) {
-            double[][] columns = equations.get(e).columns();
-            for (Entry entry : entries.get(e)) {
-              for (int v = 0; v < variables; v++) {
-                totals[v * size + entry.moment()] +=
-                    Vectors.dot(entry.instrument(), from, columns[v], from, length);
+            for (int v = 0; v < variables; v++) {
+              double[] column = chunk.of(equations.get(e).columns()[v]);
+              for (Entry entry : entries.get(e)) {
+                totals[v * size + entry.moment()] += chunk.dot(entry.instrument(), column);
               }
             }
           }
@@ -83,18 +82,18 @@ final class MomentPasses {
 
   /** A source of the units' own moments, for use by one thread. */
   UnitSums.Columns unitMoments(double[] slopes) {
-    double[] residuals = new double[UnitSums.CHUNK];
-    double[] copy = new double[UnitSums.CHUNK];
-    return (from, length, into) -> {
+    double[] residuals = new double[Chunk.WIDTH];
+
+    return (chunk, into) -> {
+      int length = chunk.length();
       for (int j = 0; j < size; j++) {
         Arrays.fill(into[j], 0);
       }
       for (int e = 0; e < equations.size(); e++) {
-        equations.get(e).residuals(slopes, from, length, residuals);
+        equations.get(e).residuals(slopes, chunk, residuals);
         for (Entry entry : entries.get(e)) {
-          // The JIT vectorises a loop only if all its arrays share one index.
-          System.arraycopy(entry.instrument(), from, copy, 0, length);
-          Lanes.addProduct(into[entry.moment()], copy, residuals, length);
+
+          Lanes.addProduct(into[entry.moment()], chunk.of(entry.instrument()), residuals, length);
         }
       }
     };
@@ -114,35 +113,35 @@ final class MomentPasses {
   private final class CovarianceSlopes implements UnitSums.Part {
     private final double[] slopes;
     private final double[] w;
-    private final double[][] residuals = new double[equations.size()][UnitSums.CHUNK];
-    private final double[] momentsTimesW = new double[UnitSums.CHUNK];
+    private final double[][] residuals = new double[equations.size()][Chunk.WIDTH];
+    private final double[] momentsTimesW = new double[Chunk.WIDTH];
     private final double[][] slopesTimesW;
-    private final double[] work = new double[UnitSums.CHUNK];
+    private final double[] work = new double[Chunk.WIDTH];
 
     CovarianceSlopes(double[] slopes, double[] w) {
       this.slopes = slopes;
       this.w = w;
-      slopesTimesW = new double[slopes.length][UnitSums.CHUNK];
+      slopesTimesW = new double[slopes.length][Chunk.WIDTH];
     }
 
     @Override
-    public void add(int from, int length, double[] totals) {
-      multiplyByW(from, length);
+    public void add(Chunk chunk, double[] totals) {
+      int length = chunk.length();
+      multiplyByW(chunk);
       for (int e = 0; e < equations.size(); e++) {
         for (int k = 0; k < slopes.length; k++) {
-          double[] regressor = equations.get(e).columns()[k];
-          for (int i = 0; i < length; i++) {
-            work[i] = regressor[from + i] * momentsTimesW[i] + residuals[e][i] * slopesTimesW[k][i];
-          }
+          Lanes.copy(work, chunk.of(equations.get(e).columns()[k]), length);
+          Lanes.multiply(work, momentsTimesW, length);
+          Lanes.addProduct(work, residuals[e], slopesTimesW[k], length);
           for (Entry entry : entries.get(e)) {
-            totals[k * size + entry.moment()] +=
-                Vectors.dot(entry.instrument(), from, work, 0, length);
+            totals[k * size + entry.moment()] += chunk.dot(entry.instrument(), work);
           }
         }
       }
     }
 
-    private void multiplyByW(int from, int length) {
+    private void multiplyByW(Chunk chunk) {
+      int length = chunk.length();
       Arrays.fill(momentsTimesW, 0);
       for (double[] values : slopesTimesW) {
         Arrays.fill(values, 0);
@@ -150,19 +149,12 @@ final class MomentPasses {
       for (int e = 0; e < equations.size(); e++) {
         Arrays.fill(work, 0);
         for (Entry entry : entries.get(e)) {
-          double[] instrument = entry.instrument();
-          double weight = w[entry.moment()];
-          for (int i = 0; i < length; i++) {
-            work[i] += weight * instrument[from + i];
-          }
+          Lanes.add(work, w[entry.moment()], chunk.of(entry.instrument()), length);
         }
-        equations.get(e).residuals(slopes, from, length, residuals[e]);
+        equations.get(e).residuals(slopes, chunk, residuals[e]);
         Lanes.addProduct(momentsTimesW, work, residuals[e], length);
         for (int k = 0; k < slopes.length; k++) {
-          double[] regressor = equations.get(e).columns()[k];
-          for (int i = 0; i < length; i++) {
-            slopesTimesW[k][i] += work[i] * regressor[from + i];
-          }
+          Lanes.addProduct(slopesTimesW[k], work, chunk.of(equations.get(e).columns()[k]), length);
         }
       }
     }
@@ -211,21 +203,24 @@ final class MomentPasses {
 
   private UnitSums.Columns signedInstruments(
       Map<Integer, Double> signs, Map<Integer, Integer> places) {
-    double[] shock = new double[UnitSums.CHUNK];
-    double[] copy = new double[UnitSums.CHUNK];
-    return (from, length, into) -> {
+    double[] shock = new double[Chunk.WIDTH];
+
+    return (chunk, into) -> {
+      int length = chunk.length();
       for (int c = 0; c < places.size(); c++) {
         Arrays.fill(into[c], 0);
       }
       for (int e : signs.keySet()) {
         double sign = signs.get(e);
-        boolean[] present = equations.get(e).present();
-        for (int i = 0; i < length; i++) {
-          shock[i] = present[from + i] ? sign : 0;
+        Equation equation = equations.get(e);
+        Arrays.fill(shock, sign);
+        for (int i = 0; equation.count() < data.size() && i < length; i++) {
+          shock[i] = equation.present()[chunk.from() + i] ? sign : 0;
         }
         for (Entry entry : entries.get(e)) {
-          System.arraycopy(entry.instrument(), from, copy, 0, length);
-          Lanes.addProduct(into[places.get(entry.moment())], copy, shock, length);
+
+          Lanes.addProduct(
+              into[places.get(entry.moment())], chunk.of(entry.instrument()), shock, length);
         }
       }
     };

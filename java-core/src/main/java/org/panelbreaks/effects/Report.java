@@ -9,6 +9,7 @@ import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Interval;
 import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.inference.Predictor;
+import org.panelbreaks.inference.Residuals;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
@@ -106,13 +107,8 @@ final class Report {
 
   private void addResiduals(FittedEffects effects, Slopes slopes) {
     Predictor predictor = effects.predictor(slopes.values());
-    double[][] residuals = effects.residuals(predictor);
-    double squares = 0;
-    for (double[] period : residuals) {
-      for (double residual : period) {
-        squares += Double.isNaN(residual) ? 0 : residual * residual;
-      }
-    }
+    Residuals residuals = effects.residuals(predictor);
+    double squares = residuals.sumOfSquares(models.data().run());
     PesaranCd dependence = PesaranCd.of(residuals, true, models.data().run());
     fit.predictor(predictor).glance("ssr", squares).add(dependence.row(1));
     if (dependence.isStrong()) {

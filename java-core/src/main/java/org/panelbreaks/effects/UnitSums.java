@@ -2,13 +2,11 @@ package org.panelbreaks.effects;
 
 import java.util.List;
 import java.util.function.Supplier;
+import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 
 /** Sums over units, in fixed blocks that are merged in order, so that threads change nothing. */
 final class UnitSums {
-  /** The most units in one call to a {@link Part} or {@link Columns}: they stay in the cache. */
-  static final int CHUNK = 128;
-
   private static final int BLOCK_UNITS = 1024;
   private static final int MOST_BLOCKS = 64;
   private static final long ALL_BLOCKS_DOUBLES = 1 << 24;
@@ -17,12 +15,12 @@ final class UnitSums {
 
   /** Adds some units' share to the totals. */
   interface Part {
-    void add(int from, int length, double[] totals);
+    void add(Chunk units, double[] totals);
   }
 
   /** Writes some units' values of each column. */
   interface Columns {
-    void fill(int from, int length, double[][] into);
+    void fill(Chunk units, double[][] into);
   }
 
   /** Sums a vector of this size. Each block gets a part of its own, which may hold buffers. */
@@ -34,11 +32,14 @@ final class UnitSums {
             blocks,
             block -> {
               Part part = parts.get();
+              Chunk chunk = new Chunk();
               double[] share = new double[size];
               int end = (int) ((block + 1L) * units / blocks);
-              for (int from = (int) ((long) block * units / blocks); from < end; from += CHUNK) {
+              for (int from = (int) ((long) block * units / blocks);
+                  from < end;
+                  from += Chunk.WIDTH) {
                 run.checkCancelled();
-                part.add(from, Math.min(CHUNK, end - from), share);
+                part.add(chunk.select(from, Math.min(Chunk.WIDTH, end - from)), share);
               }
               return share;
             });
@@ -62,12 +63,12 @@ final class UnitSums {
     Supplier<Part> parts =
         () -> {
           Columns source = columns.get();
-          double[][] chunk = new double[width][CHUNK];
-          return (from, length, totals) -> {
-            source.fill(from, length, chunk);
+          double[][] chunk = new double[width][Chunk.WIDTH];
+          return (some, totals) -> {
+            source.fill(some, chunk);
             for (int row = first; row < size; row += 2) {
               for (int column = 0; column <= row + 1; column += 4) {
-                addTile(chunk, length, row, column, totals, (row - first) * width + column);
+                addTile(chunk, some.length(), row, column, totals, (row - first) * width + column);
               }
             }
           };
@@ -84,11 +85,11 @@ final class UnitSums {
   }
 
   /** The cross-products of whole columns. */
-  static double[] gram(double[][] columns, int units, Run run) {
+  static double[] gram(ByUnit[] columns, int units, Run run) {
     Columns copy =
-        (from, length, into) -> {
+        (some, into) -> {
           for (int c = 0; c < columns.length; c++) {
-            System.arraycopy(columns[c], from, into[c], 0, length);
+            Lanes.copy(into[c], some.of(columns[c]), some.length());
           }
         };
     return gram(units, columns.length, () -> copy, run);

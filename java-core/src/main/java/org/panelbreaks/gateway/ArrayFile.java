@@ -12,8 +12,7 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.Collection;
-import java.util.Map;
+import java.util.List;
 import java.util.Set;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Column;
@@ -67,32 +66,39 @@ final class ArrayFile implements AutoCloseable {
   }
 
   /** Where {@link #write} puts each array. */
-  static JsonObject layout(Map<String, Column> arrays) {
+  static JsonObject layout(List<Outputs> all) {
     JsonObject layout = new JsonObject();
     long offset = 0;
-    for (Map.Entry<String, Column> array : arrays.entrySet()) {
-      JsonObject place = new JsonObject();
-      place.addProperty("offset", offset);
-      place.addProperty("length", array.getValue().length());
-      layout.add(array.getKey(), place);
-      offset += (long) array.getValue().length() * Double.BYTES;
+    for (Outputs outputs : all) {
+      for (String name : outputs.names()) {
+        JsonObject place = new JsonObject();
+        place.addProperty("offset", offset);
+        place.addProperty("length", outputs.length());
+        layout.add(name, place);
+        offset += (long) outputs.length() * Double.BYTES;
+      }
     }
     return layout;
   }
 
   /** Writes the arrays end to end, as doubles, to a file that only the user can read. */
-  static void write(Path path, Collection<Column> arrays, Run run) {
+  static void write(Path path, List<Outputs> all, Run run) {
     run.checkCancelled();
     boolean complete = false;
     Set<StandardOpenOption> options = Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE);
     try (FileChannel out = FileChannel.open(path, options, ownerOnly(path))) {
       long offset = 0;
-      for (Column array : arrays) {
+      for (Outputs outputs : all) {
         long start = offset;
-        array.forEachBlock(
+        long bytes = (long) outputs.length() * Double.BYTES;
+        outputs.forEachBlock(
             run,
-            (from, count, values) -> put(out, start + (long) from * Double.BYTES, count, values));
-        offset += (long) array.length() * Double.BYTES;
+            (from, count, values) -> {
+              for (int k = 0; k < values.length; k++) {
+                put(out, start + k * bytes + (long) from * Double.BYTES, count, values[k]);
+              }
+            });
+        offset += outputs.names().size() * bytes;
       }
       complete = true;
     } catch (IOException failure) {

@@ -7,9 +7,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
+import java.util.function.Supplier;
 import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.FittedRows;
 import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.Predictor;
 import org.panelbreaks.inference.Tables;
@@ -26,6 +27,8 @@ final class FitWriter {
   private static final String REGROUPED = "regrouped_breaks";
   private static final String EFFECT = "effect_breaks";
 
+  private static final List<String> BY_ROW =
+      List.of("fitted", "residuals", "differenced_fitted", "differenced_residuals");
   private static final List<Table> TABLES =
       List.of(
           new Table("estimates", Tables.Estimate.class),
@@ -73,8 +76,8 @@ final class FitWriter {
     result.addProperty("version", Operations.VERSION);
     result.add("tables", tables());
     int count = fit.estimates().size();
-    result.add("vcov", reply.slice(values(count * count, k -> fit.vcov(k / count, k % count))));
-    result.add("df", reply.slice(values(count, fit::df)));
+    result.add("vcov", reply.slice(count * count, k -> fit.vcov(k / count, k % count)));
+    result.add("df", reply.slice(count, fit::df));
     JsonArray glance = new JsonArray();
     fit.glance().forEach((name, value) -> glance.add(writer.single(name, value)));
     result.add("glance", glance);
@@ -115,17 +118,11 @@ final class FitWriter {
   }
 
   private JsonObject byRow(FittedValues values) {
-    JsonObject slices = new JsonObject();
-    addByRow(slices, "fitted", values::fitted);
-    addByRow(slices, "residuals", values::residual);
-    boolean differenced = values.isDifferenced();
-    addByRow(slices, "differenced_fitted", differenced ? values::differencedFitted : null);
-    addByRow(slices, "differenced_residuals", differenced ? values::differencedResidual : null);
+    List<String> sent = BY_ROW.subList(0, values.isDifferenced() ? 4 : 2);
+    Supplier<Outputs.Block> readers = () -> new FittedRows(values, rows.cells())::write;
+    JsonObject slices = reply.arrays(new Outputs(sent, (int) panel.rows(), readers));
+    BY_ROW.stream().skip(sent.size()).forEach(name -> slices.add(name, null));
     return slices;
-  }
-
-  private void addByRow(JsonObject slices, String name, Rows.Cells cells) {
-    slices.add(name, cells == null ? null : reply.array(name, rows.column(cells)));
   }
 
   private JsonObject predictor(Predictor predictor) {
@@ -135,16 +132,14 @@ final class FitWriter {
     int[][] cells = predictor.cells();
     int periods = panel.periodCount();
     JsonObject json = new JsonObject();
-    json.add(
-        "unit_class", reply.slice(values(unitClass.length, i -> unitClass[unit.applyAsInt(i)])));
+    json.add("unit_class", reply.slice(unitClass.length, i -> unitClass[unit.applyAsInt(i)]));
     json.add(
         "cells",
         reply.slice(
-            values(
-                cells.length * periods, k -> cells[k / periods][period.applyAsInt(k % periods)])));
-    json.add("slopes", reply.slice(predictor.slopes()));
-    json.add("loadings", reply.slice(byCode(predictor.loadings(), unit)));
-    json.add("factors", reply.slice(byCode(predictor.factors(), period)));
+            cells.length * periods, k -> cells[k / periods][period.applyAsInt(k % periods)]));
+    json.add("slopes", byCode(predictor.slopes(), IntUnaryOperator.identity()));
+    json.add("loadings", byCode(predictor.loadings(), unit));
+    json.add("factors", byCode(predictor.factors(), period));
     json.addProperty("classes", cells.length);
     json.addProperty("rank", predictor.factors().length);
     json.addProperty("new_units", predictor.newUnits());
@@ -152,21 +147,12 @@ final class FitWriter {
     return json;
   }
 
-  private static double[][] byCode(double[][] matrix, IntUnaryOperator indexOfCode) {
-    double[][] reordered = new double[matrix.length][];
-    for (int k = 0; k < matrix.length; k++) {
-      double[] row = matrix[k];
-      reordered[k] = values(row.length, code -> row[indexOfCode.applyAsInt(code)]);
-    }
-    return reordered;
-  }
-
-  private static double[] values(int count, IntToDoubleFunction value) {
-    double[] values = new double[count];
-    for (int k = 0; k < count; k++) {
-      values[k] = value.applyAsDouble(k);
-    }
-    return values;
+  /** A matrix by rows, with its columns in the order of the request's codes. */
+  private JsonObject byCode(double[][] matrix, IntUnaryOperator indexOfCode) {
+    int width = matrix.length == 0 ? 0 : matrix[0].length;
+    return reply.slice(
+        Math.multiplyExact(matrix.length, width),
+        k -> matrix[k / width][indexOfCode.applyAsInt(k % width)]);
   }
 
   private static JsonObject note(Note note) {

@@ -4,7 +4,7 @@ import com.google.gson.JsonObject;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
-import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
@@ -36,7 +36,7 @@ final class Job {
   private volatile Run run = Run.onThreads(1);
   private volatile boolean cancelled;
   private volatile boolean large;
-  private volatile Map<String, Column> outputs = Map.of();
+  private volatile List<Outputs> outputs = List.of();
   private volatile String finalState;
 
   void put(String name, Column values) {
@@ -90,11 +90,7 @@ final class Job {
   }
 
   double[] output(String name) {
-    Column values = outputs.get(name);
-    if (values == null) {
-      throw new IllegalStateException("The job has no output array named " + name);
-    }
-    return values.toArray(run);
+    return Outputs.toArray(outputs, name, run);
   }
 
   /** Whether the job ended with long output arrays, and so had a large panel. */
@@ -110,7 +106,6 @@ final class Job {
   private JsonObject answer(String text) {
     Reply reply = new Reply();
     JsonObject state = state("done");
-    Path output;
     try (Request request = new Request(text, inputs)) {
       run = request.newRun();
       if (cancelled) {
@@ -118,16 +113,15 @@ final class Job {
       }
       run.checkCancelled();
       state.add("result", Operations.answer(request, reply, run));
-      output = request.outputFile();
+      List<Outputs> arrays = reply.outputs();
+      large = arrays.stream().anyMatch(array -> array.length() >= LARGE_ARRAY);
+      if (request.outputFile() == null) {
+        outputs = arrays;
+      } else {
+        ArrayFile.write(request.outputFile(), arrays, run);
+      }
+      state.add("arrays", ArrayFile.layout(arrays));
     }
-    Map<String, Column> arrays = reply.arrays();
-    large = arrays.values().stream().anyMatch(array -> array.length() >= LARGE_ARRAY);
-    if (output == null) {
-      outputs = arrays;
-    } else {
-      ArrayFile.write(output, arrays.values(), run);
-    }
-    state.add("arrays", ArrayFile.layout(arrays));
     return state;
   }
 

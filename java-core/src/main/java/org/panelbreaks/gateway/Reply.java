@@ -2,46 +2,46 @@ package org.panelbreaks.gateway;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
 import org.panelbreaks.panel.Column;
 
 /** Collects a result's output arrays, and makes the slices and table columns that refer to them. */
 final class Reply {
   private static final String PACKED = "packed";
 
-  private final Map<String, Column> separate = new LinkedHashMap<>();
-  private double[] packed = new double[1024];
+  private final List<Outputs> separate = new ArrayList<>();
+  private final NavigableMap<Integer, IntToDoubleFunction> packed = new TreeMap<>();
   private int size;
 
-  /** A slice of the one array that holds all the small ones, with these rows end to end. */
-  JsonObject slice(double[]... rows) {
+  /** A slice of the one array that holds all the small ones. It is computed as it is sent. */
+  JsonObject slice(int length, IntToDoubleFunction value) {
     int from = size;
-    long needed = size;
-    for (double[] row : rows) {
-      needed += row.length;
-    }
-    if (needed > packed.length) {
-      packed = Arrays.copyOf(packed, Math.toIntExact(needed + needed / 4));
-    }
-    for (double[] row : rows) {
-      System.arraycopy(row, 0, packed, size, row.length);
-      size += row.length;
-    }
-    return pointer(PACKED, from, size - from);
+    packed.put(from, value);
+    size = Math.addExact(size, length);
+    return pointer(PACKED, from, length);
   }
 
-  /** A slice that is a whole array of its own, computed only as it is sent. */
+  /** A slice that is a whole array of its own. */
   JsonObject array(String name, Column values) {
-    separate.put(name, values);
-    return pointer(name, 0, values.length());
+    return arrays(Outputs.of(name, values)).get(name).getAsJsonObject();
+  }
+
+  /** By name, slices that are whole arrays. */
+  JsonObject arrays(Outputs outputs) {
+    separate.add(outputs);
+    JsonObject slices = new JsonObject();
+    outputs.names().forEach(name -> slices.add(name, pointer(name, 0, outputs.length())));
+    return slices;
   }
 
   /** A table's column of numbers, of the type {@code number}, {@code integer}, {@code time}... */
-  JsonObject column(String name, String type, double[] values) {
-    return column(name, type, slice(values));
+  JsonObject column(String name, String type, int length, IntToDoubleFunction value) {
+    return column(name, type, slice(length, value));
   }
 
   /** A table's column of text, with null where it is missing. */
@@ -58,12 +58,23 @@ final class Reply {
     return column;
   }
 
-  /** The output arrays, by name. */
-  Map<String, Column> arrays() {
-    Map<String, Column> all = new LinkedHashMap<>();
-    all.put(PACKED, Column.of(Arrays.copyOf(packed, size)));
-    all.putAll(separate);
+  /** All the output arrays. */
+  List<Outputs> outputs() {
+    List<Outputs> all = new ArrayList<>();
+    all.add(new Outputs(List.of(PACKED), size, () -> this::readPacked));
+    all.addAll(separate);
     return all;
+  }
+
+  private void readPacked(int from, int count, double[][] into) {
+    for (int at = from; at < from + count; ) {
+      int start = packed.floorKey(at);
+      IntToDoubleFunction value = packed.get(start);
+      int end = Math.min(from + count, Objects.requireNonNullElse(packed.higherKey(at), size));
+      for (; at < end; at++) {
+        into[0][at - from] = value.applyAsDouble(at - start);
+      }
+    }
   }
 
   private static JsonObject pointer(String array, int from, int length) {

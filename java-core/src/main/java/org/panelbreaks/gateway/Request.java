@@ -79,17 +79,15 @@ final class Request implements AutoCloseable {
     return Json.has(files, "output") ? Path.of(Json.text(files, "output")) : null;
   }
 
-  /** Lets go of the input arrays, which may be large. */
+  /** Lets go of the input arrays, which may be large. Those in use elsewhere can still be read. */
   void dropArrays() {
     arrays.clear();
-    if (input != null) {
-      input.close();
-      input = null;
-    }
   }
 
   @Override
   public void close() {
-    dropArrays();
+    if (input != null) {
+      input.close();
+    }
   }
 }

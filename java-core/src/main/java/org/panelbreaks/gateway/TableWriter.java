@@ -2,8 +2,9 @@ package org.panelbreaks.gateway;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
+import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
-import java.util.ArrayList;
+import java.util.AbstractList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
@@ -51,10 +52,10 @@ final class TableWriter {
   /** A column of one value, typed by that value. */
   JsonObject single(String name, Object value) {
     if (value instanceof Boolean flag) {
-      return reply.column(name, "boolean", new double[] {flag ? 1 : 0});
+      return reply.column(name, "boolean", 1, row -> flag ? 1 : 0);
     } else if (value instanceof Number number) {
       boolean whole = value instanceof Integer || value instanceof Long;
-      return reply.column(name, whole ? "integer" : "number", new double[] {number.doubleValue()});
+      return reply.column(name, whole ? "integer" : "number", 1, row -> number.doubleValue());
     }
     JsonArray text = new JsonArray();
     text.add(Json.of(value));
@@ -68,14 +69,11 @@ final class TableWriter {
       return Reply.textColumn(name, values.stream().map(dates -> labels((int[]) dates)).toList());
     } else if (type == int.class) {
       return integers(name, values);
+    } else if (type == boolean.class) {
+      return reply.column(name, "boolean", values.size(), row -> (Boolean) values.get(row) ? 1 : 0);
     }
-    double[] numbers = new double[values.size()];
-    for (int row = 0; row < numbers.length; row++) {
-      Object value = values.get(row);
-      numbers[row] =
-          value instanceof Number number ? number.doubleValue() : (Boolean) value ? 1 : 0;
-    }
-    return reply.column(name, type == boolean.class ? "boolean" : "number", numbers);
+    return reply.column(
+        name, "number", values.size(), row -> ((Number) values.get(row)).doubleValue());
   }
 
   private JsonObject integers(String name, List<Object> values) {
@@ -92,28 +90,38 @@ final class TableWriter {
   private JsonObject coded(String name, String type, List<Object> values, IntUnaryOperator code) {
     // An order of -1 is a real value of the moving average, not a blank.
     boolean blanks = !"value".equals(name);
-    double[] codes = new double[values.size()];
-    for (int row = 0; row < codes.length; row++) {
-      int value = (Integer) values.get(row);
-      codes[row] = blanks && value == Tables.NONE ? Double.NaN : code.applyAsInt(value);
-    }
-    return reply.column(name, type, codes);
+    return reply.column(
+        name,
+        type,
+        values.size(),
+        row -> {
+          int value = (Integer) values.get(row);
+          return blanks && value == Tables.NONE ? Double.NaN : code.applyAsInt(value);
+        });
   }
 
   private String labels(int[] dates) {
     return IntStream.of(dates).mapToObj(panel.periods()::label).collect(Collectors.joining(", "));
   }
 
+  /** A view, so that a long table is read only as it is sent, and on all threads. */
   private static List<Object> values(RecordComponent component, List<?> rows) {
-    List<Object> values = new ArrayList<>(rows.size());
-    try {
-      for (Object row : rows) {
-        values.add(component.getAccessor().invoke(row));
+    Method accessor = component.getAccessor();
+    return new AbstractList<>() {
+      @Override
+      public Object get(int row) {
+        try {
+          return accessor.invoke(rows.get(row));
+        } catch (ReflectiveOperationException failure) {
+          throw new IllegalStateException(failure);
+        }
       }
-    } catch (ReflectiveOperationException failure) {
-      throw new IllegalStateException(failure);
-    }
-    return values;
+
+      @Override
+      public int size() {
+        return rows.size();
+      }
+    };
   }
 
   private static String snakeCase(String camel) {

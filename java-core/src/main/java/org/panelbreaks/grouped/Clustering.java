@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Refit;
-import org.panelbreaks.moments.Block;
 import org.panelbreaks.numerics.Run;
 
 /**
@@ -27,7 +26,6 @@ final class Clustering {
   private final GroupSums sums;
   private final double[][] costs;
   private final boolean[] stale;
-  private final double[][] scratch;
 
   /**
    * Starts with no unit in any group.
@@ -44,7 +42,7 @@ final class Clustering {
     sums = new GroupSums(rows, groups);
     costs = new double[groups][rows.size()];
     stale = new boolean[groups];
-    scratch = new double[groups + 1][rows.lanes(0)];
+
     Arrays.fill(members, -1);
   }
 
@@ -123,16 +121,7 @@ final class Clustering {
   void price(GroupSlopes given) {
     double[][][] multipliers = new double[costs.length][][];
     Arrays.setAll(multipliers, given::multipliers);
-    if (run.threads() == 1) {
-      run.checkCancelled();
-      for (int block = 0; block < rows.blocks(); block++) {
-        rows.price(block, multipliers, costs, scratch);
-      }
-    } else {
-      run.forEach(
-          rows.blocks(),
-          block -> rows.price(block, multipliers, costs, new double[scratch.length][Block.WIDTH]));
-    }
+    rows.price(multipliers, costs, run);
   }
 
   /** Each unit's cheapest group, within the limit on sizes. A tie leaves a unit where it is. */

@@ -1,6 +1,7 @@
 package org.panelbreaks.grouped;
 
 import java.util.List;
+import org.panelbreaks.numerics.Run;
 
 /**
  * Scores fits with different numbers of groups; the least is best. Over n equations and N units:
@@ -21,11 +22,11 @@ final class GroupCriterion {
   private int best;
 
   /** Takes priced clusterings, by rising number of groups. */
-  GroupCriterion(GroupSearch search, List<Clustering> fits, boolean published) {
+  GroupCriterion(GroupSearch search, List<Clustering> fits, boolean published, Run run) {
     int units = search.rows().size();
     double n = search.rows().count() - (search.rows().isDemeaned() ? units : 0);
     double floor = Math.max(EXACT * search.outcomeSquares(), Double.MIN_NORMAL);
-    designEffect = DesignEffect.of(fits.get(fits.size() - 1));
+    designEffect = DesignEffect.of(fits.get(fits.size() - 1), run);
     ssr = fits.stream().mapToDouble(fit -> Math.max(fit.sumOfSquares(), floor)).toArray();
     values = new double[ssr.length];
     double variance = fits.get(0).groups() == 1 ? ssr[0] / n : Double.NaN;

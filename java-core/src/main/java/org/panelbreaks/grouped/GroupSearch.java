@@ -50,12 +50,12 @@ final class GroupSearch {
    *
    * @param breaks whether each group has its own slopes in every period, or one set for all
    */
-  GroupSearch(UnitRows rows, int smallest, boolean breaks, long seed) {
+  GroupSearch(UnitRows rows, int smallest, boolean breaks, long seed, Run run) {
     this.rows = rows;
     this.smallest = smallest;
     this.breaks = breaks;
     this.seed = seed;
-    total = rows.total();
+    total = rows.total(run);
   }
 
   UnitRows rows() {
@@ -123,7 +123,7 @@ final class GroupSearch {
         (starts - 1) / STARTS_PER_TASK + 1,
         task -> {
           Clustering clustering = clustering(groups, run.serial());
-          Seeds seeds = new Seeds(rows, total, groups, smallest, breaks);
+          Seeds seeds = new Seeds(rows, total, groups, smallest, breaks, run.serial());
           int first = task * STARTS_PER_TASK;
           for (int start = first; start < Math.min(starts, first + STARTS_PER_TASK); start++) {
             Rng rng = Rng.of(seed, groups, start);
@@ -143,7 +143,7 @@ final class GroupSearch {
   /** Polishes a grouping, then disturbs it this many times. */
   private Found improve(Found start, int groups, int leader, int rounds, Run run) {
     Clustering clustering = clustering(groups, run.serial());
-    Seeds seeds = new Seeds(rows, total, groups, smallest, breaks);
+    Seeds seeds = new Seeds(rows, total, groups, smallest, breaks, run.serial());
     Rng rng = Rng.of(seed, groups, -1L - leader);
     clustering.reset(start.members());
     Found best = null;
@@ -174,7 +174,7 @@ final class GroupSearch {
   /** Searches a random subsample, and descends on all units from its coefficients. */
   private Found screened(int groups, int starts, Run run) {
     if (screen == null) {
-      screen = new GroupSearch(rows.subset(subsample(), run), smallest, breaks, seed);
+      screen = new GroupSearch(rows.subset(subsample(), run), smallest, breaks, seed, run);
     }
     Found found = screen.direct(groups, starts, run);
     Clustering small = screen.clustering(groups, run);

@@ -1,7 +1,7 @@
 package org.panelbreaks.grouped;
 
 import java.util.Arrays;
-import java.util.List;
+import java.util.stream.IntStream;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 
@@ -43,30 +43,41 @@ final class GroupSums {
   /** Moves every unit whose two groups differ, in fixed runs of units that are merged in order. */
   void move(int[] from, int[] to, Run run) {
     Arrays.fill(changed, true);
-    if (from.length <= UNITS_PER_TASK) {
-      moveRun(0, from, to, flat, scratch);
+    if (rows.isKept()) {
+      for (int unit = 0; unit < from.length; unit++) {
+        if (from[unit] != to[unit]) {
+          move(rows.products(unit, scratch), from[unit], to[unit], flat);
+        }
+      }
       return;
     }
     int length = scratch.length;
-    List<double[][]> changes =
-        run.map(
-            (from.length + UNITS_PER_TASK - 1) / UNITS_PER_TASK,
-            task -> moveRun(task, from, to, new double[flat.length][length], new double[length]));
-    for (double[][] change : changes) {
-      for (int g = 0; g < flat.length; g++) {
-        Lanes.add(flat[g], 1, change[g], length);
-      }
+    double[] changes =
+        run.sum(
+            from.length,
+            UNITS_PER_TASK,
+            flat.length * length,
+            (first, count, sums) ->
+                addChanges(
+                    IntStream.range(first, first + count).filter(i -> from[i] != to[i]).toArray(),
+                    from,
+                    to,
+                    sums));
+    for (int e = 0; e < changes.length; e++) {
+      flat[e / length][e % length] += changes[e];
     }
   }
 
-  private double[][] moveRun(int task, int[] from, int[] to, double[][] sums, double[] space) {
-    int end = Math.min(from.length, (task + 1) * UNITS_PER_TASK);
-    for (int unit = task * UNITS_PER_TASK; unit < end; unit++) {
-      if (from[unit] != to[unit]) {
-        move(rows.products(unit, space), from[unit], to[unit], sums);
-      }
+  /** Adds what each group gains and loses, with the groups end to end. */
+  private void addChanges(int[] movers, int[] from, int[] to, double[] sums) {
+    int length = scratch.length;
+    for (int g = 0; g < flat.length && movers.length > 0; g++) {
+      int group = g;
+      double[] change = Arrays.copyOfRange(sums, g * length, (g + 1) * length);
+      rows.addProducts(change, 1, Arrays.stream(movers).filter(i -> to[i] == group));
+      rows.addProducts(change, -1, Arrays.stream(movers).filter(i -> from[i] == group));
+      System.arraycopy(change, 0, sums, g * length, length);
     }
-    return sums;
   }
 
   private static void move(double[] products, int from, int to, double[][] sums) {

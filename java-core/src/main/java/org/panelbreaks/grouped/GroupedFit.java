@@ -74,7 +74,7 @@ final class GroupedFit {
     UnitRows rows = new UnitRows(model.sums(), units, 0, model.sums().periods(), false, run);
     int smallest = GroupSettings.smallestGroup(model.equations());
     boolean mayBreak = model.settings().fixedBreaks() != 0 && model.settings().maxBreaks() > 0;
-    GroupSearch search = new GroupSearch(rows, smallest, mayBreak, model.settings().seed());
+    GroupSearch search = new GroupSearch(rows, smallest, mayBreak, model.settings().seed(), run);
     int[] counts =
         settings.candidates(settings.counts() == null ? 0 : settings.counts()[0], search);
     run.begin(
@@ -95,7 +95,8 @@ final class GroupedFit {
         new GroupCriterion(
             search,
             tried.stream().map(each -> each.outcome().clustering()).toList(),
-            model.settings().isPublished());
+            model.settings().isPublished(),
+            run);
     for (int c = 0; c < tried.size(); c++) {
       double ssr = tried.get(c).outcome().ssr() / model.equations().weightScale();
       boolean best = c == criterion.best();
@@ -133,7 +134,7 @@ final class GroupedFit {
         .add(Arrays.stream(order).mapToObj(outcome.groups()::get).toList());
     double variance = designEffect * outcome.ssr() / outcome.clustering().rows().count();
     double[] probabilities =
-        Memberships.probabilities(outcome.clustering().costs(), members, variance);
+        Memberships.probabilities(outcome.clustering().costs(), members, variance, run);
     for (int i = 0; i < units.length; i++) {
       fit.add(new Tables.Membership(units[i], ranks[members[i]] + 1, probabilities[i], NONE));
     }

@@ -5,6 +5,8 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Grouping;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.PanelException;
@@ -13,21 +15,21 @@ import org.panelbreaks.panel.PanelException;
 final class Memberships {
   private static final double SURE = 0.9;
   private static final double MANY_UNSURE = 0.2;
+  private static final int UNITS_PER_TASK = 4096;
 
   private Memberships() {}
 
   static int[] sizes(int[] members, int groups) {
     int[] sizes = new int[groups];
-    Arrays.stream(members).forEach(group -> sizes[group]++);
+    for (int group : members) {
+      sizes[group]++;
+    }
     return sizes;
   }
 
   /** The panel's indices of one group's units. */
   static int[] unitsOf(int[] members, int group, int[] units) {
-    return IntStream.range(0, units.length)
-        .filter(i -> members[i] == group)
-        .map(i -> units[i])
-        .toArray();
+    return Indices.map(Indices.where(units.length, i -> members[i] == group), i -> units[i]);
   }
 
   /** The groups from the largest down. A tie goes to the group with the first unit. */
@@ -73,17 +75,27 @@ final class Memberships {
    *
    * @param variance the errors' variance times the design effect
    */
-  static double[] probabilities(double[][] costs, int[] members, double variance) {
+  static double[] probabilities(double[][] costs, int[] members, double variance, Run run) {
     double[] probabilities = new double[members.length];
-    for (int unit = 0; unit < members.length; unit++) {
-      double odds = 0;
-      for (double[] group : costs) {
-        double gap = group[unit] - costs[members[unit]][unit];
-        odds += gap == 0 ? 1 : StrictMath.exp(-gap / (2 * variance));
-      }
-      probabilities[unit] = 1 / odds;
-    }
+    run.forRanges(
+        members.length,
+        UNITS_PER_TASK,
+        () ->
+            (from, count) -> {
+              for (int unit = from; unit < from + count; unit++) {
+                probabilities[unit] = probability(costs, unit, members[unit], variance);
+              }
+            });
     return probabilities;
+  }
+
+  private static double probability(double[][] costs, int unit, int own, double variance) {
+    double odds = 0;
+    for (double[] group : costs) {
+      double gap = group[unit] - costs[own][unit];
+      odds += gap == 0 ? 1 : StrictMath.exp(-gap / (2 * variance));
+    }
+    return 1 / odds;
   }
 
   /**

@@ -67,7 +67,7 @@ final class RegimeReport {
     tables.addPlaced(uncertainty, places);
     tables.finish();
     for (int r = 0; r < dates.regimes(); r++) {
-      addGroups(r, settings);
+      addGroups(r, settings, run);
     }
     for (int b = 0; b < dates.breaks(); b++) {
       addBreak(b, detail);
@@ -92,11 +92,12 @@ final class RegimeReport {
     }
   }
 
-  private void addGroups(int index, GroupSettings settings) {
+  private void addGroups(int index, GroupSettings settings, Run run) {
     Regime regime = division.regimes().get(index);
     boolean known = panel.knownGroups() != null;
     double variance = regime.designEffect() * regime.chosen().ssr() / regime.equations();
-    double[] probabilities = Memberships.probabilities(regime.costs(), regime.members(), variance);
+    double[] probabilities =
+        Memberships.probabilities(regime.costs(), regime.members(), variance, run);
     for (int i = 0; i < probabilities.length; i++) {
       int unit = regime.units()[i];
       double probability = known ? 1 : probabilities[i];

@@ -100,7 +100,8 @@ final class RegimeSolver {
   private Regime search(int from, int to, int groups, int starts) {
     int[] units = unitsIn(from, to);
     UnitRows rows = new UnitRows(sums(), units, firstEquation(from), to, demeaned, run);
-    GroupSearch search = new GroupSearch(rows, smallestGroup(), false, model.settings().seed());
+    GroupSearch search =
+        new GroupSearch(rows, smallestGroup(), false, model.settings().seed(), run);
     Grouping known = model.equations().panel().knownGroups();
     int[] counts =
         known == null ? settings.candidates(groups, search) : new int[] {known.labels().size()};
@@ -117,7 +118,8 @@ final class RegimeSolver {
       found.add(first);
       fits.add(clustering);
     }
-    GroupCriterion criterion = new GroupCriterion(search, fits, model.settings().isPublished());
+    GroupCriterion criterion =
+        new GroupCriterion(search, fits, model.settings().isPublished(), run);
     List<Regime.Option> tried = new ArrayList<>();
     for (int c = 0; c < counts.length; c++) {
       tried.add(

@@ -3,9 +3,9 @@ package org.panelbreaks.grouped;
 import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.fused.Partition;
-import org.panelbreaks.moments.Block;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Rng;
+import org.panelbreaks.numerics.Run;
 
 /** Groupings to start a descent from. An instance serves one thread. */
 final class Seeds {
@@ -21,11 +21,12 @@ final class Seeds {
   private final boolean breaks;
   private final GroupSlopes single;
   private final double[][][] sums;
-  private final double[][] scratch = new double[2][Block.WIDTH];
+  private final Run run;
 
   /** With {@code breaks}, a seed's slopes may change over time. */
-  Seeds(UnitRows rows, double[][] total, int groups, int smallest, boolean breaks) {
+  Seeds(UnitRows rows, double[][] total, int groups, int smallest, boolean breaks, Run run) {
     this.rows = rows;
+    this.run = run;
     this.total = total;
     this.groups = groups;
     this.smallest = smallest;
@@ -113,9 +114,7 @@ final class Seeds {
     single.keep(sums);
     double[][][] multipliers = {single.multipliers(0)};
     double[][] costs = new double[1][rows.size()];
-    for (int block = 0; block < rows.blocks(); block++) {
-      rows.price(block, multipliers, costs, scratch);
-    }
+    rows.price(multipliers, costs, run);
     return costs[0];
   }
 }

@@ -1,23 +1,31 @@
 package org.panelbreaks.grouped;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.ObjIntConsumer;
+import java.util.stream.IntStream;
 import org.panelbreaks.moments.Block;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
-import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Limits;
 
 /**
- * Some units' least-squares equations over a run of periods, laid out for the many passes of the
- * search for groups: by block of units, then period, then column, with a unit in each lane.
+ * Some units' least-squares equations over a run of periods, in {@link UnitBlock}s, for the many
+ * passes of the search for groups. Here units and periods count from 0.
  *
- * <p>The columns are the equation's, from its first nonzero one to the outcome, and then the root
- * of the weight, which multiplies a group's period effect. Here units and periods count from 0.
+ * <p>The blocks are kept for as many units as every start visits. More units get a few passes only,
+ * and each reads the panel afresh, since a copy would take twice the panel's memory.
  */
 final class UnitRows {
   /** Each unit's products are kept where every start moves it, if they take under 128 MB. */
   private static final long MOST_KEPT_PRODUCTS = 1 << 24;
+
+  private static final int UNITS_PER_TASK = 8 * Block.WIDTH;
 
   private final CrossProducts sums;
   private final Equations equations;
@@ -25,9 +33,15 @@ final class UnitRows {
   private final int from;
   private final int periods;
   private final boolean demeaned;
-  private final double[][][][] blocks;
-  private final double[][] kept;
+  private final List<UnitBlock> keptBlocks;
+  private final double[][] keptProducts;
+  private final Queue<UnitBlock> idle = new ConcurrentLinkedQueue<>();
   private final long count;
+
+  /** Receives a block, with the place of its first unit, and the sums that it should add to. */
+  interface Pass {
+    void add(UnitBlock block, int first, double[] sums);
+  }
 
   /** With {@code demeaned}, each unit's mean over the run is taken from every column. */
   UnitRows(CrossProducts sums, int[] units, int from, int to, boolean demeaned, Run run) {
@@ -38,57 +52,49 @@ final class UnitRows {
     equations = sums.equations();
     periods = to - from;
     Limits.requireMemory(
-        8.0 * units.length * periods * (root() + 1 + equations.regressors().size() + 2),
+        8.0
+            * periods
+            * (root() + 1)
+            * Math.min(size(), GroupSearch.SCREENED_UNITS + (double) run.threads() * Block.WIDTH),
         "The search for groups among " + units.length + " units",
         "Use fewer units, periods or regressors.");
-    blocks = new double[(units.length + Block.WIDTH - 1) / Block.WIDTH][][][];
-    long products = (long) size() * productCount();
-    boolean keeps = size() <= GroupSearch.SCREENED_UNITS && products <= MOST_KEPT_PRODUCTS;
-    kept = keeps ? new double[size()][] : null;
-    count = run.map(blocks.length, this::load).stream().mapToLong(n -> n).sum();
+    count = IntStream.range(from, to).mapToLong(this::countIn).sum();
+    boolean small = size() <= GroupSearch.SCREENED_UNITS;
+    keptProducts =
+        small && (long) size() * productCount() <= MOST_KEPT_PRODUCTS ? new double[size()][] : null;
+    keptBlocks = small ? run.map((size() + Block.WIDTH - 1) / Block.WIDTH, this::keep) : null;
   }
 
-  private long load(int index) {
-    int lanes = lanes(index);
-    Block block = new Block(equations, lanes);
-    block.select(units, index * Block.WIDTH, lanes);
-    double[][][] rows = new double[periods][root() + 1][lanes];
-    long taking = 0;
-    for (int t = 0; t < periods; t++) {
-      int present = block.load(from + t, null);
-      if (present > 0) {
-        block.standardise(sums.means(from + t));
-        // Nothing jumps into a run, and earlier levels there would tie each group to the last one.
-        for (int c = t == 0 ? equations.breaking() - equations.firstColumn() : 0; c < root(); c++) {
-          Lanes.copy(rows[t][c], block.columns()[equations.firstColumn() + c], lanes);
-        }
-        Lanes.copy(rows[t][root()], block.roots(), lanes);
-      }
-      taking += present;
+  private long countIn(int t) {
+    boolean[] taking = equations.coverage().taking(t);
+    return equations.coverage().isWhole(t)
+        ? units.length
+        : Indices.where(units.length, i -> taking[units[i]]).length;
+  }
+
+  private UnitBlock keep(int index) {
+    int first = index * Block.WIDTH;
+    int lanes = Math.min(Block.WIDTH, size() - first);
+    UnitBlock block = new UnitBlock(this, lanes).load(units, first, lanes);
+    for (int lane = 0; keptProducts != null && lane < lanes; lane++) {
+      keptProducts[first + lane] = block.products(lane, new double[productCount()]);
     }
-    for (int c = 0; demeaned && c < root(); c++) {
-      double[] means = new double[lanes];
-      double[] counts = new double[lanes];
-      for (double[][] period : rows) {
-        Lanes.add(means, 1, period[c], lanes);
-        Lanes.add(counts, 1, period[root()], lanes);
-      }
-      Arrays.setAll(means, lane -> means[lane] / counts[lane]);
-      for (double[][] period : rows) {
-        Lanes.subtractProduct(period[c], means, period[root()], lanes);
-      }
-    }
-    blocks[index] = rows;
-    for (int lane = 0; kept != null && lane < lanes; lane++) {
-      kept[index * Block.WIDTH + lane] = multiply(rows, lane, new double[productCount()]);
-    }
-    return taking;
+    return block;
   }
 
   /** The rows of some of these units, given by their places here. */
   UnitRows subset(int[] places, Run run) {
     int[] chosen = Arrays.stream(places).map(place -> units[place]).toArray();
     return new UnitRows(sums, chosen, from, from + periods, demeaned, run);
+  }
+
+  CrossProducts sums() {
+    return sums;
+  }
+
+  /** The model's period that is period 0 here. */
+  int from() {
+    return from;
   }
 
   Equations equations() {
@@ -127,17 +133,14 @@ final class UnitRows {
     return root() + (equations.effects().centred() ? 1 : 0);
   }
 
-  int blocks() {
-    return blocks.length;
+  /** The most lanes in a block. */
+  int width() {
+    return Math.min(Block.WIDTH, size());
   }
 
-  int lanes(int block) {
-    return Math.min(Block.WIDTH, units.length - block * Block.WIDTH);
-  }
-
-  /** One period's columns in one block. The arrays are shared. */
-  double[][] at(int block, int t) {
-    return blocks[block][t];
+  /** Whether the blocks are kept, which makes one unit's {@link #products} cheap. */
+  boolean isKept() {
+    return keptBlocks != null;
   }
 
   /** Room for the lower triangle of the columns' products in each period. */
@@ -152,23 +155,14 @@ final class UnitRows {
 
   /** One unit's lower triangles, end to end: in {@code space}, or in an array that is shared. */
   double[] products(int unit, double[] space) {
-    return kept != null
-        ? kept[unit]
-        : multiply(blocks[unit / Block.WIDTH], unit % Block.WIDTH, space);
-  }
-
-  private double[] multiply(double[][][] rows, int lane, double[] products) {
-    int columns = columns();
-    int entry = 0;
-    for (double[][] row : rows) {
-      for (int a = 0; a < columns; a++) {
-        double value = row[a][lane];
-        for (int b = 0; b <= a; b++) {
-          products[entry++] = value * row[b][lane];
-        }
-      }
+    if (keptProducts != null) {
+      return keptProducts[unit];
     }
-    return products;
+    if (isKept()) {
+      return keptBlocks.get(unit / Block.WIDTH).products(unit % Block.WIDTH, space);
+    }
+    read(units, unit, unit + 1, (block, first) -> block.products(0, space));
+    return space;
   }
 
   /** Adds one unit's products to each period's lower triangle. */
@@ -183,51 +177,64 @@ final class UnitRows {
   }
 
   /** Each period's lower triangle, summed over all units. */
-  double[][] total() {
+  double[][] total(Run run) {
+    double[] flat =
+        sum(productCount(), run, (block, first, totals) -> block.addProducts(totals, 1));
     double[][] total = emptySums();
-    for (double[][][] rows : blocks) {
-      for (int t = 0; t < periods; t++) {
-        for (int a = 0, entry = 0; a < columns(); a++) {
-          for (int b = 0; b <= a; b++) {
-            total[t][entry++] += Lanes.dot(rows[t][a], rows[t][b], rows[t][a].length);
-          }
-        }
-      }
+    for (int t = 0; t < periods; t++) {
+      System.arraycopy(flat, t * total[t].length, total[t], 0, total[t].length);
     }
     return total;
   }
 
-  /** Writes one period's residuals, up to their sign, given each column's multiplier. */
-  void residuals(int block, int t, double[] multipliers, double[] target) {
-    double[][] row = blocks[block][t];
-    int lanes = row[0].length;
-    int y = root() - 1;
-    Lanes.combine(target, multipliers[y - 1], row[y - 1], multipliers[y], row[y], lanes);
-    for (int c = 0; c < multipliers.length; c++) {
-      if (multipliers[c] != 0 && c != y && c != y - 1) {
-        Lanes.add(target, multipliers[c], row[c], lanes);
-      }
+  /** Adds a multiple of the products of the units at these places. */
+  void addProducts(double[] totals, double factor, IntStream places) {
+    int[] chosen = places.map(place -> units[place]).toArray();
+    read(chosen, 0, chosen.length, (block, first) -> block.addProducts(totals, factor));
+  }
+
+  /** Sums a pass over fixed runs of blocks, in an order that does not depend on threads. */
+  double[] sum(int length, Run run, Pass pass) {
+    return run.sum(
+        size(),
+        UNITS_PER_TASK,
+        length,
+        (start, number, totals) ->
+            visit(start, start + number, (block, first) -> pass.add(block, first, totals)));
+  }
+
+  /** Writes every unit's sum of squares under each group's multipliers. */
+  void price(double[][][] multipliers, double[][] costs, Run run) {
+    run.forRanges(
+        size(),
+        UNITS_PER_TASK,
+        () -> {
+          double[][] space = new double[costs.length + 1][width()];
+          return (start, number) ->
+              visit(
+                  start,
+                  start + number,
+                  (block, first) -> block.price(multipliers, costs, first, space));
+        });
+  }
+
+  private void visit(int start, int end, ObjIntConsumer<UnitBlock> visitor) {
+    if (!isKept()) {
+      read(units, start, end, visitor);
+      return;
+    }
+    for (int first = start; first < end; first += Block.WIDTH) {
+      visitor.accept(keptBlocks.get(first / Block.WIDTH), first);
     }
   }
 
-  /**
-   * Writes a block's units' sums of squares under each group's multipliers. All groups are priced
-   * while a period's rows are in the cache.
-   *
-   * @param space a block's worth of lanes of zeros for each group, and one more
-   */
-  void price(int block, double[][][] multipliers, double[][] costs, double[][] space) {
-    int lanes = lanes(block);
-    double[] residuals = space[costs.length];
-    for (int t = 0; t < periods; t++) {
-      for (int g = 0; g < costs.length; g++) {
-        residuals(block, t, multipliers[g][t], residuals);
-        Lanes.addProduct(space[g], residuals, residuals, lanes);
-      }
+  /** Loads a run of a list of the panel's units, a block at a time. */
+  private void read(int[] list, int start, int end, ObjIntConsumer<UnitBlock> visitor) {
+    UnitBlock block =
+        Objects.requireNonNullElseGet(idle.poll(), () -> new UnitBlock(this, width()));
+    for (int first = start; first < end; first += Block.WIDTH) {
+      visitor.accept(block.load(list, first, Math.min(Block.WIDTH, end - first)), first);
     }
-    for (int g = 0; g < costs.length; g++) {
-      System.arraycopy(space[g], 0, costs[g], block * Block.WIDTH, lanes);
-      Lanes.clear(space[g], lanes);
-    }
+    idle.add(block);
   }
 }

@@ -1,5 +1,6 @@
 package org.panelbreaks.inference;
 
+import java.util.Arrays;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Variable;
@@ -11,92 +12,129 @@ import org.panelbreaks.panel.Variable;
  */
 public final class FittedValues {
   private final Variable outcome;
+  private final Predictor predictor;
   private final byte[][] use;
-  private final double[][] fitted;
 
-  private FittedValues(Variable outcome, byte[][] use, double[][] fitted) {
-    this.outcome = outcome;
-    this.use = use;
-    this.fitted = fitted;
+  /** By period, regressor and unit. */
+  private final double[][][] regressors;
+
+  private final boolean differenced;
+
+  private FittedValues(Panel panel, Predictor predictor, Run run) {
+    this.predictor = predictor;
+    outcome = panel.outcome();
+    use = predictor.use();
+    regressors = new double[use.length][][];
+    Arrays.setAll(
+        regressors, t -> panel.regressors().stream().map(x -> x.at(t)).toArray(double[][]::new));
+    differenced = run.map(use.length, t -> anyDifference(use[t])).contains(true);
   }
 
-  /** Evaluates the predictor on the panel that was fitted. */
+  /** Evaluates the predictor on the panel that was fitted, as each value is asked for. */
   public static FittedValues of(Panel panel, Predictor predictor, Run run) {
-    double[][] fitted = new double[panel.periodCount()][];
-    run.forEach(fitted.length, t -> fitted[t] = inPeriod(panel, predictor, t));
-    return new FittedValues(panel.outcome(), predictor.use(), fitted);
+    return new FittedValues(panel, predictor, run);
   }
 
   public double fitted(int period, int unit) {
-    return fitted[period][unit];
+    int unitClass = predictor.unitClass()[unit];
+    int cell = unitClass < 0 ? -1 : predictor.cells()[unitClass][period];
+    if (cell < 0 || use[period][unit] == Predictor.UNUSED) {
+      return Double.NaN;
+    }
+    double[] slopes = predictor.slopes()[cell];
+    double[][] x = regressors[period];
+    double sum = 0;
+    for (int j = 0; j < x.length; j++) {
+      sum += slopes[j] * x[j][unit];
+    }
+    double[][] factors = predictor.factors();
+    double[][] loadings = predictor.loadings();
+    for (int k = 0; k < factors.length; k++) {
+      sum += factors[k][period] * loadings[k][unit];
+    }
+    return sum;
   }
 
   public double residual(int period, int unit) {
-    return outcome.get(period, unit) - fitted[period][unit];
+    return outcome.get(period, unit) - fitted(period, unit);
   }
 
   /** Whether the fit's equations are differences. */
   public boolean isDifferenced() {
-    for (byte[] period : use) {
-      for (byte cell : period) {
-        if (cell == Predictor.DIFFERENCE) {
-          return true;
-        }
-      }
-    }
-    return false;
+    return differenced;
   }
 
   /** The fitted change since the period before, where that is one of the fit's equations. */
   public double differencedFitted(int period, int unit) {
-    return use[period][unit] == Predictor.DIFFERENCE
+    return hasDifference(period, unit)
         ? fitted(period, unit) - fitted(period - 1, unit)
         : Double.NaN;
   }
 
   /** The residual of the differenced equation. */
   public double differencedResidual(int period, int unit) {
-    return use[period][unit] == Predictor.DIFFERENCE
+    return hasDifference(period, unit)
         ? residual(period, unit) - residual(period - 1, unit)
         : Double.NaN;
   }
 
-  private static double[] inPeriod(Panel panel, Predictor predictor, int t) {
-    double[] sum = new double[panel.unitCount()];
-    int classes = predictor.cells().length;
-    int[] unitClass = predictor.unitClass();
-    double[] slopeOfClass = new double[classes];
-    for (int j = 0; j < panel.regressors().size(); j++) {
-      for (int c = 0; c < classes; c++) {
-        int cell = predictor.cells()[c][t];
-        slopeOfClass[c] = cell < 0 ? Double.NaN : predictor.slopes()[cell][j];
+  /** Writes one period's fitted values for a run of units, from place {@code at} on. */
+  void fitted(int period, int from, int count, double[] into, int at) {
+    int[][] cells = predictor.cells();
+    if (cells.length > 1 || cells[0][period] < 0) {
+      for (int i = 0; i < count; i++) {
+        into[at + i] = fitted(period, from + i);
       }
-      double[] x = panel.regressors().get(j).at(t);
-      if (classes == 1) {
-        addMultiple(slopeOfClass[0], x, sum);
-      } else {
-        for (int i = 0; i < sum.length; i++) {
-          sum[i] += unitClass[i] < 0 ? 0 : slopeOfClass[unitClass[i]] * x[i];
-        }
-      }
+      return;
+    }
+    Arrays.fill(into, at, at + count, 0);
+    double[] slopes = predictor.slopes()[cells[0][period]];
+    for (int j = 0; j < regressors[period].length; j++) {
+      addMultiple(slopes[j], regressors[period][j], from, count, into, at);
     }
     for (int k = 0; k < predictor.factors().length; k++) {
-      addMultiple(predictor.factors()[k][t], predictor.loadings()[k], sum);
+      addMultiple(predictor.factors()[k][period], predictor.loadings()[k], from, count, into, at);
     }
-    byte[] use = predictor.use()[t];
-    for (int i = 0; i < sum.length; i++) {
-      if (use[i] == Predictor.UNUSED
-          || unitClass[i] < 0
-          || predictor.cells()[unitClass[i]][t] < 0) {
-        sum[i] = Double.NaN;
+    int[] unitClass = predictor.unitClass();
+    byte[] used = use[period];
+    for (int i = 0; i < count; i++) {
+      if (unitClass[from + i] < 0 || used[from + i] == Predictor.UNUSED) {
+        into[at + i] = Double.NaN;
       }
     }
-    return sum;
   }
 
-  private static void addMultiple(double factor, double[] values, double[] sum) {
-    for (int i = 0; i < sum.length; i++) {
-      sum[i] += factor * values[i];
+  /** Writes one period's residuals for a run of units. */
+  public void residuals(int period, int from, int count, double[] into) {
+    fitted(period, from, count, into, 0);
+    double[] observed = outcome.at(period);
+    for (int i = 0; i < count; i++) {
+      into[i] = observed[from + i] - into[i];
     }
+  }
+
+  Variable outcome() {
+    return outcome;
+  }
+
+  /** Whether a cell's difference from the period before is one of the fit's equations. */
+  boolean hasDifference(int period, int unit) {
+    return use[period][unit] == Predictor.DIFFERENCE;
+  }
+
+  private static void addMultiple(
+      double factor, double[] values, int from, int count, double[] into, int at) {
+    for (int i = 0; i < count; i++) {
+      into[at + i] += factor * values[from + i];
+    }
+  }
+
+  private static boolean anyDifference(byte[] period) {
+    for (byte cell : period) {
+      if (cell == Predictor.DIFFERENCE) {
+        return true;
+      }
+    }
+    return false;
   }
 }

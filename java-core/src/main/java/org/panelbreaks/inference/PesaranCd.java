@@ -1,7 +1,9 @@
 package org.panelbreaks.inference;
 
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import java.util.List;
+import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
 
@@ -16,8 +18,15 @@ import org.panelbreaks.numerics.Tails;
  */
 public record PesaranCd(double statistic, double pValue, double meanCorrelation) {
   private static final double MOST_PAIR_CELLS = 1e8;
-  private static final double THREAD_WORTHY_CELLS = 1e5;
+
   private static final int FEWEST_PERIODS = 3;
+
+  // Each period's sums over units lie together, in this order. Two counts follow them all.
+  private static final int SUM = 0;
+  private static final int SQUARES = 1;
+  private static final int COUNTED = 2;
+  private static final int PRESENT = 3;
+  private static final int PER_PERIOD = 4;
 
   /**
    * Tests {@code residuals[period][unit]}, with NaN in unused cells. The result is NaN where there
@@ -27,21 +36,27 @@ public record PesaranCd(double statistic, double pValue, double meanCorrelation)
    * @param centred whether period effects or cross-section averages were removed
    */
   public static PesaranCd of(double[][] residuals, boolean centred, Run whole) {
-    double cells = (double) residuals.length * residuals[0].length;
-    Run run = cells < THREAD_WORTHY_CELLS ? whole.serial() : whole;
-    UnitMeans units = UnitMeans.of(residuals, run);
-    int[] counts = units.counts();
-    long periodsUsed = Arrays.stream(residuals).filter(PesaranCd::hasValue).count();
-    boolean balanced = Arrays.stream(counts).allMatch(count -> count == 0 || count == periodsUsed);
-    int[] present =
-        IntStream.range(0, counts.length).filter(i -> counts[i] >= FEWEST_PERIODS).toArray();
-    return balanced || (double) present.length * present.length * residuals.length > MOST_PAIR_CELLS
-        ? bySums(residuals, units, centred, run)
-        : byPairs(residuals, present, units.means(), centred);
+    return of(Residuals.of(residuals), centred, whole);
   }
 
-  private static boolean hasValue(double[] period) {
-    return Arrays.stream(period).anyMatch(value -> !Double.isNaN(value));
+  /** The same, in one pass over residuals that need not be in memory. */
+  public static PesaranCd of(Residuals residuals, boolean centred, Run run) {
+    int end = PER_PERIOD * residuals.periods();
+    double[] sums =
+        residuals.sum(end + 2, run, (values, totals) -> add(values, totals, run.serial()));
+    double unitsWithRows = sums[end];
+    double longUnits = sums[end + 1];
+    boolean balanced = true;
+    double products = 0;
+    double pairs = 0;
+    for (int at = 0; at < end; at += PER_PERIOD) {
+      balanced &= sums[at + PRESENT] == 0 || sums[at + PRESENT] == unitsWithRows;
+      products += (sums[at + SUM] * sums[at + SUM] - sums[at + SQUARES]) / 2;
+      pairs += sums[at + COUNTED] * (sums[at + COUNTED] - 1) / 2;
+    }
+    return balanced || longUnits * longUnits * residuals.periods() > MOST_PAIR_CELLS
+        ? result(products / Math.sqrt(pairs), products / pairs, centred)
+        : byPairs(residuals, centred);
   }
 
   /** The row of the tests table. */
@@ -54,47 +69,54 @@ public record PesaranCd(double statistic, double pValue, double meanCorrelation)
     return pValue < 0.001 && meanCorrelation > 0.05;
   }
 
-  private static PesaranCd bySums(double[][] residuals, UnitMeans units, boolean centred, Run run) {
-    double[] scales = units.squares(residuals, run);
+  /** Adds some units' standardised residuals, and counts those with any rows and with enough. */
+  private static void add(double[][] residuals, double[] sums, Run run) {
+    UnitMeans units = UnitMeans.of(residuals, run);
+    double[] scales = units.squares(residuals);
     for (int i = 0; i < scales.length; i++) {
       int count = units.counts()[i];
       boolean counted = count >= FEWEST_PERIODS && scales[i] > 0;
       scales[i] = counted ? Math.sqrt(count / scales[i]) : Double.NaN;
+      sums[sums.length - 2] += count > 0 ? 1 : 0;
+      sums[sums.length - 1] += count >= FEWEST_PERIODS ? 1 : 0;
     }
-    double products = 0;
-    double pairs = 0;
-    for (double[] period :
-        run.map(residuals.length, t -> overPairs(residuals[t], units.means(), scales))) {
-      products += period[0];
-      pairs += period[1];
+    for (int t = 0; t < residuals.length; t++) {
+      addPeriod(residuals[t], units.means(), scales, sums, PER_PERIOD * t);
     }
-    return result(products / Math.sqrt(pairs), products / pairs, centred);
   }
 
-  /** One period's sum of standardised products over all pairs of units, and their number. */
-  private static double[] overPairs(double[] period, double[] means, double[] scales) {
+  private static void addPeriod(
+      double[] period, double[] means, double[] scales, double[] sums, int at) {
     double sum = 0;
     double squares = 0;
-    double count = 0;
+    int counted = 0;
+    int present = 0;
     for (int i = 0; i < period.length; i++) {
       double value = (period[i] - means[i]) * scales[i];
       if (!Double.isNaN(value)) {
         sum += value;
         squares += value * value;
-        count++;
+        counted++;
       }
+      present += Double.isNaN(period[i]) ? 0 : 1;
     }
-    return new double[] {(sum * sum - squares) / 2, count * (count - 1) / 2};
+    sums[at + SUM] += sum;
+    sums[at + SQUARES] += squares;
+    sums[at + COUNTED] += counted;
+    sums[at + PRESENT] += present;
   }
 
-  private static PesaranCd byPairs(
-      double[][] residuals, int[] units, double[] means, boolean centred) {
-    double[][] series = new double[units.length][residuals.length];
-    for (int t = 0; t < residuals.length; t++) {
-      for (int a = 0; a < units.length; a++) {
-        series[a][t] = residuals[t][units[a]] - means[units[a]];
+  private static PesaranCd byPairs(Residuals residuals, boolean centred) {
+    List<double[]> kept = new ArrayList<>();
+    for (int unit = 0; unit < residuals.units(); unit++) {
+      double[] own = residuals.ofUnit(unit);
+      double[] present = Arrays.stream(own).filter(value -> !Double.isNaN(value)).toArray();
+      if (present.length >= FEWEST_PERIODS) {
+        Lanes.shift(own, -Arrays.stream(present).sum() / present.length, own.length);
+        kept.add(own);
       }
     }
+    double[][] series = kept.toArray(double[][]::new);
     double[] sums = new double[3];
     for (int a = 0; a < series.length; a++) {
       for (int b = 0; b < a; b++) {

@@ -21,15 +21,17 @@ public final class SharedMovement {
 
   /** From up to 100 evenly spaced units of {@code residuals[period][unit]}; NaN if too few. */
   public static double of(double[][] residuals) {
-    int units = residuals[0].length;
+    return of(Residuals.of(residuals));
+  }
+
+  /** The same, from residuals that need not be in memory. */
+  public static double of(Residuals residuals) {
+    int units = residuals.units();
     int taken = Math.min(units, MOST_UNITS);
     double[][] changes = new double[taken][];
     for (int a = 0; a < taken; a++) {
-      int unit = (int) ((long) a * units / taken);
-      changes[a] =
-          IntStream.range(1, residuals.length)
-              .mapToDouble(t -> residuals[t][unit] - residuals[t - 1][unit])
-              .toArray();
+      double[] own = residuals.ofUnit((int) ((long) a * units / taken));
+      changes[a] = IntStream.range(1, own.length).mapToDouble(t -> own[t] - own[t - 1]).toArray();
     }
     double sum = 0;
     int pairs = 0;

@@ -10,31 +10,30 @@ public record UnitMeans(int[] counts, double[] means) {
   public static UnitMeans of(double[][] values, Run run) {
     int[] counts = new int[values[0].length];
     double[] means = new double[counts.length];
-    forRanges(
+    run.forRanges(
         counts.length,
-        run,
-        (from, to) -> {
-          for (double[] period : values) {
-            add(period, from, to, counts, means);
-          }
-          for (int i = from; i < to; i++) {
-            means[i] /= counts[i];
-          }
-        });
+        UNITS_PER_TASK,
+        () ->
+            (from, count) -> {
+              for (double[] period : values) {
+                add(period, from, from + count, counts, means);
+              }
+              for (int i = from; i < from + count; i++) {
+                means[i] /= counts[i];
+              }
+            });
     return new UnitMeans(counts, means);
   }
 
   /** Each unit's sum of squared deviations from its mean. */
-  double[] squares(double[][] values, Run run) {
+  double[] squares(double[][] values) {
     double[] squares = new double[means.length];
-    forRanges(
-        squares.length,
-        run,
-        (from, to) -> {
-          for (double[] period : values) {
-            addSquares(period, from, to, squares);
-          }
-        });
+    for (double[] period : values) {
+      for (int i = 0; i < squares.length; i++) {
+        double deviation = period[i] - means[i];
+        squares[i] += Double.isNaN(deviation) ? 0 : deviation * deviation;
+      }
+    }
     return squares;
   }
 
@@ -45,22 +44,5 @@ public record UnitMeans(int[] counts, double[] means) {
         sums[i] += period[i];
       }
     }
-  }
-
-  private void addSquares(double[] period, int from, int to, double[] squares) {
-    for (int i = from; i < to; i++) {
-      double deviation = period[i] - means[i];
-      squares[i] += Double.isNaN(deviation) ? 0 : deviation * deviation;
-    }
-  }
-
-  private interface Range {
-    void visit(int from, int to);
-  }
-
-  private static void forRanges(int units, Run run, Range range) {
-    run.forEach(
-        (units + UNITS_PER_TASK - 1) / UNITS_PER_TASK,
-        task -> range.visit(task * UNITS_PER_TASK, Math.min(units, (task + 1) * UNITS_PER_TASK)));
   }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.panel.LeftOut;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
@@ -37,7 +38,7 @@ public final class Coverage {
     if (panel.weights() != null) {
       needed.add(panel.weights());
     }
-    boolean[][] cells = panel.cellsWith(needed);
+    boolean[][] cells = panel.sharedCellsWith(needed);
     unitCounts = new int[panel.unitCount()];
     int[] counts = new int[cells.length + 1];
     int wholePeriods = 0;
@@ -81,7 +82,8 @@ public final class Coverage {
   }
 
   private void restrict(boolean[][] cells, int t, List<Variable> laterOnly) {
-    boolean[] row = cells[t];
+    boolean[] row = cells[t].clone();
+    cells[t] = row;
     if (differenced) {
       boolean[] before = panel.periods().follows(t) ? cells[t - 1] : new boolean[row.length];
       for (int i = 0; i < row.length; i++) {
@@ -160,7 +162,7 @@ public final class Coverage {
 
   /** The units that take part in some equation. */
   public int[] units() {
-    return IntStream.range(0, unitCounts.length).filter(i -> unitCounts[i] > 0).toArray();
+    return Indices.where(unitCounts.length, i -> unitCounts[i] > 0);
   }
 
   /** The rows that have every value which their own period needs. */
@@ -172,7 +174,7 @@ public final class Coverage {
   public long usedRows() {
     long rows = 0;
     for (int t = 0; t < periods.length; t++) {
-      if (isWhole(t)) {
+      if (isWhole(t) || (differenced && t + 1 < periods.length && isWhole(t + 1))) {
         rows += unitCounts.length;
         continue;
       }
@@ -197,7 +199,7 @@ public final class Coverage {
                   + " that no difference could use, for want of a neighbouring period or of an"
                   + " instrument."));
     }
-    int[] absent = IntStream.range(0, unitCounts.length).filter(i -> unitCounts[i] == 0).toArray();
+    int[] absent = Indices.where(unitCounts.length, i -> unitCounts[i] == 0);
     String reason = differenced ? "with no two usable periods in a row" : "with no usable row";
     notes.addAll(LeftOut.units(panel, absent, reason));
     return notes;

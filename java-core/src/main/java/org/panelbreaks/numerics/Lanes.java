@@ -38,6 +38,13 @@ public final class Lanes {
     }
   }
 
+  /** target /= divisors. */
+  public static void divide(double[] target, double[] divisors, int n) {
+    for (int i = 0; i < n; i++) {
+      target[i] /= divisors[i];
+    }
+  }
+
   /** target += factor * source. */
   public static void add(double[] target, double factor, double[] source, int n) {
     for (int i = 0; i < n; i++) {

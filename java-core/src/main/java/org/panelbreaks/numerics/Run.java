@@ -3,7 +3,10 @@ package org.panelbreaks.numerics;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
@@ -13,6 +16,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 
 /**
  * One computation's threads, progress and cancellation.
@@ -28,6 +32,10 @@ public final class Run {
             thread.setDaemon(true);
             return thread;
           });
+
+  private static final int FEWEST_PARTS = 4;
+  private static final int MOST_PARTS = 64;
+  private static final int MOST_PARTIAL_SUMS = 1 << 20;
 
   private final int threads;
   private final AtomicBoolean cancelled;
@@ -129,6 +137,52 @@ public final class Run {
     if (first != null) {
       throw (RuntimeException) first.cause();
     }
+  }
+
+  /** Takes one range at a time, and may keep scratch space between them. */
+  public interface Range {
+    void visit(int from, int count);
+  }
+
+  /** Covers 0 to length - 1 in ranges of this width. No visitor is used by two threads at once. */
+  public void forRanges(int length, int width, Supplier<Range> visitors) {
+    Queue<Range> idle = new ConcurrentLinkedQueue<>();
+    forEach(
+        (int) ((length + (long) width - 1) / width),
+        task -> {
+          Range visitor = Objects.requireNonNullElseGet(idle.poll(), visitors);
+          visitor.visit(task * width, Math.min(width, length - task * width));
+          idle.add(visitor);
+        });
+  }
+
+  /** Adds one range's terms to some sums. */
+  public interface Terms {
+    void add(int from, int count, double[] sums);
+  }
+
+  /** Sums a vector of this size over 0 to length - 1, in fixed ranges that are merged in order. */
+  public double[] sum(int length, int width, int size, Terms terms) {
+    int ranges = (int) ((length + (long) width - 1) / width);
+    int tasks =
+        Math.max(
+            1,
+            Math.min(
+                ranges, Math.min(MOST_PARTS, Math.max(FEWEST_PARTS, MOST_PARTIAL_SUMS / size))));
+    List<double[]> parts =
+        map(
+            tasks,
+            task -> {
+              double[] sums = new double[size];
+              long end = (task + 1L) * ranges / tasks;
+              for (int range = (int) ((long) task * ranges / tasks); range < end; range++) {
+                checkCancelled();
+                terms.add(range * width, Math.min(width, length - range * width), sums);
+              }
+              return sums;
+            });
+    parts.subList(1, tasks).forEach(part -> Lanes.add(parts.get(0), 1, part, size));
+    return parts.get(0);
   }
 
   private record Failure(int task, Throwable cause) {}

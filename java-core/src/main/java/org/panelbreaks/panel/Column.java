@@ -1,5 +1,6 @@
 package org.panelbreaks.panel;
 
+import java.util.function.IntToDoubleFunction;
 import org.panelbreaks.numerics.Run;
 
 /** A long run of numbers that is read a block at a time, so that it need not be in memory. */
@@ -34,24 +35,34 @@ public interface Column {
     };
   }
 
+  /** Computes each value as it is read. */
+  static Column of(int length, IntToDoubleFunction value) {
+    return new Column() {
+      @Override
+      public int length() {
+        return length;
+      }
+
+      @Override
+      public void read(int from, int count, double[] into) {
+        for (int k = 0; k < count; k++) {
+          into[k] = value.applyAsDouble(from + k);
+        }
+      }
+    };
+  }
+
   /** Hands over every block, on the run's threads and in no fixed order. */
   default void forEachBlock(Run run, Visitor visitor) {
-    int length = length();
-    int blocks = (int) ((length + (long) BLOCK - 1) / BLOCK);
-    // A buffer per task, not per block, leaves little garbage to swell the heap.
-    int tasks = Math.min(blocks, 4 * run.threads());
-    run.forEach(
-        tasks,
-        task -> {
-          double[] values = new double[Math.min(BLOCK, length)];
-          int end = (int) ((task + 1L) * blocks / tasks);
-          for (int block = (int) ((long) task * blocks / tasks); block < end; block++) {
-            run.checkCancelled();
-            int from = block * BLOCK;
-            int count = Math.min(BLOCK, length - from);
+    run.forRanges(
+        length(),
+        BLOCK,
+        () -> {
+          double[] values = new double[Math.min(BLOCK, length())];
+          return (from, count) -> {
             read(from, count, values);
             visitor.visit(from, count, values);
-          }
+          };
         });
   }
 

@@ -2,7 +2,7 @@ package org.panelbreaks.panel;
 
 import java.math.BigDecimal;
 import java.util.Arrays;
-import java.util.Comparator;
+import java.util.function.IntBinaryOperator;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
@@ -55,11 +55,16 @@ public final class Labels {
         : String.valueOf(value);
   }
 
-  private static int[] order(int count, Comparator<Integer> comparator) {
-    if (IntStream.range(1, count).allMatch(code -> comparator.compare(code - 1, code) < 0)) {
-      return IntStream.range(0, count).toArray();
+  private static int[] order(int count, IntBinaryOperator comparator) {
+    int[] codes = new int[count];
+    boolean sorted = true;
+    for (int code = 1; code < count; code++) {
+      codes[code] = code;
+      sorted = sorted && comparator.applyAsInt(code - 1, code) < 0;
     }
-    return IntStream.range(0, count).boxed().sorted(comparator).mapToInt(i -> i).toArray();
+    return sorted
+        ? codes
+        : IntStream.of(codes).boxed().sorted(comparator::applyAsInt).mapToInt(i -> i).toArray();
   }
 
   /** The column's name. */

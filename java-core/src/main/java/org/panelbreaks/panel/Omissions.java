@@ -9,11 +9,13 @@ import org.panelbreaks.numerics.Run;
 final class Omissions {
   private final RowIndex index;
   private final int periodCount;
+  private final Run run;
   private final BitSet blanked = new BitSet();
   private final List<Note> notes;
 
-  Omissions(RowIndex index, String unitName, Periods periods) {
+  Omissions(RowIndex index, String unitName, Periods periods, Run run) {
     this.index = index;
+    this.run = run;
     periodCount = periods.size();
     notes = new ArrayList<>(periods.notes());
     if (index.placed() == 0) {
@@ -24,11 +26,10 @@ final class Omissions {
               unitName, periods.name()));
     }
     if (index.placed() < index.size()) {
-      int first = 0;
-      while (index.unit(first) >= 0) {
-        first++;
-      }
-      note(index.size() - index.placed(), "`" + unitName + "` or `" + periods.name() + "`", first);
+      BitSet unplaced = new BitSet();
+      index.forEachRow(run, (row, period, unit) -> unplaced.set(row, unit < 0));
+      String columns = "`" + unitName + "` or `" + periods.name() + "`";
+      note(unplaced.cardinality(), columns, unplaced.nextSetBit(0));
     }
   }
 
@@ -38,23 +39,25 @@ final class Omissions {
       return;
     }
     BitSet missing = new BitSet();
-    for (int row = 0; row < index.size(); row++) {
-      double weight = index.unit(row) < 0 ? 0 : weights.get(index.period(row), index.unit(row));
-      if (weight < 0) {
-        throw new PanelException(
-            String.format(
-                "The weight `%s` is negative in %s: %s. Weights must be zero or more.",
-                weights.name(), index.describe(row), Labels.plain(weight)));
-      }
-      if (Double.isNaN(weight)) {
-        missing.set(row);
-      }
-    }
+    index.forEachRow(
+        run,
+        (row, period, unit) -> {
+          double weight = unit < 0 ? 0 : weights.get(period, unit);
+          if (weight < 0) {
+            throw new PanelException(
+                String.format(
+                    "The weight `%s` is negative in %s: %s. Weights must be zero or more.",
+                    weights.name(), index.describe(row), Labels.plain(weight)));
+          }
+          if (Double.isNaN(weight)) {
+            missing.set(row);
+          }
+        });
     setAside(missing, weights.name());
   }
 
   /** Each unit's label, with the rows that lack one set aside; null for a null key. */
-  Grouping grouping(Key key, String role, Run run) {
+  Grouping grouping(Key key, String role) {
     if (key == null) {
       return null;
     }
@@ -74,7 +77,13 @@ final class Omissions {
     for (int t = 0; t < periodCount; t++) {
       values[t] = outcome.at(t).clone();
     }
-    blanked.stream().forEach(row -> values[index.period(row)][index.unit(row)] = Double.NaN);
+    index.forEachRow(
+        run,
+        (row, period, unit) -> {
+          if (blanked.get(row)) {
+            values[period][unit] = Double.NaN;
+          }
+        });
     return Variable.of(outcome.term(), values);
   }
 

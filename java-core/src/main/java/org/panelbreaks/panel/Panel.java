@@ -115,18 +115,28 @@ public record Panel(
 
   /** Marks, by period and unit, the cells where each of these variables has a value. */
   public boolean[][] cellsWith(List<Variable> variables) {
-    boolean[][] complete = new boolean[periodCount()][unitCount()];
+    return Arrays.stream(sharedCellsWith(variables))
+        .map(boolean[]::clone)
+        .toArray(boolean[][]::new);
+  }
+
+  /** The same marks, to be read only: the periods that lack nothing share one array. */
+  public boolean[][] sharedCellsWith(List<Variable> variables) {
+    boolean[] everyone = new boolean[unitCount()];
+    Arrays.fill(everyone, true);
+    boolean[][] complete = new boolean[periodCount()][];
     for (int t = 0; t < complete.length; t++) {
-      boolean[] cells = complete[t];
-      Arrays.fill(cells, true);
+      boolean[] cells = everyone;
       for (Variable variable : variables) {
         if (!variable.isFull(t)) {
+          cells = cells == everyone ? everyone.clone() : cells;
           double[] values = variable.at(t);
           for (int i = 0; i < cells.length; i++) {
             cells[i] &= !Double.isNaN(values[i]);
           }
         }
       }
+      complete[t] = cells;
     }
     return complete;
   }

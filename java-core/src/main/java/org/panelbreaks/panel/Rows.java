@@ -10,7 +10,8 @@ import org.panelbreaks.numerics.Run;
 
 /**
  * A table in long form, laid on the grid of periods and units. Rows may come in any order, and NaN
- * marks a missing value.
+ * marks a missing value. The codes of units and periods are read again for each {@link #column}, so
+ * they must not change.
  *
  * <pre>{@code
  * Panel panel =
@@ -71,12 +72,17 @@ public final class Rows {
 
       @Override
       public void read(int from, int count, double[] into) {
+        RowCells block = index.cells(count).select(from, count);
         for (int k = 0; k < count; k++) {
-          int unit = index.unit(from + k);
-          into[k] = unit < 0 ? Double.NaN : cells.get(index.period(from + k), unit);
+          into[k] = block.unit(k) < 0 ? Double.NaN : cells.get(block.period(k), block.unit(k));
         }
       }
     };
+  }
+
+  /** A reader of the rows' cells, for one thread. */
+  public RowCells cells() {
+    return index.cells(Column.BLOCK);
   }
 
   /** A value for each cell of the grid. */
@@ -86,7 +92,7 @@ public final class Rows {
 
   /** Collects a table's columns. Those that are equal share their storage on the grid. */
   public static final class Builder {
-    /** Doubles a cell beyond the columns, for the fitted values and a fit's own work. */
+    /** Doubles a cell beyond the columns, for the residuals and a fit's own work. */
     private static final int WORKING_COLUMNS = 2;
 
     private final Key unit;
@@ -170,13 +176,13 @@ public final class Rows {
       Run run = timeCodes.length() > Column.BLOCK ? whole : whole.serial();
       Map<Column, Term> distinct = distinctColumns();
       requireWithinLimits(distinct.size());
-      RowIndex index = new RowIndex(unit, periods, timeCodes, run);
-      Omissions omissions = new Omissions(index, unit.labels().name(), periods);
+      RowIndex index = new RowIndex(unit, periods, timeCodes);
       Map<Column, Variable> variables = variables(distinct, index, run);
+      Omissions omissions = new Omissions(index, unit.labels().name(), periods, run);
       Variable w = weights == null ? null : variable(weights, variables);
       omissions.checkWeights(w);
-      Grouping clusters = omissions.grouping(cluster, "cluster", run);
-      Grouping groups = omissions.grouping(knownGroups, "known group", run);
+      Grouping clusters = omissions.grouping(cluster, "cluster");
+      Grouping groups = omissions.grouping(knownGroups, "known group");
       Panel panel =
           new Panel(
               unit.labels(),
@@ -209,12 +215,9 @@ public final class Rows {
     private static Map<Column, Variable> variables(
         Map<Column, Term> distinct, RowIndex index, Run run) {
       List<Column> columns = List.copyOf(distinct.keySet());
-      List<double[][]> grids = new ArrayList<>();
-      for (Column column : columns) {
-        grids.add(index.scatter(distinct.get(column).name(), column, run));
-      }
-      List<Variable> made =
-          run.map(columns.size(), k -> Variable.of(distinct.get(columns.get(k)), grids.get(k)));
+      List<Term> terms = List.copyOf(distinct.values());
+      double[][][] grids = index.scatter(terms.stream().map(Term::name).toList(), columns, run);
+      List<Variable> made = run.map(grids.length, k -> Variable.of(terms.get(k), grids[k]));
       Map<Column, Variable> variables = new HashMap<>();
       for (int k = 0; k < columns.size(); k++) {
         variables.put(columns.get(k), made.get(k));
@@ -236,8 +239,7 @@ public final class Rows {
       Limits.requireAtMost(instruments.size(), Limits.INSTRUMENTS, "instruments", fewer);
       double cells = (double) units * periods.size();
       Limits.requireMemory(
-          cells * Double.BYTES * (columns + WORKING_COLUMNS)
-              + (double) rows * RowIndex.BYTES_PER_ROW,
+          cells * Double.BYTES * (columns + WORKING_COLUMNS),
           "A panel of " + Note.count(units, "unit") + " by " + Note.count(periods.size(), "period"),
           cells > 4.0 * rows
               ? "Only " + rows + " of those cells have a row. " + Calendar.FINE_TIME

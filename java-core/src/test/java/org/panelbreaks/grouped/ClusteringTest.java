@@ -46,7 +46,7 @@ class ClusteringTest {
     Model model = Model.of(panel, Settings.read("", Options.none().with("effects", "unit")), run);
     int[] units = model.sums().sample().units();
     UnitRows rows = new UnitRows(model.sums(), units, from, panel.periodCount(), false, run);
-    Clustering clustering = new Clustering(rows, rows.total(), GROUPS, 1, run);
+    Clustering clustering = new Clustering(rows, rows.total(run), GROUPS, 1, run);
     clustering.reset(first);
     clustering.fit();
     clustering.assign(last);

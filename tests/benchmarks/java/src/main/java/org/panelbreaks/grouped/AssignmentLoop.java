@@ -18,21 +18,22 @@ public class AssignmentLoop extends LoopSettings {
 
   private final double[] costs = new double[Block.WIDTH];
   private final double[][] space = new double[2][Block.WIDTH];
-  private UnitRows rows;
+  private UnitBlock block;
   private double[][] multipliers;
 
   /** Lays the rows out as the search does. */
   @Setup
   public void layOut() {
     CrossProducts sums = Panels.sums(Panels.common(Block.WIDTH, PERIODS, 3), Effects.TWOWAY);
-    rows = new UnitRows(sums, sums.sample().units(), 0, PERIODS, false, Run.onThreads(1));
+    UnitRows rows = new UnitRows(sums, sums.sample().units(), 0, PERIODS, false, Run.onThreads(1));
+    block = new UnitBlock(rows, Block.WIDTH).load(rows.units(), 0, Block.WIDTH);
     multipliers = Panels.normals(Rng.of(2), PERIODS, rows.columns());
   }
 
   /** As the core does it. */
   @Benchmark
   public double[] costs() {
-    rows.price(0, new double[][][] {multipliers}, new double[][] {costs}, space);
+    block.price(new double[][][] {multipliers}, new double[][] {costs}, 0, space);
     return costs;
   }
 
@@ -41,7 +42,7 @@ public class AssignmentLoop extends LoopSettings {
   public double[] costsByApi() {
     Arrays.fill(costs, 0);
     for (int t = 0; t < PERIODS; t++) {
-      addSquares(rows.at(0, t), multipliers[t]);
+      addSquares(block.at(t), multipliers[t]);
     }
     return costs;
   }

@@ -1,0 +1,51 @@
+package org.panelbreaks.gateway;
+
+import java.util.List;
+import java.util.function.Supplier;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Column;
+
+/**
+ * Output arrays of one length, which are computed together, a block at a time, as they are sent.
+ */
+record Outputs(List<String> names, int length, Supplier<Block> readers) {
+  /** Fills or takes the same block of every array. A reader serves one thread. */
+  interface Block {
+    void visit(int from, int count, double[][] values);
+  }
+
+  static Outputs of(String name, Column column) {
+    Block reader = (from, count, into) -> column.read(from, count, into[0]);
+    return new Outputs(List.of(name), column.length(), () -> reader);
+  }
+
+  /** Hands over every block, on the run's threads and in no fixed order. */
+  void forEachBlock(Run run, Block taker) {
+    run.forRanges(
+        length,
+        Column.BLOCK,
+        () -> {
+          Block reader = readers.get();
+          double[][] values = new double[names.size()][Math.min(Column.BLOCK, length)];
+          return (from, count) -> {
+            reader.visit(from, count, values);
+            taker.visit(from, count, values);
+          };
+        });
+  }
+
+  /** The array with this name, among those of a reply. */
+  static double[] toArray(List<Outputs> reply, String name, Run run) {
+    Outputs outputs =
+        reply.stream()
+            .filter(some -> some.names.contains(name))
+            .findFirst()
+            .orElseThrow(
+                () -> new IllegalStateException("The job has no output array named " + name));
+    int place = outputs.names.indexOf(name);
+    double[] all = new double[outputs.length];
+    outputs.forEachBlock(
+        run, (from, count, values) -> System.arraycopy(values[place], 0, all, from, count));
+    return all;
+  }
+}
