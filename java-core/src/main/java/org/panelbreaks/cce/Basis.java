@@ -29,6 +29,14 @@ final class Basis {
     return basis;
   }
 
+  /** A basis to go on with, which leaves this one as it is. */
+  Basis copy() {
+    Basis copy = new Basis();
+    copy.vectors.addAll(vectors);
+    copy.offers.addAll(offers);
+    return copy;
+  }
+
   /** Offers the whole of a column. */
   boolean add(double[] values) {
     return add(Column.copyOf(values));

@@ -2,6 +2,7 @@ package org.panelbreaks.cce;
 
 import java.util.List;
 import org.panelbreaks.inference.DateSet;
+import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
 
@@ -38,21 +39,32 @@ final class DateSets {
 
   /** How often each date is the best when blocks of units are drawn with replacement. */
   private static double[] draws(List<double[]> blocks, int first, int last, Rng rng, Run run) {
-    double[] wins = new double[last - first + 1];
+    // Each draw takes a lane.
+    double[][] times = new double[blocks.size()][DRAWS];
     for (int draw = 0; draw < DRAWS; draw++) {
-      run.checkCancelled();
-      double[] gains = new double[last + 1];
       for (int pick = 0; pick < blocks.size(); pick++) {
-        double[] block = blocks.get(rng.below(blocks.size()));
-        for (int date = first; date <= last; date++) {
-          gains[date] += block[date];
+        times[rng.below(blocks.size())][draw]++;
+      }
+    }
+    double[] gains = new double[DRAWS];
+    double[] most = new double[DRAWS];
+    int[] best = new int[DRAWS];
+    for (int date = first; date <= last; date++) {
+      run.checkCancelled();
+      Lanes.clear(gains, DRAWS);
+      for (int block = 0; block < times.length; block++) {
+        Lanes.add(gains, blocks.get(block)[date], times[block], DRAWS);
+      }
+      for (int draw = 0; draw < DRAWS; draw++) {
+        if (date == first || gains[draw] > most[draw] * (1 + Basis.TOLERANCE)) {
+          most[draw] = gains[draw];
+          best[draw] = date;
         }
       }
-      int best = first;
-      for (int date = first; date <= last; date++) {
-        best = gains[date] > gains[best] * (1 + Basis.TOLERANCE) ? date : best;
-      }
-      wins[best - first]++;
+    }
+    double[] wins = new double[last - first + 1];
+    for (int date : best) {
+      wins[date - first]++;
     }
     return wins;
   }

@@ -1,7 +1,9 @@
 package org.panelbreaks.cce;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.panelbreaks.fused.Partition;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 
@@ -9,14 +11,8 @@ import org.panelbreaks.numerics.Run;
  * The two ways in which the errors may depart from white noise without misleading the units' tests,
  * each with one parameter for the panel. The parameters are pooled since a unit's own, from a few
  * dozen periods, would carry a bias that the sum over units magnifies.
- *
- * @param rho the first-order serial correlation, which is filtered out regime by regime; that costs
- *     a row at the start of each regime and after each gap
- * @param inflation the robust variance of the breaking slopes over the classical one, which exceeds
- *     1 where errors are larger in the periods when the regressors are extreme. It is taken as 1
- *     unless it is two standard errors above: less hardly moves the test's level, yet costs power.
  */
-record ErrorModel(Sample sample, Slopes slopes, Partition regimes, double rho, double inflation) {
+final class ErrorModel {
   private static final int ROUNDS = 4;
   private static final double SETTLED = 0.01;
   private static final double LARGEST = 0.95;
@@ -28,6 +24,61 @@ record ErrorModel(Sample sample, Slopes slopes, Partition regimes, double rho, d
   private static final int CLASSICAL = 3;
   private static final int ROBUST_VARIANCE = 4;
   private static final int SUMS = 5;
+
+  private final Sample sample;
+  private final Slopes slopes;
+  private final Partition regimes;
+  private final double rho;
+  private final double inflation;
+
+  /** By regime, what the regressions of all the units that have every period start from. */
+  private final Start[] shared;
+
+  /** A regime's rows that the filter leaves, their periods, and the basis of the controls. */
+  private record Start(int[] rows, int[] time, Basis controls) {}
+
+  /**
+   * Takes the two parameters.
+   *
+   * @param rho the first-order serial correlation, which is filtered out regime by regime; that
+   *     costs a row at the start of each regime and after each gap
+   * @param inflation the robust variance of the breaking slopes over the classical one, which
+   *     exceeds 1 where errors are larger in the periods when the regressors are extreme. It is
+   *     taken as 1 unless it is two standard errors above: less hardly moves the test's level, yet
+   *     costs power.
+   */
+  ErrorModel(Sample sample, Slopes slopes, Partition regimes, double rho, double inflation) {
+    this.sample = sample;
+    this.slopes = slopes;
+    this.regimes = regimes;
+    this.rho = rho;
+    this.inflation = inflation;
+    int[] everyPeriod = IntStream.range(0, sample.periodCount()).toArray();
+    Series whole = new Series(everyPeriod, null, null, null, sample.controls());
+    shared = new Start[regimes.regimes()];
+    Arrays.setAll(shared, regime -> start(whole, regime));
+  }
+
+  Slopes slopes() {
+    return slopes;
+  }
+
+  Partition regimes() {
+    return regimes;
+  }
+
+  double rho() {
+    return rho;
+  }
+
+  double inflation() {
+    return inflation;
+  }
+
+  /** The most columns that are not breaking regressors. */
+  int nuisanceColumns() {
+    return sample.controls().length + slopes.fixed().length;
+  }
 
   /**
    * Starts from zero, and adds in each round what is left in the filtered residuals. Fitting Q
@@ -59,6 +110,21 @@ record ErrorModel(Sample sample, Slopes slopes, Partition regimes, double rho, d
   record Regression(int[] time, Basis basis, int nuisance, double[] residual) {}
 
   Regression regress(Series series, int regime) {
+    Start start = series.rows() == sample.periodCount() ? shared[regime] : start(series, regime);
+    int[] rows = start.rows();
+    Basis basis = start.controls().copy();
+    for (int j : slopes.fixed()) {
+      basis.add(filter(series.x()[j], rows));
+    }
+    int nuisance = basis.rank();
+    for (int j : slopes.breaking()) {
+      basis.add(filter(series.x()[j], rows));
+    }
+    return new Regression(
+        start.time(), basis, nuisance, basis.unitResidual(filter(series.y(), rows)));
+  }
+
+  private Start start(Series series, int regime) {
     int[] rows =
         rowsThatFollow(
             series.time(),
@@ -68,16 +134,7 @@ record ErrorModel(Sample sample, Slopes slopes, Partition regimes, double rho, d
     for (double[] control : series.controls()) {
       basis.add(filter(control, rows));
     }
-    for (int j : slopes.fixed()) {
-      basis.add(filter(series.x()[j], rows));
-    }
-    int nuisance = basis.rank();
-    for (int j : slopes.breaking()) {
-      basis.add(filter(series.x()[j], rows));
-    }
-    int[] time = new int[rows.length];
-    Arrays.setAll(time, r -> series.time()[rows[r]]);
-    return new Regression(time, basis, nuisance, basis.unitResidual(filter(series.y(), rows)));
+    return new Start(rows, Indices.map(rows, row -> series.time()[row]), basis);
   }
 
   private Column filter(double[] values, int[] rows) {

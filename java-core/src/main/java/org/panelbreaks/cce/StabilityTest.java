@@ -1,8 +1,12 @@
 package org.panelbreaks.cce;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.IntStream;
 import org.panelbreaks.fused.Partition;
 import org.panelbreaks.numerics.Run;
@@ -10,13 +14,14 @@ import org.panelbreaks.numerics.Tails;
 
 /**
  * Tests whether any unit's slopes change inside a regime. At each cut the units' own p-values P,
- * from {@link UnitChow}, are combined as -2 sum ln P, which is chi-squared with two degrees of
+ * from {@link UnitChows}, are combined as -2 sum ln P, which is chi-squared with two degrees of
  * freedom per unit. The smallest p-value is multiplied by the number of cuts.
  */
 final class StabilityTest {
   /** The residual degrees of freedom that a side has beyond its coefficients. */
   static final int SPARE_PERIODS = 8;
 
+  private static final int TESTS_PER_TASK = 1024;
   private static final Result NONE = new Result(Double.NaN, Double.NaN, Double.NaN, 1);
 
   private final Sample sample;
@@ -83,25 +88,41 @@ final class StabilityTest {
 
   /** For each cut in turn, the statistic and its degrees of freedom. */
   private double[] scan(ErrorModel errors, int[] cuts) {
-    int[] regimeOfCut = IntStream.of(cuts).map(errors.regimes()::regimeOf).toArray();
-    return UnitBlocks.sum(
-        run,
+    Partition regimes = errors.regimes();
+    int[] firstCuts = new int[regimes.regimes() + 1];
+    Arrays.setAll(
+        firstCuts, r -> (int) IntStream.of(cuts).filter(cut -> regimes.regimeOf(cut) < r).count());
+    Queue<UnitChows> idle = new ConcurrentLinkedQueue<>();
+    int units = Math.min(sample.unitCount(), Math.max(1, TESTS_PER_TASK / cuts.length));
+    return run.sum(
         sample.unitCount(),
+        units,
         2 * cuts.length,
-        (unit, sums) -> {
-          Series series = sample.series(unit);
-          UnitChow chow = null;
-          for (int c = 0; c < cuts.length; c++) {
-            if (c == 0 || regimeOfCut[c] != regimeOfCut[c - 1]) {
-              chow = new UnitChow(errors.regress(series, regimeOfCut[c]), errors.inflation());
-            }
-            double pValue = chow.pValue(cuts[c]);
-            if (!Double.isNaN(pValue)) {
-              sums[2 * c] -= 2 * Math.log(Math.max(pValue, Double.MIN_NORMAL));
-              sums[2 * c + 1] += 2;
-            }
+        (first, count, sums) -> {
+          UnitChows tests =
+              Objects.requireNonNullElseGet(
+                  idle.poll(), () -> new UnitChows(errors, (long) units * cuts.length));
+          for (int unit = first; unit < first + count; unit++) {
+            add(errors, sample.series(unit), cuts, firstCuts, tests, sums);
           }
+          tests.flush(sums);
+          idle.add(tests);
         });
+  }
+
+  /** Adds one unit's tests. Each regime's cuts start at its place in {@code firstCuts}. */
+  private static void add(
+      ErrorModel errors,
+      Series series,
+      int[] cuts,
+      int[] firstCuts,
+      UnitChows tests,
+      double[] sums) {
+    for (int r = 0; r + 1 < firstCuts.length; r++) {
+      if (firstCuts[r] < firstCuts[r + 1]) {
+        tests.add(errors.regress(series, r), cuts, firstCuts[r], firstCuts[r + 1], sums);
+      }
+    }
   }
 
   private static Result strongest(double[] sums, double inflation) {

@@ -36,9 +36,19 @@ public final class FittedValues {
   }
 
   public double fitted(int period, int unit) {
+    double sum = use[period][unit] == Predictor.UNUSED ? Double.NaN : bySlopes(period, unit);
+    double[][] factors = predictor.factors();
+    double[][] loadings = predictor.loadings();
+    for (int k = 0; k < factors.length; k++) {
+      sum += factors[k][period] * loadings[k][unit];
+    }
+    return sum;
+  }
+
+  private double bySlopes(int period, int unit) {
     int unitClass = predictor.unitClass()[unit];
     int cell = unitClass < 0 ? -1 : predictor.cells()[unitClass][period];
-    if (cell < 0 || use[period][unit] == Predictor.UNUSED) {
+    if (cell < 0) {
       return Double.NaN;
     }
     double[] slopes = predictor.slopes()[cell];
@@ -46,11 +56,6 @@ public final class FittedValues {
     double sum = 0;
     for (int j = 0; j < x.length; j++) {
       sum += slopes[j] * x[j][unit];
-    }
-    double[][] factors = predictor.factors();
-    double[][] loadings = predictor.loadings();
-    for (int k = 0; k < factors.length; k++) {
-      sum += factors[k][period] * loadings[k][unit];
     }
     return sum;
   }
@@ -81,21 +86,21 @@ public final class FittedValues {
   /** Writes one period's fitted values for a run of units, from place {@code at} on. */
   void fitted(int period, int from, int count, double[] into, int at) {
     int[][] cells = predictor.cells();
-    if (cells.length > 1 || cells[0][period] < 0) {
-      for (int i = 0; i < count; i++) {
-        into[at + i] = fitted(period, from + i);
+    int[] unitClass = predictor.unitClass();
+    if (cells.length == 1 && cells[0][period] >= 0) {
+      Arrays.fill(into, at, at + count, 0);
+      double[] slopes = predictor.slopes()[cells[0][period]];
+      for (int j = 0; j < regressors[period].length; j++) {
+        addMultiple(slopes[j], regressors[period][j], from, count, into, at);
       }
-      return;
-    }
-    Arrays.fill(into, at, at + count, 0);
-    double[] slopes = predictor.slopes()[cells[0][period]];
-    for (int j = 0; j < regressors[period].length; j++) {
-      addMultiple(slopes[j], regressors[period][j], from, count, into, at);
+    } else {
+      for (int i = 0; i < count; i++) {
+        into[at + i] = bySlopes(period, from + i);
+      }
     }
     for (int k = 0; k < predictor.factors().length; k++) {
       addMultiple(predictor.factors()[k][period], predictor.loadings()[k], from, count, into, at);
     }
-    int[] unitClass = predictor.unitClass();
     byte[] used = use[period];
     for (int i = 0; i < count; i++) {
       if (unitClass[from + i] < 0 || used[from + i] == Predictor.UNUSED) {

@@ -59,6 +59,13 @@ public final class Lanes {
     }
   }
 
+  /** target = a * b. */
+  public static void product(double[] target, double[] a, double[] b, int n) {
+    for (int i = 0; i < n; i++) {
+      target[i] = a[i] * b[i];
+    }
+  }
+
   /** target += a * b. */
   public static void addProduct(double[] target, double[] a, double[] b, int n) {
     for (int i = 0; i < n; i++) {

@@ -68,7 +68,13 @@ class BreakCountTest {
     double[] pValues =
         List.of(Slopes.allBreaking(2), first).stream()
             .map(slopes -> new ErrorModel(sample, slopes, Partition.of(60), 0, 1))
-            .mapToDouble(errors -> new UnitChow(errors.regress(sample.series(0), 0), 1).pValue(30))
+            .mapToDouble(
+                errors -> {
+                  double[] sums = new double[2];
+                  new UnitChows(errors, 1)
+                      .add(errors.regress(sample.series(0), 0), new int[] {30}, 0, 1, sums);
+                  return Math.exp(-sums[0] / 2);
+                })
             .toArray();
     assertTrue(pValues[0] > 0 && pValues[0] < 1);
     assertEquals(pValues[1], pValues[0], 1e-9);
