@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.panelbreaks.fused.Partition;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.panel.LeftOut;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
@@ -28,9 +29,9 @@ final class Sample {
   /** The formula's intercept stands for a constant per unit. */
   Sample(Panel panel, boolean averages) {
     this.panel = panel;
-    used = panel.cellsWith(panel.modelVariables());
+    used = panel.sharedCellsWith(panel.modelVariables());
     int[] rows = rowsByUnit();
-    long complete = IntStream.of(rows).asLongStream().sum();
+    long complete = total(rows);
     if (complete == 0) {
       throw new PanelException(
           "No row has a value for every variable of the formula. Look for a column that is all"
@@ -48,7 +49,7 @@ final class Sample {
     }
     int[] tooShort = unitsWithRows(rows, 1, needed);
     leaveOut(tooShort, rows, needed);
-    rowCount = IntStream.of(units).mapToLong(unit -> rows[unit]).sum();
+    rowCount = complete - total(Indices.map(tooShort, unit -> rows[unit]));
     periods = periodsWithRows();
     averaged = averages && units.length > 1;
     controls = tooShort.length == 0 ? ofAllUnits : controls(averaged, periods);
@@ -202,10 +203,16 @@ final class Sample {
     return rows;
   }
 
+  private static long total(int[] counts) {
+    long total = 0;
+    for (int count : counts) {
+      total += count;
+    }
+    return total;
+  }
+
   private static int[] unitsWithRows(int[] rows, int least, int below) {
-    return IntStream.range(0, rows.length)
-        .filter(i -> rows[i] >= least && rows[i] < below)
-        .toArray();
+    return Indices.where(rows.length, i -> rows[i] >= least && rows[i] < below);
   }
 
   private int[] periodsWithRows() {
@@ -215,12 +222,13 @@ final class Sample {
   }
 
   private void leaveOut(int[] tooShort, int[] rows, int needed) {
-    for (boolean[] cells : used) {
+    for (int t = 0; tooShort.length > 0 && t < used.length; t++) {
+      used[t] = used[t].clone();
       for (int unit : tooShort) {
-        cells[unit] = false;
+        used[t][unit] = false;
       }
     }
-    long lost = IntStream.of(tooShort).mapToLong(unit -> rows[unit]).sum();
+    long lost = total(Indices.map(tooShort, unit -> rows[unit]));
     notes.addAll(
         LeftOut.units(
             panel,

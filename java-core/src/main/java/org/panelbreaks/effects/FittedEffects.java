@@ -4,9 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
-import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.Predictor;
-import org.panelbreaks.inference.Residuals;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.panel.Panel;
 
@@ -184,23 +182,5 @@ final class FittedEffects {
       Lanes.divide(products[f], squares[f], count);
       System.arraycopy(products[f], 0, loadings[f], from, count);
     }
-  }
-
-  /** The residuals of the fit's own equations. */
-  Residuals residuals(Predictor predictor) {
-    FittedValues values = FittedValues.of(panel, predictor, data.run());
-    return new Residuals(
-        use.length,
-        panel.unitCount(),
-        (t, from, count, into) -> {
-          values.residuals(t, from, count, into);
-          if (differenced) {
-            double[] before = new double[count];
-            values.residuals(Math.max(0, t - 1), from, count, before);
-            for (int i = 0; i < count; i++) {
-              into[i] = use[t][from + i] == Predictor.DIFFERENCE ? into[i] - before[i] : Double.NaN;
-            }
-          }
-        });
   }
 }

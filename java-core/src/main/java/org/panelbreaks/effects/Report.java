@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.ejml.simple.SimpleMatrix;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.Interval;
 import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.inference.Predictor;
@@ -107,7 +108,7 @@ final class Report {
 
   private void addResiduals(FittedEffects effects, Slopes slopes) {
     Predictor predictor = effects.predictor(slopes.values());
-    Residuals residuals = effects.residuals(predictor);
+    Residuals residuals = FittedValues.of(panel, predictor, models.data().run()).ofEquations();
     double squares = residuals.sumOfSquares(models.data().run());
     PesaranCd dependence = PesaranCd.of(residuals, true, models.data().run());
     fit.predictor(predictor).glance("ssr", squares).add(dependence.row(1));

@@ -12,6 +12,7 @@ import org.panelbreaks.numerics.Run;
  */
 final class Clustering {
   private static final int MOST_ROUNDS = 200;
+  private static final int UNITS_PER_TASK = 8192;
   private static final double ROUNDING = 1e-11;
 
   /** A move is tried if it might pay at this many times the mean leverage. */
@@ -119,32 +120,22 @@ final class Clustering {
 
   /** Prices every unit by these coefficients, which may come from other units. */
   void price(GroupSlopes given) {
-    double[][][] multipliers = new double[costs.length][][];
-    Arrays.setAll(multipliers, given::multipliers);
-    rows.price(multipliers, costs, run);
+    rows.price(given.multipliers(), costs, run);
   }
 
   /** Each unit's cheapest group, within the limit on sizes. A tie leaves a unit where it is. */
   int[] cheapest() {
-    return cheapest(costs, members, smallest);
+    return cheapest(costs, members, smallest, run);
   }
 
   /** A group left too small takes the units that lose least by joining it. */
-  static int[] cheapest(double[][] costs, int[] current, int smallest) {
+  static int[] cheapest(double[][] costs, int[] current, int smallest, Run run) {
     int[] best = new int[current.length];
-    int[] counts = new int[costs.length];
-    for (int unit = 0; unit < best.length; unit++) {
-      int choice = Math.max(current[unit], 0);
-      double least = costs[choice][unit] * (1 - ROUNDING);
-      for (int g = 0; g < costs.length; g++) {
-        if (costs[g][unit] < least) {
-          least = costs[g][unit];
-          choice = g;
-        }
-      }
-      best[unit] = choice;
-      counts[choice]++;
-    }
+    run.forRanges(
+        best.length,
+        UNITS_PER_TASK,
+        () -> (from, count) -> choose(costs, current, from, from + count, best));
+    int[] counts = Memberships.sizes(best, costs.length);
     for (int g = 0; g < counts.length; g++) {
       for (; counts[g] < smallest; counts[g]++) {
         int chosen = -1;
@@ -161,6 +152,20 @@ final class Clustering {
       }
     }
     return best;
+  }
+
+  private static void choose(double[][] costs, int[] current, int from, int to, int[] best) {
+    for (int unit = from; unit < to; unit++) {
+      int choice = Math.max(current[unit], 0);
+      double least = costs[choice][unit] * (1 - ROUNDING);
+      for (int g = 0; g < costs.length; g++) {
+        if (costs[g][unit] < least) {
+          least = costs[g][unit];
+          choice = g;
+        }
+      }
+      best[unit] = choice;
+    }
   }
 
   /** Fits and reassigns until a round would gain no more than this share of the sum of squares. */

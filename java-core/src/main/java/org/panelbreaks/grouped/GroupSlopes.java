@@ -135,6 +135,11 @@ final class GroupSlopes {
     return multipliers[group];
   }
 
+  /** Those of all groups. */
+  double[][][] multipliers() {
+    return multipliers;
+  }
+
   /** The number of coefficients, period effects included. */
   int coefficients(double[][][] sums) {
     int count = shape.size() + Arrays.stream(free).sum();

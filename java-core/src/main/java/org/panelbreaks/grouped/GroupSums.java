@@ -1,7 +1,7 @@
 package org.panelbreaks.grouped;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 
@@ -59,7 +59,9 @@ final class GroupSums {
             flat.length * length,
             (first, count, sums) ->
                 addChanges(
-                    IntStream.range(first, first + count).filter(i -> from[i] != to[i]).toArray(),
+                    Indices.map(
+                        Indices.where(count, k -> from[first + k] != to[first + k]),
+                        k -> first + k),
                     from,
                     to,
                     sums));
@@ -71,11 +73,13 @@ final class GroupSums {
   /** Adds what each group gains and loses, with the groups end to end. */
   private void addChanges(int[] movers, int[] from, int[] to, double[] sums) {
     int length = scratch.length;
+    int[] left = Indices.map(movers, i -> from[i]);
+    int[] joined = Indices.map(movers, i -> to[i]);
     for (int g = 0; g < flat.length && movers.length > 0; g++) {
-      int group = g;
+
       double[] change = Arrays.copyOfRange(sums, g * length, (g + 1) * length);
-      rows.addProducts(change, 1, Arrays.stream(movers).filter(i -> to[i] == group));
-      rows.addProducts(change, -1, Arrays.stream(movers).filter(i -> from[i] == group));
+      rows.addProducts(change, 1, Memberships.unitsOf(joined, g, movers));
+      rows.addProducts(change, -1, Memberships.unitsOf(left, g, movers));
       System.arraycopy(change, 0, sums, g * length, length);
     }
   }

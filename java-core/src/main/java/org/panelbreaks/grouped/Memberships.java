@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Grouping;
 import org.panelbreaks.panel.Note;
@@ -27,9 +26,24 @@ final class Memberships {
     return sizes;
   }
 
+  /** One more than the highest group. */
+  static int groupCount(int[] members) {
+    int highest = -1;
+    for (int group : members) {
+      highest = Math.max(highest, group);
+    }
+    return highest + 1;
+  }
+
   /** The panel's indices of one group's units. */
   static int[] unitsOf(int[] members, int group, int[] units) {
-    return Indices.map(Indices.where(units.length, i -> members[i] == group), i -> units[i]);
+    int[] chosen = new int[units.length];
+    int size = 0;
+    for (int i = 0; i < units.length; i++) {
+      chosen[size] = units[i];
+      size += members[i] == group ? 1 : 0;
+    }
+    return Arrays.copyOf(chosen, size);
   }
 
   /** The groups from the largest down. A tie goes to the group with the first unit. */

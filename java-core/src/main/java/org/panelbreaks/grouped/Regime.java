@@ -9,7 +9,7 @@ import java.util.List;
  * @param to one past the last period
  * @param units the panel's indices of the units that have enough rows in it
  * @param members each of those units' group, from 0
- * @param costs each unit's sum of squares in each group
+ * @param multipliers by group and period, what multiplies each column in a residual
  * @param equations their number, less any unit effects
  * @param tried every number of groups that was considered
  */
@@ -18,7 +18,7 @@ record Regime(
     int to,
     int[] units,
     int[] members,
-    double[][] costs,
+    double[][][] multipliers,
     long equations,
     double designEffect,
     int reached,

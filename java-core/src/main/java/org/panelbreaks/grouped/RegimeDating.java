@@ -126,41 +126,9 @@ final class RegimeDating {
     return profile(division.regimes().get(index), division.regimes().get(index + 1));
   }
 
-  /**
-   * A break's confidence set. Groups fit the date at which they were found too well, so the units
-   * are grouped anew at each date, outward from the estimate, until one is rejected.
-   */
+  /** A break's confidence set. */
   DateSet dateSet(Division division, int index) {
-    Regime before = division.regimes().get(index);
-    Regime after = division.regimes().get(index + 1);
-    double equations = before.equations() + after.equations();
-    double variance = (before.chosen().ssr() + after.chosen().ssr()) / equations;
-    double[] ratios = new double[coverage.periods()];
-    Arrays.fill(ratios, Double.NaN);
-    for (int step : new int[] {-1, 1}) {
-      for (int date = after.from() + step;
-          date - before.from() >= minLength && after.to() - date >= minLength;
-          date += step) {
-        double ratio = varianceAt(before, date, after) / variance;
-        ratios[date] = equations * StrictMath.log(ratio) / division.designEffect();
-        if (!(ratios[date] <= DateSet.critical(settings.level()))) {
-          break;
-        }
-      }
-    }
-    return DateSet.ofRatios(ratios, after.from(), settings.level());
-  }
-
-  /** The residual variance of two regimes regrouped around another date; NaN if they cannot be. */
-  private double varianceAt(Regime before, int date, Regime after) {
-    try {
-      Regime first = solver.solveWith(before.from(), date, before.groups(), screening);
-      Regime second = solver.solveWith(date, after.to(), after.groups(), screening);
-      return (first.chosen().ssr() + second.chosen().ssr())
-          / (first.equations() + second.equations());
-    } catch (PanelException tooFewUnits) {
-      return Double.NaN;
-    }
+    return new RegimeDateSets(solver, screening, minLength, settings.level()).of(division, index);
   }
 
   private double[] profile(Regime before, Regime after) {
@@ -320,13 +288,12 @@ final class RegimeDating {
     int first = model.equations().breaking();
     for (int c = first; c <= model.equations().outcome(); c++) {
       Variable variable = model.equations().variable(c);
-      double[][] values = new double[panel.periodCount()][];
-      for (int period = 0; period < values.length; period++) {
+      double[] means = new double[panel.periodCount()];
+      for (int period = 0; period < means.length; period++) {
         int t = coverage.modelPeriod(period);
-        double mean = t < 0 ? Double.NaN : solver.levels().means(t)[c];
-        values[period] = Arrays.stream(variable.at(period)).map(value -> value - mean).toArray();
+        means[period] = t < 0 ? Double.NaN : solver.levels().means(t)[c];
       }
-      centred.add(Variable.of(variable.term(), values));
+      centred.add(variable.lessByPeriod(means));
     }
     Variable outcome = centred.remove(centred.size() - 1);
     return panel.withOutcome(outcome).withModel(centred, List.of(), false);

@@ -2,23 +2,24 @@ package org.panelbreaks.grouped;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.IntStream;
+import java.util.function.IntToDoubleFunction;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.common.ModelChecks;
 import org.panelbreaks.fused.Partition;
 import org.panelbreaks.grouped.Routes.Cell;
+import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.Origin;
 import org.panelbreaks.inference.Predictor;
 import org.panelbreaks.inference.Refit;
+import org.panelbreaks.inference.Residuals;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.moments.Sample;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
@@ -38,20 +39,19 @@ final class RegimeFit {
   private final List<Cell> cells;
   private final byte[][] use;
   private final Refit refit;
-
-  /** The fit in levels, with its residuals by the panel's period and unit. */
-  record Levels(Predictor predictor, double[][] residuals) {}
+  private final Run run;
 
   RegimeFit(Model model, RegimeSolver solver, Partition dates, Routes routes, Run run) {
     this.solver = solver;
     this.dates = dates;
     this.routes = routes;
+    this.run = run;
     panel = model.equations().panel();
     effects = model.settings().effects();
     coverage = solver.sums().equations().coverage();
     cells = routes.cells();
     use = new byte[panel.periodCount()][panel.unitCount()];
-    cells.forEach(this::markUse);
+    run.forEach(coverage.periods(), this::markUse);
     Equations equations = solver.isDemeaned() ? demeanedEquations() : model.equations();
     List<Refit.Part> parts = new ArrayList<>();
     for (Cell cell : cells) {
@@ -62,11 +62,7 @@ final class RegimeFit {
           new Refit.Part(
               sums.within(first, dates.end(cell.regime())), Partition.of(dates.periods())));
     }
-    int[] units =
-        IntStream.range(0, panel.unitCount())
-            .filter(
-                i -> IntStream.range(0, dates.regimes()).anyMatch(r -> routes.labelOf(r, i) > 0))
-            .toArray();
+    int[] units = Indices.where(panel.unitCount(), routes::isInSomeRegime);
     refit = model.refitPooled(parts, new Sample(panel, units), run);
     if (refit.chain().deficit() > 0) {
       throw new PanelException(
@@ -93,50 +89,57 @@ final class RegimeFit {
     return counts;
   }
 
-  private void markUse(Cell cell) {
+  private void markUse(int t) {
     boolean differenced = solver.sums().equations().effects().differenced();
-    int[] units = routes.unitsOf(cell);
-    for (int t = solver.firstEquation(dates.start(cell.regime()));
-        t < dates.end(cell.regime());
-        t++) {
-      int period = coverage.panelPeriod(t);
-      for (int unit : units) {
-        if (coverage.taking(t)[unit]) {
-          use[period][unit] = differenced ? Predictor.DIFFERENCE : Predictor.LEVEL;
-          if (differenced && use[period - 1][unit] == Predictor.UNUSED) {
-            use[period - 1][unit] = Predictor.LEVEL;
+    int regime = dates.regimeOf(t);
+    boolean[] own = t >= solver.firstEquation(dates.start(regime)) ? coverage.taking(t) : null;
+    boolean[] next = differenced && t + 1 < dates.end(regime) ? coverage.taking(t + 1) : null;
+    int[] groups = routes.inRegime(regime);
+    byte[] flags = use[coverage.panelPeriod(t)];
+    for (int unit = 0; unit < flags.length; unit++) {
+      if (groups[unit] >= 0 && own != null && own[unit]) {
+        flags[unit] = differenced ? Predictor.DIFFERENCE : Predictor.LEVEL;
+      } else if (groups[unit] >= 0 && next != null && next[unit]) {
+        flags[unit] = Predictor.LEVEL;
+      }
+    }
+  }
+
+  /** The effects in a regime's used rows of some values, which are read by the panel's period. */
+  private FixedEffects effectsIn(int regime, Residuals.Reader values) {
+    Residuals.Reader used =
+        (t, from, count, into) -> {
+          int period = coverage.panelPeriod(dates.start(regime) + t);
+          values.read(period, from, count, into);
+          for (int i = 0; i < count; i++) {
+            into[i] = use[period][from + i] == Predictor.UNUSED ? Double.NaN : into[i];
           }
-        }
-      }
-    }
+        };
+    return new FixedEffects(
+        new Residuals(dates.length(regime), panel.unitCount(), used),
+        routes.inRegime(regime),
+        effects,
+        run);
   }
 
-  /** A variable's values in the rows used, and NaN elsewhere. */
-  private double[][] used(Variable variable) {
-    double[][] values = new double[use.length][panel.unitCount()];
-    for (int period = 0; period < values.length; period++) {
-      for (int unit = 0; unit < panel.unitCount(); unit++) {
-        boolean unused = use[period][unit] == Predictor.UNUSED;
-        values[period][unit] = unused ? Double.NaN : variable.get(period, unit);
-      }
-    }
-    return values;
-  }
-
-  private FixedEffects removeEffects(double[][] values, Cell cell) {
-    return FixedEffects.remove(
-        values,
-        coverage,
-        routes.unitsOf(cell),
-        dates.start(cell.regime()),
-        dates.end(cell.regime()),
-        effects);
-  }
-
+  /** Takes off the unit effects. Centring each group's periods then takes off the rest. */
   private Variable demeaned(Variable variable) {
-    double[][] values = used(variable);
-    cells.forEach(cell -> removeEffects(values, cell));
-    return variable.withValues(values);
+    double[][] ofUnits = new double[panel.periodCount()][];
+    for (int regime = 0; regime < dates.regimes(); regime++) {
+      double[] found =
+          effectsIn(
+                  regime,
+                  (period, from, count, into) ->
+                      System.arraycopy(variable.at(period), from, into, 0, count))
+              .ofUnits();
+      // The periods between and around the model's own have no equation to use them.
+      Arrays.fill(
+          ofUnits,
+          regime == 0 ? 0 : coverage.panelPeriod(dates.start(regime)),
+          ofUnits.length,
+          found);
+    }
+    return variable.lessByUnit(ofUnits);
   }
 
   private Equations demeanedEquations() {
@@ -151,85 +154,84 @@ final class RegimeFit {
     return Equations.of(within, left, Regressors.of(within, left, null, null), coverage);
   }
 
-  Levels levels() {
+  /** The fit in levels: the slopes, and the effects in what they leave. */
+  Predictor predictor() {
     Equations equations = refit.equations();
     int intercept = equations.regressors().intercept();
-    double[][] residuals = used(panel.outcome());
     double[][] slopes = new double[cells.size()][];
-    List<double[]> loadings = new ArrayList<>();
-    List<double[]> factors = new ArrayList<>();
+    double[] intercepts = new double[cells.size()];
     for (int part = 0; part < slopes.length; part++) {
       double[] all =
           Origin.restored(
               equations,
               Arrays.copyOfRange(refit.point(part, 0), equations.breaking(), equations.outcome()));
       slopes[part] = Arrays.copyOfRange(all, intercept + 1, all.length);
-      Cell cell = cells.get(part);
-      subtract(residuals, cell, slopes[part], intercept < 0 ? 0 : all[intercept]);
-      FixedEffects found = removeEffects(residuals, cell);
-      double[][] ofUnits = new double[2][panel.unitCount()];
-      double[][] ofPeriods = new double[2][panel.periodCount()];
-      int[] units = routes.unitsOf(cell);
-      for (int i = 0; i < units.length; i++) {
-        ofUnits[0][units[i]] = 1;
-        ofUnits[1][units[i]] = found.ofUnit()[i];
-      }
-      for (int t = dates.start(cell.regime()); t < dates.end(cell.regime()); t++) {
-        double effect = found.ofPeriod()[t] + (intercept < 0 ? 0 : all[intercept]);
-        ofPeriods[0][coverage.panelPeriod(t)] = Double.isNaN(effect) ? 0 : effect;
-        ofPeriods[1][coverage.panelPeriod(t)] = 1;
-      }
-      for (int k = 0; k < (effects.differenced() ? 2 : 1); k++) {
-        loadings.add(ofUnits[k]);
-        factors.add(ofPeriods[k]);
-      }
+      intercepts[part] = intercept < 0 ? 0 : all[intercept];
     }
-    List<int[]> paths = new ArrayList<>();
-    int[] classes = classes(paths);
-    Predictor predictor =
-        new Predictor(
-            classes,
-            paths.toArray(int[][]::new),
-            slopes,
-            loadings.toArray(double[][]::new),
-            factors.toArray(double[][]::new),
-            false,
-            !effects.centred(),
-            use);
-    return new Levels(predictor, residuals);
-  }
-
-  private void subtract(double[][] residuals, Cell cell, double[] slopes, double intercept) {
-    int[] units = routes.unitsOf(cell);
-    for (int t = dates.start(cell.regime()); t < dates.end(cell.regime()); t++) {
-      int period = coverage.panelPeriod(t);
-      for (int unit : units) {
-        residuals[period][unit] -= intercept;
-        for (int j = 0; j < slopes.length; j++) {
-          residuals[period][unit] -= slopes[j] * panel.regressors().get(j).get(period, unit);
+    int[] classes = routes.classes();
+    int[][] paths = paths(classes);
+    double[][] none = {};
+    Predictor bySlopes = new Predictor(classes, paths, slopes, none, none, false, false, use);
+    Residuals left = FittedValues.of(panel, bySlopes, run).inLevels();
+    List<double[]> loadings = new ArrayList<>();
+    List<double[]> factors = new ArrayList<>();
+    for (int regime = 0; regime < dates.regimes(); regime++) {
+      FixedEffects found = effectsIn(regime, left.reader());
+      for (int part = 0; part < slopes.length; part++) {
+        Cell cell = cells.get(part);
+        double constant = intercepts[part];
+        if (cell.regime() == regime) {
+          loadings.add(indicator(cell));
+          factors.add(factor(regime, t -> constant + found.ofPeriods(cell.label() - 1)[t]));
         }
       }
-    }
-  }
-
-  /** Numbers the distinct routes through the groups, and lists each one's part by period. */
-  private int[] classes(List<int[]> paths) {
-    Map<List<Integer>, Integer> numbers = new HashMap<>();
-    int[] classes = new int[panel.unitCount()];
-    for (int unit = 0; unit < classes.length; unit++) {
-      int which = unit;
-      List<Integer> route =
-          IntStream.range(0, dates.regimes()).mapToObj(r -> routes.labelOf(r, which)).toList();
-      if (!numbers.containsKey(route)) {
-        numbers.put(route, paths.size());
-        paths.add(pathOf(route));
+      if (effects.differenced()) {
+        double[] ofUnits = found.ofUnits();
+        Arrays.setAll(ofUnits, unit -> Double.isNaN(ofUnits[unit]) ? 0 : ofUnits[unit]);
+        loadings.add(ofUnits);
+        factors.add(factor(regime, t -> 1));
       }
-      classes[unit] = numbers.get(route);
     }
-    return classes;
+    return new Predictor(
+        classes,
+        paths,
+        slopes,
+        loadings.toArray(double[][]::new),
+        factors.toArray(double[][]::new),
+        false,
+        !effects.centred(),
+        use);
   }
 
-  private int[] pathOf(List<Integer> route) {
+  private double[] indicator(Cell cell) {
+    double[] indicator = new double[panel.unitCount()];
+    for (int unit : routes.unitsOf(cell)) {
+      indicator[unit] = 1;
+    }
+    return indicator;
+  }
+
+  /** Values over a regime's periods, from 0, by the panel's period; zero outside it. */
+  private double[] factor(int regime, IntToDoubleFunction value) {
+    double[] factor = new double[panel.periodCount()];
+    for (int t = 0; t < dates.length(regime); t++) {
+      factor[coverage.panelPeriod(dates.start(regime) + t)] = value.applyAsDouble(t);
+    }
+    return factor;
+  }
+
+  /** Each class's part by period. */
+  private int[][] paths(int[] classes) {
+    int[][] paths = new int[Memberships.groupCount(classes)][];
+    for (int unit = 0; unit < classes.length; unit++) {
+      if (paths[classes[unit]] == null) {
+        paths[classes[unit]] = pathOf(unit);
+      }
+    }
+    return paths;
+  }
+
+  private int[] pathOf(int unit) {
     int[] path = new int[panel.periodCount()];
     Arrays.fill(path, -1);
     for (int part = 0; part < cells.size(); part++) {
@@ -243,7 +245,7 @@ final class RegimeFit {
                 || (sums.equations().effects().differenced()
                     && t + 1 < sums.periods()
                     && sums.count(t + 1) > 0);
-        if (route.get(cell.regime()) == cell.label() && known) {
+        if (routes.labelOf(cell.regime(), unit) == cell.label() && known) {
           path[coverage.panelPeriod(t)] = part;
         }
       }

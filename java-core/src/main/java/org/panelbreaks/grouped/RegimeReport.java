@@ -16,6 +16,7 @@ import org.panelbreaks.inference.CoefficientTables;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.InstrumentTests;
 import org.panelbreaks.inference.Predictor;
 import org.panelbreaks.inference.Refit;
@@ -80,7 +81,7 @@ final class RegimeReport {
     if (detail == Detail.FULL) {
       addCandidates();
       addDiagnostics(tables, refit, places, run);
-      addLevels(fitted.levels(), run);
+      addLevels(fitted.predictor(), run);
       fit.notes(coverage.notes(coverage.usedRows())).notes(model.notes());
       if (rows < coverage.usedRows()) {
         fit.note(
@@ -97,7 +98,7 @@ final class RegimeReport {
     boolean known = panel.knownGroups() != null;
     double variance = regime.designEffect() * regime.chosen().ssr() / regime.equations();
     double[] probabilities =
-        Memberships.probabilities(regime.costs(), regime.members(), variance, run);
+        Memberships.probabilities(solver.costs(regime), regime.members(), variance, run);
     for (int i = 0; i < probabilities.length; i++) {
       int unit = regime.units()[i];
       double probability = known ? 1 : probabilities[i];
@@ -210,21 +211,10 @@ final class RegimeReport {
     }
   }
 
-  private void addLevels(RegimeFit.Levels levels, Run run) {
-    boolean differenced = solver.sums().equations().effects().differenced();
-    double[][] residuals = levels.residuals();
-    double ssr = 0;
-    for (int period = 0; period < residuals.length; period++) {
-      for (int unit = 0; unit < panel.unitCount(); unit++) {
-        if (levels.predictor().use()[period][unit]
-            == (differenced ? Predictor.DIFFERENCE : Predictor.LEVEL)) {
-          double e = residuals[period][unit] - (differenced ? residuals[period - 1][unit] : 0);
-          ssr += e * e;
-        }
-      }
-    }
-    fit.predictor(levels.predictor()).glance("ssr", ssr);
-    Doubts.addShocks(fit, residuals, model.settings().effects(), NONE, run);
+  private void addLevels(Predictor predictor, Run run) {
+    FittedValues values = FittedValues.of(panel, predictor, run);
+    fit.predictor(predictor).glance("ssr", values.ofEquations().sumOfSquares(run));
+    Doubts.addShocks(fit, values.inLevels(), model.settings().effects(), NONE, run);
   }
 
   private void describe(GroupSettings settings, boolean switched) {

@@ -1,7 +1,6 @@
 package org.panelbreaks.grouped;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +12,7 @@ import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Grouping;
 import org.panelbreaks.panel.Panel;
@@ -30,6 +30,7 @@ final class RegimeSolver {
   private final Run run;
   private final boolean demeaned;
   private final CrossProducts levels;
+  private final int[] everyone;
   private final Map<List<Integer>, Regime> solved = new HashMap<>();
 
   RegimeSolver(Model model, GroupSettings settings, Run run) {
@@ -37,6 +38,7 @@ final class RegimeSolver {
     this.settings = settings;
     this.run = run;
     Panel panel = model.equations().panel();
+    everyone = Indices.where(panel.unitCount(), unit -> true);
     Effects effects = model.settings().effects();
     boolean dynamic =
         panel.modelVariables().stream()
@@ -99,7 +101,7 @@ final class RegimeSolver {
 
   private Regime search(int from, int to, int groups, int starts) {
     int[] units = unitsIn(from, to);
-    UnitRows rows = new UnitRows(sums(), units, firstEquation(from), to, demeaned, run);
+    UnitRows rows = rows(units, from, to);
     GroupSearch search =
         new GroupSearch(rows, smallestGroup(), false, model.settings().seed(), run);
     Grouping known = model.equations().panel().knownGroups();
@@ -132,7 +134,7 @@ final class RegimeSolver {
         to,
         units,
         found.get(best).members(),
-        fits.get(best).costs(),
+        fits.get(best).slopes().multipliers(),
         rows.count() - (demeaned ? units.length : 0),
         criterion.designEffect(),
         found.get(best).reached(),
@@ -140,16 +142,34 @@ final class RegimeSolver {
         tried);
   }
 
+  /**
+   * Each unit's sum of squares in each group. Keeping them for every regime tried would be costly.
+   */
+  double[][] costs(Regime regime) {
+    double[][] costs = new double[regime.groups()][regime.units().length];
+    rows(regime.units(), regime.from(), regime.to()).price(regime.multipliers(), costs, run);
+    return costs;
+  }
+
+  private UnitRows rows(int[] units, int from, int to) {
+    return new UnitRows(sums(), units, firstEquation(from), to, demeaned, run);
+  }
+
   /** The units with an equation left in the regime once their effects are removed. */
   private int[] unitsIn(int from, int to) {
     Coverage coverage = sums().equations().coverage();
-    int[] counts = new int[model.equations().panel().unitCount()];
+    int needed = demeaned ? 2 : 1;
+    if (IntStream.range(firstEquation(from), to).filter(coverage::isWhole).count() >= needed) {
+      return everyone;
+    }
+    int[] counts = new int[everyone.length];
     for (int t = firstEquation(from); t < to; t++) {
       boolean[] taking = coverage.taking(t);
-      Arrays.setAll(counts, unit -> counts[unit] + (taking[unit] ? 1 : 0));
+      for (int unit = 0; unit < counts.length; unit++) {
+        counts[unit] += taking[unit] ? 1 : 0;
+      }
     }
-    int[] units =
-        IntStream.range(0, counts.length).filter(i -> counts[i] > (demeaned ? 1 : 0)).toArray();
+    int[] units = Indices.where(counts.length, unit -> counts[unit] >= needed);
     if (units.length == 0) {
       throw new PanelException(
           "The regime from "

@@ -10,7 +10,9 @@ import org.panelbreaks.grouped.RegimeDating.Division;
 import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Uncertainty;
 import org.panelbreaks.inference.Weighting;
+import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
 
@@ -72,10 +74,11 @@ final class RegimeTest {
     int df = 0;
     int first = merged.from() + (model.settings().effects().differenced() ? 1 : 0);
     for (int g = 0; g < merged.groups(); g++) {
+      int[] all = merged.unitsOf(g);
+      Coverage coverage = model.equations().coverage();
       int[] units =
-          Arrays.stream(merged.unitsOf(g))
-              .filter(unit -> model.equations().coverage().equationsOf(unit) > 0)
-              .toArray();
+          Indices.map(
+              Indices.where(all.length, i -> coverage.equationsOf(all[i]) > 0), i -> all[i]);
       if (units.length == 0) {
         continue;
       }

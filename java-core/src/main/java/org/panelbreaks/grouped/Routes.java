@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.panelbreaks.numerics.Assignment;
+import org.panelbreaks.numerics.Indices;
 
 /**
  * The groups' labels through the regimes. The first regime's count from the largest group, and they
@@ -36,8 +37,7 @@ final class Routes {
         labels[r] = carried(regime, ofUnit[r - 1], used);
       }
       int[] own = labels[r];
-      ofUnit[r] =
-          Arrays.stream(regime.byPanelUnit(unitCount)).map(g -> g < 0 ? g : own[g]).toArray();
+      ofUnit[r] = Indices.map(regime.byPanelUnit(unitCount), g -> g < 0 ? g : own[g]);
     }
     labelCount = used;
   }
@@ -63,6 +63,37 @@ final class Routes {
   /** A unit's label in a regime, from 1; or 0 if it has no rows there. */
   int labelOf(int regime, int unit) {
     return ofUnit[regime][unit] + 1;
+  }
+
+  /** Each of the panel's units' label in a regime, less one. The array is shared. */
+  int[] inRegime(int regime) {
+    return ofUnit[regime];
+  }
+
+  boolean isInSomeRegime(int unit) {
+    for (int[] labelOfUnit : ofUnit) {
+      if (labelOfUnit[unit] >= 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Numbers each unit's route through the groups, in order of first appearance. */
+  int[] classes() {
+    int[] classes = new int[ofUnit[0].length];
+    for (int[] labelOfUnit : ofUnit) {
+      int[][] numbers = new int[Memberships.groupCount(classes)][labelCount + 1];
+      int count = 0;
+      for (int unit = 0; unit < classes.length; unit++) {
+        int[] next = numbers[classes[unit]];
+        if (next[labelOfUnit[unit] + 1] == 0) {
+          next[labelOfUnit[unit] + 1] = ++count;
+        }
+        classes[unit] = next[labelOfUnit[unit] + 1] - 1;
+      }
+    }
+    return classes;
   }
 
   /** Every group of every regime, by label and then regime. */

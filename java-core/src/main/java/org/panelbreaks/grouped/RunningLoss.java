@@ -6,6 +6,7 @@ import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Sample;
 import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 
@@ -48,8 +49,11 @@ final class RunningLoss {
 
   /** Every date must price the same rows, so a unit with no group joins the one most like it. */
   private static int[] filled(int[] own, int[] other) {
-    int groups = Math.max(Arrays.stream(own).max().orElse(0), 0) + 1;
-    int[][] overlap = new int[Arrays.stream(other).max().orElse(0) + 2][groups];
+    if (Indices.where(own.length, unit -> own[unit] < 0).length == 0) {
+      return own;
+    }
+    int groups = Math.max(Memberships.groupCount(own), 1);
+    int[][] overlap = new int[Memberships.groupCount(other) + 1][groups];
     for (int unit = 0; unit < own.length; unit++) {
       if (own[unit] >= 0) {
         overlap[other[unit] + 1][own[unit]]++;
@@ -71,8 +75,12 @@ final class RunningLoss {
     int[] all = levels.sample().units();
     int size = equations.regressors().size() + 1;
     double[] losses = new double[to - from];
-    for (int g : Arrays.stream(all).map(unit -> groups[unit]).distinct().sorted().toArray()) {
-      int[] units = Arrays.stream(all).filter(unit -> groups[unit] == g).toArray();
+    int[] members = Indices.map(all, unit -> groups[unit]);
+    for (int g = 0, count = Memberships.groupCount(members); g < count; g++) {
+      int[] units = Memberships.unitsOf(members, g, all);
+      if (units.length == 0) {
+        continue;
+      }
       CrossProducts sums = CrossProducts.of(equations, new Sample(equations.panel(), units), run);
       double[] gains =
           unitEffects ? withinGains(sums, step > 0 ? from : to - 1, losses.length, step) : null;

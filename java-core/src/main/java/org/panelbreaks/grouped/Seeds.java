@@ -84,7 +84,7 @@ final class Seeds {
   }
 
   private int[] cheapest(double[][] costs) {
-    return Clustering.cheapest(costs, new int[rows.size()], smallest);
+    return Clustering.cheapest(costs, new int[rows.size()], smallest, run);
   }
 
   private static int draw(double[] chances, Rng rng) {

@@ -188,8 +188,8 @@ final class UnitRows {
   }
 
   /** Adds a multiple of the products of the units at these places. */
-  void addProducts(double[] totals, double factor, IntStream places) {
-    int[] chosen = places.map(place -> units[place]).toArray();
+  void addProducts(double[] totals, double factor, int[] places) {
+    int[] chosen = Indices.map(places, place -> units[place]);
     read(chosen, 0, chosen.length, (block, first) -> block.addProducts(totals, factor));
   }
 

@@ -47,8 +47,9 @@ public final class Fit {
   }
 
   /** The table with rows of this type; empty where the estimator has none. */
+  @SuppressWarnings("unchecked") // Each list holds rows of its key's type, and cannot change.
   public <R extends Record> List<R> table(Class<R> type) {
-    return tables.getOrDefault(type, List.of()).stream().map(type::cast).toList();
+    return (List<R>) tables.getOrDefault(type, List.of());
   }
 
   public List<Tables.Estimate> estimates() {

@@ -109,8 +109,28 @@ public final class FittedValues {
     }
   }
 
-  /** Writes one period's residuals for a run of units. */
-  public void residuals(int period, int from, int count, double[] into) {
+  /** The residuals in levels. */
+  public Residuals inLevels() {
+    return new Residuals(use.length, predictor.unitClass().length, this::residuals);
+  }
+
+  /** The residuals of the fit's own equations, be they levels or differences. */
+  public Residuals ofEquations() {
+    return differenced
+        ? new Residuals(use.length, predictor.unitClass().length, this::differences)
+        : inLevels();
+  }
+
+  private void differences(int period, int from, int count, double[] into) {
+    double[] before = new double[count];
+    residuals(period, from, count, into);
+    residuals(Math.max(0, period - 1), from, count, before);
+    for (int i = 0; i < count; i++) {
+      into[i] = hasDifference(period, from + i) ? into[i] - before[i] : Double.NaN;
+    }
+  }
+
+  private void residuals(int period, int from, int count, double[] into) {
     fitted(period, from, count, into, 0);
     double[] observed = outcome.at(period);
     for (int i = 0; i < count; i++) {

@@ -74,11 +74,11 @@ public final class Block {
 
   private void loadColumn(int c, int period) {
     Variable variable = equations.variable(c);
-    gather(variable.at(equations.isLagged(c) ? period - 1 : period), columns[c]);
+    gather(variable, equations.isLagged(c) ? period - 1 : period, columns[c]);
     if (equations.isDifferenced(c)) {
       int regressor = c - equations.breaking();
       if (regressor >= equations.breaking()) {
-        gather(variable.at(period - 1), earlier);
+        gather(variable, period - 1, earlier);
       }
       Lanes.add(
           columns[c], -1, regressor < equations.breaking() ? columns[regressor] : earlier, lanes);
@@ -96,7 +96,7 @@ public final class Block {
       clearHoles(weights);
       return;
     }
-    gather(given.at(period), weights);
+    gather(given, period, weights);
     clearHoles(weights);
     for (int lane = 0; lane < lanes; lane++) {
       weights[lane] *= equations.weightScale();
@@ -104,14 +104,8 @@ public final class Block {
     }
   }
 
-  private void gather(double[] values, double[] target) {
-    if (contiguous) {
-      System.arraycopy(values, units[from], target, 0, lanes);
-      return;
-    }
-    for (int lane = 0; lane < lanes; lane++) {
-      target[lane] = values[units[from + lane]];
-    }
+  private void gather(Variable variable, int period, double[] target) {
+    variable.gather(period, units, from, lanes, contiguous, target);
   }
 
   private void clearHoles(double[] column) {

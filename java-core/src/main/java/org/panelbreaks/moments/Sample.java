@@ -1,6 +1,5 @@
 package org.panelbreaks.moments;
 
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -86,7 +85,9 @@ public final class Sample {
   /** By the panel's units, whether each is in the sample. */
   public boolean[] members() {
     boolean[] members = new boolean[panel.unitCount()];
-    Arrays.stream(units).forEach(unit -> members[unit] = true);
+    for (int unit : units) {
+      members[unit] = true;
+    }
     return members;
   }
 

@@ -1,6 +1,8 @@
 package org.panelbreaks.panel;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
+import org.panelbreaks.numerics.Indices;
 
 /** One numeric column, as an array over units for each period. NaN marks a missing cell. */
 public final class Variable {
@@ -12,7 +14,23 @@ public final class Variable {
   private final double magnitude;
   private final boolean[] full;
 
+  /** What is taken off the values as they are read; null for nothing. */
+  private final Offsets offsets;
+
+  /** By period and unit, or else by period alone. */
+  private record Offsets(double[][] ofUnits, double[] ofPeriods) {
+    double at(int period, int unit) {
+      return ofUnits == null ? ofPeriods[period] : ofUnits[period][unit];
+    }
+  }
+
   private Variable(Term term, double[][] values, double magnitude, boolean[] full) {
+    this(term, values, magnitude, full, null);
+  }
+
+  private Variable(
+      Term term, double[][] values, double magnitude, boolean[] full, Offsets offsets) {
+    this.offsets = offsets;
     this.term = term;
     this.values = values;
     this.magnitude = magnitude;
@@ -59,12 +77,34 @@ public final class Variable {
 
   /** The same values under another term, without a copy. */
   public Variable as(Term other) {
-    return new Variable(other, values, magnitude, full);
+    return new Variable(other, values, magnitude, full, offsets);
   }
 
   /** Takes over values derived from these, which keep their rounding errors and their gaps. */
   public Variable withValues(double[][] derived) {
     return new Variable(term, derived, magnitude, new boolean[derived.length]);
+  }
+
+  /** These values less a number for each period, without a copy. A NaN leaves a gap. */
+  public Variable lessByPeriod(double[] ofPeriods) {
+    return less(new Offsets(null, ofPeriods), t -> !Double.isNaN(ofPeriods[t]));
+  }
+
+  /** The same, with a number for each period and unit. Periods may share one array. */
+  public Variable lessByUnit(double[][] ofUnits) {
+    return less(
+        new Offsets(ofUnits, null),
+        t -> Indices.where(ofUnits[t].length, i -> Double.isNaN(ofUnits[t][i])).length == 0);
+  }
+
+  private Variable less(Offsets taken, IntPredicate leavesNoGap) {
+    double[][] base = new double[values.length][];
+    boolean[] stillFull = new boolean[values.length];
+    for (int t = 0; t < base.length; t++) {
+      base[t] = at(t);
+      stillFull[t] = full[t] && leavesNoGap.test(t);
+    }
+    return new Variable(term, base, magnitude, stillFull, taken);
   }
 
   public Term term() {
@@ -75,13 +115,41 @@ public final class Variable {
     return term.name();
   }
 
-  /** The period's values by unit. The array is shared, for speed, and must not be changed. */
+  /**
+   * The period's values by unit. The array is shared, for speed, and must not be changed. With
+   * something taken off, each call makes it anew.
+   */
   public double[] at(int period) {
-    return values[period];
+    if (offsets == null) {
+      return values[period];
+    }
+    double[] less = new double[values[period].length];
+    Arrays.setAll(less, unit -> get(period, unit));
+    return less;
   }
 
   public double get(int period, int unit) {
-    return values[period][unit];
+    return offsets == null ? values[period][unit] : values[period][unit] - offsets.at(period, unit);
+  }
+
+  /**
+   * Writes the period's values for a run of a list of units.
+   *
+   * @param consecutive whether those units' indices rise by one
+   */
+  public void gather(
+      int period, int[] units, int first, int count, boolean consecutive, double[] into) {
+    double[] source = values[period];
+    if (consecutive) {
+      System.arraycopy(source, units[first], into, 0, count);
+    } else {
+      for (int k = 0; k < count; k++) {
+        into[k] = source[units[first + k]];
+      }
+    }
+    for (int k = 0; offsets != null && k < count; k++) {
+      into[k] -= offsets.at(period, units[first + k]);
+    }
   }
 
   /** Whether every unit has a value in this period. */
