@@ -6,6 +6,7 @@ import contextlib
 import json
 import math
 import os
+import threading
 import uuid
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -71,7 +72,7 @@ def run(
         bar.close()
         for file in (source, target):
             with contextlib.suppress(OSError):  # The folder goes with the JVM in any case.
-                file.unlink()
+                _delete(file)
 
 
 def plain(value: Any) -> Any:
@@ -124,9 +125,26 @@ def _write(path: Path, arrays: Mapping[str, NDArray[Any]]) -> Json:
 
 def _read(path: Path, layout: Json) -> dict[str, Doubles]:
     """Maps a large file, which saves copying it. Only POSIX can delete a file that is mapped."""
-    mapped = os.name == "posix" and path.stat().st_size > _MAPPED_FROM_BYTES
+    mapped = _is_large_on_posix(path)
     values = np.asarray(np.memmap(path, "<f8", mode="r")) if mapped else np.fromfile(path, "<f8")
     return {
         name: values[where["offset"] // values.itemsize :][: where["length"]]
         for name, where in layout.items()
     }
+
+
+def _delete(path: Path) -> None:
+    """A large file's name goes at once, and its pages, which is slow, when a thread closes it."""
+    if not _is_large_on_posix(path):
+        path.unlink()
+        return
+    file = path.open("rb")
+    try:
+        path.unlink()
+        threading.Thread(target=file.close, daemon=True).start()
+    except (OSError, RuntimeError):  # The second, if no thread can start.
+        file.close()
+
+
+def _is_large_on_posix(path: Path) -> bool:
+    return os.name == "posix" and path.stat().st_size > _MAPPED_FROM_BYTES

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,6 +17,7 @@ from panelbreaks._frames import Frame
 Codes = NDArray[np.int32]
 
 EXACT_INTEGERS = 2**53
+_THREADED_FROM_ROWS = 500_000
 _KINDS = {
     "integer": "integer",
     "floating": "number",
@@ -91,6 +93,18 @@ def factorize(frame: Frame, name: str) -> tuple[Key, Codes]:
     if column.dtype == object and key.numbers is None:
         _require_distinct_labels(key)
     return key, codes.astype(np.int32)
+
+
+def factorize_pair(
+    frame: Frame, first: str, second: str, threaded: bool
+) -> tuple[tuple[Key, Codes], tuple[Key, Codes]]:
+    """Two columns, side by side if they are long: pandas lets go of the GIL to hash numbers."""
+    if not threaded or frame.rows < _THREADED_FROM_ROWS:
+        return factorize(frame, first), factorize(frame, second)
+    frame.column(second)  # Read here, since a frame is not safe to read from two threads.
+    with ThreadPoolExecutor(1) as pool:
+        later = pool.submit(factorize, frame, second)
+        return factorize(frame, first), later.result()
 
 
 def index_of(values: list[Any]) -> pd.Index[Any]:

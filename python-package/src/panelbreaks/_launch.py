@@ -18,7 +18,8 @@ INSTALL_JAVA = (
 _SERVER = "org.panelbreaks.gateway.Server"
 _FLAGS = (
     "-XX:+UseSerialGC",  # The heap is a few large arrays, for which this was quickest and smallest.
-    "-Xmn64m",  # Large arrays then go straight to the old generation, and are never copied.
+    "-Xmn64m",  # Garbage is collected before it adds much to the peak.
+    "-XX:PretenureSizeThreshold=1m",  # A large panel's arrays are then never copied.
     "-XX:-UsePerfData",  # Its file would outlive a killed JVM.
 )
 _DEFAULT_HEAP = "-XX:MaxRAMPercentage=70"

@@ -13,7 +13,7 @@ from panelbreaks._evaluation import Evaluator
 from panelbreaks._fit import Fit
 from panelbreaks._frames import Frame
 from panelbreaks._jobs import Json, Reply
-from panelbreaks._keys import Codes, Key, factorize
+from panelbreaks._keys import Codes, Key, factorize, factorize_pair
 from panelbreaks._scope import Memory, Scope
 from panelbreaks._shifts import Grid
 from panelbreaks._tables import read_columns
@@ -61,8 +61,8 @@ def estimate(
     roles = _column_roles(frame, options)
     parsed = _formula.parse(formula, frame.names, reserved=[unit, time, *roles.values()])
 
-    units, unit_codes = factorize(frame, unit)
-    times, time_codes = factorize(frame, time)
+    threads = _jobs.plain(options.pop("threads"))
+    (units, unit_codes), (times, time_codes) = factorize_pair(frame, unit, time, threads != 1)
     step = options.pop("time_step")
     calendar = _calendar.Calendar.of(times, step)
     if options.get("dates") is not None:
@@ -86,7 +86,7 @@ def estimate(
         "regressors": [arrays.term(variable, outcome) for variable in regressors],
         "instruments": [arrays.term(variable, outcome) for variable in instruments],
         "intercept": parsed.regressors.intercept,
-        "threads": _jobs.plain(options.pop("threads")),
+        "threads": threads,
         "options": _jobs.plain(options),
     }
     groups = _add_roles(request, arrays, frame, roles)

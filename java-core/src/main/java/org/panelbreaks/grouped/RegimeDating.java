@@ -116,7 +116,7 @@ final class RegimeDating {
             * GroupCriterion.misfit(division.ssr(), division.equations(), reference.designEffect());
     for (Regime regime : division.regimes()) {
       int coefficients = regime.chosen().coefficients();
-      value += GroupCriterion.penalty(regime.units().length, regime.groups(), coefficients, n);
+      value += GroupCriterion.penalty(regime.grouping().size(), regime.groups(), coefficients, n);
     }
     return value + division.dates().breaks() * StrictMath.log(n);
   }
@@ -132,9 +132,13 @@ final class RegimeDating {
   }
 
   private double[] profile(Regime before, Regime after) {
-    int units = model.equations().panel().unitCount();
+
     return running.profile(
-        before.byPanelUnit(units), after.byPanelUnit(units), before.from(), after.to(), minLength);
+        before.grouping().byPanelUnit(),
+        after.grouping().byPanelUnit(),
+        before.from(),
+        after.to(),
+        minLength);
   }
 
   private Partition published(int breaks) {
@@ -207,11 +211,7 @@ final class RegimeDating {
     for (Regime regime : division.regimes()) {
       double[] losses = profile(regime, regime);
       int date = least(losses);
-      double whole =
-          running.whole(
-              regime.byPanelUnit(model.equations().panel().unitCount()),
-              regime.from(),
-              regime.to());
+      double whole = running.whole(regime.grouping().byPanelUnit(), regime.from(), regime.to());
       if (date >= 0 && whole - losses[date] > most) {
         most = whole - losses[date];
         best = division.dates().with(date);

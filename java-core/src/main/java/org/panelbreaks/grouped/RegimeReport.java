@@ -52,7 +52,7 @@ final class RegimeReport {
     dates = division.dates();
     panel = model.equations().panel();
     coverage = solver.sums().equations().coverage();
-    routes = new Routes(division.regimes(), panel.unitCount(), panel.knownGroups() != null);
+    routes = new Routes(division.regimes(), panel.knownGroups() != null);
   }
 
   void write(GroupSettings settings, Run run, Detail detail) {
@@ -97,10 +97,12 @@ final class RegimeReport {
     Regime regime = division.regimes().get(index);
     boolean known = panel.knownGroups() != null;
     double variance = regime.designEffect() * regime.chosen().ssr() / regime.equations();
+    int[] units = regime.grouping().units();
+    int[] members = regime.grouping().members();
     double[] probabilities =
-        Memberships.probabilities(solver.costs(regime), regime.members(), variance, run);
+        Memberships.probabilities(solver.costs(regime), members, variance, run);
     for (int i = 0; i < probabilities.length; i++) {
-      int unit = regime.units()[i];
+      int unit = units[i];
       double probability = known ? 1 : probabilities[i];
       fit.add(new Tables.Membership(unit, routes.labelOf(index, unit), probability, index + 1));
     }
@@ -114,7 +116,7 @@ final class RegimeReport {
               option.groups(), option.ssr(), option.criterion(), chosen, index + 1));
     }
     String where = dates.breaks() > 0 ? " in regime " + (index + 1) : "";
-    int[] sizes = Memberships.sizes(regime.members(), regime.groups());
+    int[] sizes = Memberships.sizes(members, regime.groups());
     int smallest = solver.smallestGroup();
     fit.notes(
         Memberships.doubts(

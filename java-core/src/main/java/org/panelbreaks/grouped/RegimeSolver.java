@@ -132,8 +132,7 @@ final class RegimeSolver {
     return new Regime(
         from,
         to,
-        units,
-        found.get(best).members(),
+        new PackedGroups(units, found.get(best).members(), everyone.length),
         fits.get(best).slopes().multipliers(),
         rows.count() - (demeaned ? units.length : 0),
         criterion.designEffect(),
@@ -146,8 +145,9 @@ final class RegimeSolver {
    * Each unit's sum of squares in each group. Keeping them for every regime tried would be costly.
    */
   double[][] costs(Regime regime) {
-    double[][] costs = new double[regime.groups()][regime.units().length];
-    rows(regime.units(), regime.from(), regime.to()).price(regime.multipliers(), costs, run);
+    int[] units = regime.grouping().units();
+    double[][] costs = new double[regime.groups()][units.length];
+    rows(units, regime.from(), regime.to()).price(regime.multipliers(), costs, run);
     return costs;
   }
 

@@ -58,14 +58,15 @@ final class RegimeTest {
 
   /** The well-filled ways through the two regimes' groups. Mixing them would blur their jumps. */
   private int routes(Regime before, Regime after) {
-    int[] earlier = before.byPanelUnit(model.equations().panel().unitCount());
+    int[] earlier = before.grouping().byPanelUnit();
+    int[] later = after.grouping().byPanelUnit();
     int[] counts = new int[before.groups() * after.groups()];
-    for (int i = 0; i < after.units().length; i++) {
-      if (earlier[after.units()[i]] >= 0) {
-        counts[earlier[after.units()[i]] * after.groups() + after.members()[i]]++;
+    for (int unit = 0; unit < later.length; unit++) {
+      if (earlier[unit] >= 0 && later[unit] >= 0) {
+        counts[earlier[unit] * after.groups() + later[unit]]++;
       }
     }
-    double least = Math.max(2 * solver.smallestGroup(), ROUTE_SHARE * after.units().length);
+    double least = Math.max(2 * solver.smallestGroup(), ROUTE_SHARE * after.grouping().size());
     return (int) Arrays.stream(counts).filter(count -> count >= least).count();
   }
 
@@ -74,7 +75,7 @@ final class RegimeTest {
     int df = 0;
     int first = merged.from() + (model.settings().effects().differenced() ? 1 : 0);
     for (int g = 0; g < merged.groups(); g++) {
-      int[] all = merged.unitsOf(g);
+      int[] all = merged.grouping().unitsOf(g);
       Coverage coverage = model.equations().coverage();
       int[] units =
           Indices.map(

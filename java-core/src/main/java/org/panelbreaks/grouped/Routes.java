@@ -21,7 +21,7 @@ final class Routes {
   record Cell(int label, int regime, int group) {}
 
   /** Known groups keep their order. */
-  Routes(List<Regime> regimes, int unitCount, boolean known) {
+  Routes(List<Regime> regimes, boolean known) {
     this.regimes = regimes;
     labels = new int[regimes.size()][];
     ofUnit = new int[regimes.size()][];
@@ -32,24 +32,27 @@ final class Routes {
       if (known) {
         labels[r] = IntStream.range(0, regime.groups()).toArray();
       } else if (r == 0) {
-        labels[r] = Memberships.ranks(Memberships.largestFirst(regime.members(), regime.groups()));
+        labels[r] =
+            Memberships.ranks(
+                Memberships.largestFirst(regime.grouping().members(), regime.groups()));
       } else {
         labels[r] = carried(regime, ofUnit[r - 1], used);
       }
       int[] own = labels[r];
-      ofUnit[r] = Indices.map(regime.byPanelUnit(unitCount), g -> g < 0 ? g : own[g]);
+      ofUnit[r] = Indices.map(regime.grouping().byPanelUnit(), g -> g < 0 ? g : own[g]);
     }
     labelCount = used;
   }
 
   private static int[] carried(Regime regime, int[] before, int size) {
     // Rows in order of size, so that ties do not hang on how the search numbered the groups.
-    int[] ranks = Memberships.ranks(Memberships.largestFirst(regime.members(), regime.groups()));
+    int[] ranks =
+        Memberships.ranks(Memberships.largestFirst(regime.grouping().members(), regime.groups()));
     long[][] stayers = new long[size][size];
-    for (int i = 0; i < regime.units().length; i++) {
-      int earlier = before[regime.units()[i]];
-      if (earlier >= 0) {
-        stayers[ranks[regime.members()[i]]][earlier]++;
+    int[] now = regime.grouping().byPanelUnit();
+    for (int unit = 0; unit < now.length; unit++) {
+      if (before[unit] >= 0 && now[unit] >= 0) {
+        stayers[ranks[now[unit]]][before[unit]]++;
       }
     }
     int[] pairing = Assignment.best(stayers);
@@ -112,7 +115,7 @@ final class Routes {
   }
 
   int[] unitsOf(Cell cell) {
-    return regimes.get(cell.regime()).unitsOf(cell.group());
+    return regimes.get(cell.regime()).grouping().unitsOf(cell.group());
   }
 
   /** The units that go from each label to each label at a break, with labels from 0. */
