@@ -17,25 +17,17 @@ public final class FusedLasso {
 
   private static final double TOLERANCE = 1e-9;
   private static final double DAMPING = 1e-10;
+  private static final int EARLY_LOOKS = 2;
 
-  private final PeriodLoss loss;
   private final Shape shape;
   private final int periods;
-  private final double[] weights;
-  private final double[] damping;
-  private final Slopes slopes;
-  private Solution point;
-  private OpenJumps steps;
+  private final LanePoint point;
+  private final OpenJumps open;
+  private final ClosedJumps closed;
   private double lambda;
 
   /** Coefficients as the first period's values and the jumps after it. */
   public record Solution(double[] first, double[][] jumps) {
-    Solution copy() {
-      double[][] copies = new double[jumps.length][];
-      Arrays.setAll(copies, t -> jumps[t].clone());
-      return new Solution(first.clone(), copies);
-    }
-
     /** The periods whose jump is not zero. */
     public Partition partition() {
       return Partition.of(
@@ -54,20 +46,17 @@ public final class FusedLasso {
 
   /** Starts at the fit with no break. An infinite weight forbids a jump. */
   public FusedLasso(PeriodLoss loss, double[] weights) {
-    this.loss = loss;
-    this.weights = weights;
     shape = loss.shape();
     periods = loss.periods();
-    damping = new double[shape.breaking()];
+    double[] damping = new double[shape.breaking()];
     Arrays.setAll(damping, j -> DAMPING * loss.curvature(j));
-    slopes = new Slopes(loss);
-    double[] first = loss.fit(Partition.of(periods)).coefficients(0);
-    point = new Solution(first, new double[periods][shape.breaking()]);
-    steps = new OpenJumps(loss, weights, damping, point);
-    slopes.evaluate(point);
-    for (int t = 1; t < periods; t++) {
-      lambda = Math.max(lambda, (norm(slopes.ofJump(t)) - slopes.rounding(t)) / weights[t]);
-    }
+    LaneForms forms = LaneForms.of(loss);
+    point = new LanePoint(shape, periods);
+    Lanes.copy(point.first, loss.fit(Partition.of(periods)).coefficients(0), shape.size());
+    open = new OpenJumps(forms, weights, damping, point);
+    open.read();
+    closed = new ClosedJumps(forms, weights, point);
+    lambda = closed.leastPenalty();
   }
 
   /** The last penalty solved for; at first, the smallest one that gives no break. */
@@ -76,75 +65,66 @@ public final class FusedLasso {
   }
 
   public Partition partition() {
-    return point.partition();
+    return Partition.of(
+        periods, IntStream.range(1, periods).filter(t -> point.lengths[t] > 0).toArray());
   }
 
   public Solution solution() {
-    return point.copy();
+    double[][] jumps = new double[periods][];
+    for (int t = 0; t < periods; t++) {
+      jumps[t] = new double[shape.breaking()];
+      for (int j = 0; j < jumps[t].length; j++) {
+        jumps[t][j] = point.values[j][t];
+      }
+    }
+    return new Solution(point.first.clone(), jumps);
   }
 
   /** Makes an earlier solution the next start. */
   public void startFrom(Solution solution) {
-    point = solution.copy();
-    steps = new OpenJumps(loss, weights, damping, point);
+    Lanes.copy(point.first, solution.first(), shape.size());
+    for (int j = 0; j < shape.breaking(); j++) {
+      for (int t = 1; t < periods; t++) {
+        point.values[j][t] = solution.jumps()[t][j];
+      }
+    }
+    point.measureJumps(periods);
+    open.read();
   }
 
   /** Solves at this penalty. Returns false if rounding keeps the optimality conditions unmet. */
   public boolean solve(double penalty) {
     lambda = penalty;
-    // A look for jumps to open costs a pass over all periods: one comes early, and one at the end.
+    // The first steps show most of the jumps to come, and opening them then saves converging twice.
+    // A look costs a pass over all periods, so later ones wait until they can be trusted.
     double lookBelow = LOOSE_TOLERANCE;
     for (int step = 0; step < 200 + 20 * periods; step++) {
-      double violation = steps.violation(lambda);
+      double violation = open.violation(lambda);
+      boolean early = step > 0 && step <= EARLY_LOOKS && lookBelow > TOLERANCE;
       boolean opened = false;
-      if (violation <= lookBelow) {
-        opened = open(10 * violation);
+      if (early || violation <= lookBelow) {
+        opened = openViolators(early ? 0 : 10 * violation);
         lookBelow = opened ? LOOSE_TOLERANCE : TOLERANCE;
       }
       if (!opened && violation <= TOLERANCE) {
         return true;
       }
-      boolean stuck = !steps.descend(lambda) && !opened;
-      if (stuck && !(violation <= LOOSE_TOLERANCE && open(10 * violation))) {
+      boolean stuck = !open.descend(lambda) && !opened;
+      if (stuck && !(violation <= LOOSE_TOLERANCE && openViolators(10 * violation))) {
         break;
       }
     }
-    steps.writeTo(point);
+    open.write();
     return false;
   }
 
-  /** Opens the worst violator in each regime, by a step that is sure to lower the objective. */
-  private boolean open(double margin) {
-    steps.writeTo(point);
-    slopes.evaluate(point);
-    int[] chosen = new int[periods];
-    int count = 0;
-    double floor = 1 + Math.max(margin, TOLERANCE);
-    double worst = floor;
-    for (int t = 1; t < periods; t++) {
-      if (point.jumpsAt(t)) {
-        count += chosen[count] > 0 ? 1 : 0;
-        worst = floor;
-        continue;
-      }
-      double ratio = (norm(slopes.ofJump(t)) - slopes.rounding(t)) / (lambda * weights[t]);
-      if (ratio > worst) {
-        worst = ratio;
-        chosen[count] = t;
-      }
+  private boolean openViolators(double margin) {
+    open.write();
+    boolean opened = closed.open(lambda, Math.max(margin, TOLERANCE));
+    if (opened) {
+      open.read();
     }
-    count += chosen[count] > 0 ? 1 : 0;
-    for (int c = 0; c < count; c++) {
-      int t = chosen[c];
-      double[] slope = slopes.ofJump(t);
-      double size = norm(slope);
-      double length = (size - lambda * weights[t]) * size / slopes.curvature(t, slope) / count;
-      Lanes.add(point.jumps()[t], -length, slope, slope.length);
-    }
-    if (count > 0) {
-      steps = new OpenJumps(loss, weights, damping, point);
-    }
-    return count > 0;
+    return opened;
   }
 
   static double norm(double[] vector) {

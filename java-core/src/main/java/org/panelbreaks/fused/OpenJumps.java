@@ -1,169 +1,234 @@
 package org.panelbreaks.fused;
 
-import static org.panelbreaks.fused.FusedLasso.norm;
-
-import org.panelbreaks.fused.FusedLasso.Solution;
 import org.panelbreaks.numerics.Lanes;
 
 /**
  * Newton's method on the {@link FusedLasso}'s jumps that are not zero. Each regime's periods are
- * merged into one link, so a step's cost does not depend on the number of periods. A jump that
+ * merged into one form, so a step's cost does not depend on the number of periods. A jump that
  * reaches zero stays there.
  */
 final class OpenJumps {
   private static final double SHORTEST_STEP = 1e-12;
 
-  private final int[] starts;
-  private final PeriodLoss loss;
-  private final Shape shape;
-  private final double[] weights;
+  private final LaneForms periods;
+  private final double[] periodWeights;
+  private final LanePoint whole;
   private final double[] damping;
-  private final Chain newton;
-  private final double[][] links;
-  private final int[] free;
-  private final double[] crossings;
-  private final Solution point;
-  private final Solution trial;
+  private final int x;
+  private final int[] starts;
+  private final double[] weights;
+  private final LaneForms forms;
+  private final LanePoint point;
   private final Slopes slopes;
+  private final double[][][] expansion;
+  private final NewtonChain newton;
+  private final LanePoint full;
+  private final LanePoint trial;
+  private final double[][] directions;
+  private final double[][] gaps;
+  private final double[] crossings;
+  private final double[] stiffness;
+  private final double[] scratch;
+  private final double[] growth;
+  private int n;
 
-  /** Starts from a solution over all periods. The damping is added to each jump's curvature. */
-  OpenJumps(PeriodLoss whole, double[] periodWeights, double[] damping, Solution start) {
+  /** Works on a point over all periods. The damping is added to each jump's curvature. */
+  OpenJumps(LaneForms periods, double[] periodWeights, double[] damping, LanePoint whole) {
+    this.periods = periods;
+    this.periodWeights = periodWeights;
     this.damping = damping;
-    shape = whole.shape();
-    Partition regimes = start.partition();
-    starts = new int[regimes.regimes()];
-    weights = new double[starts.length];
-    links = new double[starts.length][];
-    double[][] blocks = new double[starts.length][];
-    double[][] jumps = new double[starts.length][];
-    for (int r = 0; r < starts.length; r++) {
-      starts[r] = regimes.start(r);
-      weights[r] = periodWeights[starts[r]];
-      blocks[r] = merged(whole, starts[r], regimes.end(r));
-      links[r] = blocks[r].clone();
-      jumps[r] = start.jumps()[starts[r]];
-    }
-    loss = new PeriodLoss(shape, blocks);
-    newton = new Chain(shape, starts.length);
-    free = new int[starts.length];
-    crossings = new double[starts.length];
-    point = new Solution(start.first(), jumps).copy();
-    trial = point.copy();
-    slopes = new Slopes(loss);
-    slopes.evaluate(point);
-  }
-
-  /** A regime's form. Only its first period has a jump. */
-  private double[] merged(PeriodLoss whole, int from, int to) {
-    double[] sum = whole.blocks()[from].clone();
-    int width = shape.width();
-    for (int a = shape.breaking(); to > from + 1 && a < width; a++) {
-      for (int e = a * width + shape.breaking(); e < (a + 1) * width; e++) {
-        double entry = sum[e];
-        for (int t = from + 1; t < to; t++) {
-          entry += whole.blocks()[t][e];
-        }
-        sum[e] = entry;
+    this.whole = whole;
+    Shape shape = periods.shape;
+    int most = periods.count;
+    x = shape.breaking();
+    starts = new int[most + 1];
+    weights = new double[most];
+    forms = new LaneForms(shape, most);
+    point = new LanePoint(shape, most);
+    full = new LanePoint(shape, most);
+    trial = new LanePoint(shape, most);
+    slopes = new Slopes(forms);
+    directions = new double[x][most];
+    gaps = new double[x][most];
+    crossings = new double[most];
+    stiffness = new double[most];
+    scratch = new double[most];
+    growth = new double[most];
+    expansion = new double[shape.outcome()][][];
+    for (int a = 0; a < expansion.length; a++) {
+      expansion[a] = forms.entries[a].clone();
+      expansion[a][shape.outcome()] = a < x ? new double[most] : slopes.descent[a];
+      for (int b = a; b < x; b++) {
+        expansion[a][b] = new double[most];
       }
     }
-    return sum;
+    newton = new NewtonChain(shape, expansion, most);
   }
 
-  /** Brings the solution that this started from up to date. */
-  void writeTo(Solution whole) {
-    Lanes.copy(whole.first(), point.first(), shape.size());
-    for (int r = 1; r < starts.length; r++) {
-      Lanes.copy(whole.jumps()[starts[r]], point.jumps()[r], shape.breaking());
+  /** Starts again from the point over all periods, whose lengths must be up to date. */
+  void read() {
+    n = 1;
+    for (int t = 1; t < periods.count; t++) {
+      starts[n] = t;
+      n += whole.lengths[t] > 0 ? 1 : 0;
+    }
+    starts[n] = periods.count;
+    forms.merge(periods, starts, n);
+    LaneForms.gather(weights, periodWeights, starts, n);
+    Lanes.copy(point.first, whole.first, whole.first.length);
+    for (int j = 0; j < x; j++) {
+      LaneForms.gather(point.values[j], whole.values[j], starts, n);
+    }
+    point.measureJumps(n);
+    evaluate();
+  }
+
+  /** Brings the point over all periods up to date. */
+  void write() {
+    Lanes.copy(whole.first, point.first, whole.first.length);
+    for (int j = 0; j < x; j++) {
+      scatter(whole.values[j], point.values[j]);
+    }
+    scatter(whole.lengths, point.lengths);
+  }
+
+  private void scatter(double[] target, double[] source) {
+    for (int r = 1; r < n; r++) {
+      target[starts[r]] = source[r];
+    }
+  }
+
+  private void evaluate() {
+    slopes.evaluate(point);
+    for (int j = 0; j < x; j++) {
+      double[] direction = directions[j];
+      double[] jumps = point.values[j];
+      for (int r = 1; r < n; r++) {
+        direction[r] = jumps[r] / point.lengths[r];
+      }
     }
   }
 
   /** The worst failure of the conditions at the nonzero jumps, relative to their penalties. */
   double violation(double lambda) {
-    double worst = slopes.levelsAreOptimal() ? 0 : FusedLasso.LOOSE_TOLERANCE;
-    for (int t = 1; t < starts.length; t++) {
-      if (point.jumpsAt(t)) {
-        double[] jump = point.jumps()[t];
-        double pull = lambda * weights[t] / norm(jump);
-        double squares = 0;
-        for (int j = 0; j < jump.length; j++) {
-          double gap = slopes.ofJump(t)[j] + pull * jump[j];
-          squares += gap * gap;
-        }
-        worst = Math.max(worst, (Math.sqrt(squares) - slopes.rounding(t)) / (lambda * weights[t]));
+    slopes.measureRounding(point);
+    for (int j = 0; j < x; j++) {
+      double[] gap = gaps[j];
+      double[] slope = slopes.ofJump[j];
+      double[] direction = directions[j];
+      for (int r = 1; r < n; r++) {
+        gap[r] = slope[r] + lambda * weights[r] * direction[r];
       }
     }
-    return worst;
+    LanePoint.norms(scratch, gaps, x, n);
+    double worst = 0;
+    for (int r = 1; r < n; r++) {
+      double failure = (scratch[r] - slopes.rounding[r]) / (lambda * weights[r]);
+      worst = Math.max(worst, failure);
+    }
+    return worst < FusedLasso.LOOSE_TOLERANCE && !slopes.levelsAreOptimal()
+        ? FusedLasso.LOOSE_TOLERANCE
+        : worst;
   }
 
   /** One Newton step, shortened until it lowers the objective. */
   boolean descend(double lambda) {
-    for (int t = 0; t < starts.length; t++) {
-      free[t] = point.jumpsAt(t) ? shape.breaking() : 0;
-      linearise(t, free[t] > 0, lambda);
-    }
-    newton.solve(links, free);
-    double length = 1;
-    for (int t = 1; t < starts.length; t++) {
-      double[] jump = point.jumps()[t];
-      double along = Lanes.dot(jump, newton.jump(t), jump.length);
-      crossings[t] = along < 0 ? -Lanes.dot(jump, jump, jump.length) / along : 2;
-      length = Math.min(length, crossings[t]);
-    }
+    expand(lambda);
+    newton.solve(n, full);
+    double length = findCrossings();
     for (double step = length; step > SHORTEST_STEP * length; step /= 2) {
       if (change(step, lambda) < 0) {
-        Lanes.add(point.first(), 1, trial.first(), shape.size());
-        for (int t = 1; t < starts.length; t++) {
-          Lanes.add(point.jumps()[t], 1, trial.jumps()[t], shape.breaking());
-        }
-        slopes.evaluate(point);
+        takeTrial();
         return true;
       }
     }
     return false;
   }
 
-  /** Sets a link to the objective's quadratic expansion, as a function of the step. */
-  private void linearise(int t, boolean active, double lambda) {
-    int width = shape.width();
-    int y = shape.outcome();
-    double[] link = links[t];
-    double[] jump = point.jumps()[t];
-    double size = active ? norm(jump) : 0;
-    double stiffness = active ? lambda * weights[t] / size / 2 : 0;
-    for (int a = active ? 0 : shape.breaking(); a < y; a++) {
-      double pull = a < jump.length ? stiffness * jump[a] : 0;
-      link[a * width + y] = -slopes.half(t)[a] - pull;
-      link[y * width + a] = link[a * width + y];
+  /** Sets the objective's quadratic expansion, as a function of the step. */
+  private void expand(double lambda) {
+    for (int r = 1; r < n; r++) {
+      stiffness[r] = 0.5 * lambda * weights[r] / point.lengths[r];
     }
-    for (int a = 0; active && a < jump.length; a++) {
-      for (int b = 0; b < jump.length; b++) {
-        double across = (a == b ? 1 : 0) - (jump[a] / size) * (jump[b] / size);
-        link[a * width + b] = loss.blocks()[t][a * width + b] + stiffness * across;
+    for (int a = 0; a < x; a++) {
+      double[] linear = expansion[a][expansion.length];
+      Lanes.copy(linear, slopes.descent[a], n);
+      Lanes.subtractProduct(linear, stiffness, point.values[a], n);
+      for (int b = a; b < x; b++) {
+        stiffen(a, b, a == b ? 1 : 0, a == b ? damping[a] : 0);
       }
-      link[a * width + a] += damping[a];
     }
+  }
+
+  /** The penalty curves across a jump's direction, and not along it. */
+  private void stiffen(int a, int b, double identity, double added) {
+    double[] target = expansion[a][b];
+    double[] source = forms.entries[a][b];
+    double[] first = directions[a];
+    double[] second = directions[b];
+    for (int r = 0; r < n; r++) {
+      target[r] = source[r] + stiffness[r] * (identity - first[r] * second[r]) + added;
+    }
+  }
+
+  /** Finds the share of the step at which each jump turns back, and gives the least, up to 1. */
+  private double findCrossings() {
+    Lanes.clear(scratch, n);
+    for (int j = 0; j < x; j++) {
+      Lanes.addProduct(scratch, directions[j], full.values[j], n);
+    }
+    double least = 1;
+    for (int r = 1; r < n; r++) {
+      crossings[r] = 2;
+      if (point.lengths[r] + scratch[r] <= 0) {
+        crossings[r] = -point.lengths[r] / scratch[r];
+        least = Math.min(least, crossings[r]);
+      }
+    }
+    return least;
   }
 
   /** Stores a step in {@code trial}, closing the jumps that it crosses, and gives its effect. */
   private double change(double step, double lambda) {
-    for (int j = 0; j < shape.size(); j++) {
-      trial.first()[j] = step * newton.coefficients(0)[j];
+    for (int j = 0; j < trial.first.length; j++) {
+      trial.first[j] = step * full.first[j];
+    }
+    Lanes.clear(growth, n);
+    Lanes.clear(scratch, n);
+    for (int j = 0; j < x; j++) {
+      move(trial.values[j], point.values[j], full.values[j], step);
     }
     double penalty = 0;
-    for (int t = 1; t < starts.length; t++) {
-      double[] jump = point.jumps()[t];
-      double[] move = trial.jumps()[t];
-      double growth = 0;
-      double squares = 0;
-      for (int j = 0; j < jump.length; j++) {
-        move[j] = crossings[t] <= step ? -jump[j] : step * newton.jump(t)[j];
-        growth += move[j] * (2 * jump[j] + move[j]);
-        squares += (jump[j] + move[j]) * (jump[j] + move[j]);
-      }
-      if (growth != 0) {
-        penalty += lambda * weights[t] * growth / (Math.sqrt(squares) + norm(jump));
+    for (int r = 1; r < n; r++) {
+      trial.lengths[r] = Math.sqrt(scratch[r]);
+      penalty += weights[r] * growth[r] / (trial.lengths[r] + point.lengths[r]);
+    }
+    return slopes.change(trial) + lambda * penalty;
+  }
+
+  private void move(double[] moves, double[] jumps, double[] fullMoves, double step) {
+    for (int r = 1; r < n; r++) {
+      double move = crossings[r] <= step ? -jumps[r] : step * fullMoves[r];
+      double after = jumps[r] + move;
+      moves[r] = move;
+      growth[r] += move * (jumps[r] + after);
+      scratch[r] += after * after;
+    }
+  }
+
+  private void takeTrial() {
+    Lanes.add(point.first, 1, trial.first, trial.first.length);
+    for (int j = 0; j < x; j++) {
+      Lanes.add(point.values[j], 1, trial.values[j], n);
+    }
+    Lanes.copy(point.lengths, trial.lengths, n);
+    for (int r = 1; r < n; r++) {
+      if (point.lengths[r] == 0) {
+        write();
+        read();
+        return;
       }
     }
-    return slopes.change(trial) + penalty;
+    evaluate();
   }
 }

@@ -1,151 +1,145 @@
 package org.panelbreaks.fused;
 
-import java.util.Arrays;
-import org.panelbreaks.fused.FusedLasso.Solution;
+import org.panelbreaks.numerics.Lanes;
 
 /** The loss's derivatives at a point, with the size of their rounding errors. */
 final class Slopes {
   private static final double ROUNDING = 2e-15;
   private static final double LEVEL_TOLERANCE = 1e-12;
 
-  private final PeriodLoss loss;
+  /** By variable and form: minus half the derivative of that form alone. */
+  final double[][] descent;
+
+  /** By coefficient and form: the derivative by a jump, which shifts all later coefficients. */
+  final double[][] ofJump;
+
+  /** By form: the rounding error in the derivatives by its jump. */
+  final double[] rounding;
+
+  private final LaneForms forms;
   private final Shape shape;
-  private final double[][] half;
-  private final double[][] ofJump;
-  private final double[] rounding;
-  private final double[][] sizes;
-  private final double[] total;
-  private final double[] totalSize;
-  private final double[] u;
-  private final double[] reach;
+  private final double[][] reach;
+  private final double[] scratch;
 
-  Slopes(PeriodLoss loss) {
-    this.loss = loss;
-    shape = loss.shape();
-    half = new double[loss.periods()][shape.outcome()];
-    sizes = new double[loss.periods()][shape.outcome()];
-    ofJump = new double[loss.periods()][shape.breaking()];
-    rounding = new double[loss.periods()];
-    total = new double[shape.size()];
-    totalSize = new double[shape.size()];
-    u = new double[shape.width()];
-    reach = new double[shape.width()];
+  Slopes(LaneForms forms) {
+    this.forms = forms;
+    shape = forms.shape;
+    descent = new double[shape.outcome()][forms.capacity()];
+    reach = new double[shape.outcome()][forms.capacity()];
+    ofJump = new double[shape.breaking()][forms.capacity()];
+    rounding = new double[forms.capacity()];
+    scratch = new double[forms.capacity()];
   }
 
-  void evaluate(Solution point) {
-    int width = shape.width();
-    int x = shape.breaking();
-    shape.point(point.jumps()[0], point.first(), u);
-    for (int t = 0; t < half.length; t++) {
-      int from = enter(point, t);
-      // A coefficient is a sum of jumps, so it keeps the rounding error of its largest value so
-      // far.
-      for (int b = from; b < width; b++) {
-        reach[b] = t == 0 || b < x ? Math.abs(u[b]) : Math.max(reach[b], Math.abs(u[b]));
+  void evaluate(LanePoint point) {
+    int n = forms.count;
+    point.addUpJumps(n);
+    for (int a = 0; a < descent.length; a++) {
+      Lanes.copy(descent[a], forms.entries[a][shape.outcome()], n);
+      subtractProducts(descent[a], forms.entries[a], point.values, descent.length, n);
+    }
+    for (int j = 0; j < ofJump.length; j++) {
+      withLater(ofJump[j], -2, descent[j], descent[ofJump.length + j], n);
+    }
+  }
+
+  /** Sets the rounding errors, for the point last evaluated. */
+  void measureRounding(LanePoint point) {
+    int n = forms.count;
+    Lanes.copy(rounding, forms.jumpMass[shape.outcome()], n);
+    Lanes.copy(scratch, forms.levelMass[shape.outcome()], n);
+    for (int b = 0; b < reach.length; b++) {
+      measureReach(reach[b], point.values[b], b >= shape.breaking(), n);
+      Lanes.addProduct(rounding, forms.jumpMass[b], reach[b], n);
+      Lanes.addProduct(scratch, forms.levelMass[b], reach[b], n);
+    }
+    withLater(rounding, 2 * ROUNDING, rounding, scratch, n);
+  }
+
+  /** A coefficient is a sum of jumps, so it keeps the rounding of its largest value so far. */
+  private static void measureReach(double[] target, double[] values, boolean summed, int n) {
+    double largest = 0;
+    for (int t = 0; t < n; t++) {
+      double size = Math.abs(values[t]);
+      if (size > largest || !summed) {
+        largest = size;
       }
-      double[] block = loss.blocks()[t];
-      for (int a = 0; a < width - 1; a++) {
-        double sum = 0;
-        double size = 0;
-        for (int b = from; b < width; b++) {
-          sum += block[a * width + b] * u[b];
-          size += Math.abs(block[a * width + b]) * reach[b];
-        }
-        half[t][a] = sum;
-        sizes[t][a] = size;
-      }
-    }
-    Arrays.fill(total, 0);
-    Arrays.fill(totalSize, 0);
-    for (int t = half.length - 1; t >= 0; t--) {
-      rounding[t] = 0;
-      for (int j = 0; j < total.length; j++) {
-        total[j] += 2 * half[t][x + j];
-        totalSize[j] += 2 * sizes[t][x + j];
-        if (j < x) {
-          ofJump[t][j] = total[j] + 2 * half[t][j];
-          rounding[t] += ROUNDING * (totalSize[j] + 2 * sizes[t][j]);
-        }
-      }
+      target[t] = largest;
     }
   }
 
-  /** Moves u on to this period, and returns its first entry that can be nonzero. */
-  private int enter(Solution point, int t) {
-    int x = shape.breaking();
-    if (!point.jumpsAt(t)) {
-      return x;
-    }
-    for (int j = 0; j < x; j++) {
-      u[j] = point.jumps()[t][j];
-      u[x + j] += u[j];
-    }
-    return 0;
-  }
-
-  /** Half the derivative of one period's form, by its jump and its coefficients. */
-  double[] half(int period) {
-    return half[period];
-  }
-
-  /** The derivative by one period's jump, which shifts all later coefficients with it. */
-  double[] ofJump(int period) {
-    return ofJump[period];
-  }
-
-  double rounding(int period) {
-    return rounding[period];
-  }
-
-  /** Whether shifting every period's coefficients alike gains nothing. */
+  /** Whether shifting every period's coefficients alike gains nothing. It needs the rounding. */
   boolean levelsAreOptimal() {
-    for (int j = 0; j < total.length; j++) {
-      if (Math.abs(total[j]) > LEVEL_TOLERANCE * totalSize[j]) {
+    int n = forms.count;
+    for (int a = shape.breaking(); a < shape.outcome(); a++) {
+      double total = 0;
+      double size = 0;
+      for (int t = 0; t < n; t++) {
+        total += descent[a][t];
+        size += Math.abs(forms.entries[a][shape.outcome()][t]);
+      }
+      for (int b = 0; b < reach.length && Math.abs(total) > LEVEL_TOLERANCE * size; b++) {
+        for (int t = 0; t < n; t++) {
+          size += Math.abs(forms.entries[a][b][t]) * reach[b][t];
+        }
+      }
+      if (Math.abs(total) > LEVEL_TOLERANCE * size) {
         return false;
       }
     }
     return true;
   }
 
-  /** The second derivative along a direction of one period's jump. */
-  double curvature(int period, double[] direction) {
-    int x = shape.breaking();
-    Arrays.fill(u, 0);
-    System.arraycopy(direction, 0, u, 0, x);
-    System.arraycopy(direction, 0, u, x, x);
-    double sum = 0;
-    for (int t = period; t < half.length; t++) {
-      sum += square(t, t == period ? 0 : x, 2 * x);
-    }
-    return 2 * sum;
-  }
-
   /** The change in the loss from a step, computed directly so that a small one is not lost. */
-  double change(Solution step) {
-    shape.point(step.jumps()[0], step.first(), u);
-    int end = shape.outcome();
+  double change(LanePoint step) {
+    int n = forms.count;
+    step.addUpJumps(n);
     double sum = 0;
-    for (int t = 0; t < half.length; t++) {
-      int from = enter(step, t);
-      for (int a = from; a < end; a++) {
-        sum += 2 * half[t][a] * u[a];
+    for (int a = 0; a < descent.length; a++) {
+      double[] own = step.values[a];
+      double[] diagonal = forms.entries[a][a];
+      double[] slope = descent[a];
+      for (int t = 0; t < n; t++) {
+        scratch[t] = slope[t] - 0.5 * diagonal[t] * own[t];
       }
-      sum += square(t, from, end);
+      subtractProducts(scratch, forms.entries[a], step.values, a, n);
+      sum -= 2 * Lanes.dot(scratch, own, n);
     }
     return sum;
   }
 
-  private double square(int period, int from, int to) {
-    double[] block = loss.blocks()[period];
-    int width = shape.width();
-    double sum = 0;
-    for (int a = from; a < to; a++) {
-      double row = block[a * width + a] * u[a] / 2;
-      for (int b = from; b < a; b++) {
-        row += block[a * width + b] * u[b];
-      }
-      sum += 2 * row * u[a];
+  /** target = factor * (own + the sum of shared from that lane on). */
+  private static void withLater(
+      double[] target, double factor, double[] own, double[] shared, int n) {
+    double later = 0;
+    for (int t = n - 1; t >= 0; t--) {
+      later += shared[t];
+      target[t] = factor * (own[t] + later);
     }
-    return sum;
+  }
+
+  /** Takes three terms in a pass, since starting a loop costs as much as a few dozen lanes. */
+  private static void subtractProducts(
+      double[] target, double[][] left, double[][] right, int terms, int n) {
+    int b = 0;
+    for (; b + 2 < terms; b += 3) {
+      subtractThree(target, left, right, b, n);
+    }
+    for (; b < terms; b++) {
+      Lanes.subtractProduct(target, left[b], right[b], n);
+    }
+  }
+
+  private static void subtractThree(
+      double[] target, double[][] left, double[][] right, int from, int n) {
+    double[] a = left[from];
+    double[] b = left[from + 1];
+    double[] c = left[from + 2];
+    double[] u = right[from];
+    double[] v = right[from + 1];
+    double[] w = right[from + 2];
+    for (int t = 0; t < n; t++) {
+      target[t] -= a[t] * u[t] + b[t] * v[t] + c[t] * w[t];
+    }
   }
 }

@@ -1,0 +1,130 @@
+package org.panelbreaks.fused;
+
+import org.panelbreaks.numerics.Cholesky;
+
+/**
+ * Minimises a sum of quadratic forms with a jump at each but the first. It is a lean {@link Chain}
+ * for Newton steps, whose jumps are damped and whose rounding the next step corrects: it always
+ * solves out the jump, and keeps only upper triangles, packed by row.
+ */
+final class NewtonChain {
+  private static final double CARRIED_ROUNDING = 1e-14;
+
+  private final int x;
+  private final int outcome;
+  private final int packed;
+  private final int[] rowStarts;
+  private final int[] rows;
+  private final int[] columns;
+  private final int[] sources;
+  private final double[] signs;
+  private final double[][] lanes;
+  private final double[] factors;
+  private final double[] floors;
+  private final double[] u;
+
+  /** The entries are laid out as in {@link LaneForms}, and are read again at each solve. */
+  NewtonChain(Shape shape, double[][][] entries, int capacity) {
+    x = shape.breaking();
+    outcome = shape.outcome();
+    packed = outcome * (outcome + 3) / 2;
+    rowStarts = new int[outcome + 1];
+    for (int a = 0; a < outcome; a++) {
+      rowStarts[a + 1] = rowStarts[a] + outcome + 1 - a;
+    }
+    rows = new int[packed];
+    columns = new int[packed];
+    sources = new int[packed];
+    signs = new double[packed];
+    lanes = new double[packed][];
+    for (int a = 0, e = 0; a < outcome; a++) {
+      for (int b = a; b <= outcome; b++, e++) {
+        rows[e] = a;
+        columns[e] = b;
+        lanes[e] = entries[a][b];
+        // The earlier forms are a quadratic in the old coefficients: the new ones less the jump.
+        int first = a < x ? x + a : a;
+        int second = b < x ? x + b : b;
+        sources[e] = rowStarts[Math.min(first, second)] + Math.abs(first - second);
+        signs[e] = a < x && b >= x ? -1 : 1;
+      }
+    }
+    factors = new double[capacity * packed];
+    floors = new double[outcome];
+    u = new double[outcome];
+  }
+
+  /** Writes the first values and jumps that minimise the first n forms. */
+  void solve(int n, LanePoint solution) {
+    for (int e = 0; e < packed; e++) {
+      spread(lanes[e], e, n);
+    }
+    for (int link = 1; link < n; link++) {
+      int at = link * packed;
+      addEarlier(at);
+      for (int j = 0; j < x; j++) {
+        eliminate(at, j, Cholesky.TOLERANCE * lanes[rowStarts[j]][link]);
+      }
+    }
+    solveLast(n);
+    for (int link = n - 1; link > 0; link--) {
+      substitute(link * packed, 0, x);
+      for (int j = 0; j < x; j++) {
+        solution.values[j][link] = u[j];
+        u[x + j] -= u[j];
+      }
+    }
+    System.arraycopy(u, x, solution.first, 0, outcome - x);
+  }
+
+  private void spread(double[] entries, int e, int n) {
+    for (int link = 0; link < n; link++) {
+      factors[link * packed + e] = entries[link];
+    }
+  }
+
+  private void solveLast(int n) {
+    int at = (n - 1) * packed;
+    for (int j = x; j < outcome; j++) {
+      double total = 0;
+      for (int link = 0; link < n; link++) {
+        total += lanes[rowStarts[j]][link];
+      }
+      floors[j] = Cholesky.TOLERANCE * factors[at + rowStarts[j]] + CARRIED_ROUNDING * total;
+    }
+    for (int j = x; j < outcome; j++) {
+      eliminate(at, j, floors[j]);
+    }
+    substitute(at, x, outcome);
+  }
+
+  private void addEarlier(int at) {
+    int before = at - packed;
+    for (int e = 0; e < packed; e++) {
+      factors[at + e] += signs[e] * factors[before + sources[e]];
+    }
+  }
+
+  /** Leaves one over the pivot in its place, or zero if the variable is not identified. */
+  private void eliminate(int at, int j, double floor) {
+    int diagonal = at + rowStarts[j];
+    double pivot = factors[diagonal];
+    double inverse = pivot > floor && pivot > 0 ? 1 / pivot : 0;
+    factors[diagonal] = inverse;
+    int row = diagonal - j;
+    for (int e = rowStarts[j + 1]; e < packed; e++) {
+      factors[at + e] -= factors[row + rows[e]] * inverse * factors[row + columns[e]];
+    }
+  }
+
+  private void substitute(int at, int from, int to) {
+    for (int j = to - 1; j >= from; j--) {
+      int row = at + rowStarts[j] - j;
+      double sum = factors[row + outcome];
+      for (int c = outcome - 1; c > j; c--) {
+        sum -= factors[row + c] * u[c];
+      }
+      u[j] = sum * factors[row + j];
+    }
+  }
+}
