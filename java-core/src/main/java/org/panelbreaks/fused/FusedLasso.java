@@ -72,10 +72,13 @@ public final class FusedLasso {
   public Solution solution() {
     double[][] jumps = new double[periods][];
     for (int t = 0; t < periods; t++) {
-      jumps[t] = new double[shape.breaking()];
-      for (int j = 0; j < jumps[t].length; j++) {
-        jumps[t][j] = point.values[j][t];
+      double[] jump = new double[shape.breaking()];
+      if (point.lengths[t] > 0) {
+        for (int j = 0; j < jump.length; j++) {
+          jump[j] = point.values[j][t];
+        }
       }
+      jumps[t] = jump;
     }
     return new Solution(point.first.clone(), jumps);
   }
@@ -98,6 +101,7 @@ public final class FusedLasso {
     // The first steps show most of the jumps to come, and opening them then saves converging twice.
     // A look costs a pass over all periods, so later ones wait until they can be trusted.
     double lookBelow = LOOSE_TOLERANCE;
+    boolean wasStuck = false;
     for (int step = 0; step < 200 + 20 * periods; step++) {
       double violation = open.violation(lambda);
       boolean early = step > 0 && step <= EARLY_LOOKS && lookBelow > TOLERANCE;
@@ -110,9 +114,11 @@ public final class FusedLasso {
         return true;
       }
       boolean stuck = !open.descend(lambda) && !opened;
-      if (stuck && !(violation <= LOOSE_TOLERANCE && openViolators(10 * violation))) {
+      if (stuck && wasStuck && !(violation <= LOOSE_TOLERANCE && openViolators(10 * violation))) {
         break;
       }
+      // The next violation will allow for rounding, which may be all that is left.
+      wasStuck = stuck;
     }
     open.write();
     return false;

@@ -62,8 +62,12 @@ final class NewtonChain {
     for (int link = 1; link < n; link++) {
       int at = link * packed;
       addEarlier(at);
-      for (int j = 0; j < x; j++) {
-        eliminate(at, j, Cholesky.TOLERANCE * lanes[rowStarts[j]][link]);
+      int j = 0;
+      for (; j + 2 < x; j += 3) {
+        eliminateThree(at, j, link);
+      }
+      for (; j < x; j++) {
+        eliminate(at, j, floor(j, link));
       }
     }
     solveLast(n);
@@ -108,8 +112,7 @@ final class NewtonChain {
   /** Leaves one over the pivot in its place, or zero if the variable is not identified. */
   private void eliminate(int at, int j, double floor) {
     int diagonal = at + rowStarts[j];
-    double pivot = factors[diagonal];
-    double inverse = pivot > floor && pivot > 0 ? 1 / pivot : 0;
+    double inverse = inverse(factors[diagonal], floor);
     factors[diagonal] = inverse;
     int row = diagonal - j;
     for (int e = rowStarts[j + 1]; e < packed; e++) {
@@ -117,8 +120,54 @@ final class NewtonChain {
     }
   }
 
+  /** The same for three variables, with one pass over the rest in place of three. */
+  private void eliminateThree(int at, int j, int link) {
+    double[] f = factors;
+    int first = at + rowStarts[j] - j;
+    int second = first + outcome - j;
+    int third = second + outcome - j - 1;
+    double inverse1 = inverse(f[first + j], floor(j, link));
+    double m21 = f[first + j + 1] * inverse1;
+    double m31 = f[first + j + 2] * inverse1;
+    double inverse2 = inverse(f[second + j + 1] - m21 * f[first + j + 1], floor(j + 1, link));
+    double between = f[second + j + 2] - m21 * f[first + j + 2];
+    double m32 = between * inverse2;
+    double pivot3 = f[third + j + 2] - m31 * f[first + j + 2] - m32 * between;
+    double inverse3 = inverse(pivot3, floor(j + 2, link));
+    f[first + j] = inverse1;
+    f[second + j + 1] = inverse2;
+    f[second + j + 2] = between;
+    f[third + j + 2] = inverse3;
+    for (int c = j + 3; c <= outcome; c++) {
+      double top = f[first + c];
+      double middle = f[second + c] - m21 * top;
+      f[second + c] = middle;
+      f[third + c] -= m31 * top + m32 * middle;
+    }
+    for (int e = rowStarts[j + 3]; e < packed; e++) {
+      int a = rows[e];
+      int b = columns[e];
+      f[at + e] -=
+          f[first + a] * f[first + b] * inverse1
+              + f[second + a] * f[second + b] * inverse2
+              + f[third + a] * f[third + b] * inverse3;
+    }
+  }
+
+  private double floor(int j, int link) {
+    return Cholesky.TOLERANCE * lanes[rowStarts[j]][link];
+  }
+
+  private static double inverse(double pivot, double floor) {
+    return pivot > floor && pivot > 0 ? 1 / pivot : 0;
+  }
+
   private void substitute(int at, int from, int to) {
-    for (int j = to - 1; j >= from; j--) {
+    int j = to - 1;
+    for (; j - 2 >= from; j -= 3) {
+      substituteThree(at, j - 2);
+    }
+    for (; j >= from; j--) {
       int row = at + rowStarts[j] - j;
       double sum = factors[row + outcome];
       for (int c = outcome - 1; c > j; c--) {
@@ -126,5 +175,25 @@ final class NewtonChain {
       }
       u[j] = sum * factors[row + j];
     }
+  }
+
+  private void substituteThree(int at, int j) {
+    double[] f = factors;
+    int first = at + rowStarts[j] - j;
+    int second = first + outcome - j;
+    int third = second + outcome - j - 1;
+    double top = f[first + outcome];
+    double middle = f[second + outcome];
+    double bottom = f[third + outcome];
+    for (int c = j + 3; c < outcome; c++) {
+      top -= f[first + c] * u[c];
+      middle -= f[second + c] * u[c];
+      bottom -= f[third + c] * u[c];
+    }
+    bottom *= f[third + j + 2];
+    middle = (middle - f[second + j + 2] * bottom) * f[second + j + 1];
+    u[j] = (top - f[first + j + 2] * bottom - f[first + j + 1] * middle) * f[first + j];
+    u[j + 1] = middle;
+    u[j + 2] = bottom;
   }
 }

@@ -31,6 +31,8 @@ final class OpenJumps {
   private final double[] scratch;
   private final double[] growth;
   private int n;
+  private double lastViolation;
+  private double lastLambda;
 
   /** Works on a point over all periods. The damping is added to each jump's curvature. */
   OpenJumps(LaneForms periods, double[] periodWeights, double[] damping, LanePoint whole) {
@@ -111,7 +113,6 @@ final class OpenJumps {
 
   /** The worst failure of the conditions at the nonzero jumps, relative to their penalties. */
   double violation(double lambda) {
-    slopes.measureRounding(point);
     for (int j = 0; j < x; j++) {
       double[] gap = gaps[j];
       double[] slope = slopes.ofJump[j];
@@ -121,14 +122,27 @@ final class OpenJumps {
       }
     }
     LanePoint.norms(scratch, gaps, x, n);
-    double worst = 0;
-    for (int r = 1; r < n; r++) {
-      double failure = (scratch[r] - slopes.rounding[r]) / (lambda * weights[r]);
-      worst = Math.max(worst, failure);
+    double worst = worstShare(scratch, lambda);
+    // While steps gain much, what is left is not rounding error.
+    boolean stalled = !(worst < lastViolation / 2);
+    lastViolation = worst;
+    if (stalled && lambda == lastLambda) {
+      slopes.measureRounding(point);
+      Lanes.add(scratch, -1, slopes.rounding, n);
+      worst = worstShare(scratch, lambda);
     }
-    return worst < FusedLasso.LOOSE_TOLERANCE && !slopes.levelsAreOptimal()
+    lastLambda = lambda;
+    return worst < FusedLasso.LOOSE_TOLERANCE && !slopes.levelsAreOptimal(point)
         ? FusedLasso.LOOSE_TOLERANCE
         : worst;
+  }
+
+  private double worstShare(double[] failures, double lambda) {
+    double worst = 0;
+    for (int r = 1; r < n; r++) {
+      worst = Math.max(worst, failures[r] / (lambda * weights[r]));
+    }
+    return worst;
   }
 
   /** One Newton step, shortened until it lowers the objective. */

@@ -18,14 +18,14 @@ final class Slopes {
 
   private final LaneForms forms;
   private final Shape shape;
-  private final double[][] reach;
+  private final double[] reach;
   private final double[] scratch;
 
   Slopes(LaneForms forms) {
     this.forms = forms;
     shape = forms.shape;
     descent = new double[shape.outcome()][forms.capacity()];
-    reach = new double[shape.outcome()][forms.capacity()];
+    reach = new double[forms.capacity()];
     ofJump = new double[shape.breaking()][forms.capacity()];
     rounding = new double[forms.capacity()];
     scratch = new double[forms.capacity()];
@@ -48,28 +48,30 @@ final class Slopes {
     int n = forms.count;
     Lanes.copy(rounding, forms.jumpMass[shape.outcome()], n);
     Lanes.copy(scratch, forms.levelMass[shape.outcome()], n);
-    for (int b = 0; b < reach.length; b++) {
-      measureReach(reach[b], point.values[b], b >= shape.breaking(), n);
-      Lanes.addProduct(rounding, forms.jumpMass[b], reach[b], n);
-      Lanes.addProduct(scratch, forms.levelMass[b], reach[b], n);
+    for (int b = 0; b < descent.length; b++) {
+      measureReach(point, b);
+      Lanes.addProduct(rounding, forms.jumpMass[b], reach, n);
+      Lanes.addProduct(scratch, forms.levelMass[b], reach, n);
     }
     withLater(rounding, 2 * ROUNDING, rounding, scratch, n);
   }
 
   /** A coefficient is a sum of jumps, so it keeps the rounding of its largest value so far. */
-  private static void measureReach(double[] target, double[] values, boolean summed, int n) {
+  private void measureReach(LanePoint point, int variable) {
+    double[] values = point.values[variable];
+    boolean summed = variable >= shape.breaking();
     double largest = 0;
-    for (int t = 0; t < n; t++) {
+    for (int t = 0; t < forms.count; t++) {
       double size = Math.abs(values[t]);
       if (size > largest || !summed) {
         largest = size;
       }
-      target[t] = largest;
+      reach[t] = largest;
     }
   }
 
-  /** Whether shifting every period's coefficients alike gains nothing. It needs the rounding. */
-  boolean levelsAreOptimal() {
+  /** Whether shifting every period's coefficients alike gains nothing. */
+  boolean levelsAreOptimal(LanePoint point) {
     int n = forms.count;
     for (int a = shape.breaking(); a < shape.outcome(); a++) {
       double total = 0;
@@ -78,9 +80,10 @@ final class Slopes {
         total += descent[a][t];
         size += Math.abs(forms.entries[a][shape.outcome()][t]);
       }
-      for (int b = 0; b < reach.length && Math.abs(total) > LEVEL_TOLERANCE * size; b++) {
+      for (int b = 0; b < descent.length && Math.abs(total) > LEVEL_TOLERANCE * size; b++) {
+        measureReach(point, b);
         for (int t = 0; t < n; t++) {
-          size += Math.abs(forms.entries[a][b][t]) * reach[b][t];
+          size += Math.abs(forms.entries[a][b][t]) * reach[t];
         }
       }
       if (Math.abs(total) > LEVEL_TOLERANCE * size) {

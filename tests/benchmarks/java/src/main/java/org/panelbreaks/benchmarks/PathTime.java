@@ -44,7 +44,7 @@ public final class PathTime {
   }
 
   private void report() {
-    double seconds = Stopwatch.medians(3, 201, List.of(this::walk))[0];
+    double seconds = Stopwatch.medians(3, 1001, List.of(this::walk))[0];
     Object[] result = {
       Arrays.copyOfRange(weights, 1, weights.length),
       penalties,

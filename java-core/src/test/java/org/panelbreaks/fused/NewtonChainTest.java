@@ -1,0 +1,39 @@
+package org.panelbreaks.fused;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+
+/** The line search would hide a wrong Newton step, so steps are checked against the full chain. */
+class NewtonChainTest {
+  @Property(tries = 60, seed = "1")
+  void itSolvesMergedRegimesAsTheChainSolvesPeriods(
+      @ForAll @IntRange(min = 1, max = 8) int size,
+      @ForAll @IntRange(min = 1, max = 5) int spacing,
+      @ForAll boolean differenced,
+      @ForAll boolean partial,
+      @ForAll long seed) {
+    int periods = 20;
+    PeriodLoss loss = Losses.random(40, periods, size, differenced, false, partial, seed);
+    Partition dates = Partition.every(periods, spacing);
+    int[] starts = new int[dates.regimes() + 1];
+    for (int r = 0; r < dates.regimes(); r++) {
+      starts[r + 1] = dates.end(r);
+    }
+    LaneForms merged = new LaneForms(loss.shape(), periods);
+    merged.merge(LaneForms.of(loss), starts, dates.regimes());
+    LanePoint solution = new LanePoint(loss.shape(), periods);
+    new NewtonChain(loss.shape(), merged.entries, periods).solve(dates.regimes(), solution);
+
+    Chain expected = loss.fit(dates);
+    assertArrayEquals(expected.coefficients(0), solution.first, 1e-8);
+    for (int r = 1; r < dates.regimes(); r++) {
+      for (int j = 0; j < loss.shape().breaking(); j++) {
+        assertEquals(expected.jump(starts[r])[j], solution.values[j][r], 1e-8);
+      }
+    }
+  }
+}
