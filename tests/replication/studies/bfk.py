@@ -70,6 +70,8 @@ def cells() -> list[Cell]:
         count = {"n": n, "t": t, "method": "calibrated", "variant": "count"}
         found += grid(design=CALM, true_breaks=0, **count)
         found += grid(design=["bfk-shift", "bfk-scatter", "bfk-a2"], true_breaks=[1, 2], **count)
+    wide = {"n": 10_000, "t": 50, "method": "calibrated", "variant": "count"}
+    found += grid(design="bfk-a2", true_breaks=0, **wide)
     sets = {"method": "calibrated", "options": {"n_breaks": 1}, "diagnostics": True}
     return found + grid(design=["bfk-a2", "bfk-shift"], n=UNITS, t=50, variant="sets", **sets)
 

@@ -15,6 +15,7 @@ import org.panelbreaks.panel.Variable;
 /** The notes that say what a fit left out, and when not to trust it. */
 final class Doubts {
   private static final int FEW_UNITS = 10;
+  private static final double FAINT_RATIO = 1.05;
   private static final double NOTABLE_INFLATION = 1.5;
   private static final int UNITS_PER_PERIOD = 3;
   private static final int UNITS_TO_SPOT_OUTLIERS = 20;
@@ -45,6 +46,22 @@ final class Doubts {
                 "With no break, residuals are larger where the regressors are extreme, which makes"
                     + " the units' slopes %.1f times as variable. The tests allow for that.",
                 inflation)));
+  }
+
+  /** For a significant break, whose statistic is so many times its mean under no break. */
+  static List<Note> faint(String date, double ratio) {
+    if (ratio >= FAINT_RATIO) {
+      return List.of();
+    }
+    return List.of(
+        Note.doubt(
+            String.format(
+                Locale.ROOT,
+                "The break at %s is faint: the units' tests exceed chance by only %.1f%%. With this"
+                    + " many units, serial correlation or unequal variances that the test does not model"
+                    + " can do that. See whether `changes` is large enough to matter, or give `n_breaks`.",
+                date,
+                100 * (ratio - 1))));
   }
 
   static Note unconfirmed(String date, double pValue) {

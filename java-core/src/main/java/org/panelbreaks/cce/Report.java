@@ -168,6 +168,9 @@ final class Report {
       statistic = Double.isNaN(pValue) ? Double.NaN : change.statistic();
       fit.note(tooShortToTest(date, !Double.isNaN(pValue)));
     }
+    if (own.pValue() < plan.alpha()) {
+      fit.notes(Doubts.faint(sample.label(date), own.statistic() / own.df()));
+    }
     fit.add(new Tables.Break(GROUP, sample.panelPeriod(date), statistic, pValue, low, high));
   }
 

@@ -149,9 +149,9 @@ final class UnitChows {
     left.findSquaredShare();
     right.findSquaredShare();
     for (int lane = 0; lane < lanes; lane++) {
-      double pValue = pValue(lane);
-      if (!Double.isNaN(pValue)) {
-        sums[2 * cutOfLane[lane]] -= 2 * Math.log(Math.max(pValue, Double.MIN_NORMAL));
+      double evidence = evidence(lane);
+      if (!Double.isNaN(evidence)) {
+        sums[2 * cutOfLane[lane]] += evidence;
         sums[2 * cutOfLane[lane] + 1] += 2;
       }
     }
@@ -182,8 +182,8 @@ final class UnitChows {
     pooled.partialOut(0, tested, pooledRanks, lanes);
   }
 
-  /** NaN where the unit cannot be tested at the cut. */
-  private double pValue(int lane) {
+  /** The lane's -2 ln P, less its bias; NaN where the unit cannot be tested at the cut. */
+  private double evidence(int lane) {
     int rank = pooledRanks[lane];
     int shared = left.ranks[lane] + right.ranks[lane] - rank;
     // The filter costs a regime its first row.
@@ -196,7 +196,21 @@ final class UnitChows {
     double leftShare = Math.max(0, right.squaredShare[lane] - (rank - left.ranks[lane]));
     double rightShare = Math.max(0, left.squaredShare[lane] - (rank - right.ranks[lane]));
     double nu = shared / (leftShare / left.df[lane] + rightShare / right.df[lane]);
-    return FisherTail.of(Math.max(0, wald) / inflation, shared, nu);
+    double pValue = FisherTail.of(Math.max(0, wald) / inflation, shared, nu);
+    double bias = relativeBias(shared, left.df[lane], right.df[lane]);
+    return -2 * Math.log(Math.max(pValue, Double.MIN_NORMAL)) / (1 + bias);
+  }
+
+  /**
+   * The share by which Welch's approximation can raise the mean of -2 ln P above 2. It is small,
+   * but a sum over thousands of units would take it for a break. The bound is fitted to simulations
+   * with normal errors, 1 to 16 slopes, 7 to 80 degrees of freedom a side, and variance ratios up
+   * to 30.
+   */
+  private static double relativeBias(int slopes, int leftDf, int rightDf) {
+    double fewer = Math.min(leftDf, rightDf);
+    double more = Math.max(leftDf, rightDf);
+    return 1.4 * Math.sqrt(slopes) * (1 - fewer / (2 * more)) / (fewer * fewer);
   }
 
   /** The regressions on one side of the cuts. */

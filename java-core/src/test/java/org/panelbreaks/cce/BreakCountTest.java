@@ -51,7 +51,11 @@ class BreakCountTest {
         SimpleMatrix share = inverse.mult(side.covariance());
         spread += share.mult(share).trace() / side.df();
       }
-      statistic -= 2 * Math.log(Tails.fisher(wald / breaking, breaking, breaking / spread));
+      double fewer = Math.min(left.df(), right.df());
+      double imbalance = 1 - 0.5 * fewer / Math.max(left.df(), right.df());
+      double bias = 1.4 * Math.sqrt(breaking) * imbalance / (fewer * fewer);
+      statistic -=
+          2 * Math.log(Tails.fisher(wald / breaking, breaking, breaking / spread)) / (1 + bias);
     }
     StabilityTest.Result result =
         new StabilityTest(sample, slopes, 16, RUN).ofBreak(Partition.of(70, 35), 0, false);
@@ -112,6 +116,26 @@ class BreakCountTest {
               return draw.each((t, i) -> draw.y[t][i] += draw.x[0][t][i] * draw.rng.normal());
             });
     assertTrue(alarms <= 8, alarms + " of 100");
+  }
+
+  @Test
+  void aShortSideRaisesNoFalseAlarmInAVeryWidePanel() {
+    Sample sample = new Sample(new Draw(7, 30_000, 70, 3, 0).panel(), true);
+    StabilityTest.Result result =
+        new StabilityTest(sample, Slopes.allBreaking(3), 16, RUN)
+            .ofBreak(Partition.of(70, 16), 0, false);
+    assertEquals(60_000, result.df());
+    // The ratio's standard error is 0.006, and Welch's approximation alone gives about 1.03.
+    assertEquals(0.995, result.statistic() / result.df(), 0.015);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0.1, true", "0.5, false"})
+  void aBreakThatOnlyAWidePanelShowsIsCalledFaint(double jump, boolean faint) {
+    Panel panel = new Draw(8, 20_000, 40, 1, 0).shift(20, jump).panel();
+    Fit fit = CceBreaks.withDefaults().withDates(20).fit(panel);
+    assertTrue(fit.breaks().get(0).pValue() < 0.05);
+    assertEquals(faint, fit.notes().stream().anyMatch(note -> note.text().contains("is faint")));
   }
 
   @Test
