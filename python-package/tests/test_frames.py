@@ -11,6 +11,8 @@ import pyarrow as pa
 import pytest
 
 import panelbreaks as pb
+from panelbreaks import _keys
+from panelbreaks._frames import Frame
 
 MONTHS = pd.date_range("2020-01-01", periods=8, freq="MS")
 TIMES = {
@@ -177,3 +179,27 @@ def test_augment_gives_back_the_same_kind_of_frame(panel, fit):
 def test_a_bad_frame_names_its_fault(panel, change, arguments, message):
     with pytest.raises(pb.PanelError, match=message):
         pb.common_breaks("y ~ x", change(panel), **{"unit": "unit", "time": "time"} | arguments)
+
+
+@pytest.mark.parametrize("order", [["unit", "time"], ["time", "unit"], ["y"]])
+@pytest.mark.parametrize("dtype", ["int64", "uint8", "float32", "Int64", "str"])
+def test_long_index_columns_are_coded_as_short_ones(panel, monkeypatch, order, dtype):
+    codes = pd.factorize(panel["unit"])[0]
+    data = panel.assign(unit=pd.Series(codes.max() - codes).astype(dtype)).sort_values(order)
+    data = pd.concat([data.iloc[3:], data.iloc[:3]])  # One unit or period comes in two runs.
+    short = pb.common_breaks("y ~ x + w", data, "unit", "time")
+    monkeypatch.setattr(_keys, "_LONG_COLUMN", 1)
+    long = pb.common_breaks("y ~ x + w", data, "unit", "time")
+    assert long.residuals().equals(short.residuals())
+    assert long.estimates.equals(short.estimates)
+    assert long.predict(data).equals(short.predict(data))
+
+
+def test_a_long_index_column_keeps_its_missing_values_apart(panel, monkeypatch):
+    data = panel.assign(unit=pd.factorize(panel["unit"])[0].astype(float))
+    data.loc[data.index[4:7], "unit"] = np.nan
+    monkeypatch.setattr(_keys, "_LONG_COLUMN", 1)
+    key, codes = _keys.factorize(Frame(data), "unit")
+    expected_codes, expected_values = pd.factorize(data["unit"])
+    assert np.array_equal(codes, expected_codes)
+    assert key.values.equals(expected_values)

@@ -20,7 +20,7 @@ from py4j.java_gateway import GatewayParameters, JavaGateway
 from py4j.protocol import Py4JError
 
 import panelbreaks as pb
-from panelbreaks import _jobs, _jvm, _launch
+from panelbreaks import _files, _jvm, _launch
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, forks or modes")
 
@@ -231,21 +231,27 @@ def test_the_gateway_is_on_loopback_and_wants_its_token():
 
 
 @posix
-def test_files_are_private_and_removed(panel, monkeypatch):
-    folder, read, modes = _jvm.current().folder, _jobs._read, []
+@pytest.mark.parametrize(
+    ("large_bytes", "threads", "files"), [(10**7, None, 2), (1, None, 4), (1, 2, 3), (1, 1, 2)]
+)
+def test_files_are_private_and_removed(panel, fit, monkeypatch, large_bytes, threads, files):
+    folder, receive, modes = _jvm.current().folder, _files.Files.receive, []
 
-    def look_first(path, layout):
+    def look_first(files, layout):
         modes.extend(stat.S_IMODE(file.stat().st_mode) for file in [folder, *folder.iterdir()])
-        return read(path, layout)
+        return receive(files, layout)
 
-    monkeypatch.setattr(_jobs, "_read", look_first)
-    slope(panel)
-    assert modes == [0o700, 0o600, 0o600]
+    monkeypatch.setattr(_files.Files, "receive", look_first)
+    monkeypatch.setattr(_files, "_LARGE_BYTES", large_bytes)
+    monkeypatch.setattr(os, "cpu_count", lambda: 3)
+    own = pb.common_breaks("y ~ x + w", panel, "unit", "time", threads=threads)
+    assert own.residuals().equals(fit.residuals())
+    assert modes == [0o700, *[0o600] * files]
     assert not list(folder.iterdir())
 
 
 def test_a_large_reply_is_mapped_and_outlives_its_file(panel, fit, monkeypatch):
-    monkeypatch.setattr(_jobs, "_MAPPED_FROM_BYTES", 0)
+    monkeypatch.setattr(_files, "_MAPPED_FROM_BYTES", 0)
     mapped = pb.common_breaks("y ~ x + w", panel, "unit", "time")
     assert not list(_jvm.current().folder.iterdir())
     for own in (mapped, pickle.loads(pickle.dumps(mapped))):

@@ -1,16 +1,13 @@
-"""Runs a request in the core: arrays out through a file, polls, and the reply back."""
+"""Runs a request in the core: arrays out through files, polls, and the reply back."""
 
 from __future__ import annotations
 
 import contextlib
 import json
 import math
-import os
-import threading
 import uuid
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,13 +15,13 @@ from numpy.typing import NDArray
 
 from panelbreaks import _jvm
 from panelbreaks._errors import CoreError, PanelError
+from panelbreaks._files import Files
 from panelbreaks._progress import Progress
 
 Json = dict[str, Any]
 Doubles = NDArray[np.float64]
 
 _POLL_MILLIS = 100
-_MAPPED_FROM_BYTES = 50_000_000  # Each mapping holds a descriptor, so small files are copied.
 _HEAP_REMEDY = (
     " Set the environment variable PANELBREAKS_HEAP, say to 16g, before the first call of a new "
     "Python session."
@@ -50,29 +47,22 @@ def call(request: Json) -> Any:
 def run(
     request: Json, arrays: Mapping[str, NDArray[Any]] | None = None, progress: bool | None = None
 ) -> Reply:
-    """Runs a job to its end. Integer arrays go as 32-bit codes, and the others as doubles."""
+    """Runs a job to its end."""
     bar = Progress(progress)
     jvm = _jvm.current()
     job = uuid.uuid4().hex
-    source, target = jvm.folder / f"{job}.in", jvm.folder / f"{job}.out"
+    files = Files(jvm.folder)
     try:
-        _private(target).close()
-        files = {
-            "input": str(source),
-            "output": str(target),
-            "arrays": _write(source, arrays or {}),
-        }
-        jvm.invoke("start", job, json.dumps({**request, "files": files}))
+        sent = files.send(arrays or {}, request.get("threads"))
+        jvm.invoke("start", job, json.dumps({**request, "files": sent}))
         while (state := json.loads(jvm.invoke("poll", job, _POLL_MILLIS)))["state"] == "running":
             bar.show(state.get("stage") or "Working", state["done"], state["total"])
-        return Reply(_result(state), _read(target, state.get("arrays") or {}))
+        return Reply(_result(state), files.receive(state.get("arrays") or {}))
     finally:
         with contextlib.suppress(CoreError):
             jvm.invoke("release", job)
         bar.close()
-        for file in (source, target):
-            with contextlib.suppress(OSError):  # The folder goes with the JVM in any case.
-                _delete(file)
+        files.delete()
 
 
 def plain(value: Any) -> Any:
@@ -101,50 +91,3 @@ def _result(state: Json) -> Any:
     if state["kind"] == "memory":
         raise PanelError(message if "PANELBREAKS_HEAP" in message else message + _HEAP_REMEDY)
     raise CoreError(f"{message}\nThis is a bug in panelbreaks.\n{state.get('trace') or ''}")
-
-
-def _private(path: Path) -> Any:
-    return open(path, "wb", opener=lambda name, flags: os.open(name, flags, 0o600))
-
-
-def _write(path: Path, arrays: Mapping[str, NDArray[Any]]) -> Json:
-    layout = {}
-    try:
-        with _private(path) as file:
-            for name, values in arrays.items():
-                kind, dtype = ("int", "<i4") if values.dtype.kind == "i" else ("double", "<f8")
-                layout[name] = {"type": kind, "offset": file.tell(), "length": len(values)}
-                file.write(np.ascontiguousarray(values, dtype=dtype).data)
-    except OSError as error:
-        raise PanelError(
-            f"The data could not be written to {path.parent}: {error.strerror}. Free some space "
-            "there, or name another folder in the environment variable TMPDIR."
-        ) from None
-    return layout
-
-
-def _read(path: Path, layout: Json) -> dict[str, Doubles]:
-    """Maps a large file, which saves copying it. Only POSIX can delete a file that is mapped."""
-    mapped = _is_large_on_posix(path)
-    values = np.asarray(np.memmap(path, "<f8", mode="r")) if mapped else np.fromfile(path, "<f8")
-    return {
-        name: values[where["offset"] // values.itemsize :][: where["length"]]
-        for name, where in layout.items()
-    }
-
-
-def _delete(path: Path) -> None:
-    """A large file's name goes at once, and its pages, which is slow, when a thread closes it."""
-    if not _is_large_on_posix(path):
-        path.unlink()
-        return
-    file = path.open("rb")
-    try:
-        path.unlink()
-        threading.Thread(target=file.close, daemon=True).start()
-    except (OSError, RuntimeError):  # The second, if no thread can start.
-        file.close()
-
-
-def _is_large_on_posix(path: Path) -> bool:
-    return os.name == "posix" and path.stat().st_size > _MAPPED_FROM_BYTES

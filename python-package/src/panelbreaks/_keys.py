@@ -17,7 +17,7 @@ from panelbreaks._frames import Frame
 Codes = NDArray[np.int32]
 
 EXACT_INTEGERS = 2**53
-_THREADED_FROM_ROWS = 500_000
+_LONG_COLUMN = 500_000
 _KINDS = {
     "integer": "integer",
     "floating": "number",
@@ -83,7 +83,7 @@ def factorize(frame: Frame, name: str) -> tuple[Key, Codes]:
     """A column's distinct values, and each row's code: -1 where it is missing."""
     column = frame.column(name)
     try:
-        codes, values = pd.factorize(column)
+        codes, values = _factorize_runs(column) or pd.factorize(column)
     except TypeError as error:
         raise PanelError(
             f"`{name}` holds values that cannot serve as labels ({error}). Convert it to text or "
@@ -92,14 +92,31 @@ def factorize(frame: Frame, name: str) -> tuple[Key, Codes]:
     key = Key(name, pd.Index(values, dtype=column.dtype, tupleize_cols=False))
     if column.dtype == object and key.numbers is None:
         _require_distinct_labels(key)
-    return key, codes.astype(np.int32)
+    return key, codes.astype(np.int32, copy=False)
+
+
+def _factorize_runs(column: pd.Series[Any]) -> tuple[Codes, pd.Index[Any]] | None:
+    """Codes a long column of numbers by its runs of equal values, if they are few.
+
+    A sorted panel has one such column, and hashing its every row would be the slowest step here.
+    """
+    plain_numbers = isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf"
+    if len(column) < _LONG_COLUMN or not plain_numbers:
+        return None
+    values = column.to_numpy()
+    changes = values[1:] != values[:-1]
+    if 2 * np.count_nonzero(changes) > len(values):
+        return None
+    starts = np.concatenate([[0], np.flatnonzero(changes) + 1])
+    codes, distinct = pd.factorize(column.iloc[starts])
+    return np.repeat(codes.astype(np.int32), np.diff(starts, append=len(values))), distinct
 
 
 def factorize_pair(
     frame: Frame, first: str, second: str, threaded: bool
 ) -> tuple[tuple[Key, Codes], tuple[Key, Codes]]:
     """Two columns, side by side if they are long: pandas lets go of the GIL to hash numbers."""
-    if not threaded or frame.rows < _THREADED_FROM_ROWS:
+    if not threaded or frame.rows < _LONG_COLUMN:
         return factorize(frame, first), factorize(frame, second)
     frame.column(second)  # Read here, since a frame is not safe to read from two threads.
     with ThreadPoolExecutor(1) as pool:

@@ -20,6 +20,10 @@ _FLAGS = (
     "-XX:+UseSerialGC",  # The heap is a few large arrays, for which this was quickest and smallest.
     "-Xmn64m",  # Garbage is collected before it adds much to the peak.
     "-XX:PretenureSizeThreshold=1m",  # A large panel's arrays are then never copied.
+    "-XX:InitialRAMPercentage=0",  # A roomy first heap would fill with garbage.
+    "-XX:+IgnoreUnrecognizedVMOptions",  # Not every JVM has the next two.
+    "-XX:InlineSmallCode=1000",  # With more inlining, compiling one method can take 60 MB.
+    "-XX:MaxRecursiveInlineLevel=0",
     "-XX:-UsePerfData",  # Its file would outlive a killed JVM.
 )
 _DEFAULT_HEAP = "-XX:MaxRAMPercentage=70"

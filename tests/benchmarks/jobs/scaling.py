@@ -60,10 +60,11 @@ def large(name):
     timing.warm_up(model.call(300, model.base[1]), 3)
     base = timing.jvm_peak()
     call = model.call(*model.large)
-    timing.warm_up(call, 0)
+    # Large calls take other branches than small ones, and compiling those takes the second core.
+    timing.warm_up(call, 10)
     one, two = map(
         timing.time_only,
-        timing.in_turn(partial(call, threads=1), partial(call, threads=2), repeats=3),
+        timing.in_turn(partial(call, threads=1), partial(call, threads=2), repeats=5),
     )
     for part in (lambda fit: fit.estimates, lambda fit: fit.tests, lambda fit: fit.residuals()):
         results.require(part(one.result).equals(part(two.result)), "one thread against two")

@@ -63,7 +63,10 @@ public final class Gateway {
     cancel(job);
     if (forget(job)) {
       // Left to itself, a roomy heap would put the next panel beside this one and double its peak.
-      System.gc();
+      // The caller need not wait for the collection.
+      Thread collector = new Thread(System::gc, "panelbreaks-collector");
+      collector.setDaemon(true);
+      collector.start();
     }
   }
 

@@ -4,6 +4,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.panelbreaks.numerics.Run;
@@ -16,9 +17,9 @@ final class Request implements AutoCloseable {
   private final JsonObject json;
   private final Map<String, Column> arrays;
   private final JsonObject files;
-  private ArrayFile input;
+  private final Map<String, ArrayFile> inputs = new HashMap<>();
 
-  /** Takes the arrays that were handed over in memory; those in the request's file join them. */
+  /** Takes the arrays that were handed over in memory; those in the request's files join them. */
   Request(String text, Map<String, Column> arrays) {
     json = JsonParser.parseString(text).getAsJsonObject();
     this.arrays = arrays;
@@ -66,10 +67,10 @@ final class Request implements AutoCloseable {
       if (!Json.has(files, "arrays") || !files.getAsJsonObject("arrays").has(name)) {
         throw new IllegalStateException("The request has no array named " + name);
       }
-      if (input == null) {
-        input = new ArrayFile(Path.of(Json.text(files, "input")));
-      }
-      arrays.put(name, input.column(files.getAsJsonObject("arrays").getAsJsonObject(name)));
+      JsonObject place = files.getAsJsonObject("arrays").getAsJsonObject(name);
+      String file = Json.has(place, "file") ? Json.text(place, "file") : Json.text(files, "input");
+      arrays.put(
+          name, inputs.computeIfAbsent(file, path -> new ArrayFile(Path.of(path))).column(place));
     }
     return arrays.get(name);
   }
@@ -86,8 +87,6 @@ final class Request implements AutoCloseable {
 
   @Override
   public void close() {
-    if (input != null) {
-      input.close();
-    }
+    inputs.values().forEach(ArrayFile::close);
   }
 }

@@ -5,6 +5,7 @@ import static org.panelbreaks.inference.Tables.NONE;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import org.panelbreaks.common.Dating;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.common.Report;
@@ -64,9 +65,15 @@ final class GroupedFit {
     }
     fit.describe("The groups are those of `" + known.labels().name() + "`.");
     new Report(fit, model, true, run, detail).add(groups);
-    for (int i = 0; i < units.length; i++) {
-      fit.add(new Tables.Membership(units[i], members[i] + 1, 1, NONE));
-    }
+    addMembers(fit, units, i -> members[i], Memberships.certain(units.length));
+  }
+
+  private static void addMembers(
+      Fit.Builder fit, int[] units, IntUnaryOperator groupAt, double[] probabilities) {
+    int[] groups = new int[units.length];
+    Arrays.setAll(groups, i -> groupAt.applyAsInt(i) + 1);
+    MembershipRows.Part rows = new MembershipRows.Part(units, groups, probabilities, NONE);
+    fit.table(Tables.Membership.class, new MembershipRows(List.of(rows)));
   }
 
   /** Finds the groups, and their number unless it is given. */
@@ -135,9 +142,7 @@ final class GroupedFit {
     double variance = designEffect * outcome.ssr() / outcome.clustering().rows().count();
     double[] probabilities =
         Memberships.probabilities(outcome.clustering().costs(), members, variance, run);
-    for (int i = 0; i < units.length; i++) {
-      fit.add(new Tables.Membership(units[i], ranks[members[i]] + 1, probabilities[i], NONE));
-    }
+    addMembers(fit, units, i -> ranks[members[i]], probabilities);
     int[] sizes = Memberships.sizes(members, chosen.groups());
     fit.notes(
         Memberships.doubts(

@@ -103,6 +103,13 @@ final class Memberships {
     return probabilities;
   }
 
+  /** The probabilities of this many units whose groups are known. */
+  static double[] certain(int units) {
+    double[] ones = new double[units];
+    Arrays.fill(ones, 1);
+    return ones;
+  }
+
   private static double probability(double[][] costs, int unit, int own, double variance) {
     double odds = 0;
     for (double[] group : costs) {

@@ -67,9 +67,14 @@ final class RegimeReport {
     }
     tables.addPlaced(uncertainty, places);
     tables.finish();
+    List<MembershipRows.Part> members = new ArrayList<>();
     for (int r = 0; r < dates.regimes(); r++) {
-      addGroups(r, settings, run);
+      members.add(membersOf(r, run));
+      if (panel.knownGroups() == null) {
+        addSearch(r, members.get(r).probabilities(), settings);
+      }
     }
+    fit.table(Tables.Membership.class, new MembershipRows(members));
     for (int b = 0; b < dates.breaks(); b++) {
       addBreak(b, detail);
     }
@@ -93,22 +98,22 @@ final class RegimeReport {
     }
   }
 
-  private void addGroups(int index, GroupSettings settings, Run run) {
+  private MembershipRows.Part membersOf(int index, Run run) {
     Regime regime = division.regimes().get(index);
-    boolean known = panel.knownGroups() != null;
     double variance = regime.designEffect() * regime.chosen().ssr() / regime.equations();
     int[] units = regime.grouping().units();
-    int[] members = regime.grouping().members();
     double[] probabilities =
-        Memberships.probabilities(solver.costs(regime), members, variance, run);
-    for (int i = 0; i < probabilities.length; i++) {
-      int unit = units[i];
-      double probability = known ? 1 : probabilities[i];
-      fit.add(new Tables.Membership(unit, routes.labelOf(index, unit), probability, index + 1));
-    }
-    if (known) {
-      return;
-    }
+        panel.knownGroups() != null
+            ? Memberships.certain(units.length)
+            : Memberships.probabilities(
+                solver.costs(regime), regime.grouping().members(), variance, run);
+    int[] labels = Arrays.stream(units).map(unit -> routes.labelOf(index, unit)).toArray();
+    return new MembershipRows.Part(units, labels, probabilities, index + 1);
+  }
+
+  /** How a regime's number of groups was chosen, and the doubts about its grouping. */
+  private void addSearch(int index, double[] probabilities, GroupSettings settings) {
+    Regime regime = division.regimes().get(index);
     for (Regime.Option option : regime.tried()) {
       boolean chosen = option == regime.chosen();
       fit.add(
@@ -116,7 +121,7 @@ final class RegimeReport {
               option.groups(), option.ssr(), option.criterion(), chosen, index + 1));
     }
     String where = dates.breaks() > 0 ? " in regime " + (index + 1) : "";
-    int[] sizes = Memberships.sizes(members, regime.groups());
+    int[] sizes = Memberships.sizes(regime.grouping().members(), regime.groups());
     int smallest = solver.smallestGroup();
     fit.notes(
         Memberships.doubts(

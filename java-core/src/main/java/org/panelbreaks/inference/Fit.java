@@ -26,6 +26,7 @@ public final class Fit {
     estimator = builder.estimator;
     tables = new LinkedHashMap<>();
     builder.tables.forEach((type, rows) -> tables.put(type, List.copyOf(rows)));
+    tables.putAll(builder.wholeTables);
     vcov = builder.vcov;
     df = builder.df;
     glance = Collections.unmodifiableMap(new LinkedHashMap<>(builder.glance));
@@ -112,6 +113,7 @@ public final class Fit {
   public static final class Builder {
     private final String estimator;
     private final Map<Class<?>, List<Record>> tables = new LinkedHashMap<>();
+    private final Map<Class<?>, List<Record>> wholeTables = new LinkedHashMap<>();
     private final Map<String, Object> glance = new LinkedHashMap<>();
     private final Map<String, Object> settings = new LinkedHashMap<>();
     private final List<String> description = new ArrayList<>();
@@ -129,6 +131,12 @@ public final class Fit {
     /** Appends a row to the table of its type. */
     public Builder add(Record row) {
       tables.computeIfAbsent(row.getClass(), type -> new ArrayList<>()).add(row);
+      return this;
+    }
+
+    /** Sets a whole table. The list is not copied, so it may make its rows as they are read. */
+    public <R extends Record> Builder table(Class<R> type, List<R> rows) {
+      wholeTables.put(type, Collections.unmodifiableList(rows));
       return this;
     }
 

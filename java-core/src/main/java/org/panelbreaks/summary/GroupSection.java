@@ -1,6 +1,7 @@
 package org.panelbreaks.summary;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -19,10 +20,32 @@ final class GroupSection {
 
   private GroupSection() {}
 
+  /** A group's size, and as many of its first members as could be named. */
+  private static final class Roll {
+    private final List<Integer> first = new ArrayList<>();
+    private int size;
+
+    void add(int unit) {
+      if (size++ < MEMBERS_WIDTH) {
+        first.add(unit);
+      }
+    }
+  }
+
   static void write(Fit fit, Panel panel, Page page) {
-    List<Membership> all =
-        fit.table(Membership.class).stream().filter(row -> row.group() != Tables.NONE).toList();
-    if (all.isEmpty()) {
+    Map<Membership, Roll> groups =
+        new TreeMap<>(
+            Comparator.comparingInt(Membership::regime).thenComparingInt(Membership::group));
+    BitSet unsureUnits = new BitSet();
+    for (Membership row : fit.table(Membership.class)) {
+      if (row.group() != Tables.NONE) {
+        groups.computeIfAbsent(row, first -> new Roll()).add(row.unit());
+        if (row.probability() < SURE) {
+          unsureUnits.set(row.unit());
+        }
+      }
+    }
+    if (groups.isEmpty()) {
       return;
     }
     page.heading("Groups");
@@ -30,25 +53,14 @@ final class GroupSection {
       page.text("All units are in one group.");
       return;
     }
-    Map<Membership, List<Membership>> groups =
-        new TreeMap<>(
-            Comparator.comparingInt(Membership::regime).thenComparingInt(Membership::group));
-    for (Membership row : all) {
-      groups.computeIfAbsent(row, first -> new ArrayList<>()).add(row);
-    }
     page.table(
         new Grid<>(List.copyOf(groups.keySet()), MOST_ROWS)
             .key("Regime", row -> row.regime() == Tables.NONE ? "" : String.valueOf(row.regime()))
             .text("Group", row -> page.group(row.group()))
-            .number("Units", row -> Words.whole(groups.get(row).size()))
+            .number("Units", row -> Words.whole(groups.get(row).size))
             .text("Members", row -> members(groups.get(row), panel)),
         "groups");
-    long unsure =
-        all.stream()
-            .filter(row -> row.probability() < SURE)
-            .mapToInt(Membership::unit)
-            .distinct()
-            .count();
+    int unsure = unsureUnits.cardinality();
     if (unsure > 0) {
       page.text(
           "For "
@@ -82,11 +94,11 @@ final class GroupSection {
         "moves");
   }
 
-  private static String members(List<Membership> group, Panel panel) {
+  private static String members(Roll group, Panel panel) {
     List<String> named = new ArrayList<>();
     int width = 0;
-    for (Membership member : group) {
-      String name = panel.units().text(member.unit());
+    for (int unit : group.first) {
+      String name = panel.units().text(unit);
       width += name.length() + 2;
       if (width > MEMBERS_WIDTH && !named.isEmpty()) {
         break;
@@ -94,6 +106,6 @@ final class GroupSection {
       named.add(name);
     }
     boolean commas = named.stream().anyMatch(name -> name.contains(","));
-    return Words.list(named, group.size(), commas ? "; " : ", ");
+    return Words.list(named, group.size, commas ? "; " : ", ");
   }
 }
