@@ -20,6 +20,7 @@ class Model:
     large: tuple[int, int]
     options: dict = field(default_factory=dict)
     most_growth: tuple = (None, None)
+    larger: tuple[int, int] | None = None
 
     def call(self, n, t):
         formula, data = panels.formula(self.regressors), self.panel(n, t, self.regressors)
@@ -37,7 +38,13 @@ MODELS = {
         pb.grouped_breaks, panels.grouped, 3, (1000, 20), (100_000, 20), {"groups": 3}
     ),
     "regrouped": Model(
-        pb.regrouped_breaks, panels.regrouped, 2, (300, 12), (100_000, 12), {"groups": 2}
+        pb.regrouped_breaks,
+        panels.regrouped,
+        2,
+        (300, 12),
+        (100_000, 12),
+        {"groups": 2},
+        larger=(400_000, 12),
     ),
     "cce": Model(pb.cce_breaks, panels.factor, 3, (500, 50), (20_000, 100)),
     "effect": Model(pb.effect_breaks, panels.common, 1, (5000, 6), (500_000, 10), {"max_lags": 2}),
@@ -71,12 +78,16 @@ def large(name):
     job = f"{model.title(*model.large)}, two threads"
     yield results.faster(job, two, "one thread", one, 1.6, "identical")
     if base is not None:
-        yield memory(model, base, timing.jvm_peak())
+        yield memory(model, model.large, base, timing.jvm_peak())
+    if base is not None and model.larger:
+        # On a small input, the JVM's fixed costs beyond the base hide how the peak grows.
+        timing.in_turn(model.call(*model.larger), repeats=2)
+        yield memory(model, model.larger, base, timing.jvm_peak())
 
 
-def memory(model, base, peak):
+def memory(model, size, base, peak):
     """The base is the peak after small fits; the input is the outcome and the regressors."""
-    n, t = model.large
+    n, t = size
     numbers = 8 * n * t * (model.regressors + 1)
     ratio = (peak - base) / numbers
     return results.Row(

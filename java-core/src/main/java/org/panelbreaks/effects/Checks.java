@@ -13,7 +13,7 @@ import org.panelbreaks.panel.PanelException;
 /** The refusals of data that cannot be fitted. */
 final class Checks {
   private static final int MOST_PERIODS = 500;
-  private static final int COPIES_OF_DATA = 5;
+  private static final int COPIES_OF_DATA = 2;
   private static final int BYTES_PER_PRODUCT = 400;
 
   private Checks() {}

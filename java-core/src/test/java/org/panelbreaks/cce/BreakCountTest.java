@@ -64,6 +64,23 @@ class BreakCountTest {
   }
 
   @Test
+  void batchesOfLanesChangeNoSum() {
+    Sample sample = new Sample(new Draw(9, 25, 60, 2, 0).gaps(0.05).panel(), true);
+    ErrorModel errors = new ErrorModel(sample, Slopes.allBreaking(2), Partition.of(60), 0.2, 1);
+    int[] cuts = IntStream.rangeClosed(18, 42).toArray();
+    double[][] sums = new double[2][2 * cuts.length];
+    UnitChows[] batches = {new UnitChows(errors, 1), new UnitChows(errors, 1000)};
+    for (int b = 0; b < 2; b++) {
+      for (int unit = 0; unit < 25; unit++) {
+        batches[b].add(errors.regress(sample.series(unit), 0), cuts, 0, cuts.length, sums[b]);
+      }
+      batches[b].flush(sums[b]);
+    }
+    assertEquals(50, sums[0][cuts.length]);
+    assertArrayEquals(sums[0], sums[1], 1e-9);
+  }
+
+  @Test
   void aSlopeThatOneSideLacksLeavesTheTest() {
     Draw draw = new Draw(2, 1, 60, 2, 0).shift(30, 0.5);
     Sample sample =

@@ -38,6 +38,26 @@ class EffectBreaksTest {
   }
 
   @Test
+  void typedSettingsEqualTheNamedArguments() {
+    EffectBreaks typed =
+        EffectBreaks.withDefaults()
+            .withMoments(MomentSet.LAGS)
+            .withMa(1)
+            .withMaxLags(2)
+            .withCollapse(true);
+    Fit named = fit(panel, "moments", "lags", "ma", 1, "max_lags", 2, "collapse", true);
+    assertEquals(named.settings(), typed.fit(panel).settings());
+    assertEquals(named.estimates(), typed.fit(panel).estimates());
+    assertEquals(
+        fit(panel, "ma", "auto", "criterion", "hqic").settings(),
+        EffectBreaks.withDefaults()
+            .withAutoMa()
+            .withCriterion(Criterion.HQIC)
+            .fit(panel)
+            .settings());
+  }
+
+  @Test
   void oneStepWithoutBreaksIsTheWithinEstimator() {
     Fit fit = fit(panel, "moments", "no_break", "steps", 1);
     List<Tables.Comparison> within = Panels.compared(fit, "within");

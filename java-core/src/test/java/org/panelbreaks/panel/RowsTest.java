@@ -44,6 +44,17 @@ class RowsTest {
     assertEquals(List.of(), rows.notes());
   }
 
+  @Test
+  void aDuplicateIsFoundAcrossBlocksAndThreads() {
+    int size = 3 * Column.BLOCK;
+    double[] units = IntStream.range(0, size).mapToDouble(row -> row / 4).toArray();
+    double[] times = IntStream.range(0, size).mapToDouble(row -> row % 4).toArray();
+    units[size - 1] = 1;
+    Rows.Builder table = Rows.of(Key.of("unit", units), "time", times).outcome("y", times);
+    assertRefused(
+        () -> table.layOut(Run.onThreads(3)), "two rows for period 3", "rows 8 and " + size);
+  }
+
   @Property(tries = 12, seed = "3")
   void everyRowReachesItsCellAndComesBack(
       @ForAll long seed, @ForAll @IntRange(min = 1, max = 4) int threads) {
