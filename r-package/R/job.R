@@ -1,9 +1,10 @@
 poll_millis <- 100L
+memory_retries <- 50L
 
 # Answers a small request that has no arrays.
 call_core <- function(request) {
   start_jvm()
-  finished(from_json(gateway("call", "S", to_json(request))))$result
+  finished(from_json(gateway_when_free("call", "S", to_json(request))))$result
 }
 
 # Runs a request on the core's own thread, so that R stays free to draw progress and to take an
@@ -16,13 +17,13 @@ run_job <- function(request, arrays = list(), progress = NULL) {
   jvm$jobs <- jvm$jobs + 1
   job <- sprintf("r-%.0f", jvm$jobs)
   on.exit({
-    gateway("release", "V", job)
+    gateway_when_free("release", "V", job)
     bar$close()
   })
   put_arrays(job, arrays)
-  gateway("start", "V", job, text)
+  gateway_when_free("start", "V", job, text)
   repeat {
-    state <- from_json(gateway("poll", "S", job, poll_millis))
+    state <- from_json(gateway_when_free("poll", "S", job, poll_millis))
     if (state$state != "running") {
       break
     }
@@ -33,6 +34,19 @@ run_job <- function(request, arrays = list(), progress = NULL) {
   outputs <- stats::setNames(nm = names(finished(state)$arrays))
   fetch <- function(name) tryCatch(gateway("doubles", "[D", job, name), error = stop_on_transfer)
   list(result = state$result, arrays = lapply(outputs, fetch))
+}
+
+# While a job is running out of memory, even a small call can fail. Every call is safe to repeat,
+# and the job soon ends and frees the heap.
+gateway_when_free <- function(...) {
+  for (attempt in seq_len(memory_retries)) {
+    failure <- tryCatch(return(gateway(...)), error = identity)
+    if (!is_out_of_memory(failure)) {
+      stop(failure)
+    }
+    Sys.sleep(poll_millis / 1000)
+  }
+  stop_on_transfer(failure)
 }
 
 put_arrays <- function(job, arrays) {
@@ -48,9 +62,14 @@ put_arrays <- function(job, arrays) {
   }
 }
 
-stop_on_transfer <- function(error) {
+# Also clears Java's pending exception.
+is_out_of_memory <- function(error) {
   rJava::.jcheck(silent = TRUE)
-  if (!grepl("OutOfMemory|new.*Array", conditionMessage(error))) {
+  any(grepl("OutOfMemory|new.*Array", conditionMessage(error)))
+}
+
+stop_on_transfer <- function(error) {
+  if (!is_out_of_memory(error)) {
     stop(error)
   }
   stop_input("The data do not fit in Java's memory. ", heap_remedy())

@@ -60,12 +60,10 @@ final class Job {
       state = CANCELLED;
     } catch (PanelException mistake) {
       state = Json.write(error("input", mistake.getMessage()));
-    } catch (OutOfMemoryError exhausted) {
-      state = OUT_OF_MEMORY;
     } catch (UncheckedIOException failure) {
       state = Json.write(fileFailure(failure));
-    } catch (RuntimeException | Error bug) {
-      state = Json.write(internal(bug));
+    } catch (RuntimeException | Error failure) {
+      state = ranOutOfMemory(failure) ? OUT_OF_MEMORY : Json.write(internal(failure));
     } finally {
       inputs.clear();
       finalState = state;
@@ -123,6 +121,12 @@ final class Job {
       state.add("arrays", ArrayFile.layout(arrays));
     }
     return state;
+  }
+
+  /** Closing a resource or linking a lambda on a full heap wraps the error in another. */
+  private static boolean ranOutOfMemory(Throwable failure) {
+    return failure != null
+        && (failure instanceof OutOfMemoryError || ranOutOfMemory(failure.getCause()));
   }
 
   private static JsonObject fileFailure(UncheckedIOException failure) {

@@ -13,7 +13,6 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -30,6 +29,7 @@ public final class Run {
           work -> {
             Thread thread = new Thread(work, "panelbreaks-worker");
             thread.setDaemon(true);
+            thread.setUncaughtExceptionHandler(Run::reportUnlessOutOfMemory);
             return thread;
           });
 
@@ -116,26 +116,28 @@ public final class Run {
   public void forEach(int count, IntConsumer task) {
     int helpers = Math.min(threads, count) - 1;
     AtomicInteger next = new AtomicInteger();
-    AtomicReference<Failure> failure = new AtomicReference<>();
+    Failure failure = new Failure();
     Semaphore finished = new Semaphore(0);
-    for (int h = 0; h < helpers; h++) {
-      POOL.execute(
-          () -> {
-            try {
-              drain(count, task, next, failure);
-            } finally {
-              finished.release();
-            }
-          });
+    Runnable helper =
+        () -> {
+          drain(count, task, next, failure);
+          finished.release();
+        };
+    int started = 0;
+    try {
+      for (; started < helpers; started++) {
+        POOL.execute(helper);
+      }
+    } catch (OutOfMemoryError noThread) {
+      failure.note(-1, noThread);
     }
     drain(count, task, next, failure);
-    finished.acquireUninterruptibly(Math.max(0, helpers));
-    Failure first = failure.get();
-    if (first != null && first.cause() instanceof Error error) {
+    finished.acquireUninterruptibly(started);
+    if (failure.cause instanceof Error error) {
       throw error;
     }
-    if (first != null) {
-      throw (RuntimeException) first.cause();
+    if (failure.cause != null) {
+      throw (RuntimeException) failure.cause;
     }
   }
 
@@ -185,11 +187,28 @@ public final class Run {
     return parts.get(0);
   }
 
-  private record Failure(int task, Throwable cause) {}
+  /** The lowest task's failure. Noting one takes no memory, since that may be what ran out. */
+  private static final class Failure {
+    private int task = Integer.MAX_VALUE;
+    private volatile Throwable cause;
 
-  private void drain(
-      int count, IntConsumer task, AtomicInteger next, AtomicReference<Failure> failure) {
-    while (failure.get() == null) {
+    synchronized void note(int failed, Throwable thrown) {
+      if (failed < task) {
+        task = failed;
+        cause = thrown;
+      }
+    }
+  }
+
+  /** Tasks report their own failures. An idle worker that finds the heap full just ends. */
+  private static void reportUnlessOutOfMemory(Thread thread, Throwable failure) {
+    if (!(failure instanceof OutOfMemoryError)) {
+      thread.getThreadGroup().uncaughtException(thread, failure);
+    }
+  }
+
+  private void drain(int count, IntConsumer task, AtomicInteger next, Failure failure) {
+    while (failure.cause == null) {
       int index = next.getAndIncrement();
       if (index >= count) {
         return;
@@ -198,8 +217,7 @@ public final class Run {
         checkCancelled();
         task.accept(index);
       } catch (RuntimeException | Error cause) {
-        failure.accumulateAndGet(
-            new Failure(index, cause), (a, b) -> a == null || b.task() < a.task() ? b : a);
+        failure.note(index, cause);
       }
     }
   }
