@@ -311,3 +311,9 @@ def test_a_call_too_large_for_the_heap_is_refused_and_the_next_works(panel, monk
     with pytest.raises(pb.PanelError, match=r"needs about.*PANELBREAKS_HEAP"):
         pb.common_breaks("y ~ x", large, "unit", "time")
     assert slope(panel) == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.usefixtures("no_jvm_yet")
+def test_a_collector_named_in_the_environment_is_kept(panel, monkeypatch):
+    monkeypatch.setenv("JAVA_TOOL_OPTIONS", "-XX:+UseG1GC")
+    assert slope(panel) == pytest.approx(1, abs=0.1)

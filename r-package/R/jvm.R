@@ -29,6 +29,9 @@ start_jvm <- function() {
   )
   check_java_version(rJava::.jproperty("java.specification.version"))
   jvm$started_elsewhere <- running
+  # Read now, since Java cannot answer when its heap is full.
+  runtime <- rJava::.jcall("java/lang/Runtime", "Ljava/lang/Runtime;", "getRuntime")
+  jvm$heap_bytes <- rJava::.jcall(runtime, "J", "maxMemory")
   jvm$jobs <- 0
   jvm$pid <- Sys.getpid()
   invisible()
@@ -73,7 +76,23 @@ jvm_parameters <- function(heap = Sys.getenv("PANELBREAKS_HEAP"),
     given <- c(given, "-XX:MaxRAMPercentage=50")
   }
   # -Xrs leaves Ctrl-C to R.
-  c("-Xrs", "-XX:-UsePerfData", given)
+  c("-Xrs", "-XX:-UsePerfData", tuning_flags(given), given)
+}
+
+# The flags that keep the peak of memory low, as in the Python package. They would clash with a
+# user's own choice of collector or sizes, and Java would then end the process.
+tuning_flags <- function(given, inherited = Sys.getenv(c("JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS"))) {
+  tuned <- any(grepl("^-Xm[sn]|^-XX:(?!MaxRAMPercentage)", given, perl = TRUE)) ||
+    any(grepl("-Xm|-XX:", inherited))
+  megabytes <- as.numeric(gsub("\\D", "", grep("^-Xmx", given, value = TRUE)))
+  if (tuned || any(megabytes < 512)) {
+    return(character())
+  }
+  c(
+    "-XX:+UseSerialGC", "-Xmn64m", "-XX:PretenureSizeThreshold=1m", "-XX:InitialRAMPercentage=0",
+    "-XX:MinHeapFreeRatio=20", "-XX:+IgnoreUnrecognizedVMOptions", "-XX:InlineSmallCode=1000",
+    "-XX:MaxRecursiveInlineLevel=0"
+  )
 }
 
 # On a heap size that Java cannot use, rJava hangs or ends the whole process, so check it first.
@@ -100,8 +119,7 @@ stop_without_java <- function(cause) {
 }
 
 heap_remedy <- function() {
-  runtime <- rJava::.jcall("java/lang/Runtime", "Ljava/lang/Runtime;", "getRuntime")
-  heap <- rJava::.jcall(runtime, "J", "maxMemory") / 2^30
+  heap <- jvm$heap_bytes / 2^30
   larger <- ceiling(2 * heap)
   how <- if (jvm$started_elsewhere) {
     paste0(

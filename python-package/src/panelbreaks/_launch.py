@@ -16,11 +16,13 @@ INSTALL_JAVA = (
 )
 
 _SERVER = "org.panelbreaks.gateway.Server"
+# The heap is a few large arrays, for which this was quickest and smallest.
+_COLLECTOR = "-XX:+UseSerialGC"
 _FLAGS = (
-    "-XX:+UseSerialGC",  # The heap is a few large arrays, for which this was quickest and smallest.
     "-Xmn64m",  # Garbage is collected before it adds much to the peak.
     "-XX:PretenureSizeThreshold=1m",  # A large panel's arrays are then never copied.
-    "-XX:InitialRAMPercentage=0",  # A roomy first heap would fill with garbage.
+    "-XX:InitialRAMPercentage=0",  # Any room in the heap fills with garbage, so leave little.
+    "-XX:MinHeapFreeRatio=20",
     "-XX:+IgnoreUnrecognizedVMOptions",  # Not every JVM has the next two.
     "-XX:InlineSmallCode=1000",  # With more inlining, compiling one method can take 60 MB.
     "-XX:MaxRecursiveInlineLevel=0",
@@ -31,7 +33,7 @@ _DEFAULT_HEAP = "-XX:MaxRAMPercentage=70"
 
 def commands() -> Iterator[list[str]]:
     """A command for each Java on this machine, in the order in which to try them."""
-    arguments = [*_FLAGS, _heap(), "-cp", str(jar()), _SERVER]
+    arguments = [*_collector(), *_FLAGS, _heap(), "-cp", str(jar()), _SERVER]
     for java in _javas():
         yield [java, *arguments]
 
@@ -52,6 +54,13 @@ def jar() -> Path:
         "The Java core, panelbreaks.jar, is missing. Reinstall the package, or in a checkout run "
         "`mvn package`."
     )
+
+
+def _collector() -> list[str]:
+    """None where the user's environment names one, since Java refuses to start with two."""
+    names = ("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")
+    given = " ".join(os.environ.get(name, "") for name in names)
+    return [] if re.search(r"-XX:\+Use\w+GC\b", given) else [_COLLECTOR]
 
 
 def _heap() -> str:

@@ -49,6 +49,16 @@ test_that("the heap comes from the variable, then the option, then the machine",
   expect_equal(in_new_process(java_heap, PANELBREAKS_HEAP = "200m"), 200, tolerance = 0.1)
 })
 
+test_that("the collector is chosen only where the user has left Java's tuning alone", {
+  serial <- "-XX:+UseSerialGC"
+  expect_true(serial %in% tuning_flags(c("-Xss1m", "-XX:MaxRAMPercentage=50"), ""))
+  expect_true(serial %in% tuning_flags("-Xmx2048m", "-Dfile.encoding=UTF-8"))
+  for (given in c("-XX:+UseG1GC", "-Xms1g", "-Xmn200m", "-Xmx100m")) {
+    expect_length(tuning_flags(given, ""), 0)
+  }
+  expect_length(tuning_flags("-Xmx2048m", c("", "-Da=b -XX:+UseParallelGC")), 0)
+})
+
 test_that("data beyond the heap get the remedy, and the next call works", {
   result <- in_new_process(PANELBREAKS_HEAP = "32m", function(data) {
     fit <- function(data) panelbreaks::common_breaks(y ~ x, data, "unit", "time")

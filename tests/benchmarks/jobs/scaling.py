@@ -69,9 +69,10 @@ def large(name):
     call = model.call(*model.large)
     # Large calls take other branches than small ones, and compiling those takes the second core.
     timing.warm_up(call, 10)
+    repeats = max(5, round(12 / timing.once(call).seconds))
     one, two = map(
         timing.time_only,
-        timing.in_turn(partial(call, threads=1), partial(call, threads=2), repeats=5),
+        timing.in_turn(partial(call, threads=1), partial(call, threads=2), repeats=repeats),
     )
     for part in (lambda fit: fit.estimates, lambda fit: fit.tests, lambda fit: fit.residuals()):
         results.require(part(one.result).equals(part(two.result)), "one thread against two")
@@ -80,7 +81,7 @@ def large(name):
     if base is not None:
         yield memory(model, model.large, base, timing.jvm_peak())
     if base is not None and model.larger:
-        # On a small input, the JVM's fixed costs beyond the base hide how the peak grows.
+        # A short panel has much per unit beside its input, so a second size shows how that grows.
         timing.in_turn(model.call(*model.larger), repeats=2)
         yield memory(model, model.larger, base, timing.jvm_peak())
 
