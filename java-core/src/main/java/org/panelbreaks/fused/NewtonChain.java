@@ -19,11 +19,12 @@ final class NewtonChain {
   private final int[] sources;
   private final double[] signs;
   private final double[][] lanes;
+  private final double[] forms;
   private final double[] factors;
   private final double[] floors;
   private final double[] u;
 
-  /** The entries are laid out as in {@link LaneForms}, and are read again at each solve. */
+  /** The entries are laid out as in {@link LaneForms}. */
   NewtonChain(Shape shape, double[][][] entries, int capacity) {
     x = shape.breaking();
     outcome = shape.outcome();
@@ -49,25 +50,39 @@ final class NewtonChain {
         signs[e] = a < x && b >= x ? -1 : 1;
       }
     }
+    forms = new double[capacity * packed];
     factors = new double[capacity * packed];
     floors = new double[outcome];
     u = new double[outcome];
   }
 
-  /** Writes the first values and jumps that minimise the first n forms. */
-  void solve(int n, LanePoint solution) {
+  /** Reads the first n forms. */
+  void read(int n) {
     for (int e = 0; e < packed; e++) {
       spread(lanes[e], e, n);
     }
+  }
+
+  /**
+   * Writes the first values and jumps that minimise them. Only the entries that a Newton step
+   * changes are read again: those among the jumps, and the outcome's.
+   */
+  void solve(int n, LanePoint solution) {
+    for (int e = 0; e < packed; e++) {
+      if (columns[e] < x || columns[e] == outcome) {
+        spread(lanes[e], e, n);
+      }
+    }
+    System.arraycopy(forms, 0, factors, 0, packed);
     for (int link = 1; link < n; link++) {
       int at = link * packed;
       addEarlier(at);
       int j = 0;
       for (; j + 2 < x; j += 3) {
-        eliminateThree(at, j, link);
+        eliminateThree(at, j);
       }
       for (; j < x; j++) {
-        eliminate(at, j, floor(j, link));
+        eliminate(at, j, floor(at + rowStarts[j]));
       }
     }
     solveLast(n);
@@ -83,7 +98,7 @@ final class NewtonChain {
 
   private void spread(double[] entries, int e, int n) {
     for (int link = 0; link < n; link++) {
-      factors[link * packed + e] = entries[link];
+      forms[link * packed + e] = entries[link];
     }
   }
 
@@ -105,7 +120,7 @@ final class NewtonChain {
   private void addEarlier(int at) {
     int before = at - packed;
     for (int e = 0; e < packed; e++) {
-      factors[at + e] += signs[e] * factors[before + sources[e]];
+      factors[at + e] = forms[at + e] + signs[e] * factors[before + sources[e]];
     }
   }
 
@@ -121,19 +136,19 @@ final class NewtonChain {
   }
 
   /** The same for three variables, with one pass over the rest in place of three. */
-  private void eliminateThree(int at, int j, int link) {
+  private void eliminateThree(int at, int j) {
     double[] f = factors;
     int first = at + rowStarts[j] - j;
     int second = first + outcome - j;
     int third = second + outcome - j - 1;
-    double inverse1 = inverse(f[first + j], floor(j, link));
+    double inverse1 = inverse(f[first + j], floor(first + j));
     double m21 = f[first + j + 1] * inverse1;
     double m31 = f[first + j + 2] * inverse1;
-    double inverse2 = inverse(f[second + j + 1] - m21 * f[first + j + 1], floor(j + 1, link));
+    double inverse2 = inverse(f[second + j + 1] - m21 * f[first + j + 1], floor(second + j + 1));
     double between = f[second + j + 2] - m21 * f[first + j + 2];
     double m32 = between * inverse2;
     double pivot3 = f[third + j + 2] - m31 * f[first + j + 2] - m32 * between;
-    double inverse3 = inverse(pivot3, floor(j + 2, link));
+    double inverse3 = inverse(pivot3, floor(third + j + 2));
     f[first + j] = inverse1;
     f[second + j + 1] = inverse2;
     f[second + j + 2] = between;
@@ -154,8 +169,8 @@ final class NewtonChain {
     }
   }
 
-  private double floor(int j, int link) {
-    return Cholesky.TOLERANCE * lanes[rowStarts[j]][link];
+  private double floor(int diagonal) {
+    return Cholesky.TOLERANCE * forms[diagonal];
   }
 
   private static double inverse(double pivot, double floor) {

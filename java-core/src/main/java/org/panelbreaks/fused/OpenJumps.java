@@ -76,6 +76,7 @@ final class OpenJumps {
     }
     starts[n] = periods.count;
     forms.merge(periods, starts, n);
+    newton.read(n);
     LaneForms.gather(weights, periodWeights, starts, n);
     Lanes.copy(point.first, whole.first, whole.first.length);
     for (int j = 0; j < x; j++) {

@@ -26,7 +26,9 @@ class NewtonChainTest {
     LaneForms merged = new LaneForms(loss.shape(), periods);
     merged.merge(LaneForms.of(loss), starts, dates.regimes());
     LanePoint solution = new LanePoint(loss.shape(), periods);
-    new NewtonChain(loss.shape(), merged.entries, periods).solve(dates.regimes(), solution);
+    NewtonChain chain = new NewtonChain(loss.shape(), merged.entries, periods);
+    chain.read(dates.regimes());
+    chain.solve(dates.regimes(), solution);
 
     Chain expected = loss.fit(dates);
     assertArrayEquals(expected.coefficients(0), solution.first, 1e-8);
