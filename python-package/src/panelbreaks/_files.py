@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import os
 import threading
-import uuid
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -26,8 +25,8 @@ _MOST_WRITERS = 4
 class Files:
     """One job's files."""
 
-    def __init__(self, folder: Path) -> None:
-        self._stem = folder / uuid.uuid4().hex
+    def __init__(self, folder: Path, job: str) -> None:
+        self._stem = folder / job
         self._output = self._stem.with_suffix(".out")
         self._inputs: list[Path] = []
 

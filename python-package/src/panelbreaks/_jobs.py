@@ -51,7 +51,7 @@ def run(
     bar = Progress(progress)
     jvm = _jvm.current()
     job = uuid.uuid4().hex
-    files = Files(jvm.folder)
+    files = Files(jvm.folder, job)
     try:
         sent = files.send(arrays or {}, request.get("threads"))
         jvm.invoke("start", job, json.dumps({**request, "files": sent}))

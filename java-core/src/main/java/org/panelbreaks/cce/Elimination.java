@@ -6,7 +6,7 @@ package org.panelbreaks.cce;
  * test for dependence be absolute.
  */
 final class Elimination {
-  private static final double TOLERANCE = 1e-11;
+  static final double TOLERANCE = 1e-11;
 
   private Elimination() {}
 

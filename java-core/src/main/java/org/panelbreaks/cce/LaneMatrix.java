@@ -7,7 +7,7 @@ import org.panelbreaks.numerics.Lanes;
  * They come from columns of length one, which is what lets the test for dependence be absolute.
  */
 final class LaneMatrix {
-  private static final double TOLERANCE = 1e-11;
+
   private static final int MOST_LANES = 256;
   private static final int FEWEST_LANES = 8;
   private static final int MOST_VALUES = 1 << 18;
@@ -63,7 +63,7 @@ final class LaneMatrix {
 
   private static void invert(double[] pivots, double[] inverse, int[] ranks, int n) {
     for (int lane = 0; lane < n; lane++) {
-      boolean kept = pivots[lane] > TOLERANCE;
+      boolean kept = pivots[lane] > Elimination.TOLERANCE;
       inverse[lane] = kept ? 1 / pivots[lane] : 0;
       ranks[lane] += kept ? 1 : 0;
     }

@@ -48,8 +48,9 @@ final class Sample {
       throw tooShort(needed, IntStream.of(rows).max().orElseThrow(), averages && several);
     }
     int[] tooShort = unitsWithRows(rows, 1, needed);
-    leaveOut(tooShort, rows, needed);
-    rowCount = complete - total(Indices.map(tooShort, unit -> rows[unit]));
+    long lost = total(Indices.map(tooShort, unit -> rows[unit]));
+    leaveOut(tooShort, lost, needed);
+    rowCount = complete - lost;
     periods = periodsWithRows();
     averaged = averages && units.length > 1;
     controls = tooShort.length == 0 ? ofAllUnits : controls(averaged, periods);
@@ -221,14 +222,13 @@ final class Sample {
         .toArray();
   }
 
-  private void leaveOut(int[] tooShort, int[] rows, int needed) {
+  private void leaveOut(int[] tooShort, long lost, int needed) {
     for (int t = 0; tooShort.length > 0 && t < used.length; t++) {
       used[t] = used[t].clone();
       for (int unit : tooShort) {
         used[t][unit] = false;
       }
     }
-    long lost = total(Indices.map(tooShort, unit -> rows[unit]));
     notes.addAll(
         LeftOut.units(
             panel,

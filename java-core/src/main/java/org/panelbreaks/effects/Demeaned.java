@@ -63,11 +63,8 @@ final class Demeaned {
   Demeaned withoutGaps() {
     List<Equation> gapped = levels().stream().filter(level -> level.count() < size()).toList();
     int[] whole =
-        Indices.map(
-            Indices.where(
-                units.length,
-                i -> gapped.isEmpty() || gapped.stream().allMatch(level -> level.present()[i])),
-            i -> units[i]);
+        Indices.select(
+            units, i -> gapped.isEmpty() || gapped.stream().allMatch(level -> level.present()[i]));
     return whole.length == units.length
         ? this
         : new Demeaned(panel, panel.sharedCellsWith(variables), whole, true, run);

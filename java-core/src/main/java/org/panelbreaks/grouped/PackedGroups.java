@@ -51,7 +51,7 @@ final class PackedGroups {
   /** The group of each of {@link #units}. */
   int[] members() {
     int[] groups = byPanelUnit();
-    return size == unitCount ? groups : Indices.map(units(), unit -> groups[unit]);
+    return size == unitCount ? groups : Indices.select(groups, unit -> groups[unit] >= 0);
   }
 
   int[] unitsOf(int group) {

@@ -77,9 +77,7 @@ final class RegimeTest {
     for (int g = 0; g < merged.groups(); g++) {
       int[] all = merged.grouping().unitsOf(g);
       Coverage coverage = model.equations().coverage();
-      int[] units =
-          Indices.map(
-              Indices.where(all.length, i -> coverage.equationsOf(all[i]) > 0), i -> all[i]);
+      int[] units = Indices.select(all, i -> coverage.equationsOf(all[i]) > 0);
       if (units.length == 0) {
         continue;
       }

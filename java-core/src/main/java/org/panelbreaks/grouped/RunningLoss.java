@@ -49,7 +49,7 @@ final class RunningLoss {
 
   /** Every date must price the same rows, so a unit with no group joins the one most like it. */
   private static int[] filled(int[] own, int[] other) {
-    if (Indices.where(own.length, unit -> own[unit] < 0).length == 0) {
+    if (Indices.count(own.length, unit -> own[unit] < 0) == 0) {
       return own;
     }
     int groups = Math.max(Memberships.groupCount(own), 1);

@@ -69,7 +69,7 @@ final class UnitRows {
     boolean[] taking = equations.coverage().taking(t);
     return equations.coverage().isWhole(t)
         ? units.length
-        : Indices.where(units.length, i -> taking[units[i]]).length;
+        : Indices.count(units.length, i -> taking[units[i]]);
   }
 
   private UnitBlock keep(int index) {

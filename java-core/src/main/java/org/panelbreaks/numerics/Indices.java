@@ -19,6 +19,20 @@ public final class Indices {
     return size == count ? chosen : Arrays.copyOf(chosen, size);
   }
 
+  /** How many of the indices from 0 to count - 1 pass the test. */
+  public static int count(int count, IntPredicate test) {
+    int passed = 0;
+    for (int index = 0; index < count; index++) {
+      passed += test.test(index) ? 1 : 0;
+    }
+    return passed;
+  }
+
+  /** The entries of a list whose places pass the test. */
+  public static int[] select(int[] indices, IntPredicate testOfPlace) {
+    return map(where(indices.length, testOfPlace), place -> indices[place]);
+  }
+
   /** A function of each index, in a new array. */
   public static int[] map(int[] indices, IntUnaryOperator function) {
     int[] mapped = new int[indices.length];

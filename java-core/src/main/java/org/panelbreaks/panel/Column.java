@@ -1,6 +1,5 @@
 package org.panelbreaks.panel;
 
-import java.util.function.IntToDoubleFunction;
 import org.panelbreaks.numerics.Run;
 
 /** A long run of numbers that is read a block at a time, so that it need not be in memory. */
@@ -30,23 +29,6 @@ public interface Column {
       public void read(int from, int count, double[] into) {
         for (int k = 0; k < count; k++) {
           into[k] = values[from + k];
-        }
-      }
-    };
-  }
-
-  /** Computes each value as it is read. */
-  static Column of(int length, IntToDoubleFunction value) {
-    return new Column() {
-      @Override
-      public int length() {
-        return length;
-      }
-
-      @Override
-      public void read(int from, int count, double[] into) {
-        for (int k = 0; k < count; k++) {
-          into[k] = value.applyAsDouble(from + k);
         }
       }
     };

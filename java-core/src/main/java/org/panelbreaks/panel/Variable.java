@@ -94,7 +94,7 @@ public final class Variable {
   public Variable lessByUnit(double[][] ofUnits) {
     return less(
         new Offsets(ofUnits, null),
-        t -> Indices.where(ofUnits[t].length, i -> Double.isNaN(ofUnits[t][i])).length == 0);
+        t -> Indices.count(ofUnits[t].length, i -> Double.isNaN(ofUnits[t][i])) == 0);
   }
 
   private Variable less(Offsets taken, IntPredicate leavesNoGap) {
