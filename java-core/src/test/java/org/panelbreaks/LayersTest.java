@@ -20,7 +20,7 @@ class LayersTest {
           List.of("common", "cce", "effects", "summary"),
           List.of("inference"),
           List.of("fused"),
-          List.of("moments"),
+          List.of("search", "moments"),
           List.of("panel"),
           List.of("numerics"));
 

@@ -51,7 +51,7 @@ final class Averages {
       double centre = constant ? Arrays.stream(means).sum() / means.length : 0;
       Arrays.setAll(means, t -> means[t] - centre);
       double noise = ROUNDING * Math.sqrt(size / used[0].length);
-      if (basis.add(Column.copyOf(means), noise)) {
+      if (basis.add(WorkColumn.copyOf(means), noise)) {
         columns.add(means);
       }
     }

@@ -15,7 +15,7 @@ final class Basis {
   private static final double SECOND_PASS_BELOW = 0.05;
   private static final double INVOLVED_SHARE = 1e-6;
 
-  private final List<Column> vectors = new ArrayList<>();
+  private final List<WorkColumn> vectors = new ArrayList<>();
   private final List<Offer> offers = new ArrayList<>();
 
   /** A column as offered: its length, its coordinates, and the vector it gave, or -1. */
@@ -39,16 +39,16 @@ final class Basis {
 
   /** Offers the whole of a column. */
   boolean add(double[] values) {
-    return add(Column.copyOf(values));
+    return add(WorkColumn.copyOf(values));
   }
 
   /** Offers a column, which it takes over, and says whether it was independent. */
-  boolean add(Column column) {
+  boolean add(WorkColumn column) {
     return add(column, 0);
   }
 
   /** Offers a column that counts only if its new part is longer than {@code noise}. */
-  boolean add(Column column, double noise) {
+  boolean add(WorkColumn column, double noise) {
     double length = column.length();
     double[] coordinates = new double[rank() + 1];
     double rest = orthogonalise(column, length, coordinates);
@@ -71,14 +71,14 @@ final class Basis {
   }
 
   /** Replaces the column by its residual, and returns its coordinates in the basis. */
-  double[] remove(Column column) {
+  double[] remove(WorkColumn column) {
     double[] coordinates = new double[rank()];
     subtractProjection(column, coordinates);
     return coordinates;
   }
 
   /** Takes over a column and leaves its residual: exactly zero where it is only rounding. */
-  Column residual(Column column) {
+  WorkColumn residual(WorkColumn column) {
     double length = column.length();
     if (orthogonalise(column, length, new double[rank()]) <= TOLERANCE * length) {
       column.scale(0);
@@ -87,7 +87,7 @@ final class Basis {
   }
 
   /** The residual scaled to length one, or null where the fit is exact. */
-  double[] unitResidual(Column column) {
+  double[] unitResidual(WorkColumn column) {
     double length = residual(column).length();
     if (length == 0) {
       return null;
@@ -97,10 +97,10 @@ final class Basis {
   }
 
   /** The part of a column that the basis spans, as a new column. */
-  Column projection(Column column) {
-    Column residual = column.copy();
+  WorkColumn projection(WorkColumn column) {
+    WorkColumn residual = column.copy();
     remove(residual);
-    Column projection = column.copy();
+    WorkColumn projection = column.copy();
     projection.addMultiple(-1, residual);
     return projection;
   }
@@ -139,7 +139,7 @@ final class Basis {
   }
 
   /** Returns the length that is left. A second pass mends what cancellation spoils in the first. */
-  private double orthogonalise(Column column, double length, double[] coordinates) {
+  private double orthogonalise(WorkColumn column, double length, double[] coordinates) {
     subtractProjection(column, coordinates);
     double rest = column.length();
     if (rest >= SECOND_PASS_BELOW * length) {
@@ -149,7 +149,7 @@ final class Basis {
     return column.length();
   }
 
-  private void subtractProjection(Column column, double[] coordinates) {
+  private void subtractProjection(WorkColumn column, double[] coordinates) {
     for (int v = 0; v < vectors.size(); v++) {
       double product = column.dot(vectors.get(v));
       if (product != 0) {

@@ -113,20 +113,20 @@ public final class CceBreaks implements Estimator {
   @Override
   public Fit fit(Panel panel, Run run, Detail detail) {
     Requirements.ofModel(panel);
-    Sample sample = new Sample(panel, options.flag("averages", true));
+    CceSample sample = new CceSample(panel, options.flag("averages", true));
     Plan plan = Plan.of(options, sample);
     Requirements.ofData(sample, plan.slopes());
 
     run.begin("Dating the breaks", 0);
-    DateSearch search =
-        new DateSearch(sample, plan.slopes(), plan.dating() == Dating.IV, plan.minLength(), run);
+    CceDating search =
+        new CceDating(sample, plan.slopes(), plan.dating() == Dating.IV, plan.minLength(), run);
     StabilityTest test = new StabilityTest(sample, plan.slopes(), plan.testMargin(), run);
     Selection selection = Selection.of(plan, sample, search, test);
 
     run.begin("Fitting each unit", 0);
     UnitFits units = new UnitFits(sample, plan, selection.regimes(), run, detail);
     MeanGroup mean = new MeanGroup(units.slopes(), plan.trim());
-    Report report = new Report(sample, plan, selection, units, mean);
+    CceReport report = new CceReport(sample, plan, selection, units, mean);
     return detail == Detail.FULL ? report.full(search, test, run) : report.estimatesOnly();
   }
 

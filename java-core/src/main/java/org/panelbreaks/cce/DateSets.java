@@ -20,7 +20,7 @@ final class DateSets {
    * The set for a break at {@code date}, which might have been from {@code first} to {@code last}.
    */
   static DateSet of(
-      DateSearch.Profile profile, int date, int first, int last, double level, Rng rng, Run run) {
+      CceDating.Profile profile, int date, int first, int last, double level, Rng rng, Run run) {
     double[] gains = profile.gains();
     // Units weigh in by their share of the break, not equally.
     double variance = profile.weightedGains()[date] / gains[date];

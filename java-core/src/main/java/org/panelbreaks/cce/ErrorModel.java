@@ -2,10 +2,10 @@ package org.panelbreaks.cce;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.search.Partition;
 
 /**
  * The two ways in which the errors may depart from white noise without misleading the units' tests,
@@ -25,8 +25,8 @@ final class ErrorModel {
   private static final int ROBUST_VARIANCE = 4;
   private static final int SUMS = 5;
 
-  private final Sample sample;
-  private final Slopes slopes;
+  private final CceSample sample;
+  private final SlopeLayout slopes;
   private final Partition regimes;
   private final double rho;
   private final double inflation;
@@ -47,19 +47,20 @@ final class ErrorModel {
    *     taken as 1 unless it is two standard errors above: less hardly moves the test's level, yet
    *     costs power.
    */
-  ErrorModel(Sample sample, Slopes slopes, Partition regimes, double rho, double inflation) {
+  ErrorModel(
+      CceSample sample, SlopeLayout slopes, Partition regimes, double rho, double inflation) {
     this.sample = sample;
     this.slopes = slopes;
     this.regimes = regimes;
     this.rho = rho;
     this.inflation = inflation;
     int[] everyPeriod = IntStream.range(0, sample.periodCount()).toArray();
-    Series whole = new Series(everyPeriod, null, null, null, sample.controls());
+    UnitSeries whole = new UnitSeries(everyPeriod, null, null, null, sample.controls());
     shared = new Start[regimes.regimes()];
     Arrays.setAll(shared, regime -> start(whole, regime));
   }
 
-  Slopes slopes() {
+  SlopeLayout slopes() {
     return slopes;
   }
 
@@ -84,7 +85,7 @@ final class ErrorModel {
    * Starts from zero, and adds in each round what is left in the filtered residuals. Fitting Q
    * lowers their first autocorrelation by about sum Q(t)'Q(t - 1) / df, which is added back.
    */
-  static ErrorModel estimate(Sample sample, Slopes slopes, Partition regimes, Run run) {
+  static ErrorModel estimate(CceSample sample, SlopeLayout slopes, Partition regimes, Run run) {
     ErrorModel model = new ErrorModel(sample, slopes, regimes, 0, 1);
     double step = 1;
     for (int round = 0; round < ROUNDS && Math.abs(step) > SETTLED; round++) {
@@ -109,7 +110,7 @@ final class ErrorModel {
    */
   record Regression(int[] time, Basis basis, int nuisance, double[] residual) {}
 
-  Regression regress(Series series, int regime) {
+  Regression regress(UnitSeries series, int regime) {
     Start start = series.rows() == sample.periodCount() ? shared[regime] : start(series, regime);
     int[] rows = start.rows();
     Basis basis = start.controls().copy();
@@ -124,7 +125,7 @@ final class ErrorModel {
         start.time(), basis, nuisance, basis.unitResidual(filter(series.y(), rows)));
   }
 
-  private Start start(Series series, int regime) {
+  private Start start(UnitSeries series, int regime) {
     int[] rows =
         rowsThatFollow(
             series.time(),
@@ -137,16 +138,16 @@ final class ErrorModel {
     return new Start(rows, Indices.map(rows, row -> series.time()[row]), basis);
   }
 
-  private Column filter(double[] values, int[] rows) {
+  private WorkColumn filter(double[] values, int[] rows) {
     double[] filtered = new double[rows.length];
     for (int r = 0; r < rows.length; r++) {
       filtered[r] = values[rows[r]] - rho * values[rows[r] - 1];
     }
-    return Column.of(filtered);
+    return WorkColumn.of(filtered);
   }
 
   private void addUnit(int unit, double[] sums) {
-    Series series = sample.series(unit);
+    UnitSeries series = sample.series(unit);
     for (int regime = 0; regime < regimes.regimes(); regime++) {
       Regression fit = regress(series, regime);
       int df = fit.time().length - fit.basis().rank();

@@ -10,12 +10,12 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.NormOps_DDRM;
 import org.ejml.dense.row.SingularOps_DDRM;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.search.Partition;
 
 /**
  * The instruments' strength and validity in each regime, from each unit's smallest canonical
@@ -31,7 +31,7 @@ final class InstrumentChecks {
   private static final int PERIODS_PER_INSTRUMENT = 4;
   private static final double REJECT_BELOW = 0.01;
 
-  private final Sample sample;
+  private final CceSample sample;
   private final Partition regimes;
   private final int[] exogenous;
   private final int[] endogenous;
@@ -39,7 +39,7 @@ final class InstrumentChecks {
   /** One unit's first-stage F(excluded, df), and its J with {@code surplus} degrees of freedom. */
   private record UnitCheck(double strength, int excluded, int df, double j, int surplus) {}
 
-  InstrumentChecks(Sample sample, Partition regimes) {
+  InstrumentChecks(CceSample sample, Partition regimes) {
     this.sample = sample;
     this.regimes = regimes;
     exogenous = regressors(true);
@@ -115,8 +115,8 @@ final class InstrumentChecks {
 
   /** Null where the unit has too few rows in the regime, or no slope to instrument. */
   private UnitCheck check(int unit, int regime) {
-    Series whole = sample.series(unit);
-    Series series =
+    UnitSeries whole = sample.series(unit);
+    UnitSeries series =
         whole.select(
             IntStream.range(
                     whole.firstRow(regimes.start(regime)), whole.firstRow(regimes.end(regime)))
@@ -139,7 +139,7 @@ final class InstrumentChecks {
     return new UnitCheck(strength, excluded, df, j, surplus);
   }
 
-  private Basis included(Series series) {
+  private Basis included(UnitSeries series) {
     Basis basis = Basis.of(series.controls());
     IntStream.of(exogenous).forEach(j -> basis.add(series.x()[j]));
     return basis;
@@ -150,7 +150,7 @@ final class InstrumentChecks {
     DMatrixRMaj cosines = new DMatrixRMaj(instruments.rank() - common, targets.rank() - common);
     for (int c = 0; c < cosines.numCols; c++) {
       double[] target = targets.vector(common + c);
-      double[] coordinates = instruments.remove(Column.copyOf(target));
+      double[] coordinates = instruments.remove(WorkColumn.copyOf(target));
       for (int row = 0; row < cosines.numRows; row++) {
         cosines.set(row, c, coordinates[common + row]);
       }

@@ -4,13 +4,13 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.panelbreaks.cce.CceBreaks.Dating;
 import org.panelbreaks.cce.CceBreaks.SlopeFit;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Method;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.panel.Term;
+import org.panelbreaks.search.Partition;
 
 /**
  * The arguments of one fit, checked, with the defaults that its sample calls for.
@@ -29,7 +29,7 @@ record Plan(
     int maxBreaks,
     double alpha,
     double confLevel,
-    Slopes slopes,
+    SlopeLayout slopes,
     boolean[] splitInstruments,
     SlopeFit slopeFit,
     Dating dating,
@@ -60,13 +60,13 @@ record Plan(
   private static final double TRIM_WITH_INSTRUMENTS = 0.1;
   private static final int MARGIN_PERCENT = 15;
 
-  static Plan of(Options options, Sample sample) {
+  static Plan of(Options options, CceSample sample) {
     Panel panel = sample.panel();
     Method method = options.choice("method", Method.class, Method.CALIBRATED);
     boolean published = method == Method.PUBLISHED;
     SlopeFit slopeFit =
         options.choice("slopes", SlopeFit.class, published ? SlopeFit.WHOLE : SlopeFit.BY_REGIME);
-    Slopes slopes = slopes(options.names("breaking"), panel);
+    SlopeLayout slopes = slopes(options.names("breaking"), panel);
     boolean[] split = splitInstruments(panel, slopes);
     int perRegime =
         Math.max(
@@ -113,7 +113,7 @@ record Plan(
     return slopeFit == SlopeFit.BY_REGIME;
   }
 
-  private void requireLongRegimes(Sample sample) {
+  private void requireLongRegimes(CceSample sample) {
     String need =
         "the slopes of a regime need at least "
             + Note.count(leastLength, "period")
@@ -172,10 +172,10 @@ record Plan(
     return dating;
   }
 
-  private static Slopes slopes(List<String> named, Panel panel) {
+  private static SlopeLayout slopes(List<String> named, Panel panel) {
     int count = panel.regressors().size();
     if (named == null) {
-      return Slopes.allBreaking(count);
+      return SlopeLayout.allBreaking(count);
     }
     if (named.isEmpty()) {
       throw new PanelException(
@@ -200,13 +200,13 @@ record Plan(
                 + ".");
       }
     }
-    return new Slopes(
+    return new SlopeLayout(
         IntStream.range(0, count).filter(j -> breaks[j]).toArray(),
         IntStream.range(0, count).filter(j -> !breaks[j]).toArray());
   }
 
   /** All of them but the exogenous regressors that cannot break. */
-  private static boolean[] splitInstruments(Panel panel, Slopes slopes) {
+  private static boolean[] splitInstruments(Panel panel, SlopeLayout slopes) {
     List<String> fixed =
         IntStream.of(slopes.fixed()).mapToObj(j -> panel.regressors().get(j).name()).toList();
     boolean[] split = new boolean[panel.instruments().size()];

@@ -42,7 +42,7 @@ final class Requirements {
   }
 
   /** The outcome must vary, and each regressor have a slope in some unit when nothing breaks. */
-  static void ofData(Sample sample, Slopes slopes) {
+  static void ofData(CceSample sample, SlopeLayout slopes) {
     if (IntStream.range(0, sample.unitCount())
         .mapToObj(sample::series)
         .noneMatch(series -> Basis.of(series.controls()).add(series.y()))) {
@@ -57,7 +57,7 @@ final class Requirements {
     boolean[] found = new boolean[regressors];
     int lacking = 0;
     for (int unit = 0; unit < sample.unitCount() && lacking < regressors; unit++) {
-      Series series = sample.series(unit);
+      UnitSeries series = sample.series(unit);
       Basis basis = Basis.of(series.controls());
       Arrays.stream((series.z().length > 0 ? series.instrumented() : series).x())
           .forEach(basis::add);
@@ -87,13 +87,13 @@ final class Requirements {
     return variables.stream().map(Variable::name).toList();
   }
 
-  private static String whyNoSlope(Sample sample, int regressor) {
+  private static String whyNoSlope(CceSample sample, int regressor) {
     Panel panel = sample.panel();
     boolean constant = true;
     boolean common = true;
     boolean repeats = true;
     for (int unit = 0; unit < sample.unitCount(); unit++) {
-      Series series = sample.series(unit);
+      UnitSeries series = sample.series(unit);
       double[] values = series.x()[regressor];
       int intercept = panel.intercept() ? 1 : 0;
       constant &= !Basis.of(Arrays.copyOf(series.controls(), intercept)).add(values);

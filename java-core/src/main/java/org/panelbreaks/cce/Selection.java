@@ -2,9 +2,9 @@ package org.panelbreaks.cce;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.search.Partition;
 
 /**
  * The dates of a fit, and how they were reached.
@@ -14,9 +14,9 @@ import org.panelbreaks.panel.PanelException;
 record Selection(Partition regimes, List<Step> steps, List<Note> notes) {
 
   /** One set of dates, with the p-value of the test for a further break where it was run. */
-  record Step(DateSearch.Solution solution, double pValue) {}
+  record Step(CceDating.Solution solution, double pValue) {}
 
-  static Selection of(Plan plan, Sample sample, DateSearch search, StabilityTest test) {
+  static Selection of(Plan plan, CceSample sample, CceDating search, StabilityTest test) {
     if (plan.dates() != null) {
       return new Selection(plan.dates(), List.of(), List.of());
     }
@@ -33,10 +33,10 @@ record Selection(Partition regimes, List<Step> steps, List<Note> notes) {
 
   /** Adds a break, and dates all afresh, for as long as the test finds one more. */
   private static Selection byTests(
-      Plan plan, Sample sample, DateSearch search, StabilityTest test) {
+      Plan plan, CceSample sample, CceDating search, StabilityTest test) {
     List<Step> steps = new ArrayList<>();
     for (int breaks = 0; ; breaks++) {
-      DateSearch.Solution solution = search.best(breaks);
+      CceDating.Solution solution = search.best(breaks);
       StabilityTest.Result result = test.ofAnotherBreak(solution.regimes());
       if (breaks == 0 && !result.exists()) {
         throw untestable(plan, sample);
@@ -70,7 +70,7 @@ record Selection(Partition regimes, List<Step> steps, List<Note> notes) {
     return List.of();
   }
 
-  private static PanelException untestable(Plan plan, Sample sample) {
+  private static PanelException untestable(Plan plan, CceSample sample) {
     int needed = 2 * plan.testMargin() + 1;
     return new PanelException(
         (sample.periodCount() < needed

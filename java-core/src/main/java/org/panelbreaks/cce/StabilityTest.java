@@ -8,9 +8,9 @@ import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.IntStream;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
+import org.panelbreaks.search.Partition;
 
 /**
  * Tests whether any unit's slopes change inside a regime. At each cut the units' own p-values P,
@@ -24,8 +24,8 @@ final class StabilityTest {
   private static final int TESTS_PER_TASK = 1024;
   private static final Result NONE = new Result(Double.NaN, Double.NaN, Double.NaN, 1);
 
-  private final Sample sample;
-  private final Slopes slopes;
+  private final CceSample sample;
+  private final SlopeLayout slopes;
   private final int margin;
   private final Run run;
 
@@ -42,7 +42,7 @@ final class StabilityTest {
   }
 
   /** The search keeps {@code margin} filtered periods on each side of a cut. */
-  StabilityTest(Sample sample, Slopes slopes, int margin, Run run) {
+  StabilityTest(CceSample sample, SlopeLayout slopes, int margin, Run run) {
     this.sample = sample;
     this.slopes = slopes;
     this.margin = margin;
@@ -50,7 +50,7 @@ final class StabilityTest {
   }
 
   /** The shortest side on which the test keeps its level. */
-  static int leastSide(Sample sample) {
+  static int leastSide(CceSample sample) {
     return sample.controls().length + sample.panel().regressors().size() + SPARE_PERIODS;
   }
 
@@ -113,7 +113,7 @@ final class StabilityTest {
   /** Adds one unit's tests. Each regime's cuts start at its place in {@code firstCuts}. */
   private static void add(
       ErrorModel errors,
-      Series series,
+      UnitSeries series,
       int[] cuts,
       int[] firstCuts,
       UnitChows tests,

@@ -2,9 +2,9 @@ package org.panelbreaks.cce;
 
 import java.util.List;
 import java.util.stream.IntStream;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.search.Partition;
 
 /**
  * Dates common breaks by each unit's own least-squares regression, for estimators that need no
@@ -14,8 +14,8 @@ import org.panelbreaks.panel.Panel;
  * <p>Dates are the panel's periods. An instance keeps its answers, and serves one thread at a time.
  */
 public final class UnitDating {
-  private final Sample sample;
-  private final DateSearch search;
+  private final CceSample sample;
+  private final CceDating search;
 
   /** Rising dates, each the first period of a regime, with the units' total sum of squares. */
   public record Dates(int[] dates, double ssr) {}
@@ -23,7 +23,7 @@ public final class UnitDating {
   /** The total sum of squares with one break at each date that it may take. */
   public record Profile(int[] dates, double[] ssr) {}
 
-  private UnitDating(Sample sample, DateSearch search) {
+  private UnitDating(CceSample sample, CceDating search) {
     this.sample = sample;
     this.search = search;
   }
@@ -37,10 +37,10 @@ public final class UnitDating {
    */
   public static UnitDating of(
       Panel panel, boolean averages, boolean intercepts, int minLength, Run run) {
-    Sample sample =
-        new Sample(panel.withModel(panel.regressors(), List.of(), intercepts), averages);
-    Slopes slopes = Slopes.allBreaking(panel.regressors().size());
-    return new UnitDating(sample, new DateSearch(sample, slopes, false, minLength, run));
+    CceSample sample =
+        new CceSample(panel.withModel(panel.regressors(), List.of(), intercepts), averages);
+    SlopeLayout slopes = SlopeLayout.allBreaking(panel.regressors().size());
+    return new UnitDating(sample, new CceDating(sample, slopes, false, minLength, run));
   }
 
   /** The most breaks that leave every regime its least length. */
@@ -50,7 +50,7 @@ public final class UnitDating {
 
   /** The best dates for this many breaks, none included. It finds those for fewer on the way. */
   public Dates best(int breaks) {
-    DateSearch.Solution best = search.best(breaks);
+    CceDating.Solution best = search.best(breaks);
     return new Dates(sample.panelPeriods(best.regimes().dates()), best.ssr());
   }
 
@@ -62,7 +62,7 @@ public final class UnitDating {
   /** Moves the break with this index, from 0, between its neighbours. */
   public Profile profile(int[] dates, int index) {
     Partition held = sample.regimesAt(dates).without(index);
-    DateSearch.Profile profile = search.profile(held);
+    CceDating.Profile profile = search.profile(held);
     int[] tried =
         IntStream.rangeClosed(search.firstDate(held, index), search.lastDate(held, index))
             .toArray();

@@ -4,16 +4,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Predictor;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Limits;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.search.Partition;
 
 /** Each unit's least-squares or 2SLS regression at the chosen dates. */
 final class UnitFits {
-  private final Sample sample;
+  private final CceSample sample;
   private final Plan plan;
   private final Partition regimes;
 
@@ -35,7 +35,7 @@ final class UnitFits {
   private final long rows;
   private final int unitsUsed;
 
-  UnitFits(Sample sample, Plan plan, Partition regimes, Run run, Detail detail) {
+  UnitFits(CceSample sample, Plan plan, Partition regimes, Run run, Detail detail) {
     this.sample = sample;
     this.plan = plan;
     this.regimes = regimes;
@@ -142,26 +142,26 @@ final class UnitFits {
 
   /** Fits one unit, and returns the number of rows that it used. */
   private int fit(int unit) {
-    Series series = withoutShortRegimes(sample.series(unit));
-    List<Column> columns = controls(series);
+    UnitSeries series = withoutShortRegimes(sample.series(unit));
+    List<WorkColumn> columns = controls(series);
     for (int r = 0; r < regimes.regimes(); r++) {
       for (int j : plan.slopes().breaking()) {
         columns.add(series.during(series.x()[j], regimes.start(r), regimes.end(r)));
       }
     }
     for (int j : plan.slopes().fixed()) {
-      columns.add(Column.copyOf(series.x()[j]));
+      columns.add(WorkColumn.copyOf(series.x()[j]));
     }
     Basis instruments = series.z().length > 0 ? instruments(series) : null;
     Basis basis = new Basis();
     for (int c = 0; c < columns.size(); c++) {
-      Column column = columns.get(c);
+      WorkColumn column = columns.get(c);
       boolean projected = instruments != null && c >= controlCount;
       basis.add(
           projected ? instruments.projection(column) : column.copy(),
           Basis.TOLERANCE * column.length());
     }
-    Column residual = Column.copyOf(series.y());
+    WorkColumn residual = WorkColumn.copyOf(series.y());
     double[] solution = basis.coefficients(basis.remove(residual.copy()));
     boolean[] ambiguous = basis.ambiguous();
     for (int c = 0; c < columns.size(); c++) {
@@ -170,7 +170,7 @@ final class UnitFits {
         slopes[c - controlCount][unit] = ambiguous[c] ? Double.NaN : solution[c];
       }
     }
-    if (residual.length() <= Basis.TOLERANCE * Column.of(series.y()).length()) {
+    if (residual.length() <= Basis.TOLERANCE * WorkColumn.of(series.y()).length()) {
       // Rounding errors would read as correlation between units.
       residual.scale(0);
     }
@@ -186,7 +186,7 @@ final class UnitFits {
    * Drops the regimes where gaps leave the unit no row to spare. An exact fit has a slope with no
    * mean, and one such unit can ruin the average.
    */
-  private Series withoutShortRegimes(Series series) {
+  private UnitSeries withoutShortRegimes(UnitSeries series) {
     if (!plan.byRegime() || series.rows() == regimes.periods()) {
       return series;
     }
@@ -202,8 +202,8 @@ final class UnitFits {
             .toArray());
   }
 
-  private List<Column> controls(Series series) {
-    List<Column> columns = new ArrayList<>();
+  private List<WorkColumn> controls(UnitSeries series) {
+    List<WorkColumn> columns = new ArrayList<>();
     for (int span = 0; span < controlSpans.regimes(); span++) {
       for (double[] control : series.controls()) {
         columns.add(series.during(control, controlSpans.start(span), controlSpans.end(span)));
@@ -212,7 +212,7 @@ final class UnitFits {
     return columns;
   }
 
-  private Basis instruments(Series series) {
+  private Basis instruments(UnitSeries series) {
     Basis basis = new Basis();
     controls(series).forEach(basis::add);
     boolean[] split = plan.splitInstruments();

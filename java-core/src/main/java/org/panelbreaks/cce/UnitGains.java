@@ -1,6 +1,6 @@
 package org.panelbreaks.cce;
 
-import org.panelbreaks.fused.Partition;
+import org.panelbreaks.search.Partition;
 
 /**
  * What one unit's sum of squares would lose to a further break at each date, from running sums.
@@ -29,7 +29,7 @@ final class UnitGains {
 
   private final double[] work;
 
-  UnitGains(Series series, Slopes slopes, Partition held, boolean forPairs) {
+  UnitGains(UnitSeries series, SlopeLayout slopes, Partition held, boolean forPairs) {
     this.forPairs = forPairs;
     Basis basis = new Basis();
     int[] firstVector = new int[held.regimes() + 1];
@@ -45,7 +45,7 @@ final class UnitGains {
     for (int j : slopes.fixed()) {
       basis.add(series.x()[j]);
     }
-    Column residual = basis.residual(Column.copyOf(series.y()));
+    WorkColumn residual = basis.residual(WorkColumn.copyOf(series.y()));
     ssr = residual.dot(residual);
     df = series.rows() - basis.rank();
     breaking = slopes.breaking().length;
@@ -97,7 +97,7 @@ final class UnitGains {
     return solve(size);
   }
 
-  private void accumulate(Series series, double[][] columns, int start, int end) {
+  private void accumulate(UnitSeries series, double[][] columns, int start, int end) {
     double[] running = new double[breaking * width];
     int row = series.firstRow(end) - 1;
     for (int date = end - 1; date > start; date--) {

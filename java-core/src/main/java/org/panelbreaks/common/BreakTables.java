@@ -4,7 +4,6 @@ import static org.panelbreaks.inference.Tables.NONE;
 
 import java.util.Arrays;
 import org.panelbreaks.fused.DateSearch;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
@@ -16,6 +15,7 @@ import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
+import org.panelbreaks.search.Partition;
 
 /** Fills one group's breaks, profile and candidates, and its test of no break. */
 final class BreakTables {

@@ -10,7 +10,6 @@ import org.panelbreaks.fused.BestDates;
 import org.panelbreaks.fused.Chain;
 import org.panelbreaks.fused.DateSearch;
 import org.panelbreaks.fused.LassoPath;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.fused.PeriodLoss;
 import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Uncertainty;
@@ -21,6 +20,7 @@ import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.search.Partition;
 
 /** The default method: a lenient search proposes breaks, and a test at level alpha keeps them. */
 final class CalibratedDating {
@@ -30,7 +30,7 @@ final class CalibratedDating {
   private static final double LEAST_DF_SHARE = 0.25;
 
   private final Model model;
-  private final Settings settings;
+  private final BreakSettings settings;
   private final CrossProducts sums;
   private final Run run;
   private final PeriodLoss loss;

@@ -20,11 +20,11 @@ public final class CommonBreaks extends BreakProcedure<CommonBreaks> {
   private static final String NAME = "common_breaks";
 
   private final Options options;
-  private final Settings settings;
+  private final BreakSettings settings;
 
   private CommonBreaks(Options options) {
     this.options = options;
-    settings = Settings.read(NAME, options, "breaking");
+    settings = BreakSettings.read(NAME, options, "breaking");
   }
 
   public static CommonBreaks withDefaults() {
@@ -51,7 +51,7 @@ public final class CommonBreaks extends BreakProcedure<CommonBreaks> {
     Dating dating = Dating.of(model, model.sums(), run, detail);
     run.begin("Fitting the regimes", 0);
     Fit.Builder fit = Fit.of(NAME);
-    new Report(fit, model, false, run, detail).add(List.of(dating));
+    new PooledReport(fit, model, false, run, detail).add(List.of(dating));
     return fit.build();
   }
 }

@@ -2,12 +2,12 @@ package org.panelbreaks.common;
 
 import java.util.List;
 import org.panelbreaks.fused.DateSearch;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Uncertainty;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.search.Partition;
 
 /**
  * One group's break dates, and how they were reached.

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.panelbreaks.fused.BestDates;
 import org.panelbreaks.fused.DateSearch;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.Coverage;
@@ -14,13 +13,14 @@ import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.search.Partition;
 
 /** The dates where the user gave them, or gave their number. */
 public final class FixedDates {
   private FixedDates() {}
 
   /** The user's dates as a partition of the model's periods. */
-  public static Partition given(Settings settings, Equations equations) {
+  public static Partition given(BreakSettings settings, Equations equations) {
     Coverage coverage = equations.coverage();
     int[] dates = Arrays.stream(settings.dates()).map(coverage::modelPeriod).toArray();
     for (int d = 0; d < dates.length; d++) {
@@ -55,7 +55,7 @@ public final class FixedDates {
   }
 
   /** The user's dates, which must identify every regime. */
-  static Partition identified(Settings settings, CrossProducts sums, DateSearch search) {
+  static Partition identified(BreakSettings settings, CrossProducts sums, DateSearch search) {
     Partition dates = given(settings, sums.equations());
     if (!search.allows(dates)) {
       throw new PanelException(

@@ -3,7 +3,6 @@ package org.panelbreaks.common;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Origin;
 import org.panelbreaks.inference.Predictor;
 import org.panelbreaks.inference.Refit;
@@ -15,6 +14,7 @@ import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.search.Partition;
 
 /**
  * A fit put back into levels: the effects that were removed, and the residuals that they leave.

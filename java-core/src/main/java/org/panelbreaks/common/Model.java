@@ -2,31 +2,31 @@ package org.panelbreaks.common;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Instrument;
 import org.panelbreaks.moments.Regressors;
-import org.panelbreaks.moments.Sample;
+import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.search.Partition;
 
 /**
  * A checked model with its sums over the whole panel.
  *
  * @param notes remarks on the instruments that were dropped
  */
-public record Model(Settings settings, CrossProducts sums, List<Note> notes) {
+public record Model(BreakSettings settings, CrossProducts sums, List<Note> notes) {
   private static final double LARGEST_DEFAULT_ALPHA = 0.05;
   private static final double ALPHA_TIMES_ROWS = 10;
 
   /** Removes the effects, makes one pass over the data, and refuses what cannot be fitted. */
-  public static Model of(Panel panel, Settings settings, Run run) {
+  public static Model of(Panel panel, BreakSettings settings, Run run) {
     Regressors regressors =
         Regressors.of(panel, settings.effects(), settings.breaking(), settings.shared());
     ModelChecks.ofFormula(panel, settings, regressors);
@@ -34,7 +34,7 @@ public record Model(Settings settings, CrossProducts sums, List<Note> notes) {
     boolean recentred = !settings.isPublished() && settings.weighting() != Weighting.IDENTITY;
     Equations equations = Equations.of(panel, settings.effects(), regressors, recentred);
     ModelChecks.ofPeriods(equations, settings);
-    Sample sample = new Sample(panel, equations.coverage().units());
+    UnitSet sample = new UnitSet(panel, equations.coverage().units());
     CrossProducts sums = CrossProducts.of(equations, sample, run);
     ModelChecks.ofRegressors(sums);
     List<Note> notes = new ArrayList<>();
@@ -96,7 +96,7 @@ public record Model(Settings settings, CrossProducts sums, List<Note> notes) {
   public CrossProducts sumsOf(int[] units, Run run) {
     return units.length == sums.sample().size()
         ? sums
-        : CrossProducts.of(equations(), new Sample(equations().panel(), units), run);
+        : CrossProducts.of(equations(), new UnitSet(equations().panel(), units), run);
   }
 
   /** The reported fit of one group at given dates. */
@@ -105,7 +105,7 @@ public record Model(Settings settings, CrossProducts sums, List<Note> notes) {
   }
 
   /** The reported fit of several groups together. */
-  public Refit refit(List<Refit.Part> parts, Sample sample, Run run) {
+  public Refit refit(List<Refit.Part> parts, UnitSet sample, Run run) {
     if (settings.isPublished() && isEfficient()) {
       List<Partition> dates = parts.stream().map(Refit.Part::dates).toList();
       return freeFit(parts, sample).reweighted(run).at(dates).reweighted(run);
@@ -117,7 +117,7 @@ public record Model(Settings settings, CrossProducts sums, List<Note> notes) {
   }
 
   /** The fit with each regime's moments pooled, under the user's weighting. */
-  public Refit refitPooled(List<Refit.Part> parts, Sample sample, Run run) {
+  public Refit refitPooled(List<Refit.Part> parts, UnitSet sample, Run run) {
     Refit first = Refit.pooled(parts, sample, settings.weighting());
     if (!isEfficient()) {
       return first;
@@ -139,7 +139,7 @@ public record Model(Settings settings, CrossProducts sums, List<Note> notes) {
   /**
    * The published first step: a break in every period, and identity weights unless 2SLS is asked.
    */
-  Refit freeFit(List<Refit.Part> parts, Sample sample) {
+  Refit freeFit(List<Refit.Part> parts, UnitSet sample) {
     Partition everywhere = Partition.every(sums.periods(), 1);
     List<Refit.Part> free = new ArrayList<>();
     for (Refit.Part part : parts) {

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.panelbreaks.fused.Moves;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
@@ -19,6 +18,7 @@ import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.panel.Term;
 import org.panelbreaks.panel.Variable;
+import org.panelbreaks.search.Partition;
 
 /** Refuses a model that cannot be fitted even without a break, with the cause and the remedy. */
 public final class ModelChecks {
@@ -26,7 +26,7 @@ public final class ModelChecks {
 
   private ModelChecks() {}
 
-  static void ofFormula(Panel panel, Settings settings, Regressors regressors) {
+  static void ofFormula(Panel panel, BreakSettings settings, Regressors regressors) {
     String outcome = panel.outcome().name();
     if (panel.modelVariables().stream().filter(v -> v.name().equals(outcome)).count() > 1) {
       throw new PanelException(
@@ -83,7 +83,7 @@ public final class ModelChecks {
     return variables.stream().filter(panel::isFirstLag).findFirst().orElse(null);
   }
 
-  static void ofPeriods(Equations equations, Settings settings) {
+  static void ofPeriods(Equations equations, BreakSettings settings) {
     Panel panel = equations.panel();
     if (equations.coverage().completeRows() == 0) {
       throw new PanelException(

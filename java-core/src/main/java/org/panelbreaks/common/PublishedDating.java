@@ -6,13 +6,13 @@ import java.util.List;
 import org.panelbreaks.common.Dating.Trial;
 import org.panelbreaks.fused.DateSearch;
 import org.panelbreaks.fused.LassoPath;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.fused.PeriodLoss;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Refit;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.search.Partition;
 
 /**
  * Qian and Su's procedure: refit each partition on the lasso path, and take the least loss per
@@ -24,7 +24,7 @@ final class PublishedDating {
   private static final int LISTED_BEYOND_BOUND = 10;
 
   private final Model model;
-  private final Settings settings;
+  private final BreakSettings settings;
   private final CrossProducts sums;
   private final Run run;
   private final double[] weights;

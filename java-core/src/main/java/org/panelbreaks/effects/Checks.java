@@ -28,7 +28,7 @@ final class Checks {
   }
 
   /** Refuses parts of a model that the estimator has no use for, and panels that are too large. */
-  static void requireSupported(Panel panel, Settings settings) {
+  static void requireSupported(Panel panel, EffectSettings settings) {
     if (panel.hasInstruments()) {
       throw new PanelException(
           "effect_breaks makes its instruments from the regressors' other periods. Drop the part"
@@ -62,7 +62,7 @@ final class Checks {
   }
 
   /** Refuses a panel with no differences, and variables that the effects or the others absorb. */
-  static void requireVariation(Demeaned data, Settings settings) {
+  static void requireVariation(Demeaned data, EffectSettings settings) {
     if (data.differences().isEmpty()) {
       throw new PanelException(
           "No two units have complete rows in the same two consecutive periods, so there is"

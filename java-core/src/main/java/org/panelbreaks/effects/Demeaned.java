@@ -27,7 +27,7 @@ final class Demeaned {
   private final List<Equation> differences;
   private List<Equation> levels;
   private final Map<Integer, boolean[][]> instrumentCells = new HashMap<>();
-  private final Map<Key, Optional<Instrument>> instruments = new HashMap<>();
+  private final Map<Key, Optional<MomentInstrument>> instruments = new HashMap<>();
 
   private record Key(int variable, int period, boolean differenced) {}
 
@@ -116,14 +116,14 @@ final class Demeaned {
   }
 
   /** A variable as an instrument; empty where it is absent or the same for all units. */
-  Optional<Instrument> instrument(int variable, int period, boolean differenced) {
+  Optional<MomentInstrument> instrument(int variable, int period, boolean differenced) {
     if (differenced && !panel.periods().follows(period)) {
       return Optional.empty();
     }
     return instruments.computeIfAbsent(new Key(variable, period, differenced), this::newInstrument);
   }
 
-  private Optional<Instrument> newInstrument(Key key) {
+  private Optional<MomentInstrument> newInstrument(Key key) {
     boolean[][] cells = instrumentCells.computeIfAbsent(key.variable(), this::cellsAsInstrument);
     boolean[] present = present(cells, key.period(), key.differenced());
     Centred values =
@@ -135,7 +135,7 @@ final class Demeaned {
                 .findFirst()
                 .orElseGet(() -> centred(key, present));
     return values.varies()
-        ? Optional.of(new Instrument(key.period(), key.differenced(), values, present))
+        ? Optional.of(new MomentInstrument(key.period(), key.differenced(), values, present))
         : Optional.empty();
   }
 

@@ -24,11 +24,11 @@ public final class EffectBreaks implements Estimator {
   static final String NAME = "effect_breaks";
 
   private final Options options;
-  private final Settings settings;
+  private final EffectSettings settings;
 
   private EffectBreaks(Options options) {
     this.options = options;
-    settings = Settings.of(options);
+    settings = EffectSettings.of(options);
   }
 
   public static EffectBreaks withDefaults() {
@@ -110,6 +110,6 @@ public final class EffectBreaks implements Estimator {
     run.begin("Testing for breaks", 0);
     Diagnostics diagnostics = new Diagnostics(models, estimate);
     Sequence sequence = new Sequence(models, estimate, diagnostics);
-    return new Report(models, estimate, diagnostics, sequence).build(detail);
+    return new EffectReport(models, estimate, diagnostics, sequence).build(detail);
   }
 }

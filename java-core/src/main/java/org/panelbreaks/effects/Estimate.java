@@ -19,7 +19,7 @@ record Estimate(SlopeFit fit, int ma, List<Tables.OrderChoice> choices) {
   static final int MOST_FACTORS = 3;
 
   static Estimate of(Models models) {
-    Settings settings = models.settings();
+    EffectSettings settings = models.settings();
     int ma = models.sets().contains(MomentSet.NO_BREAK) ? -1 : settings.ma();
     if (ma == -1 && models.sources().own().isEmpty()) {
       // Constant effects add no linear moment for the outcome's lags.
@@ -27,7 +27,7 @@ record Estimate(SlopeFit fit, int ma, List<Tables.OrderChoice> choices) {
     }
     int factors = settings.factors();
     List<Tables.OrderChoice> choices = List.of();
-    if (ma == Settings.AUTO) {
+    if (ma == EffectSettings.AUTO) {
       // Constant effects add moments only where the regressors are strictly exogenous.
       int least = models.sets().contains(MomentSet.LEADS) ? -1 : 0;
       // All orders reach equally far, so that `max_lags` leaves their moments nested.
@@ -35,7 +35,7 @@ record Estimate(SlopeFit fit, int ma, List<Tables.OrderChoice> choices) {
           q -> fit(models, q, MOST_MA - Math.max(q, 0), settings.factors());
       choices = compare("ma", least, MOST_MA, fits, settings.criterion());
       ma = chosen(choices);
-    } else if (factors == Settings.AUTO) {
+    } else if (factors == EffectSettings.AUTO) {
       int order = ma;
       int least = settings.combined() ? 1 : 0;
       IntFunction<SlopeFit> fits = count -> fit(models, order, 0, count);
@@ -47,7 +47,7 @@ record Estimate(SlopeFit fit, int ma, List<Tables.OrderChoice> choices) {
   }
 
   private static SlopeFit fit(Models models, int ma, int further, int factors) {
-    if (factors == Settings.NO_FACTORS) {
+    if (factors == EffectSettings.NO_FACTORS) {
       return models.linear(models.lists().of(models.sets(), ma, further));
     }
     return models.settings().combined()

@@ -120,10 +120,10 @@ final class FactorGmm implements SlopeFit {
   }
 
   @Override
-  public Slopes slopes(int steps) {
+  public SlopeEstimate slopes(int steps) {
     int[] places = IntStream.range(first.removal().parameters(), parameters()).toArray();
     double[] all = steps < 2 ? stepOne().sandwich(momentCovariance) : corrected();
-    return new Slopes(
+    return new SlopeEstimate(
         (steps < 2 ? first : second).slopes(), Vectors.part(all, parameters(), places));
   }
 

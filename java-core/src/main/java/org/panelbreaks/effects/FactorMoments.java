@@ -37,19 +37,19 @@ final class FactorMoments {
     this.data = data;
     Comparator<Equation> byPeriod = Comparator.comparingInt(Equation::period);
     equations = Moment.equations(valid).stream().sorted(byPeriod).toList();
-    Map<Instrument, List<Equation>> validIn = new LinkedHashMap<>();
+    Map<MomentInstrument, List<Equation>> validIn = new LinkedHashMap<>();
     valid.stream()
         .map(moment -> moment.products().get(0))
         .distinct()
         .sorted(Comparator.comparing(Moment.Product::equation, byPeriod))
         .forEach(
             p -> validIn.computeIfAbsent(p.instrument(), z -> new ArrayList<>()).add(p.equation()));
-    Map<List<Equation>, List<Instrument>> grouped = new LinkedHashMap<>();
+    Map<List<Equation>, List<MomentInstrument>> grouped = new LinkedHashMap<>();
     validIn.forEach((z, rows) -> grouped.computeIfAbsent(rows, key -> new ArrayList<>()).add(z));
     List<Moment> products = new ArrayList<>();
     grouped.forEach(
         (rows, instruments) -> {
-          List<Instrument> orthonormal = orthonormal(instruments);
+          List<MomentInstrument> orthonormal = orthonormal(instruments);
           int[] places = rows.stream().mapToInt(equations::indexOf).toArray();
           blocks.add(new Block(places, orthonormal.size(), products.size()));
           rows.forEach(row -> orthonormal.forEach(z -> products.add(Moment.of(z, row))));
@@ -58,16 +58,16 @@ final class FactorMoments {
     totals = passes.totals();
   }
 
-  private List<Instrument> orthonormal(List<Instrument> instruments) {
+  private List<MomentInstrument> orthonormal(List<MomentInstrument> instruments) {
     int size = instruments.size();
-    ByUnit[] columns = instruments.stream().map(Instrument::values).toArray(ByUnit[]::new);
+    ByUnit[] columns = instruments.stream().map(MomentInstrument::values).toArray(ByUnit[]::new);
     Cholesky factor = new Cholesky(UnitSums.gram(columns, data.size(), data.run()), size);
-    List<Instrument> kept = new ArrayList<>();
+    List<MomentInstrument> kept = new ArrayList<>();
     for (int j = 0; j < size; j++) {
       if (factor.keeps(j)) {
         columns[j] = whitened(columns[j], j, columns, factor);
-        Instrument z = instruments.get(j);
-        kept.add(new Instrument(z.period(), z.differenced(), columns[j], z.present()));
+        MomentInstrument z = instruments.get(j);
+        kept.add(new MomentInstrument(z.period(), z.differenced(), columns[j], z.present()));
       }
     }
     return kept;

@@ -55,13 +55,13 @@ final class LinearGmm implements SlopeFit {
   }
 
   @Override
-  public Slopes slopes(int steps) {
+  public SlopeEstimate slopes(int steps) {
     if (steps < 2) {
-      return new Slopes(first, stepOne.sandwich(outerProducts));
+      return new SlopeEstimate(first, stepOne.sandwich(outerProducts));
     }
     double[] weighted = covariance.solve(MomentPasses.at(totals, second));
     double[][] covarianceSlopes = passes.covarianceSlopes(first, weighted);
-    return new Slopes(second, stepTwo.windmeijer(stepOne, outerProducts, covarianceSlopes));
+    return new SlopeEstimate(second, stepTwo.windmeijer(stepOne, outerProducts, covarianceSlopes));
   }
 
   @Override

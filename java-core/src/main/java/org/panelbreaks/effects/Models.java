@@ -15,19 +15,19 @@ import org.panelbreaks.panel.PanelException;
 final class Models {
   private final Demeaned data;
   private final Sources sources;
-  private final Settings settings;
+  private final EffectSettings settings;
   private final MomentLists lists;
   private final Set<MomentSet> sets;
   private final Map<List<Moment>, LinearGmm> linearFits = new HashMap<>();
   private final Map<List<Moment>, FactorMoments> factorMoments = new HashMap<>();
   private final Map<FactorKey, FactorGmm> factorFits = new HashMap<>();
-  private Optional<Slopes> within;
+  private Optional<SlopeEstimate> within;
   private Demeaned whole;
   private MomentLists wholeLists;
 
   private record FactorKey(FactorMoments moments, int rank) {}
 
-  Models(Demeaned data, Settings settings) {
+  Models(Demeaned data, EffectSettings settings) {
     this.data = data;
     this.settings = settings;
     sources = new Sources(data.panel());
@@ -70,7 +70,7 @@ final class Models {
     return sources;
   }
 
-  Settings settings() {
+  EffectSettings settings() {
     return settings;
   }
 
@@ -108,7 +108,7 @@ final class Models {
     return linear(lists.simpleIv(ma));
   }
 
-  Optional<Slopes> within() {
+  Optional<SlopeEstimate> within() {
     if (within == null) {
       within = Within.of(data);
     }

@@ -5,9 +5,9 @@ import java.util.List;
 /** A sum of products with mean zero. There is one product, unless moments are collapsed. */
 record Moment(List<Product> products) {
   /** An instrument times an equation's residual. */
-  record Product(Instrument instrument, Equation equation) {}
+  record Product(MomentInstrument instrument, Equation equation) {}
 
-  static Moment of(Instrument instrument, Equation equation) {
+  static Moment of(MomentInstrument instrument, Equation equation) {
     return new Moment(List.of(new Product(instrument, equation)));
   }
 

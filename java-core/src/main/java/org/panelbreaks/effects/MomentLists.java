@@ -17,11 +17,11 @@ import org.panelbreaks.panel.Periods;
 final class MomentLists {
   private final Demeaned data;
   private final Sources sources;
-  private final Settings settings;
+  private final EffectSettings settings;
   private final Periods periods;
   private final List<Integer> outcome;
 
-  MomentLists(Demeaned data, Sources sources, Settings settings) {
+  MomentLists(Demeaned data, Sources sources, EffectSettings settings) {
     this.data = data;
     this.sources = sources;
     this.settings = settings;
@@ -161,7 +161,7 @@ final class MomentLists {
     }
 
     private void add(Family family, int period, Equation equation) {
-      Optional<Instrument> instrument =
+      Optional<MomentInstrument> instrument =
           data.instrument(family.variable(), period, family.differenced());
       if (instrument.isPresent() && instrument.get().meets(equation)) {
         Product product = new Product(instrument.get(), equation);

@@ -3,7 +3,7 @@ package org.panelbreaks.effects;
 /** A one- and two-step GMM fit of the slopes. */
 interface SlopeFit {
   /** The estimate after one step or two, with its robust or corrected covariance. */
-  Slopes slopes(int steps);
+  SlopeEstimate slopes(int steps);
 
   /** The test of the overidentifying restrictions, at step two. */
   ChiSquare hansen();

@@ -30,7 +30,7 @@ final class Within {
   }
 
   /** The fit; empty where the effects absorb a regressor. */
-  static Optional<Slopes> of(Demeaned data) {
+  static Optional<SlopeEstimate> of(Demeaned data) {
     return new Within(data).fit();
   }
 
@@ -126,7 +126,7 @@ final class Within {
     }
   }
 
-  private Optional<Slopes> fit() {
+  private Optional<SlopeEstimate> fit() {
     double[] scatter =
         sum(
             (size + 1) * (size + 1),
@@ -140,7 +140,7 @@ final class Within {
     double[] scores = UnitSums.gram(data.size(), size, () -> scores(slopes), data.run());
     SimpleMatrix bread = new SimpleMatrix(size, size, true, normal.inverse());
     SimpleMatrix covariance = bread.mult(new SimpleMatrix(size, size, true, scores)).mult(bread);
-    return Optional.of(new Slopes(slopes, covariance.getDDRM().data));
+    return Optional.of(new SlopeEstimate(slopes, covariance.getDDRM().data));
   }
 
   /** The deviations of a constant are rounding errors, which the factor would take for data. */

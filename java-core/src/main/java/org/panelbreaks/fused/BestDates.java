@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.fused.DateSearch.Scored;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.search.Partition;
 
 /**
  * The dates with the least loss, for a given number of breaks.

@@ -2,6 +2,7 @@ package org.panelbreaks.fused;
 
 import java.util.Arrays;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.search.Partition;
 
 /**
  * Exact losses of the partitions next to a given one: a break moved, added or dropped. Each sweep

@@ -3,6 +3,7 @@ package org.panelbreaks.fused;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.search.Partition;
 
 /**
  * Minimises loss + lambda * sum of w(t) |b(t) - b(t-1)|, with the Euclidean norm, starting from its

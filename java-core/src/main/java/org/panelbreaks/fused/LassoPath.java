@@ -3,6 +3,7 @@ package org.panelbreaks.fused;
 import java.util.Arrays;
 import org.panelbreaks.fused.FusedLasso.Solution;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.search.Partition;
 
 /** The partitions of the adaptive fused lasso, from no break down to ever smaller penalties. */
 public final class LassoPath {

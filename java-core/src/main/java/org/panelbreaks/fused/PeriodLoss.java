@@ -1,5 +1,7 @@
 package org.panelbreaks.fused;
 
+import org.panelbreaks.search.Partition;
+
 /**
  * The loss as one quadratic form per period, laid out as {@link Shape} says. Least squares and GMM,
  * in levels and in differences, differ only in these blocks.

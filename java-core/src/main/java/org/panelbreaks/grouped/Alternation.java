@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.function.Function;
 import org.panelbreaks.common.Dating;
 import org.panelbreaks.common.Model;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Refit;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.search.Partition;
 
 /**
  * From a first grouping, dates each group's breaks and reassigns the units, until nobody moves.

@@ -2,9 +2,9 @@ package org.panelbreaks.grouped;
 
 import java.util.Arrays;
 import java.util.List;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Refit;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.search.Partition;
 
 /**
  * K-means with a regression in each group: a grouping, its sums, its coefficients, and each unit's

@@ -78,7 +78,7 @@ final class DesignEffect {
     return estimate > floor ? estimate : floor;
   }
 
-  private void add(UnitBlock block, Clustering clustering, int[] members, double[] sums) {
+  private void add(EquationBlock block, Clustering clustering, int[] members, double[] sums) {
     int lanes = block.lanes();
     double[] residual = new double[lanes];
     double[] trial = new double[lanes];
@@ -121,7 +121,7 @@ final class DesignEffect {
   }
 
   /** Writes a one for each unit that has both periods, and counts them. */
-  private int markPairs(UnitBlock block, int t, int lag, double[] marks) {
+  private int markPairs(EquationBlock block, int t, int lag, double[] marks) {
     double[] present = block.at(t)[rows.root()];
     double[] presentBefore = block.at(t - lag)[rows.root()];
     int count = 0;

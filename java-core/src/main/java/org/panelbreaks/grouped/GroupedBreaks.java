@@ -1,8 +1,8 @@
 package org.panelbreaks.grouped;
 
 import java.util.List;
+import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
-import org.panelbreaks.common.Settings;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.numerics.Run;
@@ -19,12 +19,13 @@ public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
   private static final String NAME = "grouped_breaks";
 
   private final Options options;
-  private final Settings settings;
+  private final BreakSettings settings;
   private final GroupSettings search;
 
   private GroupedBreaks(Options options) {
     this.options = options;
-    settings = Settings.read(NAME, options, "breaking", "shared", "groups", "max_groups", "starts");
+    settings =
+        BreakSettings.read(NAME, options, "breaking", "shared", "groups", "max_groups", "starts");
     search = GroupSettings.read(options, false);
   }
 

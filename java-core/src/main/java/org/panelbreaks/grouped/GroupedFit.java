@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.function.IntUnaryOperator;
 import org.panelbreaks.common.Dating;
 import org.panelbreaks.common.Model;
-import org.panelbreaks.common.Report;
+import org.panelbreaks.common.PooledReport;
 import org.panelbreaks.grouped.Alternation.Outcome;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
@@ -64,7 +64,7 @@ final class GroupedFit {
       run.step();
     }
     fit.describe("The groups are those of `" + known.labels().name() + "`.");
-    new Report(fit, model, true, run, detail).add(groups);
+    new PooledReport(fit, model, true, run, detail).add(groups);
     addMembers(fit, units, i -> members[i], Memberships.certain(units.length));
   }
 
@@ -127,7 +127,7 @@ final class GroupedFit {
         new Alternation(model, search.clustering(groups, quiet), quiet, detail)
             .from(first.members());
     for (Dating group : outcome.groups()) {
-      Report.requireOwnSlopes(group, groups > 1 ? " in one of " + groups + " groups" : "");
+      PooledReport.requireOwnSlopes(group, groups > 1 ? " in one of " + groups + " groups" : "");
     }
     return new Tried(outcome, first.reached());
   }
@@ -137,7 +137,7 @@ final class GroupedFit {
     int[] members = outcome.members();
     int[] order = Memberships.largestFirst(members, chosen.groups());
     int[] ranks = Memberships.ranks(order);
-    new Report(fit, model, true, run, detail)
+    new PooledReport(fit, model, true, run, detail)
         .add(Arrays.stream(order).mapToObj(outcome.groups()::get).toList());
     double variance = designEffect * outcome.ssr() / outcome.clustering().rows().count();
     double[] probabilities =

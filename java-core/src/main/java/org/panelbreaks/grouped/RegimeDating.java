@@ -9,16 +9,16 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.panelbreaks.cce.UnitDating;
+import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.FixedDates;
 import org.panelbreaks.common.Model;
-import org.panelbreaks.common.Settings;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.panel.Variable;
+import org.panelbreaks.search.Partition;
 
 /**
  * Dates the breaks at which units may change group.
@@ -35,7 +35,7 @@ final class RegimeDating {
   private static final int FEWEST_SCREENING_STARTS = 10;
 
   private final Model model;
-  private final Settings settings;
+  private final BreakSettings settings;
   private final RegimeSolver solver;
   private final RegimeTest test;
   private final RunningLoss running;

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.common.ModelChecks;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.grouped.Routes.Cell;
 import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.Origin;
@@ -18,12 +17,13 @@ import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
-import org.panelbreaks.moments.Sample;
+import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.panel.Variable;
+import org.panelbreaks.search.Partition;
 
 /**
  * The slopes of every group in every regime, as the parts of one fit, so that the covariance allows
@@ -56,14 +56,14 @@ final class RegimeFit {
     List<Refit.Part> parts = new ArrayList<>();
     for (Cell cell : cells) {
       CrossProducts sums =
-          CrossProducts.of(equations, new Sample(panel, routes.unitsOf(cell)), run);
+          CrossProducts.of(equations, new UnitSet(panel, routes.unitsOf(cell)), run);
       int first = solver.firstEquation(dates.start(cell.regime()));
       parts.add(
           new Refit.Part(
               sums.within(first, dates.end(cell.regime())), Partition.of(dates.periods())));
     }
     int[] units = Indices.where(panel.unitCount(), routes::isInSomeRegime);
-    refit = model.refitPooled(parts, new Sample(panel, units), run);
+    refit = model.refitPooled(parts, new UnitSet(panel, units), run);
     if (refit.chain().deficit() > 0) {
       throw new PanelException(
           "There is too little data or variation to estimate "

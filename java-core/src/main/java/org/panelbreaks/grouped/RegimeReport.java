@@ -6,10 +6,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.panelbreaks.common.Description;
-import org.panelbreaks.common.Doubts;
 import org.panelbreaks.common.Model;
-import org.panelbreaks.fused.Partition;
+import org.panelbreaks.common.ModelDescription;
+import org.panelbreaks.common.PooledDoubts;
 import org.panelbreaks.grouped.RegimeDating.Division;
 import org.panelbreaks.grouped.Routes.Cell;
 import org.panelbreaks.inference.CoefficientTables;
@@ -29,6 +28,7 @@ import org.panelbreaks.moments.Instrument;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.search.Partition;
 
 /** Fills the tables of {@link RegroupedBreaks}. */
 final class RegimeReport {
@@ -213,7 +213,7 @@ final class RegimeReport {
             .addForRegime(sums, place.regime(), absorbed, run);
       }
       fit.notes(
-          Doubts.ofCovariance(
+          PooledDoubts.ofCovariance(
               model.settings(), sums, Partition.of(place.to() - place.from()), where));
     }
   }
@@ -221,17 +221,17 @@ final class RegimeReport {
   private void addLevels(Predictor predictor, Run run) {
     FittedValues values = FittedValues.of(panel, predictor, run);
     fit.predictor(predictor).glance("ssr", values.ofEquations().sumOfSquares(run));
-    Doubts.addShocks(fit, values.inLevels(), model.settings().effects(), NONE, run);
+    PooledDoubts.addShocks(fit, values.inLevels(), model.settings().effects(), NONE, run);
   }
 
   private void describe(GroupSettings settings, boolean switched) {
-    Description.addSettings(fit, model, switched);
+    ModelDescription.addSettings(fit, model, switched);
     fit.setting("starts", settings.starts()).setting("seed", model.settings().seed());
     fit.instruments(
         solver.sums().equations().instruments().stream().map(Instrument::name).toList());
     String units = solver.isDemeaned() ? "demeaned by unit" : "in first differences";
     fit.describe(
-        Description.estimator(model)
+        ModelDescription.estimator(model)
             + " in each group and regime, "
             + (model.settings().effects().differenced() ? units : "in levels")
             + (model.settings().effects().centred() ? ", with period effects by group." : "."));
@@ -242,6 +242,6 @@ final class RegimeReport {
     } else if (model.settings().breaks() < 0) {
       fit.describe("A break is kept if it lowers the criterion and passes its test.");
     }
-    fit.describe(Description.errors(model, switched));
+    fit.describe(ModelDescription.errors(model, switched));
   }
 }

@@ -5,7 +5,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.panelbreaks.common.Model;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.grouped.RegimeDating.Division;
 import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Uncertainty;
@@ -15,6 +14,7 @@ import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
+import org.panelbreaks.search.Partition;
 
 /**
  * Tests a break at which units may change group.

@@ -1,8 +1,8 @@
 package org.panelbreaks.grouped;
 
 import java.util.Arrays;
+import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
-import org.panelbreaks.common.Settings;
 import org.panelbreaks.grouped.RegimeDating.Division;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
@@ -19,12 +19,12 @@ public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
   private static final String NAME = "regrouped_breaks";
 
   private final Options options;
-  private final Settings settings;
+  private final BreakSettings settings;
   private final GroupSettings search;
 
   private RegroupedBreaks(Options options) {
     this.options = options;
-    settings = Settings.read(NAME, options, "groups", "max_groups", "starts");
+    settings = BreakSettings.read(NAME, options, "groups", "max_groups", "starts");
     search = GroupSettings.read(options, true);
   }
 

@@ -1,10 +1,10 @@
 package org.panelbreaks.grouped;
 
 import java.util.Arrays;
-import org.panelbreaks.moments.Block;
 import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;
-import org.panelbreaks.moments.Sample;
+import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
@@ -81,7 +81,7 @@ final class RunningLoss {
       if (units.length == 0) {
         continue;
       }
-      CrossProducts sums = CrossProducts.of(equations, new Sample(equations.panel(), units), run);
+      CrossProducts sums = CrossProducts.of(equations, new UnitSet(equations.panel(), units), run);
       double[] gains =
           unitEffects ? withinGains(sums, step > 0 ? from : to - 1, losses.length, step) : null;
       double[] total = new double[size * size];
@@ -104,7 +104,7 @@ final class RunningLoss {
   private double[] withinGains(CrossProducts sums, int start, int count, int step) {
     Equations equations = sums.equations();
     int size = equations.regressors().size() + 1;
-    int width = Math.min(Block.WIDTH, sums.sample().size());
+    int width = Math.min(EquationLanes.WIDTH, sums.sample().size());
     return sums.sample()
         .sum(
             width,
@@ -112,7 +112,7 @@ final class RunningLoss {
             run,
             () ->
                 (first, lanes, gains) -> {
-                  Block block = new Block(equations, width);
+                  EquationLanes block = new EquationLanes(equations, width);
                   block.select(sums.sample().units(), first, lanes);
                   double[][] columns =
                       Arrays.copyOfRange(

@@ -2,10 +2,10 @@ package org.panelbreaks.grouped;
 
 import java.util.Arrays;
 import java.util.List;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.search.Partition;
 
 /** Groupings to start a descent from. An instance serves one thread. */
 final class Seeds {

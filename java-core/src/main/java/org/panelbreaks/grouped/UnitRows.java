@@ -7,16 +7,16 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
-import org.panelbreaks.moments.Block;
 import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Limits;
 
 /**
- * Some units' least-squares equations over a run of periods, in {@link UnitBlock}s, for the many
- * passes of the search for groups. Here units and periods count from 0.
+ * Some units' least-squares equations over a run of periods, in {@link EquationBlock}s, for the
+ * many passes of the search for groups. Here units and periods count from 0.
  *
  * <p>The blocks are kept for as many units as every start visits. More units get a few passes only,
  * and each reads the panel afresh, since a copy would take twice the panel's memory.
@@ -25,7 +25,7 @@ final class UnitRows {
   /** Each unit's products are kept where every start moves it, if they take under 128 MB. */
   private static final long MOST_KEPT_PRODUCTS = 1 << 24;
 
-  private static final int UNITS_PER_TASK = 8 * Block.WIDTH;
+  private static final int UNITS_PER_TASK = 8 * EquationLanes.WIDTH;
 
   private final CrossProducts sums;
   private final Equations equations;
@@ -33,14 +33,14 @@ final class UnitRows {
   private final int from;
   private final int periods;
   private final boolean demeaned;
-  private final List<UnitBlock> keptBlocks;
+  private final List<EquationBlock> keptBlocks;
   private final double[][] keptProducts;
-  private final Queue<UnitBlock> idle = new ConcurrentLinkedQueue<>();
+  private final Queue<EquationBlock> idle = new ConcurrentLinkedQueue<>();
   private final long count;
 
   /** Receives a block, with the place of its first unit, and the sums that it should add to. */
   interface Pass {
-    void add(UnitBlock block, int first, double[] sums);
+    void add(EquationBlock block, int first, double[] sums);
   }
 
   /** With {@code demeaned}, each unit's mean over the run is taken from every column. */
@@ -55,14 +55,18 @@ final class UnitRows {
         8.0
             * periods
             * (root() + 1)
-            * Math.min(size(), GroupSearch.SCREENED_UNITS + (double) run.threads() * Block.WIDTH),
+            * Math.min(
+                size(), GroupSearch.SCREENED_UNITS + (double) run.threads() * EquationLanes.WIDTH),
         "The search for groups among " + units.length + " units",
         "Use fewer units, periods or regressors.");
     count = IntStream.range(from, to).mapToLong(this::countIn).sum();
     boolean small = size() <= GroupSearch.SCREENED_UNITS;
     keptProducts =
         small && (long) size() * productCount() <= MOST_KEPT_PRODUCTS ? new double[size()][] : null;
-    keptBlocks = small ? run.map((size() + Block.WIDTH - 1) / Block.WIDTH, this::keep) : null;
+    keptBlocks =
+        small
+            ? run.map((size() + EquationLanes.WIDTH - 1) / EquationLanes.WIDTH, this::keep)
+            : null;
   }
 
   private long countIn(int t) {
@@ -72,10 +76,10 @@ final class UnitRows {
         : Indices.count(units.length, i -> taking[units[i]]);
   }
 
-  private UnitBlock keep(int index) {
-    int first = index * Block.WIDTH;
-    int lanes = Math.min(Block.WIDTH, size() - first);
-    UnitBlock block = new UnitBlock(this, lanes).load(units, first, lanes);
+  private EquationBlock keep(int index) {
+    int first = index * EquationLanes.WIDTH;
+    int lanes = Math.min(EquationLanes.WIDTH, size() - first);
+    EquationBlock block = new EquationBlock(this, lanes).load(units, first, lanes);
     for (int lane = 0; keptProducts != null && lane < lanes; lane++) {
       keptProducts[first + lane] = block.products(lane, new double[productCount()]);
     }
@@ -135,7 +139,7 @@ final class UnitRows {
 
   /** The most lanes in a block. */
   int width() {
-    return Math.min(Block.WIDTH, size());
+    return Math.min(EquationLanes.WIDTH, size());
   }
 
   /** Whether the blocks are kept, which makes one unit's {@link #products} cheap. */
@@ -159,7 +163,7 @@ final class UnitRows {
       return keptProducts[unit];
     }
     if (isKept()) {
-      return keptBlocks.get(unit / Block.WIDTH).products(unit % Block.WIDTH, space);
+      return keptBlocks.get(unit / EquationLanes.WIDTH).products(unit % EquationLanes.WIDTH, space);
     }
     read(units, unit, unit + 1, (block, first) -> block.products(0, space));
     return space;
@@ -218,22 +222,22 @@ final class UnitRows {
         });
   }
 
-  private void visit(int start, int end, ObjIntConsumer<UnitBlock> visitor) {
+  private void visit(int start, int end, ObjIntConsumer<EquationBlock> visitor) {
     if (!isKept()) {
       read(units, start, end, visitor);
       return;
     }
-    for (int first = start; first < end; first += Block.WIDTH) {
-      visitor.accept(keptBlocks.get(first / Block.WIDTH), first);
+    for (int first = start; first < end; first += EquationLanes.WIDTH) {
+      visitor.accept(keptBlocks.get(first / EquationLanes.WIDTH), first);
     }
   }
 
   /** Loads a run of a list of the panel's units, a block at a time. */
-  private void read(int[] list, int start, int end, ObjIntConsumer<UnitBlock> visitor) {
-    UnitBlock block =
-        Objects.requireNonNullElseGet(idle.poll(), () -> new UnitBlock(this, width()));
-    for (int first = start; first < end; first += Block.WIDTH) {
-      visitor.accept(block.load(list, first, Math.min(Block.WIDTH, end - first)), first);
+  private void read(int[] list, int start, int end, ObjIntConsumer<EquationBlock> visitor) {
+    EquationBlock block =
+        Objects.requireNonNullElseGet(idle.poll(), () -> new EquationBlock(this, width()));
+    for (int first = start; first < end; first += EquationLanes.WIDTH) {
+      visitor.accept(block.load(list, first, Math.min(EquationLanes.WIDTH, end - first)), first);
     }
     idle.add(block);
   }

@@ -10,13 +10,13 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.panelbreaks.fused.Moves;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Uncertainty.Coefficient;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.search.Partition;
 
 /** Fills a fit's estimates, covariance, changes and period-by-period estimates. */
 public final class CoefficientTables {

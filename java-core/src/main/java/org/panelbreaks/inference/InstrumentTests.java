@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import org.ejml.simple.SimpleMatrix;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Cholesky;
@@ -13,6 +12,7 @@ import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.search.Partition;
 
 /** First-stage strength in each regime and Hansen's J, for one group at its dates. */
 public final class InstrumentTests {

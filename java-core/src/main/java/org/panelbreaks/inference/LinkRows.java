@@ -1,8 +1,8 @@
 package org.panelbreaks.inference;
 
 import java.util.Arrays;
-import org.panelbreaks.moments.Block;
 import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Lanes;
 
@@ -14,7 +14,7 @@ final class LinkRows {
   private final Equations equations;
   private final boolean leavingOut;
   private final boolean[][] members;
-  private final Block block;
+  private final EquationLanes block;
   private final double[][] basis;
   private final double[][] fitted;
   private final double[][] clusterSums;
@@ -39,7 +39,7 @@ final class LinkRows {
     this.members = members;
     equations = refit.equations();
     this.leavingOut = leavingOut && equations.effects().centred();
-    block = new Block(equations, width);
+    block = new EquationLanes(equations, width);
     int y = equations.outcome();
     boolean instrumented = refit.links().get(0).firstStage() != null;
     basis =

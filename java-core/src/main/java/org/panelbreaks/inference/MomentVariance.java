@@ -1,8 +1,8 @@
 package org.panelbreaks.inference;
 
 import java.util.Arrays;
-import org.panelbreaks.moments.Block;
-import org.panelbreaks.moments.Sample;
+import org.panelbreaks.moments.EquationLanes;
+import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 
@@ -14,7 +14,7 @@ final class MomentVariance {
   static double[][] byRow(Refit refit, Run run) {
     int size = momentsPerLink(refit);
     int links = refit.links().size();
-    int width = Math.min(Block.WIDTH, refit.sample().clusters());
+    int width = Math.min(EquationLanes.WIDTH, refit.sample().clusters());
     boolean[][] members = LinkRows.membersOf(refit);
     double[] sums =
         refit
@@ -33,7 +33,7 @@ final class MomentVariance {
     return clustered(refit, refit.links().size(), run);
   }
 
-  private static Sample.Pass rowPass(Refit refit, boolean[][] members, int width, int size) {
+  private static UnitSet.Pass rowPass(Refit refit, boolean[][] members, int width, int size) {
     LinkRows rows = new LinkRows(refit, members, width, false);
     return (first, lanes, sums) -> {
       rows.select(first, lanes);
@@ -56,7 +56,7 @@ final class MomentVariance {
     int size = momentsPerLink(refit);
     int side = together * size;
     int links = refit.links().size();
-    int width = Math.min(Block.WIDTH, refit.sample().clusters());
+    int width = Math.min(EquationLanes.WIDTH, refit.sample().clusters());
     boolean[][] members = LinkRows.membersOf(refit);
     return refit
         .sample()

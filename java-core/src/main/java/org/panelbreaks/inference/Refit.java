@@ -5,14 +5,14 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.panelbreaks.fused.Chain;
 import org.panelbreaks.fused.Moves;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.fused.PeriodLoss;
 import org.panelbreaks.fused.Shape;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
-import org.panelbreaks.moments.Sample;
+import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.search.Partition;
 
 /**
  * The fit at given dates, of one group or of several that share slopes or clusters. Groups follow
@@ -20,7 +20,7 @@ import org.panelbreaks.numerics.Run;
  */
 public final class Refit {
   private final List<Part> parts;
-  private final Sample sample;
+  private final UnitSet sample;
   private final boolean pooled;
   private final List<Link> links;
   private final int[][] linkOfPeriod;
@@ -30,7 +30,7 @@ public final class Refit {
   /** One group's sums and dates. */
   public record Part(CrossProducts sums, Partition dates) {}
 
-  private Refit(List<Part> parts, Sample sample, boolean pooled, List<Link> links) {
+  private Refit(List<Part> parts, UnitSet sample, boolean pooled, List<Link> links) {
     this.parts = parts;
     this.sample = sample;
     this.pooled = pooled;
@@ -63,7 +63,7 @@ public final class Refit {
    * @param weighting null for least squares, even where there are instruments; for efficient GMM
    *     this is the first step, 2SLS
    */
-  public static Refit pooled(List<Part> parts, Sample sample, Weighting weighting) {
+  public static Refit pooled(List<Part> parts, UnitSet sample, Weighting weighting) {
     List<Link> links = new ArrayList<>();
     for (int g = 0; g < parts.size(); g++) {
       CrossProducts sums = parts.get(g).sums();
@@ -88,7 +88,7 @@ public final class Refit {
   }
 
   /** Fits with each period's moments weighted apart. The arguments are as for {@link #pooled}. */
-  public static Refit byPeriod(List<Part> parts, Sample sample, Weighting weighting) {
+  public static Refit byPeriod(List<Part> parts, UnitSet sample, Weighting weighting) {
     List<Link> links = new ArrayList<>();
     for (int g = 0; g < parts.size(); g++) {
       for (int t = 0; t < parts.get(g).sums().periods(); t++) {
@@ -144,7 +144,7 @@ public final class Refit {
     return parts.get(0).sums().equations();
   }
 
-  public Sample sample() {
+  public UnitSet sample() {
     return sample;
   }
 

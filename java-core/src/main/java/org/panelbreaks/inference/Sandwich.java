@@ -6,9 +6,9 @@ import java.util.stream.IntStream;
 import org.panelbreaks.fused.Chain;
 import org.panelbreaks.fused.LeaveOneOutMoves;
 import org.panelbreaks.fused.Moves;
-import org.panelbreaks.moments.Block;
 import org.panelbreaks.moments.CrossProducts;
-import org.panelbreaks.moments.Sample;
+import org.panelbreaks.moments.EquationLanes;
+import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
@@ -109,9 +109,9 @@ final class Sandwich {
   }
 
   private double[] clustered(boolean leavingOut) {
-    Sample sample = refit.sample();
+    UnitSet sample = refit.sample();
     int affordable = (int) Math.max(1, LANE_BUDGET / LeaveOneOutMoves.laneSize(chain));
-    int width = Math.min(Math.min(Block.WIDTH, affordable), sample.clusters());
+    int width = Math.min(Math.min(EquationLanes.WIDTH, affordable), sample.clusters());
     boolean[][] members = LinkRows.membersOf(refit);
     double[] sums = sample.sum(width, length, run, () -> clusterPass(members, width, leavingOut));
     int clusters = sample.clusters();
@@ -119,7 +119,7 @@ final class Sandwich {
     return sums;
   }
 
-  private Sample.Pass clusterPass(boolean[][] members, int width, boolean leavingOut) {
+  private UnitSet.Pass clusterPass(boolean[][] members, int width, boolean leavingOut) {
     LinkRows rows = new LinkRows(refit, members, width, leavingOut);
     Moves moves = leavingOut ? new LeaveOneOutMoves(chain, width) : new Moves(chain, width);
     return (first, lanes, sums) -> {
@@ -147,7 +147,7 @@ final class Sandwich {
   /** The sandwich for moments that are independent across links; a null variance is zero. */
   private double[] fromVariances(double[][] variances) {
     int size = MomentVariance.momentsPerLink(refit);
-    int together = Math.max(1, Block.WIDTH / size);
+    int together = Math.max(1, EquationLanes.WIDTH / size);
     int[] live = IntStream.range(0, variances.length).filter(l -> variances[l] != null).toArray();
     Moves moves = new Moves(chain, Math.min(together, live.length) * size);
     double[] sums = new double[length];
@@ -183,7 +183,7 @@ final class Sandwich {
       places[t] = places[t - 1] + (int) Math.min(lags + 1, position(t) - position(t - 1));
     }
     int windows = places[periods - 1] + lags + 1;
-    int width = Math.min(windows, Block.WIDTH);
+    int width = Math.min(windows, EquationLanes.WIDTH);
     Moves moves = new Moves(chain, width);
     double[] sums = new double[length];
     for (int first = 0; first < windows; first += width) {

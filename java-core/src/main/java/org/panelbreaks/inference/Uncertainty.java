@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.search.Partition;
 
 /**
  * The covariance of a fit's coefficients and of each break's jump, with their degrees of freedom.

@@ -11,13 +11,13 @@ import org.panelbreaks.panel.Limits;
  * With period effects they are products of deviations from the period's means.
  */
 public final class CrossProducts {
-  private static final int UNITS_PER_TASK = 32 * Block.WIDTH;
+  private static final int UNITS_PER_TASK = 32 * EquationLanes.WIDTH;
   private static final int CELLS_PER_TASK = 1 << 16;
   private static final double ROUNDING = 4e-15;
   private static final int COPIES = 12;
 
   private final Equations equations;
-  private final Sample sample;
+  private final UnitSet sample;
   private final Sums[] periods;
 
   /** One period's sums over some units. */
@@ -50,14 +50,14 @@ public final class CrossProducts {
     }
   }
 
-  private CrossProducts(Equations equations, Sample sample, Sums[] periods) {
+  private CrossProducts(Equations equations, UnitSet sample, Sums[] periods) {
     this.equations = equations;
     this.sample = sample;
     this.periods = periods;
   }
 
   /** One pass over the sample, in fixed chunks of units that are merged in order. */
-  public static CrossProducts of(Equations equations, Sample sample, Run run) {
+  public static CrossProducts of(Equations equations, UnitSet sample, Run run) {
     int count = equations.periods();
     int chunks = Math.max(1, (sample.size() + UNITS_PER_TASK - 1) / UNITS_PER_TASK);
     Limits.requireMemory(
@@ -93,18 +93,21 @@ public final class CrossProducts {
   }
 
   private static void accumulate(
-      Equations equations, Sample sample, int chunk, int from, int to, Sums[] sums) {
+      Equations equations, UnitSet sample, int chunk, int from, int to, Sums[] sums) {
     int start = chunk * UNITS_PER_TASK;
     int end = Math.min(sample.size(), start + UNITS_PER_TASK);
-    int width = Math.min(Block.WIDTH, sample.size());
-    Block block = new Block(equations, width);
+    int width = Math.min(EquationLanes.WIDTH, sample.size());
+    EquationLanes block = new EquationLanes(equations, width);
     LaneProducts products =
         new LaneProducts(
-            equations.columns(), equations.firstColumn(), width, (end - start) / Block.WIDTH);
+            equations.columns(),
+            equations.firstColumn(),
+            width,
+            (end - start) / EquationLanes.WIDTH);
     for (int t = from; t < to; t++) {
       sums[t] = new Sums(equations.columns());
-      for (int first = start; first < end; first += Block.WIDTH) {
-        block.select(sample.units(), first, Math.min(Block.WIDTH, end - first));
+      for (int first = start; first < end; first += EquationLanes.WIDTH) {
+        block.select(sample.units(), first, Math.min(EquationLanes.WIDTH, end - first));
         int taking = block.load(t, null);
         if (taking > 0) {
           sums[t].count += taking;
@@ -117,7 +120,7 @@ public final class CrossProducts {
   }
 
   /** Weights a block and, with period effects, centres it on its own means, which join the sums. */
-  private static void centre(Equations equations, Block block, Sums sums) {
+  private static void centre(Equations equations, EquationLanes block, Sums sums) {
     boolean centred = equations.effects().centred();
     double[] means = new double[equations.columns()];
     double weight = Lanes.dot(block.roots(), block.roots(), block.lanes());
@@ -154,7 +157,7 @@ public final class CrossProducts {
     return equations;
   }
 
-  public Sample sample() {
+  public UnitSet sample() {
     return sample;
   }
 

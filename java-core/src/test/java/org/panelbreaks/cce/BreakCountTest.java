@@ -13,13 +13,13 @@ import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.search.Partition;
 
 /** The test that chooses the number of breaks: its algebra, its level and its power. */
 class BreakCountTest {
@@ -34,9 +34,10 @@ class BreakCountTest {
     Draw draw = new Draw(1, 8, 70, 3, 0).shift(30, 0.4);
     draw.each((t, i) -> draw.y[t][i] += t > 0 ? 0.3 * draw.y[t - 1][i] : 0).gaps(gaps);
     Panel panel = draw.panel();
-    Sample sample = new Sample(panel, true);
-    Slopes slopes =
-        new Slopes(IntStream.range(0, breaking).toArray(), IntStream.range(breaking, 3).toArray());
+    CceSample sample = new CceSample(panel, true);
+    SlopeLayout slopes =
+        new SlopeLayout(
+            IntStream.range(0, breaking).toArray(), IntStream.range(breaking, 3).toArray());
     ErrorModel errors = ErrorModel.estimate(sample, slopes, Partition.of(70), RUN);
     Dense dense = new Dense(panel, true, List.of());
     double statistic = 0;
@@ -65,8 +66,9 @@ class BreakCountTest {
 
   @Test
   void batchesOfLanesChangeNoSum() {
-    Sample sample = new Sample(new Draw(9, 25, 60, 2, 0).gaps(0.05).panel(), true);
-    ErrorModel errors = new ErrorModel(sample, Slopes.allBreaking(2), Partition.of(60), 0.2, 1);
+    CceSample sample = new CceSample(new Draw(9, 25, 60, 2, 0).gaps(0.05).panel(), true);
+    ErrorModel errors =
+        new ErrorModel(sample, SlopeLayout.allBreaking(2), Partition.of(60), 0.2, 1);
     int[] cuts = IntStream.rangeClosed(18, 42).toArray();
     double[][] sums = new double[2][2 * cuts.length];
     UnitChows[] batches = {new UnitChows(errors, 1), new UnitChows(errors, 1000)};
@@ -83,11 +85,11 @@ class BreakCountTest {
   @Test
   void aSlopeThatOneSideLacksLeavesTheTest() {
     Draw draw = new Draw(2, 1, 60, 2, 0).shift(30, 0.5);
-    Sample sample =
-        new Sample(draw.each((t, i) -> draw.x[1][t][i] *= t < 40 ? 0 : 1).panel(), false);
-    Slopes first = new Slopes(new int[] {0}, new int[] {1});
+    CceSample sample =
+        new CceSample(draw.each((t, i) -> draw.x[1][t][i] *= t < 40 ? 0 : 1).panel(), false);
+    SlopeLayout first = new SlopeLayout(new int[] {0}, new int[] {1});
     double[] pValues =
-        List.of(Slopes.allBreaking(2), first).stream()
+        List.of(SlopeLayout.allBreaking(2), first).stream()
             .map(slopes -> new ErrorModel(sample, slopes, Partition.of(60), 0, 1))
             .mapToDouble(
                 errors -> {
@@ -118,8 +120,9 @@ class BreakCountTest {
     for (double gaps : new double[] {0, 0.1}) {
       Draw draw = new Draw(3, 400, 30, 1, 0);
       draw.each((t, i) -> draw.y[t][i] = draw.rng.normal() + (t > 0 ? 0.6 * draw.y[t - 1][i] : 0));
-      Sample sample = new Sample(draw.gaps(gaps).panel(), true);
-      ErrorModel errors = ErrorModel.estimate(sample, Slopes.allBreaking(1), Partition.of(30), RUN);
+      CceSample sample = new CceSample(draw.gaps(gaps).panel(), true);
+      ErrorModel errors =
+          ErrorModel.estimate(sample, SlopeLayout.allBreaking(1), Partition.of(30), RUN);
       assertEquals(0.6, errors.rho(), 0.04);
     }
   }
@@ -137,9 +140,9 @@ class BreakCountTest {
 
   @Test
   void aShortSideRaisesNoFalseAlarmInAVeryWidePanel() {
-    Sample sample = new Sample(new Draw(7, 30_000, 70, 3, 0).panel(), true);
+    CceSample sample = new CceSample(new Draw(7, 30_000, 70, 3, 0).panel(), true);
     StabilityTest.Result result =
-        new StabilityTest(sample, Slopes.allBreaking(3), 16, RUN)
+        new StabilityTest(sample, SlopeLayout.allBreaking(3), 16, RUN)
             .ofBreak(Partition.of(70, 16), 0, false);
     assertEquals(60_000, result.df());
     // The ratio's standard error is 0.006, and Welch's approximation alone gives about 1.03.

@@ -11,6 +11,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.search.Partition;
 
 /** The searches over dates, against dense refits. */
 class DateSearchTest {

@@ -23,6 +23,7 @@ import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Term;
 import org.panelbreaks.panel.Variable;
+import org.panelbreaks.search.Partition;
 
 /** The lasso, against its optimality conditions and against cvxpy. */
 class FusedLassoTest {

@@ -9,9 +9,10 @@ import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
-import org.panelbreaks.moments.Sample;
+import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.search.Partition;
 
 /** Random losses of all four kinds, and their plain dense form. */
 final class Losses {
@@ -36,7 +37,7 @@ final class Losses {
     Equations equations = Equations.of(panel, effects, regressors, false);
     CrossProducts sums =
         CrossProducts.of(
-            equations, new Sample(panel, equations.coverage().units()), Run.onThreads(1));
+            equations, new UnitSet(panel, equations.coverage().units()), Run.onThreads(1));
     return Refit.byPeriod(sums, Partition.of(sums.periods()), Weighting.TWO_STAGE).periodLoss();
   }
 

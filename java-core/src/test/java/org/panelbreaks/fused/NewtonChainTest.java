@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.panelbreaks.search.Partition;
 
 /** The line search would hide a wrong Newton step, so steps are checked against the full chain. */
 class NewtonChainTest {

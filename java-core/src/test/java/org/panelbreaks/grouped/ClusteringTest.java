@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
-import org.panelbreaks.common.Settings;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
@@ -43,7 +43,8 @@ class ClusteringTest {
   }
 
   private static double squaresAfter(Panel panel, int from, int[] first, int[] last, Run run) {
-    Model model = Model.of(panel, Settings.read("", Options.none().with("effects", "unit")), run);
+    Model model =
+        Model.of(panel, BreakSettings.read("", Options.none().with("effects", "unit")), run);
     int[] units = model.sums().sample().units();
     UnitRows rows = new UnitRows(model.sums(), units, from, panel.periodCount(), false, run);
     Clustering clustering = new Clustering(rows, rows.total(run), GROUPS, 1, run);

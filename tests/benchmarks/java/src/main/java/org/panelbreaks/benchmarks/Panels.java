@@ -6,7 +6,7 @@ import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
-import org.panelbreaks.moments.Sample;
+import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
@@ -57,7 +57,7 @@ public final class Panels {
   public static CrossProducts sums(Panel panel, Effects effects) {
     Regressors regressors = Regressors.of(panel, effects, null, null);
     Equations equations = Equations.of(panel, effects, regressors, false);
-    Sample sample = new Sample(panel, equations.coverage().units());
+    UnitSet sample = new UnitSet(panel, equations.coverage().units());
     return CrossProducts.of(equations, sample, Run.onThreads(1));
   }
 }

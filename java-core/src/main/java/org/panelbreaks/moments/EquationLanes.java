@@ -8,7 +8,7 @@ import org.panelbreaks.panel.Variable;
  * Scratch space for one period's equation over a block of units: an array per column, with a unit
  * in each lane. A unit that takes no part is a lane of zeros.
  */
-public final class Block {
+public final class EquationLanes {
   /** Lanes in a block: enough to pay for a vector loop, and few enough to stay in cache. */
   public static final int WIDTH = 256;
 
@@ -24,7 +24,7 @@ public final class Block {
   private int holeCount;
   private boolean contiguous;
 
-  public Block(Equations equations, int width) {
+  public EquationLanes(Equations equations, int width) {
     this.equations = equations;
     columns = new double[equations.columns()][width];
     weights = new double[width];

@@ -3,7 +3,6 @@ package org.panelbreaks.cce;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.PesaranCd;
@@ -13,22 +12,23 @@ import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.search.Partition;
 
 /** Fills a fit's tables, turning the sample's units and periods into the panel's. */
-final class Report {
+final class CceReport {
   private static final int GROUP = 1;
 
-  private final Sample sample;
+  private final CceSample sample;
   private final Plan plan;
   private final Selection selection;
   private final Partition regimes;
-  private final Slopes slopes;
+  private final SlopeLayout slopes;
   private final UnitFits units;
   private final MeanGroup mean;
   private final Fit.Builder fit = Fit.of(CceBreaks.NAME);
 
   /** Starts with what every fit has. */
-  Report(Sample sample, Plan plan, Selection selection, UnitFits units, MeanGroup mean) {
+  CceReport(CceSample sample, Plan plan, Selection selection, UnitFits units, MeanGroup mean) {
     this.sample = sample;
     this.plan = plan;
     this.selection = selection;
@@ -57,12 +57,12 @@ final class Report {
     return fit.build();
   }
 
-  Fit full(DateSearch search, StabilityTest test, Run run) {
+  Fit full(CceDating search, StabilityTest test, Run run) {
     run.begin("Testing the breaks", regimes.breaks());
     StabilityTest.Result noBreak = test.ofAnotherBreak(Partition.of(regimes.periods()));
     if (noBreak.exists()) {
       addTest(Tables.NONE, "no_break", noBreak.statistic(), noBreak.df(), noBreak.pValue());
-      fit.notes(Doubts.unequalVariances(noBreak.inflation()));
+      fit.notes(CceDoubts.unequalVariances(noBreak.inflation()));
     }
     for (int index = 0; index < regimes.breaks(); index++) {
       addBreak(index, search, test, run);
@@ -75,8 +75,8 @@ final class Report {
     }
     addCandidates(search);
     addUnitSlopes();
-    Description.of(sample, plan, regimes).forEach(fit::describe);
-    return fit.notes(new Doubts(sample, plan, regimes, units, mean).notes(dependence))
+    CceDescription.of(sample, plan, regimes).forEach(fit::describe);
+    return fit.notes(new CceDoubts(sample, plan, regimes, units, mean).notes(dependence))
         .predictor(units.predictor())
         .build();
   }
@@ -132,11 +132,11 @@ final class Report {
   }
 
   /** One break's profile, date set and tests. */
-  private void addBreak(int index, DateSearch search, StabilityTest test, Run run) {
+  private void addBreak(int index, CceDating search, StabilityTest test, Run run) {
     int date = regimes.date(index);
     boolean searched = plan.dates() == null;
     Partition held = regimes.without(index);
-    DateSearch.Profile profile = search.profile(held);
+    CceDating.Profile profile = search.profile(held);
     int first = search.firstDate(held, index);
     int last = search.lastDate(held, index);
     for (int tried = first; tried <= last; tried++) {
@@ -158,7 +158,7 @@ final class Report {
       addTest(index + 2, "mean_change", change.statistic(), change.rank(), change.pValue());
     }
     if (sample.panel().hasInstruments() && searched && change.pValue() >= plan.alpha()) {
-      fit.note(Doubts.unconfirmed(sample.label(date), change.pValue()));
+      fit.note(CceDoubts.unconfirmed(sample.label(date), change.pValue()));
     }
     StabilityTest.Result own = test.ofBreak(regimes, index, searched);
     double statistic = own.statistic();
@@ -169,7 +169,7 @@ final class Report {
       fit.note(tooShortToTest(date, !Double.isNaN(pValue)));
     }
     if (own.pValue() < plan.alpha()) {
-      fit.notes(Doubts.faint(sample.label(date), own.statistic() / own.df()));
+      fit.notes(CceDoubts.faint(sample.label(date), own.statistic() / own.df()));
     }
     fit.add(new Tables.Break(GROUP, sample.panelPeriod(date), statistic, pValue, low, high));
   }
@@ -188,7 +188,7 @@ final class Report {
     fit.add(new Tables.Test(GROUP, regime, name, statistic, df, pValue));
   }
 
-  private void addCandidates(DateSearch search) {
+  private void addCandidates(CceDating search) {
     List<Selection.Step> steps =
         selection.steps().isEmpty()
             ? List.of(new Selection.Step(search.at(regimes), Double.NaN))

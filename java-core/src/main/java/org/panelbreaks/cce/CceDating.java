@@ -4,18 +4,18 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Limits;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.search.Partition;
 
 /**
  * Finds the dates that minimise the sum of the units' own sums of squares. One date and two are
  * exact. The loss is not a sum over regimes, so each further date is added where it gains most, and
  * then all are moved in turn until none moves. Ties go to the earliest date.
  */
-final class DateSearch {
+final class CceDating {
   private static final int MOST_SWEEPS = 20;
   private static final int PAIRS_AT_ONCE = 1 << 16;
   private static final int LEAST_STRIP = 16;
@@ -23,8 +23,8 @@ final class DateSearch {
   /** Gains that differ by less than this share of the loss are tied, whatever the rounding. */
   private static final double TIE = 1e-12;
 
-  private final Sample sample;
-  private final Slopes slopes;
+  private final CceSample sample;
+  private final SlopeLayout slopes;
   private final boolean instrumented;
   private final int minLength;
   private final Run run;
@@ -49,7 +49,7 @@ final class DateSearch {
   }
 
   /** With {@code instrumented}, each regressor is replaced by its whole-sample first-stage fit. */
-  DateSearch(Sample sample, Slopes slopes, boolean instrumented, int minLength, Run run) {
+  CceDating(CceSample sample, SlopeLayout slopes, boolean instrumented, int minLength, Run run) {
     this.sample = sample;
     this.slopes = slopes;
     this.instrumented = instrumented;
@@ -137,7 +137,7 @@ final class DateSearch {
   }
 
   private UnitGains gains(int unit, Partition held, boolean forPairs) {
-    Series series = sample.series(unit);
+    UnitSeries series = sample.series(unit);
     return new UnitGains(instrumented ? series.instrumented() : series, slopes, held, forPairs);
   }
 

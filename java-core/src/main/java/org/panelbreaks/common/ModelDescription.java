@@ -10,12 +10,12 @@ import org.panelbreaks.moments.Instrument;
 import org.panelbreaks.panel.Panel;
 
 /** Records a fit's settings, and says in words what was fitted. */
-public final class Description {
-  private Description() {}
+public final class ModelDescription {
+  private ModelDescription() {}
 
   /** With {@code switched}, the default covariance gave way to Driscoll-Kraay. */
   static void addTo(Fit.Builder fit, Model model, boolean switched) {
-    Settings settings = model.settings();
+    BreakSettings settings = model.settings();
     Equations equations = model.equations();
     addSettings(fit, model, switched);
     fit.instruments(equations.instruments().stream().map(Instrument::name).toList());
@@ -38,7 +38,7 @@ public final class Description {
 
   /** Records the arguments in force. */
   public static void addSettings(Fit.Builder fit, Model model, boolean switched) {
-    Settings settings = model.settings();
+    BreakSettings settings = model.settings();
     Equations equations = model.equations();
     fit.setting("method", settings.method())
         .setting("effects", settings.effects())
@@ -100,14 +100,14 @@ public final class Description {
     return "Standard errors are " + kind + (switched ? ", or Driscoll-Kraay as noted." : ".");
   }
 
-  private static Vcov vcov(Settings settings, boolean switched) {
+  private static Vcov vcov(BreakSettings settings, boolean switched) {
     return settings.vcov() != null
         ? settings.vcov()
         : switched ? Vcov.DRISCOLL_KRAAY : Vcov.JACKKNIFE;
   }
 
   private static String selection(Model model) {
-    Settings settings = model.settings();
+    BreakSettings settings = model.settings();
     if (settings.dates() != null) {
       return "The dates were given.";
     }

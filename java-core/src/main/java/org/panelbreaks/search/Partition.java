@@ -1,4 +1,4 @@
-package org.panelbreaks.fused;
+package org.panelbreaks.search;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;

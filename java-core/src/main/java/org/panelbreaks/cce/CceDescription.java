@@ -2,19 +2,19 @@ package org.panelbreaks.cce;
 
 import java.math.BigDecimal;
 import java.util.List;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.panel.Labels;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.search.Partition;
 
 /** The sentences that open a fit's summary. */
-final class Description {
-  private Description() {}
+final class CceDescription {
+  private CceDescription() {}
 
-  static List<String> of(Sample sample, Plan plan, Partition regimes) {
+  static List<String> of(CceSample sample, Plan plan, Partition regimes) {
     return List.of(model(sample, plan, regimes), estimates(plan), dates(sample, plan));
   }
 
-  private static String model(Sample sample, Plan plan, Partition regimes) {
+  private static String model(CceSample sample, Plan plan, Partition regimes) {
     return "Each unit has its own slopes, fitted by "
         + (sample.panel().hasInstruments() ? "two-stage least squares" : "least squares")
         + (sample.averaged()
@@ -33,7 +33,7 @@ final class Description {
         + ", and their standard errors come from the spread across units.";
   }
 
-  private static String dates(Sample sample, Plan plan) {
+  private static String dates(CceSample sample, Plan plan) {
     if (plan.dates() != null) {
       return "The dates were given.";
     }

@@ -14,7 +14,7 @@ import org.panelbreaks.panel.PanelException;
  * @param factors the number of factors, {@link #AUTO} or {@link #NO_FACTORS}
  * @param maxLags the most instruments per variable on each side of an equation
  */
-record Settings(
+record EffectSettings(
     Set<MomentSet> sets,
     int ma,
     int lag,
@@ -41,12 +41,12 @@ record Settings(
           "collapse",
           "conf_level");
 
-  static Settings of(Options options) {
+  static EffectSettings of(Options options) {
     options.requireOnly(EffectBreaks.NAME, NAMES);
-    return new Settings(
+    return new EffectSettings(
         sets(options),
         order(options, "ma", 0, -1),
-        (int) options.number("lag", 0, Settings::isSmallWhole, "a whole number of periods"),
+        (int) options.number("lag", 0, EffectSettings::isSmallWhole, "a whole number of periods"),
         order(options, "factors", NO_FACTORS, 0),
         (int) options.number("steps", 2, n -> n == 0 || n == 1 || n == 2, "0, 1 or 2"),
         options.choice("criterion", Criterion.class, Criterion.BIC),

@@ -19,7 +19,7 @@ import org.panelbreaks.panel.PanelException;
  * @param shared null for none
  * @param vcov null for the calibrated default, which depends on the data
  */
-public record Settings(
+public record BreakSettings(
     Effects effects,
     Method method,
     int breaks,
@@ -49,14 +49,14 @@ public record Settings(
           "seed");
 
   /** Reads the arguments of a function that also takes the further ones named. */
-  public static Settings read(String function, Options options, String... further) {
+  public static BreakSettings read(String function, Options options, String... further) {
     List<String> allowed = new ArrayList<>(ARGUMENTS);
     allowed.addAll(List.of(further));
     options.requireOnly(function, allowed);
     Method method = options.choice("method", Method.class, Method.CALIBRATED);
     boolean published = method == Method.PUBLISHED;
-    Settings settings =
-        new Settings(
+    BreakSettings settings =
+        new BreakSettings(
             options.choice("effects", Effects.class, Effects.TWOWAY),
             method,
             options.integer("n_breaks", -1, 0),

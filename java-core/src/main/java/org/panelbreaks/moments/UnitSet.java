@@ -15,7 +15,7 @@ import org.panelbreaks.panel.Panel;
  * A set of units, arranged for passes with one cluster in each lane. Clusters are sorted by size,
  * and layer k holds the k-th unit of each cluster that has one.
  */
-public final class Sample {
+public final class UnitSet {
   private static final int MOST_TASKS = 64;
   private static final double MOST_PARTIAL_SUMS = 8e6;
   private static final double THREAD_WORTHY_CELLS = 20_000;
@@ -31,7 +31,7 @@ public final class Sample {
   }
 
   /** Takes the units in ascending order. */
-  public Sample(Panel panel, int[] units) {
+  public UnitSet(Panel panel, int[] units) {
     this.panel = panel;
     this.units = units;
     layers = panel.clusters() == null ? new int[][] {units} : layered(panel.clusters().ofUnit());

@@ -10,10 +10,10 @@ import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Variable;
 
 /** The notes on the rows and units that a fit leaves out, or rests on too heavily. */
-final class Coverage {
+final class SampleNotes {
   private static final int FEW_UNITS = 10;
 
-  private Coverage() {}
+  private SampleNotes() {}
 
   /**
    * Writes the notes.

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.inference.Residuals;
@@ -16,14 +15,15 @@ import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.search.Partition;
 
 /** The notes that say when not to trust a fit. */
-public final class Doubts {
+public final class PooledDoubts {
   private static final int FEWEST_DRIFTING_BREAKS = 4;
   private static final double STRONG_MOVEMENT = 0.15;
   private static final double ALMOST_EXACT = 1e-11;
 
-  private Doubts() {}
+  private PooledDoubts() {}
 
   /**
    * Notes on one group's dates and tests.
@@ -35,7 +35,7 @@ public final class Doubts {
     List<Note> notes = new ArrayList<>();
     String opening = where.isEmpty() ? "" : "Dating" + where + ": ";
     dating.notes().forEach(note -> notes.add(new Note(opening + note.text(), note.warning())));
-    Settings settings = model.settings();
+    BreakSettings settings = model.settings();
     Partition dates = dating.dates();
     notes.addAll(ofCovariance(settings, dating.sums(), dates, where));
     if (settings.fixedBreaks() < 0 && model.equations().breaking() > 0) {
@@ -66,7 +66,7 @@ public final class Doubts {
 
   /** Notes on whether the covariance suits the data. */
   public static List<Note> ofCovariance(
-      Settings settings, CrossProducts sums, Partition dates, String where) {
+      BreakSettings settings, CrossProducts sums, Partition dates, String where) {
     List<Note> notes = new ArrayList<>();
     Vcov vcov = settings.vcov();
     int clusters = sums.sample().clusters();

@@ -2,7 +2,6 @@ package org.panelbreaks.common;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.CoefficientTables;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
@@ -17,9 +16,10 @@ import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.search.Partition;
 
 /** Fits each group at its dates, and fills the tables that common and grouped breaks share. */
-public final class Report {
+public final class PooledReport {
   private final Fit.Builder fit;
   private final Model model;
   private final Equations equations;
@@ -28,7 +28,7 @@ public final class Report {
   private final Detail detail;
 
   /** With {@code grouped}, terms and notes name their group. */
-  public Report(Fit.Builder fit, Model model, boolean grouped, Run run, Detail detail) {
+  public PooledReport(Fit.Builder fit, Model model, boolean grouped, Run run, Detail detail) {
     this.fit = fit;
     this.model = model;
     this.grouped = grouped;
@@ -50,7 +50,7 @@ public final class Report {
         new BreakTables(model, dating, uncertainty, part, group).addTo(fit, run, detail);
         if (detail == Detail.FULL) {
           addDiagnostics(tables, dating, group);
-          fit.notes(Doubts.ofGroup(model, dating, uncertainty, part, where(group)));
+          fit.notes(PooledDoubts.ofGroup(model, dating, uncertainty, part, where(group)));
         }
       }
     }
@@ -59,7 +59,7 @@ public final class Report {
     long rows = coverage.usedRows();
     int breaks = groups.stream().mapToInt(dating -> dating.dates().breaks()).sum();
     fit.counts(rows, model.sums().sample().size(), coverage.periods(), groups.size(), breaks);
-    Description.addTo(fit, model, fits.stream().anyMatch(Uncertainty::hasSwitched));
+    ModelDescription.addTo(fit, model, fits.stream().anyMatch(Uncertainty::hasSwitched));
     if (detail == Detail.FULL) {
       fit.notes(coverage.notes(rows)).notes(model.notes());
       addLevels(fits.stream().map(Uncertainty::refit).toList());
@@ -115,7 +115,8 @@ public final class Report {
   private void addLevels(List<Refit> refits) {
     LevelFit levels = new LevelFit(refits, run);
     fit.predictor(levels.predictor()).glance("ssr", levels.sumOfSquares());
-    Doubts.addShocks(fit, levels.residuals(), equations.effects(), grouped ? Tables.NONE : 1, run);
+    PooledDoubts.addShocks(
+        fit, levels.residuals(), equations.effects(), grouped ? Tables.NONE : 1, run);
   }
 
   private String where(int group) {

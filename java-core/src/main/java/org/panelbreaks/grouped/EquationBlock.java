@@ -1,8 +1,8 @@
 package org.panelbreaks.grouped;
 
 import java.util.Arrays;
-import org.panelbreaks.moments.Block;
 import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Lanes;
 
@@ -13,32 +13,32 @@ import org.panelbreaks.numerics.Lanes;
  * <p>The columns are the equation's, from its first nonzero one to the outcome, and then the root
  * of the weight, which multiplies a group's period effect. Here periods count from 0.
  */
-final class UnitBlock {
+final class EquationBlock {
   private final CrossProducts sums;
   private final int from;
   private final boolean demeaned;
   private final int root;
   private final int columns;
-  private final Block source;
+  private final EquationLanes source;
   private final double[][][] rows;
   private final double[] means;
   private final double[] shares;
 
   /** Makes room for so many of the units of {@code whole}. */
-  UnitBlock(UnitRows whole, int width) {
+  EquationBlock(UnitRows whole, int width) {
     sums = whole.sums();
     from = whole.from();
     demeaned = whole.isDemeaned();
     root = whole.root();
     columns = whole.columns();
-    source = new Block(sums.equations(), width);
+    source = new EquationLanes(sums.equations(), width);
     rows = new double[whole.periods()][root + 1][width];
     means = new double[width];
     shares = new double[width];
   }
 
   /** Loads a run of a list of the panel's units. */
-  UnitBlock load(int[] units, int first, int count) {
+  EquationBlock load(int[] units, int first, int count) {
     Equations equations = sums.equations();
     source.select(units, first, count);
     for (int t = 0; t < rows.length; t++) {

@@ -2,16 +2,16 @@ package org.panelbreaks.cce;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.panelbreaks.fused.Partition;
+import org.panelbreaks.search.Partition;
 
 /**
  * Which regressors may break, and where each one's slopes stand among the coefficients. Those that
  * break come first, by regime and then in the formula's order, and the fixed ones follow.
  */
-record Slopes(int[] breaking, int[] fixed) {
+record SlopeLayout(int[] breaking, int[] fixed) {
 
-  static Slopes allBreaking(int regressors) {
-    return new Slopes(IntStream.range(0, regressors).toArray(), new int[0]);
+  static SlopeLayout allBreaking(int regressors) {
+    return new SlopeLayout(IntStream.range(0, regressors).toArray(), new int[0]);
   }
 
   int regressors() {

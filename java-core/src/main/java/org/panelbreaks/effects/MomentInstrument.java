@@ -5,7 +5,7 @@ package org.panelbreaks.effects;
  *
  * @param values by unit; zero for a unit that lacks it
  */
-record Instrument(int period, boolean differenced, ByUnit values, boolean[] present) {
+record MomentInstrument(int period, boolean differenced, ByUnit values, boolean[] present) {
   /** Whether any unit has both this and the equation. */
   boolean meets(Equation equation) {
     for (int i = 0; i < present.length; i++) {

@@ -10,7 +10,7 @@ import java.util.function.UnaryOperator;
  * @param z the instruments; none for least squares
  * @param controls the constant and the cross-section averages
  */
-record Series(int[] time, double[] y, double[][] x, double[][] z, double[][] controls) {
+record UnitSeries(int[] time, double[] y, double[][] x, double[][] z, double[][] controls) {
 
   int rows() {
     return time.length;
@@ -23,23 +23,24 @@ record Series(int[] time, double[] y, double[][] x, double[][] z, double[][] con
   }
 
   /** A copy of one of its columns that is zero outside periods {@code start} to {@code end - 1}. */
-  Column during(double[] values, int start, int end) {
-    return Column.copyOf(values, firstRow(start), firstRow(end));
+  WorkColumn during(double[] values, int start, int end) {
+    return WorkColumn.copyOf(values, firstRow(start), firstRow(end));
   }
 
   /** These rows alone. */
-  Series select(int[] rows) {
+  UnitSeries select(int[] rows) {
     UnaryOperator<double[]> pick = values -> pick(values, rows);
     int[] periods = Arrays.stream(rows).map(row -> time[row]).toArray();
-    return new Series(periods, pick(y, rows), each(x, pick), each(z, pick), each(controls, pick));
+    return new UnitSeries(
+        periods, pick(y, rows), each(x, pick), each(z, pick), each(controls, pick));
   }
 
   /** The same rows with each regressor replaced by its fit on the controls and instruments. */
-  Series instrumented() {
+  UnitSeries instrumented() {
     Basis basis = Basis.of(controls);
     Arrays.stream(z).forEach(basis::add);
-    UnaryOperator<double[]> fit = values -> basis.projection(Column.copyOf(values)).values();
-    return new Series(time, y, each(x, fit), z, controls);
+    UnaryOperator<double[]> fit = values -> basis.projection(WorkColumn.copyOf(values)).values();
+    return new UnitSeries(time, y, each(x, fit), z, controls);
   }
 
   static double[] pick(double[] values, int[] places) {

@@ -7,27 +7,27 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Variable;
+import org.panelbreaks.search.Partition;
 
 /** The notes that say what a fit left out, and when not to trust it. */
-final class Doubts {
+final class CceDoubts {
   private static final int FEW_UNITS = 10;
   private static final double FAINT_RATIO = 1.05;
   private static final double NOTABLE_INFLATION = 1.5;
   private static final int UNITS_PER_PERIOD = 3;
   private static final int UNITS_TO_SPOT_OUTLIERS = 20;
 
-  private final Sample sample;
+  private final CceSample sample;
   private final Plan plan;
   private final Partition regimes;
   private final UnitFits units;
   private final MeanGroup mean;
   private final List<Note> notes = new ArrayList<>();
 
-  Doubts(Sample sample, Plan plan, Partition regimes, UnitFits units, MeanGroup mean) {
+  CceDoubts(CceSample sample, Plan plan, Partition regimes, UnitFits units, MeanGroup mean) {
     this.sample = sample;
     this.plan = plan;
     this.regimes = regimes;

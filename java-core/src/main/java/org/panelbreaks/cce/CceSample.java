@@ -4,19 +4,19 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.panelbreaks.fused.Partition;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.panel.LeftOut;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.panel.Variable;
+import org.panelbreaks.search.Partition;
 
 /**
  * The part of a panel that unit-by-unit regressions can use: the complete rows of the units that
  * have enough of them. Its units and periods count from 0 and skip those with no such row.
  */
-final class Sample {
+final class CceSample {
   private final Panel panel;
   private final boolean[][] used;
   private final int[] units;
@@ -27,7 +27,7 @@ final class Sample {
   private final List<Note> notes = new ArrayList<>();
 
   /** The formula's intercept stands for a constant per unit. */
-  Sample(Panel panel, boolean averages) {
+  CceSample(Panel panel, boolean averages) {
     this.panel = panel;
     used = panel.sharedCellsWith(panel.modelVariables());
     int[] rows = rowsByUnit();
@@ -153,7 +153,7 @@ final class Sample {
   }
 
   /** Gathers a unit's rows afresh, which costs far less than a regression and saves a copy. */
-  Series series(int unit) {
+  UnitSeries series(int unit) {
     int column = units[unit];
     int[] time = new int[periods.length];
     int rows = 0;
@@ -167,10 +167,10 @@ final class Sample {
       time = Arrays.copyOf(time, rows);
       own = new double[controls.length][];
       for (int k = 0; k < own.length; k++) {
-        own[k] = Series.pick(controls[k], time);
+        own[k] = UnitSeries.pick(controls[k], time);
       }
     }
-    return new Series(
+    return new UnitSeries(
         time,
         gather(List.of(panel.outcome()), column, time)[0],
         gather(panel.regressors(), column, time),

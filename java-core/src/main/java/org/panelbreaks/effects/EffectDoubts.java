@@ -8,7 +8,7 @@ import org.panelbreaks.inference.Tables;
 import org.panelbreaks.panel.Note;
 
 /** The notes on what the tests say against the reported fit. They warn at the 1% level. */
-final class Doubts {
+final class EffectDoubts {
   /** Two-step weights and J are unreliable with fewer units than this for each moment. */
   private static final int UNITS_PER_MOMENT = 4;
 
@@ -18,7 +18,8 @@ final class Doubts {
   private final Sequence sequence;
   private final List<Note> notes = new ArrayList<>();
 
-  private Doubts(Models models, Estimate estimate, Diagnostics diagnostics, Sequence sequence) {
+  private EffectDoubts(
+      Models models, Estimate estimate, Diagnostics diagnostics, Sequence sequence) {
     this.models = models;
     this.estimate = estimate;
     this.diagnostics = diagnostics;
@@ -27,7 +28,7 @@ final class Doubts {
 
   static List<Note> of(
       Models models, Estimate estimate, Diagnostics diagnostics, Sequence sequence) {
-    Doubts doubts = new Doubts(models, estimate, diagnostics, sequence);
+    EffectDoubts doubts = new EffectDoubts(models, estimate, diagnostics, sequence);
     doubts.ofInstruments();
     doubts.ofMoments();
     doubts.ofVerdict();
@@ -64,11 +65,11 @@ final class Doubts {
         fit.data().size(),
         MomentPasses.FEWER_MOMENTS);
     warn(
-        !crowded && diagnostics.breakProof().filter(Doubts::isCrowded).isPresent(),
+        !crowded && diagnostics.breakProof().filter(EffectDoubts::isCrowded).isPresent(),
         "The tests use so many moments for %d units that they may miss breaks. %s",
         models.data().size(),
         MomentPasses.FEWER_MOMENTS);
-    Settings settings = models.settings();
+    EffectSettings settings = models.settings();
     for (int k : models.sources().own()) {
       warn(
           models.data().panel().regressors().get(k).term().shifted()

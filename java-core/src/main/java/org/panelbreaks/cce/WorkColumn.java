@@ -1,35 +1,35 @@
 package org.panelbreaks.cce;
 
 /** A working column of one unit's rows, which is zero outside a known run of them. */
-final class Column {
+final class WorkColumn {
   private final double[] values;
   private int from;
   private int to;
 
-  private Column(double[] values, int from, int to) {
+  private WorkColumn(double[] values, int from, int to) {
     this.values = values;
     this.from = from;
     this.to = to;
   }
 
   /** A copy of rows {@code from} to {@code to - 1}, with zeros in the others. */
-  static Column copyOf(double[] source, int from, int to) {
+  static WorkColumn copyOf(double[] source, int from, int to) {
     double[] values = new double[source.length];
     System.arraycopy(source, from, values, from, to - from);
-    return new Column(values, from, to);
+    return new WorkColumn(values, from, to);
   }
 
-  static Column copyOf(double[] source) {
+  static WorkColumn copyOf(double[] source) {
     return of(source.clone());
   }
 
   /** Takes over the array. */
-  static Column of(double[] values) {
-    return new Column(values, 0, values.length);
+  static WorkColumn of(double[] values) {
+    return new WorkColumn(values, 0, values.length);
   }
 
-  Column copy() {
-    return new Column(values.clone(), from, to);
+  WorkColumn copy() {
+    return new WorkColumn(values.clone(), from, to);
   }
 
   double[] values() {
@@ -41,7 +41,7 @@ final class Column {
   }
 
   /** The inner product, in four fixed lanes so that the additions overlap. */
-  double dot(Column other) {
+  double dot(WorkColumn other) {
     double[] a = values;
     double[] b = other.values;
     int end = Math.min(to, other.to);
@@ -62,7 +62,7 @@ final class Column {
     return (first + second) + (third + fourth);
   }
 
-  void addMultiple(double factor, Column other) {
+  void addMultiple(double factor, WorkColumn other) {
     double[] a = values;
     double[] b = other.values;
     int end = other.to;

@@ -17,9 +17,9 @@ import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
 
 /** Writes an estimate, its tests and the verdict into a {@link Fit}. */
-final class Report {
+final class EffectReport {
   private final Models models;
-  private final Settings settings;
+  private final EffectSettings settings;
   private final Panel panel;
   private final Estimate estimate;
   private final Diagnostics diagnostics;
@@ -27,7 +27,7 @@ final class Report {
   private final FactorGmm factors;
   private final Fit.Builder fit = Fit.of(EffectBreaks.NAME);
 
-  Report(Models models, Estimate estimate, Diagnostics diagnostics, Sequence sequence) {
+  EffectReport(Models models, Estimate estimate, Diagnostics diagnostics, Sequence sequence) {
     this.models = models;
     this.estimate = estimate;
     this.diagnostics = diagnostics;
@@ -43,7 +43,7 @@ final class Report {
 
   Fit build(Detail detail) {
     SlopeFit reported = estimate.fit();
-    Slopes slopes = reported.slopes(settings.steps());
+    SlopeEstimate slopes = reported.slopes(settings.steps());
     FittedEffects effects = new FittedEffects(reported);
     List<Tables.Break> breaks =
         estimate.withFactors() == null ? sequence.verdict().breaks() : factors.breaks();
@@ -57,13 +57,13 @@ final class Report {
     addTests();
     models.within().ifPresent(within -> compare("within", within));
     if (detail == Detail.FULL) {
-      fit.notes(Coverage.notes(models.data(), reported.data(), effects.rows()));
+      fit.notes(SampleNotes.notes(models.data(), reported.data(), effects.rows()));
       addResiduals(effects, slopes);
       addComparisons();
       addFactors();
     }
     addSettings();
-    fit.notes(Doubts.of(models, estimate, diagnostics, sequence));
+    fit.notes(EffectDoubts.of(models, estimate, diagnostics, sequence));
     wording.description().forEach(fit::describe);
     Verdict.Kind kind = sequence.verdict().kind();
     return fit.describe(wording.verdict(sequence, diagnostics))
@@ -71,7 +71,7 @@ final class Report {
         .build();
   }
 
-  private void addEstimates(Slopes slopes, int[] periods) {
+  private void addEstimates(SlopeEstimate slopes, int[] periods) {
     int size = slopes.values().length;
     Interval.Maker intervals = new Interval.Maker(settings.confLevel(), Double.POSITIVE_INFINITY);
     for (int k = 0; k < size; k++) {
@@ -106,7 +106,7 @@ final class Report {
                 fit.add(new Tables.DateTest(date, test.statistic(), test.df(), test.pValue())));
   }
 
-  private void addResiduals(FittedEffects effects, Slopes slopes) {
+  private void addResiduals(FittedEffects effects, SlopeEstimate slopes) {
     Predictor predictor = effects.predictor(slopes.values());
     Residuals residuals = FittedValues.of(panel, predictor, models.data().run()).ofEquations();
     double squares = residuals.sumOfSquares(models.data().run());
@@ -139,7 +139,7 @@ final class Report {
     other.filter(f -> f != estimate.fit()).ifPresent(f -> compare(name, f.slopes(steps)));
   }
 
-  private void compare(String name, Slopes slopes) {
+  private void compare(String name, SlopeEstimate slopes) {
     for (int k = 0; k < slopes.values().length; k++) {
       double error = Math.sqrt(Math.max(0, slopes.variance(k)));
       fit.add(
@@ -190,7 +190,7 @@ final class Report {
     if (settings.hasFactors()) {
       fit.setting("factors", asWritten(settings.factors()));
     }
-    if (settings.maxLags() != Settings.ALL_LAGS) {
+    if (settings.maxLags() != EffectSettings.ALL_LAGS) {
       fit.setting("max_lags", settings.maxLags());
     }
     fit.setting("steps", settings.steps())
@@ -200,6 +200,6 @@ final class Report {
   }
 
   private static Object asWritten(int order) {
-    return order == Settings.AUTO ? "auto" : (Object) order;
+    return order == EffectSettings.AUTO ? "auto" : (Object) order;
   }
 }
