@@ -122,6 +122,31 @@ def test_the_lagged_outcome_is_recognised(sent, data, formula, lag):
     assert sent(formula, data)["regressors"][0]["outcome_lag"] == lag
 
 
+@pytest.mark.parametrize(
+    ("formula", "series", "lag"),
+    [
+        ("y ~ l(y, 2)", None, 2),
+        ("d(y) ~ l(y)", "y", 1),
+        ("d(y, k=1) ~ l(y, k=1):x", "y", 1),
+        ("d(y) ~ l(l(y))", "y", 2),
+        ("d(y) ~ l(x)", "y", 0),
+        ("I(y - l(y)) ~ l(y)", "y", 1),
+        ("I(100 * d(log(y))) ~ log(l(y))", "log(y)", 1),
+        ("I(log(y) - log(l(y))) ~ l(log(y))", "log(y)", 1),
+        ("log(y / l(y)) ~ l(log(y))", "log(y)", 1),
+        ("d(y, 2) ~ l(y, 2)", None, 0),
+        ("I(y - l(x)) ~ l(y)", None, 0),
+        ("I(l(y) - 1) ~ x", None, 0),
+        ("I(1 / d(y)) ~ l(y)", None, 0),
+        ("I(d(y) * d(x)) ~ l(y)", None, 0),
+    ],
+)
+def test_a_differenced_outcome_names_its_series(sent, data, formula, series, lag):
+    request = sent(formula, data)
+    assert request["outcome"]["difference_of"] == series
+    assert request["regressors"][0]["level_lag"] == lag
+
+
 def test_both_sides_share_an_array_and_say_what_is_shifted(sent, data):
     request = sent("y ~ l(y) + x | l(y,2) + x + l(x, 0) + np.log(x)", data)
     assert [(c["name"], c["shifted"]) for c in request["instruments"]] == [

@@ -96,5 +96,7 @@ read_outcome <- function(expression, scope) {
     )
   }
   values <- as_numbers(outcome$values, outcome$name)
-  list(name = outcome$name, values = values, expression = expression)
+  series <- if (outcome$shifted) differenced_series(expression, scope)
+  level <- if (!is.null(series)) list(name = written_name(series, scope$frame), expression = series)
+  list(name = outcome$name, values = values, expression = expression, level = level)
 }

@@ -29,7 +29,7 @@ fit_request <- function(estimator, arguments, panel, model) {
     unit = labels(panel$unit),
     time = c(panel$described_time, list(codes = add(core_codes(panel$time$codes)))),
     formula = model$text,
-    outcome = numbers(model$outcome),
+    outcome = c(numbers(model$outcome), list(difference_of = model$outcome$level$name)),
     regressors = lapply(model$regressors, term),
     instruments = lapply(model$instruments, term),
     intercept = model$intercept,
@@ -44,10 +44,12 @@ fit_request <- function(estimator, arguments, panel, model) {
 
 describe_term <- function(column, model) {
   expressions <- lapply(column$variables, `[[`, "expression")
+  lag_of <- function(series) outcome_lag(expressions, series$expression, environment(model$formula))
   list(
     source = column$source,
     shifted = any(vapply(column$variables, `[[`, NA, "shifted")),
-    outcome_lag = outcome_lag(expressions, model$outcome$expression, environment(model$formula))
+    outcome_lag = lag_of(model$outcome),
+    level_lag = lag_of(model$outcome$level %||% model$outcome)
   )
 }
 

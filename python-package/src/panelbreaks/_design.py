@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from panelbreaks._differences import differenced_series
 from panelbreaks._errors import PanelError
 from panelbreaks._evaluation import Evaluator
 from panelbreaks._formula import Formula, Term, Terms
@@ -45,7 +46,14 @@ class Design:
         self._show = formula.names.show
 
     def outcome(self) -> Variable:
-        code = self._formula.outcome
+        return self._numeric(self._formula.outcome)
+
+    def outcome_level(self) -> Variable | None:
+        """The series of which the outcome is the first difference, if there is one."""
+        code = differenced_series(self._formula.outcome, self._evaluator)
+        return None if code is None else self._numeric(code)
+
+    def _numeric(self, code: str) -> Variable:
         value = self._evaluator.factor(code)
         return self._variable(self._show(code), (code,), self._evaluator.numbers(value, code))
 

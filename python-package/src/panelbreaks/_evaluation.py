@@ -74,7 +74,7 @@ class Evaluator:
         shifts: list[Shift] = []
         node: ast.expr = call
         while isinstance(node, ast.Call) and _function(node) in OPERATORS:
-            shifts.insert(0, self._shift_of(node))
+            shifts.insert(0, self.shift_of(node))
             node = node.args[0]
         inner = self._rows(node)
         if not isinstance(inner.data, pd.Series):
@@ -96,7 +96,7 @@ class Evaluator:
             recipe=inner.recipe and Recipe(inner.recipe.column, tuple(shifts)),
         )
 
-    def _shift_of(self, call: ast.Call) -> Shift:
+    def shift_of(self, call: ast.Call) -> Shift:
         op, counts = _function(call), [*call.args[1:], *(word.value for word in call.keywords)]
         if not call.args or len(counts) > 1 or any(word.arg != "k" for word in call.keywords):
             raise PanelError(f"`{self._written(call)}` must be written {op}(x) or {op}(x, k).")

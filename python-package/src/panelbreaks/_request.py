@@ -40,13 +40,14 @@ class _Arrays:
         )
         return {"name": key.name, "codes": self.add(codes), **distinct}
 
-    def term(self, variable: Variable, outcome: Variable) -> Json:
+    def term(self, variable: Variable, outcome: Variable, level: Variable | None) -> Json:
         return {
             "name": variable.name,
             "source": variable.source,
             "array": self.add(variable.values),
             "shifted": variable.shifted,
             "outcome_lag": variable.lag_of(outcome),
+            "level_lag": variable.lag_of(level or outcome),
         }
 
 
@@ -73,6 +74,7 @@ def estimate(
     design = Design(parsed, Evaluator(frame, grid, parsed.names, Scope(memory)))
     outcome, regressors = design.outcome(), design.variables(parsed.regressors)
     instruments = _instruments(design, parsed, (unit, time))
+    level = design.outcome_level()
 
     arrays = _Arrays()
     progress = options.pop("progress")
@@ -82,9 +84,13 @@ def estimate(
         "unit": arrays.labels(units, unit_codes),
         "time": _calendar.describe(times, calendar.values, step)
         | {"codes": arrays.add(time_codes)},
-        "outcome": {"name": outcome.name, "array": arrays.add(outcome.values)},
-        "regressors": [arrays.term(variable, outcome) for variable in regressors],
-        "instruments": [arrays.term(variable, outcome) for variable in instruments],
+        "outcome": {
+            "name": outcome.name,
+            "array": arrays.add(outcome.values),
+            "difference_of": level and level.name,
+        },
+        "regressors": [arrays.term(variable, outcome, level) for variable in regressors],
+        "instruments": [arrays.term(variable, outcome, level) for variable in instruments],
         "intercept": parsed.regressors.intercept,
         "threads": threads,
         "options": _jobs.plain(options),

@@ -75,3 +75,22 @@ test_that("the outcome's lag is found however it is written", {
   expect_equal(lag_of("l(x)", "y"), 0)
   expect_equal(lag_of("f(y)", "y"), 0)
 })
+
+test_that("a differenced outcome names its series, and each term that series' lag", {
+  data <- transform(one_break_panel(), y = exp(y))
+  described <- function(formula) {
+    model <- model_of(formula, data)
+    list(model$outcome$level$name, describe_term(model$regressors[[1]], model)$level_lag)
+  }
+  expect_equal(described(y ~ l(y, 2)), list(NULL, 2))
+  expect_equal(described(d(y) ~ l(y)), list("y", 1))
+  expect_equal(described(d(y, k = 1) ~ l(y, k = 1):x), list("y", 1))
+  expect_equal(described(d(y) ~ l(l(y))), list("y", 2))
+  expect_equal(described(y - l(y) ~ l(x)), list("y", 0))
+  for (outcome in c("I(100 * d(log(y)))", "log(y) - log(l(y))", "log(y / l(y))")) {
+    expect_equal(described(paste(outcome, "~ l(log(y))")), list("log(y)", 1))
+  }
+  for (outcome in c("d(y, 2)", "y - l(x)", "l(y) - 1", "1 / d(y)", "d(y) * d(x)")) {
+    expect_equal(described(paste(outcome, "~ l(y)")), list(NULL, 0))
+  }
+})
