@@ -5,10 +5,13 @@ fit_panel <- function(estimator, given, call, caller) {
     stop_input(estimator, " needs `formula` and `data`.")
   }
   arguments <- mget(setdiff(names(given), "..."), given)
-  panel <- read_panel(arguments)
-  model <- read_model(arguments$formula, caller, panel)
-  job <- fit_request(estimator, arguments, panel, model)
-  reply <- run_job(job$request, job$arrays, arguments$progress)
+  frame <- read_frame(arguments$data)
+  naming_empty_columns(frame, {
+    panel <- read_panel(arguments, frame)
+    model <- read_model(arguments$formula, caller, panel)
+    job <- fit_request(estimator, arguments, panel, model)
+    reply <- run_job(job$request, job$arrays, arguments$progress)
+  })
   fit <- new_fit(read_record(reply, panel, model), model$formula, call)
   for (note in reply$result$notes) {
     if (note$warning) warn_doubt(note$text)
@@ -17,8 +20,7 @@ fit_panel <- function(estimator, given, call, caller) {
 }
 
 # Everything that the arguments say about the data, apart from the formula.
-read_panel <- function(arguments) {
-  frame <- read_frame(arguments$data)
+read_panel <- function(arguments, frame = read_frame(arguments$data)) {
   if (frame$rows == 0) {
     stop_input("The data have no rows. Check how they were read or filtered.")
   }

@@ -13,8 +13,30 @@ read_frame <- function(data, argument = "data") {
   list(
     columns = c(columns, index[setdiff(names(index), names(columns))]),
     rows = nrow(data),
-    index_names = names(index)
+    index_names = names(index),
+    read = new.env(parent = emptyenv())
   )
+}
+
+# Blames a failure of `code` on a column that was read and holds nothing, if there is one. Such a
+# column is no error in itself, since the formula may fill it in.
+naming_empty_columns <- function(frame, code) {
+  withCallingHandlers(code, panelbreaks_error = function(error) {
+    empty <- Filter(function(name) is_empty_column(frame$columns[[name]]), frame$read$names)
+    if (length(empty) > 0) {
+      several <- length(empty) > 1
+      stop_input(
+        quoted(empty, "`"), if (several) " are" else " is", " missing in every row, so no row is ",
+        "complete. Leave ", if (several) "them" else "it", " out, or check how the data were ",
+        "read or merged."
+      )
+    }
+  })
+}
+
+is_empty_column <- function(column) {
+  column <- plain_column(column)
+  all(is.na(column)) || is.character(column) && !any(grepl("\\S", column, useBytes = TRUE))
 }
 
 # The column that an argument such as `unit` names.
@@ -29,7 +51,7 @@ named_column <- function(frame, name, argument) {
   if (!is.atomic(column) || !is.null(dim(column))) {
     stop_input("`", name, "` must have one plain value per row to serve as `", argument, "`.")
   }
-  column
+  if (inherits(column, "haven_labelled")) with_labels_for_tables(column) else column
 }
 
 frame_column <- function(frame, name) {
@@ -40,7 +62,9 @@ frame_column <- function(frame, name) {
   if (length(found) > 1) {
     stop_input("The data have ", length(found), " columns named `", name, "`. Keep one.")
   }
-  plain_column(frame$columns[[found]])
+  column <- plain_column(frame$columns[[found]])
+  frame$read$names <- union(frame$read$names, name)
+  column
 }
 
 plain_column <- function(column) {
@@ -50,11 +74,38 @@ plain_column <- function(column) {
     attr(column, "index") <- NULL
     attr(column, "tsp") <- NULL
   }
+  if (inherits(column, c("haven_labelled", "haven_labelled_spss"))) {
+    column <- plain_labelled(column)
+  }
   # Without its methods, an integer64 would pass for a tiny double.
-  if (inherits(column, "integer64")) {
-    loadNamespace("bit64")
+  if (inherits(column, "integer64") && !requireNamespace("bit64", quietly = TRUE)) {
+    stop_input("The data have a column of class integer64. Install the bit64 package to read it.")
   }
   if (inherits(column, "POSIXlt")) as.POSIXct(column) else column
+}
+
+# A column from Stata, SPSS or SAS, with NA for the values that it declares missing. It leaves
+# vctrs, which refuses arithmetic unless haven is loaded, but keeps what as_factor() reads.
+plain_labelled <- function(column) {
+  values <- as.vector(unclass(column))
+  range <- attr(column, "na_range", exact = TRUE)
+  values[values %in% attr(column, "na_values", exact = TRUE)] <- NA
+  if (!is.null(range)) {
+    values[which(values >= range[1] & values <= range[2])] <- NA
+  }
+  structure(values,
+    labels = attr(column, "labels", exact = TRUE), label = attr(column, "label", exact = TRUE),
+    class = c("haven_labelled", class(values))
+  )
+}
+
+# Units and dates come back in the tables, where labels need haven's methods.
+with_labels_for_tables <- function(column) {
+  if (isNamespaceLoaded("haven")) {
+    structure(column, class = c("haven_labelled", "vctrs_vctr", typeof(column)))
+  } else {
+    as.vector(unclass(column))
+  }
 }
 
 stop_unknown_column <- function(frame, name) {
@@ -73,14 +124,8 @@ as_numbers <- function(values, name, remedy = "Convert it.") {
   if (is.numeric(values) || is.logical(values)) {
     return(as.double(values))
   }
-  what <- if (is.character(values)) "text" else paste("of class", class(values)[1])
-  example <- if (is.character(values) || is.factor(values)) telling_value(as.character(values))
-  stop_input("`", name, "` is ", what, ", not numbers", example, ". ", remedy)
-}
-
-# The first value that does not read as a number is the one that the user has to mend.
-telling_value <- function(text) {
-  text <- text[!is.na(text)]
-  shown <- c(text[is.na(suppressWarnings(as.numeric(text)))], text)
-  if (length(shown) > 0) paste0(" (first value: \"", shown[1], "\")")
+  if (is.character(values) || is.factor(values)) {
+    stop_input(text_complaint(values, name, remedy))
+  }
+  stop_input("`", name, "` is of class ", class(values)[1], ", not numbers. ", remedy)
 }

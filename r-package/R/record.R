@@ -26,7 +26,8 @@ read_record <- function(reply, panel, model) {
     notes = result$notes,
     summary = result$summary,
     rows = c(
-      list(unit = panel$unit$codes, time = panel$time$codes),
+      # Codes may be the caller's own column, which data.table would sort in place. c() copies.
+      list(unit = c(panel$unit$codes), time = c(panel$time$codes)),
       lapply(stats::setNames(nm = row_vectors), function(name) slice(result$rows[[name]]))
     ),
     predictor = predictor,

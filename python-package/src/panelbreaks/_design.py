@@ -61,7 +61,7 @@ class Design:
         """The columns of one side of the bar, without the intercept."""
         values = {code: self._evaluator.factor(code) for term in side.terms for code in term}
         numeric = {
-            code: self._evaluator.numbers(value, code)
+            code: self._evaluator.numbers(value, code, regressor=True)
             for code, value in values.items()
             if isinstance(value.data, pd.Series) and not value.categorical
         }

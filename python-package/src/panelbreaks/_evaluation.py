@@ -39,12 +39,14 @@ class Evaluator:
             self._factors[code] = self._rows(node)
         return self._factors[code]
 
-    def numbers(self, value: Value, code: str) -> np.ndarray[Any, np.dtype[np.float64]]:
+    def numbers(
+        self, value: Value, code: str, regressor: bool = False
+    ) -> np.ndarray[Any, np.dtype[np.float64]]:
         """A value of one numeric column, as doubles."""
         if value.factor_options is not None or not isinstance(value.data, pd.Series):
             raise PanelError(f"`{self.names.show(code)}` must be one column of numbers here.")
         remedy = f"Convert it, or write C({self.names.written(code)}) to use it as a factor."
-        return numbers(value.data, self.names.show(code), remedy)
+        return numbers(value.data, self.names.show(code), remedy if regressor else "Convert it.")
 
     def _rows(self, node: ast.expr) -> Value:
         """An expression that must give a value for each row."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import difflib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -52,6 +53,24 @@ class Frame:
         if isinstance(self._table, pd.DataFrame):
             return _series(self._table.iloc[:, self._places[name][0]])
         return _from_narwhals(self._table.get_column(name))
+
+    @contextlib.contextmanager
+    def naming_empty_columns(self) -> Iterator[None]:
+        """Blames a failure on a column that was read and holds nothing, if there is one.
+
+        Such a column is no error in itself, since the formula may fill it in.
+        """
+        try:
+            yield
+        except PanelError as error:
+            empty = [name for name, column in self._read.items() if _is_empty(column)]
+            if not empty:
+                raise
+            verb, them = ("is", "it") if len(empty) == 1 else ("are", "them")
+            raise PanelError(
+                f"{listed(empty)} {verb} missing in every row, so no row is complete. Leave {them} "
+                "out, or check how the data were read or merged."
+            ) from error
 
     def named(self, argument: str, name: Any) -> str:
         """The column that an argument names."""
@@ -118,6 +137,10 @@ def _level_names(index: pd.Index[Any] | None) -> list[str]:
         names = zip(index.names, _INDEX_DEFAULTS, strict=True)
         return [default if name is None else str(name) for name, default in names]
     return [] if None in index.names else [str(name) for name in index.names]
+
+
+def _is_empty(column: pd.Series[Any]) -> bool:
+    return all(isinstance(value, str) and not value.strip() for value in column.dropna())
 
 
 def _series(values: pd.Series[Any] | pd.Index[Any]) -> pd.Series[Any]:

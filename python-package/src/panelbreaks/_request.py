@@ -56,6 +56,13 @@ def estimate(
 ) -> Fit:
     """Fits a model. Options that do not concern the frame go to the core as they are."""
     frame = Frame(data)
+    with frame.naming_empty_columns():
+        return _estimate(estimator, formula, frame, unit, time, options)
+
+
+def _estimate(
+    estimator: str, formula: str, frame: Frame, unit: str | None, time: str | None, options: Json
+) -> Fit:
     unit, time = frame.index_columns(unit, time)
     if frame.rows == 0:
         raise PanelError("`data` has no rows. Check the filter or the file that it came from.")

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from panelbreaks import _text
 from panelbreaks._errors import PanelError
 from panelbreaks._jobs import Doubles
 from panelbreaks._shifts import Shift
@@ -64,17 +65,13 @@ def numbers(column: pd.Series[Any], name: str, remedy: str = "Convert it.") -> D
     kind = _kind(column)
     if kind == "boolean" or kind in _NUMERIC:
         return _doubles(column)
-    present = column.dropna()
     if kind in _DATES:
         what = "holds dates or times"
-    elif kind == "categorical":
-        what = "is categorical"
-    elif kind == "complex":
-        what = "is complex"
+    elif kind in ("categorical", "complex"):
+        what = f"is {kind}"
     else:
-        what = "is text"
-        unreadable = present[pd.to_numeric(present.astype(str), errors="coerce").isna()]
-        present = unreadable if len(unreadable) else present
+        raise PanelError(_text.complaint(column, name, remedy))
+    present = column.dropna()
     first = f' (first value: "{present.iloc[0]}")' if len(present) else ""
     raise PanelError(f"`{name}` {what}, not numbers{first}. {remedy}")
 
