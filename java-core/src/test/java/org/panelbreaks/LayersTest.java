@@ -18,6 +18,7 @@ class LayersTest {
           List.of("simulation"),
           List.of("grouped"),
           List.of("common", "cce", "effects", "summary"),
+          List.of("clustering"),
           List.of("inference"),
           List.of("fused"),
           List.of("search", "moments"),

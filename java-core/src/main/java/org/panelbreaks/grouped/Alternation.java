@@ -5,6 +5,8 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
+import org.panelbreaks.clustering.Clustering;
+import org.panelbreaks.clustering.GroupSearch;
 import org.panelbreaks.common.Dating;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.inference.Detail;
@@ -21,11 +23,11 @@ import org.panelbreaks.search.Partition;
  * method reassigns by the reported coefficients.
  */
 final class Alternation {
+  /** A guard only: a cycle is caught when a grouping comes round again. */
   private static final int MOST_ROUNDS = 30;
-  private static final double FINE = 1e-7;
 
   private final Model model;
-  private final Clustering clustering;
+  private final Clustering<GroupRegressions> clustering;
   private final int[] units;
   private final Run run;
   private final Detail detail;
@@ -37,14 +39,18 @@ final class Alternation {
    * @param settled false if units kept moving, and this is the best of the rounds
    */
   record Outcome(
-      int[] members, List<Dating> groups, Clustering clustering, double ssr, boolean settled) {}
+      int[] members,
+      List<Dating> groups,
+      Clustering<GroupRegressions> clustering,
+      double ssr,
+      boolean settled) {}
 
-  Alternation(Model model, Clustering clustering, Run run, Detail detail) {
+  Alternation(Model model, Clustering<GroupRegressions> clustering, Run run, Detail detail) {
     this.model = model;
     this.clustering = clustering;
     this.run = run;
     this.detail = detail;
-    units = clustering.rows().units();
+    units = clustering.fits().rows().units();
   }
 
   Outcome from(int[] first) {
@@ -73,11 +79,11 @@ final class Alternation {
       }
       seen.add(members);
       List<Dating> groups = pricing.apply(members);
-      double ssr = clustering.sumOfSquares();
+      double ssr = clustering.loss();
       if (model.settings().isPublished()) {
         clustering.assign(clustering.cheapest());
       } else {
-        clustering.descend(FINE);
+        clustering.descend(GroupSearch.FINE);
       }
       if (Arrays.equals(members, clustering.members())) {
         return new Outcome(members, groups, clustering, ssr, true);
@@ -97,7 +103,7 @@ final class Alternation {
       sums.add(model.sumsOf(Memberships.unitsOf(members, g, units), run));
     }
     Partition everywhere = Partition.every(model.sums().periods(), 1);
-    clustering.adopt(reported(sums, Collections.nCopies(sums.size(), everywhere)));
+    adopt(reported(sums, Collections.nCopies(sums.size(), everywhere)));
     return List.of();
   }
 
@@ -122,12 +128,17 @@ final class Alternation {
 
   private void price(List<Dating> groups) {
     List<Partition> dates = groups.stream().map(Dating::dates).toList();
-    clustering.setDates(dates);
+    clustering.fits().slopes().setDates(dates);
     if (model.settings().isPublished() && model.equations().hasInstruments()) {
-      clustering.adopt(reported(groups.stream().map(Dating::sums).toList(), dates));
+      adopt(reported(groups.stream().map(Dating::sums).toList(), dates));
     } else {
       clustering.fit();
     }
+  }
+
+  private void adopt(List<Refit> fits) {
+    clustering.fits().adopt(fits);
+    clustering.price(clustering.fits());
   }
 
   private List<Refit> reported(List<CrossProducts> sums, List<Partition> dates) {

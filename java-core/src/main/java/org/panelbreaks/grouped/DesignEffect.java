@@ -1,6 +1,7 @@
 package org.panelbreaks.grouped;
 
 import java.util.Arrays;
+import org.panelbreaks.clustering.Clustering;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Cholesky;
@@ -59,8 +60,8 @@ final class DesignEffect {
   }
 
   /** From a clustering's last coefficients. */
-  static double of(Clustering clustering, Run run) {
-    UnitRows rows = clustering.rows();
+  static double of(Clustering<GroupRegressions> clustering, Run run) {
+    UnitRows rows = clustering.fits().rows();
     DesignEffect effect = new DesignEffect(rows, run);
     int[] members = clustering.members();
     double[] totals =
@@ -78,7 +79,8 @@ final class DesignEffect {
     return estimate > floor ? estimate : floor;
   }
 
-  private void add(EquationBlock block, Clustering clustering, int[] members, double[] sums) {
+  private void add(
+      EquationBlock block, Clustering<GroupRegressions> clustering, int[] members, double[] sums) {
     int lanes = block.lanes();
     double[] residual = new double[lanes];
     double[] trial = new double[lanes];
@@ -91,7 +93,7 @@ final class DesignEffect {
     for (int t = 0; t < rows.periods(); t++) {
       Lanes.clear(residual, lanes);
       for (int g = 0; g < inGroup.length; g++) {
-        block.residuals(t, clustering.slopes().multipliers(g)[t], trial);
+        block.residuals(t, clustering.fits().slopes().multipliers(g)[t], trial);
         Lanes.addProduct(residual, trial, inGroup[g], lanes);
       }
       sums[squares] += Lanes.dot(residual, residual, lanes);

@@ -1,6 +1,7 @@
 package org.panelbreaks.grouped;
 
 import java.util.List;
+import org.panelbreaks.clustering.Clustering;
 import org.panelbreaks.numerics.Run;
 
 /**
@@ -22,16 +23,17 @@ final class GroupCriterion {
   private int best;
 
   /** Takes priced clusterings, by rising number of groups. */
-  GroupCriterion(GroupSearch search, List<Clustering> fits, boolean published, Run run) {
-    int units = search.rows().size();
-    double n = search.rows().count() - (search.rows().isDemeaned() ? units : 0);
-    double floor = Math.max(EXACT * search.outcomeSquares(), Double.MIN_NORMAL);
+  GroupCriterion(
+      LeastSquaresLoss loss, List<Clustering<GroupRegressions>> fits, boolean published, Run run) {
+    int units = loss.rows().size();
+    double n = loss.rows().count() - (loss.rows().isDemeaned() ? units : 0);
+    double floor = Math.max(EXACT * loss.outcomeSquares(), Double.MIN_NORMAL);
     designEffect = DesignEffect.of(fits.get(fits.size() - 1), run);
-    ssr = fits.stream().mapToDouble(fit -> Math.max(fit.sumOfSquares(), floor)).toArray();
+    ssr = fits.stream().mapToDouble(fit -> Math.max(fit.loss(), floor)).toArray();
     values = new double[ssr.length];
     double variance = fits.get(0).groups() == 1 ? ssr[0] / n : Double.NaN;
     for (int c = 0; c < values.length; c++) {
-      int coefficients = fits.get(c).coefficients();
+      int coefficients = fits.get(c).fits().coefficients();
       values[c] =
           published
               ? (ssr[c] + variance * (coefficients + units) * StrictMath.log(n)) / n

@@ -1,11 +1,10 @@
 package org.panelbreaks.grouped;
 
-import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.PanelException;
 
 /**
  * The checked arguments of the search for groups.
@@ -42,25 +41,24 @@ record GroupSettings(int[] counts, int most, int starts) {
   }
 
   /** The numbers of groups to try: the one asked for, or with 0 all that the units can fill. */
-  int[] candidates(int groups, GroupSearch search) {
-    if (groups == 0) {
-      int[] all = new int[Math.min(most, search.capacity())];
-      Arrays.setAll(all, g -> g + 1);
-      return all;
-    }
-    if (groups > search.capacity()) {
-      throw new PanelException(
+  Attempt<int[]> candidates(int groups, int units, int smallest) {
+    int capacity = Math.max(1, units / smallest);
+    if (groups > capacity) {
+      return Attempt.refused(
           "The data cannot hold "
               + groups
               + " groups: each needs at least "
-              + Note.count(search.smallest(), "unit")
+              + Note.count(smallest, "unit")
               + " for this model, and there are "
-              + search.rows().size()
+              + units
               + ". Set `groups` to at most "
-              + search.capacity()
+              + capacity
               + ", or use fewer regressors or instruments.");
     }
-    return new int[] {groups};
+    return Attempt.of(
+        groups > 0
+            ? new int[] {groups}
+            : IntStream.rangeClosed(1, Math.min(most, capacity)).toArray());
   }
 
   /** The fewest units that leave a group a residual in each period, and its first stage too. */

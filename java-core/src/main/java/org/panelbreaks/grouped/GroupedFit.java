@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
+import org.panelbreaks.clustering.GroupSearch;
 import org.panelbreaks.common.Dating;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.common.PooledReport;
@@ -45,7 +46,7 @@ final class GroupedFit {
 
   /** Dates each known group's breaks. */
   void withKnown(Grouping known) {
-    int[] members = Memberships.known(known, units);
+    int[] members = Memberships.known(known, units).required();
     run.begin("Searching for breaks", known.labels().size());
     List<Dating> groups = new ArrayList<>();
     for (int g = 0; g < known.labels().size(); g++) {
@@ -81,9 +82,14 @@ final class GroupedFit {
     UnitRows rows = new UnitRows(model.sums(), units, 0, model.sums().periods(), false, run);
     int smallest = GroupSettings.smallestGroup(model.equations());
     boolean mayBreak = model.settings().fixedBreaks() != 0 && model.settings().maxBreaks() > 0;
-    GroupSearch search = new GroupSearch(rows, smallest, mayBreak, model.settings().seed(), run);
+    LeastSquaresLoss loss = LeastSquaresLoss.of(rows, mayBreak, run);
+    GroupSearch<GroupRegressions> search =
+        new GroupSearch<>(loss, smallest, model.settings().seed());
     int[] counts =
-        settings.candidates(settings.counts() == null ? 0 : settings.counts()[0], search);
+        settings
+            .candidates(
+                settings.counts() == null ? 0 : settings.counts()[0], units.length, smallest)
+            .required();
     run.begin(
         "Searching for groups",
         Arrays.stream(counts).filter(g -> g > 1).count() * settings.starts());
@@ -100,7 +106,7 @@ final class GroupedFit {
     }
     GroupCriterion criterion =
         new GroupCriterion(
-            search,
+            loss,
             tried.stream().map(each -> each.outcome().clustering()).toList(),
             model.settings().isPublished(),
             run);
@@ -120,7 +126,7 @@ final class GroupedFit {
     report(chosen, criterion.designEffect(), smallest);
   }
 
-  private Tried attempt(GroupSearch search, int groups) {
+  private Tried attempt(GroupSearch<GroupRegressions> search, int groups) {
     GroupSearch.Found first = search.find(groups, settings.starts(), run);
     Run quiet = run.quiet();
     Outcome outcome =
@@ -139,7 +145,7 @@ final class GroupedFit {
     int[] ranks = Memberships.ranks(order);
     new PooledReport(fit, model, true, run, detail)
         .add(Arrays.stream(order).mapToObj(outcome.groups()::get).toList());
-    double variance = designEffect * outcome.ssr() / outcome.clustering().rows().count();
+    double variance = designEffect * outcome.ssr() / outcome.clustering().fits().rows().count();
     double[] probabilities =
         Memberships.probabilities(outcome.clustering().costs(), members, variance, run);
     addMembers(fit, units, i -> ranks[members[i]], probabilities);

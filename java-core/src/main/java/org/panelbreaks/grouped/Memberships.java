@@ -8,7 +8,6 @@ import java.util.stream.IntStream;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Grouping;
 import org.panelbreaks.panel.Note;
-import org.panelbreaks.panel.PanelException;
 
 /** Small operations on a grouping: an array with each unit's group, from 0. */
 final class Memberships {
@@ -71,17 +70,17 @@ final class Memberships {
   }
 
   /** The known groups of these units, each of which must have some. */
-  static int[] known(Grouping known, int[] units) {
+  static Attempt<int[]> known(Grouping known, int[] units) {
     int[] members = Arrays.stream(units).map(unit -> known.ofUnit()[unit]).toArray();
     int[] sizes = sizes(members, known.labels().size());
     for (int g = 0; g < sizes.length; g++) {
       if (sizes[g] == 0) {
-        throw new PanelException(
+        return Attempt.refused(
             known.labels().describe(g)
                 + " has no usable rows to fit. Drop it, or merge it with another group.");
       }
     }
-    return members;
+    return Attempt.of(members);
   }
 
   /**

@@ -3,7 +3,6 @@ package org.panelbreaks.grouped;
 import java.util.Arrays;
 import org.panelbreaks.grouped.RegimeDating.Division;
 import org.panelbreaks.inference.DateSet;
-import org.panelbreaks.panel.PanelException;
 
 /**
  * Confidence sets for the dates at which units may change group. Groups fit the date at which they
@@ -34,13 +33,11 @@ record RegimeDateSets(RegimeSolver solver, int starts, int minLength, double lev
 
   /** The residual variance of two regimes regrouped around another date; NaN if they cannot be. */
   private double varianceAt(Regime before, int date, Regime after) {
-    try {
-      Regime first = solver.solveWith(before.from(), date, before.groups(), starts);
-      Regime second = solver.solveWith(date, after.to(), after.groups(), starts);
-      return (first.chosen().ssr() + second.chosen().ssr())
-          / (first.equations() + second.equations());
-    } catch (PanelException tooFewUnits) {
-      return Double.NaN;
-    }
+    Regime first = solver.solveWith(before.from(), date, before.groups(), starts).value();
+    Regime second =
+        first == null ? null : solver.solveWith(date, after.to(), after.groups(), starts).value();
+    return second == null
+        ? Double.NaN
+        : (first.chosen().ssr() + second.chosen().ssr()) / (first.equations() + second.equations());
   }
 }

@@ -198,7 +198,7 @@ final class RegimeDating {
     proposals.remove(null);
     Division best = null;
     for (Partition dates : proposals) {
-      Division other = tryDividing(dates, screening);
+      Division other = attempt(dates, screening).value();
       other = other == null ? null : redate(other, screening);
       best = other != null && (best == null || criterion(other) < criterion(best)) ? other : best;
     }
@@ -229,7 +229,7 @@ final class RegimeDating {
       for (int b = 0; b < division.dates().breaks(); b++) {
         int date = least(profile(division, b));
         Partition moved = date < 0 ? division.dates() : division.dates().without(b).with(date);
-        Division other = seen.add(moved) ? tryDividing(moved, effort) : null;
+        Division other = seen.add(moved) ? attempt(moved, effort).value() : null;
         division = other == null ? division : other;
       }
       if (seen.size() == before) {
@@ -240,20 +240,20 @@ final class RegimeDating {
   }
 
   private Division divide(Partition dates, int effort) {
-    List<Regime> regimes = new ArrayList<>();
-    for (int r = 0; r < dates.regimes(); r++) {
-      regimes.add(solver.solve(dates.start(r), dates.end(r), r, effort));
-    }
-    return new Division(dates, regimes);
+    return attempt(dates, effort).required();
   }
 
-  /** Null where some regime has too few units for its groups, which rules the dates out. */
-  private Division tryDividing(Partition dates, int effort) {
-    try {
-      return divide(dates, effort);
-    } catch (PanelException tooFewUnits) {
-      return null;
+  /** Refused where some regime has too few units for its groups. */
+  private Attempt<Division> attempt(Partition dates, int effort) {
+    List<Regime> regimes = new ArrayList<>();
+    for (int r = 0; r < dates.regimes(); r++) {
+      Attempt<Regime> regime = solver.solve(dates.start(r), dates.end(r), r, effort);
+      if (regime.isRefused()) {
+        return Attempt.refused(regime.obstacle());
+      }
+      regimes.add(regime.value());
     }
+    return Attempt.of(new Division(dates, regimes));
   }
 
   /** Null where the units are too short for their own regressions. */

@@ -5,8 +5,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.panelbreaks.clustering.Clustering;
+import org.panelbreaks.clustering.GroupSearch;
+import org.panelbreaks.clustering.GroupSearch.Found;
 import org.panelbreaks.common.Model;
-import org.panelbreaks.grouped.GroupSearch.Found;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
@@ -16,7 +18,6 @@ import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Grouping;
 import org.panelbreaks.panel.Panel;
-import org.panelbreaks.panel.PanelException;
 
 /**
  * Groups the units within any run of periods, and remembers its answers.
@@ -31,7 +32,7 @@ final class RegimeSolver {
   private final boolean demeaned;
   private final CrossProducts levels;
   private final int[] everyone;
-  private final Map<List<Integer>, Regime> solved = new HashMap<>();
+  private final Map<List<Integer>, Attempt<Regime>> solved = new HashMap<>();
 
   RegimeSolver(Model model, GroupSettings settings, Run run) {
     this.model = model;
@@ -84,14 +85,14 @@ final class RegimeSolver {
   }
 
   /** Groups the regime with this index, choosing the number of groups unless it is given. */
-  Regime solve(int from, int to, int index, int starts) {
+  Attempt<Regime> solve(int from, int to, int index, int starts) {
     int[] counts = settings.counts();
     return solveWith(
         from, to, counts == null ? 0 : counts[Math.min(index, counts.length - 1)], starts);
   }
 
   /** Groups a run of periods into this many groups; 0 chooses their number. */
-  Regime solveWith(int from, int to, int groups, int starts) {
+  Attempt<Regime> solveWith(int from, int to, int groups, int starts) {
     List<Integer> key = List.of(from, to, groups, starts);
     if (!solved.containsKey(key)) {
       solved.put(key, search(from, to, groups, starts));
@@ -99,41 +100,58 @@ final class RegimeSolver {
     return solved.get(key);
   }
 
-  private Regime search(int from, int to, int groups, int starts) {
+  private Attempt<Regime> search(int from, int to, int groups, int starts) {
     int[] units = unitsIn(from, to);
-    UnitRows rows = rows(units, from, to);
-    GroupSearch search =
-        new GroupSearch(rows, smallestGroup(), false, model.settings().seed(), run);
+    if (units.length == 0) {
+      Coverage coverage = sums().equations().coverage();
+      return Attempt.refused(
+          "The regime from "
+              + coverage.label(from)
+              + " to "
+              + coverage.label(to - 1)
+              + " has no unit with enough rows. Raise `min_length`, or choose other `dates`.");
+    }
     Grouping known = model.equations().panel().knownGroups();
-    int[] counts =
-        known == null ? settings.candidates(groups, search) : new int[] {known.labels().size()};
+    Attempt<int[]> counts =
+        known == null
+            ? settings.candidates(groups, units.length, smallestGroup())
+            : Memberships.known(known, units)
+                .then(members -> Attempt.of(new int[] {known.labels().size()}));
+    return counts.then(each -> Attempt.of(best(from, to, units, each, starts)));
+  }
+
+  private Regime best(int from, int to, int[] units, int[] counts, int starts) {
+    UnitRows rows = rows(units, from, to);
+    LeastSquaresLoss loss = LeastSquaresLoss.of(rows, false, run);
+    GroupSearch<GroupRegressions> search =
+        new GroupSearch<>(loss, smallestGroup(), model.settings().seed());
+    Grouping known = model.equations().panel().knownGroups();
     List<Found> found = new ArrayList<>();
-    List<Clustering> fits = new ArrayList<>();
+    List<Clustering<GroupRegressions>> fits = new ArrayList<>();
     for (int count : counts) {
       Found first =
           known == null
               ? search.find(count, starts, run)
-              : new Found(Memberships.known(known, units), Double.NaN, starts);
-      Clustering clustering = search.clustering(count, run);
+              : new Found(Memberships.known(known, units).required(), Double.NaN, starts);
+      Clustering<GroupRegressions> clustering = search.clustering(count, run);
       clustering.reset(first.members());
       clustering.fit();
       found.add(first);
       fits.add(clustering);
     }
-    GroupCriterion criterion =
-        new GroupCriterion(search, fits, model.settings().isPublished(), run);
+    GroupCriterion criterion = new GroupCriterion(loss, fits, model.settings().isPublished(), run);
     List<Regime.Option> tried = new ArrayList<>();
     for (int c = 0; c < counts.length; c++) {
       tried.add(
           new Regime.Option(
-              counts[c], criterion.ssr(c), fits.get(c).coefficients(), criterion.value(c)));
+              counts[c], criterion.ssr(c), fits.get(c).fits().coefficients(), criterion.value(c)));
     }
     int best = criterion.best();
     return new Regime(
         from,
         to,
         new PackedGroups(units, found.get(best).members(), everyone.length),
-        fits.get(best).slopes().multipliers(),
+        fits.get(best).fits().slopes().multipliers(),
         rows.count() - (demeaned ? units.length : 0),
         criterion.designEffect(),
         found.get(best).reached(),
@@ -169,15 +187,6 @@ final class RegimeSolver {
         counts[unit] += taking[unit] ? 1 : 0;
       }
     }
-    int[] units = Indices.where(counts.length, unit -> counts[unit] >= needed);
-    if (units.length == 0) {
-      throw new PanelException(
-          "The regime from "
-              + coverage.label(from)
-              + " to "
-              + coverage.label(to - 1)
-              + " has no unit with enough rows. Raise `min_length`, or choose other `dates`.");
-    }
-    return units;
+    return Indices.where(counts.length, unit -> counts[unit] >= needed);
   }
 }

@@ -53,7 +53,10 @@ final class RegimeTest {
     int groups = Math.max(Math.max(before.groups(), after.groups()), routes(before, after));
     return done.computeIfAbsent(
         List.of(before.from(), after.from(), after.to(), groups),
-        key -> of(solver.solveWith(before.from(), after.to(), groups, starts), after.from()));
+        key ->
+            of(
+                solver.solveWith(before.from(), after.to(), groups, starts).required(),
+                after.from()));
   }
 
   /** The well-filled ways through the two regimes' groups. Mixing them would blur their jumps. */

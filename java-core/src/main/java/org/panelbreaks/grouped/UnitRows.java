@@ -7,6 +7,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
+import org.panelbreaks.clustering.GroupSearch;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.panelbreaks.clustering.Clustering;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.numerics.Rng;
@@ -47,12 +48,13 @@ class ClusteringTest {
         Model.of(panel, BreakSettings.read("", Options.none().with("effects", "unit")), run);
     int[] units = model.sums().sample().units();
     UnitRows rows = new UnitRows(model.sums(), units, from, panel.periodCount(), false, run);
-    Clustering clustering = new Clustering(rows, rows.total(run), GROUPS, 1, run);
+    Clustering<GroupRegressions> clustering =
+        new Clustering<>(LeastSquaresLoss.of(rows, false, run), GROUPS, 1, run);
     clustering.reset(first);
     clustering.fit();
     clustering.assign(last);
     clustering.fit();
-    return clustering.sumOfSquares();
+    return clustering.loss();
   }
 
   private static double plainSquares(double[][] x, double[][] y, int from) {

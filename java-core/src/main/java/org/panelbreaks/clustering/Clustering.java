@@ -1,67 +1,59 @@
-package org.panelbreaks.grouped;
+package org.panelbreaks.clustering;
 
 import java.util.Arrays;
-import java.util.List;
-import org.panelbreaks.inference.Refit;
 import org.panelbreaks.numerics.Run;
-import org.panelbreaks.search.Partition;
 
 /**
- * K-means with a regression in each group: a grouping, its sums, its coefficients, and each unit's
- * sum of squares under each group's. Only units that move change the sums.
+ * K-means under any loss: a grouping, each group's fit, and each unit's loss in every group.
+ *
+ * @param <F> the groups' fits
  */
-final class Clustering {
+public final class Clustering<F extends GroupFits<F>> {
+  /** A guard only: every round lowers the loss, so a descent ends by itself. */
   private static final int MOST_ROUNDS = 200;
+
+  /** Choosing is a few operations a unit, so a task needs thousands to pay for a thread. */
   private static final int UNITS_PER_TASK = 8192;
+
+  /** A smaller relative gain could be the rounding of a long sum, and moves no unit. */
   private static final double ROUNDING = 1e-11;
 
-  /** A move is tried if it might pay at this many times the mean leverage. */
+  /** A move is tried if it might pay at this many times the mean leverage: a round margin. */
   private static final double LEVERAGE_SLACK = 1.5;
 
-  private final UnitRows rows;
+  private final F fits;
   private final int smallest;
   private final Run run;
-  private final GroupSlopes slopes;
   private final int[] members;
   private final int[] sizes;
-  private final GroupSums sums;
   private final double[][] costs;
-  private final boolean[] stale;
 
   /**
    * Starts with no unit in any group.
    *
    * @param smallest the fewest units that a group may have
    */
-  Clustering(UnitRows rows, double[][] total, int groups, int smallest, Run run) {
-    this.rows = rows;
+  public Clustering(UnitLoss<F> loss, int groups, int smallest, Run run) {
     this.smallest = smallest;
     this.run = run;
-    slopes = new GroupSlopes(rows, total, groups);
-    members = new int[rows.size()];
+    fits = loss.fits(groups, run);
+    members = new int[loss.size()];
     sizes = new int[groups];
-    sums = new GroupSums(rows, groups);
-    costs = new double[groups][rows.size()];
-    stale = new boolean[groups];
-
+    costs = new double[groups][loss.size()];
     Arrays.fill(members, -1);
-  }
-
-  void setDates(List<Partition> dates) {
-    slopes.setDates(dates);
   }
 
   /** Starts afresh from a grouping, so that the result does not depend on what came before. */
-  void reset(int[] groups) {
+  public void reset(int[] groups) {
     Arrays.fill(members, -1);
     Arrays.fill(sizes, 0);
-    sums.clear();
+    fits.clear();
     assign(groups);
   }
 
   /** Moves the units to these groups, and returns how many moved. */
-  int assign(int[] groups) {
-    sums.move(members, groups, run);
+  public int assign(int[] groups) {
+    fits.move(members, groups);
     int moved = 0;
     for (int unit = 0; unit < members.length; unit++) {
       if (groups[unit] != members[unit]) {
@@ -73,7 +65,7 @@ final class Clustering {
   }
 
   private void move(int unit, int to) {
-    sums.move(unit, members[unit], to);
+    fits.move(unit, members[unit], to);
     relabel(unit, to);
   }
 
@@ -81,50 +73,24 @@ final class Clustering {
     int from = members[unit];
     if (from >= 0) {
       sizes[from]--;
-      stale[from] = true;
     }
     sizes[to]++;
-    stale[to] = true;
     members[unit] = to;
   }
 
-  private double solve() {
-    for (int g = 0; g < stale.length; g++) {
-      if (stale[g]) {
-        slopes.update(g, sums.of(g));
-        stale[g] = false;
-      }
-    }
-    return slopes.solve();
+  /** Fits each group, and prices every unit in every group. */
+  public void fit() {
+    fits.fit();
+    price(fits);
   }
 
-  /** Fits each group by least squares, and prices every unit in every group. */
-  void fit() {
-    solve();
-    slopes.keep(sums.all());
-    price(slopes);
-  }
-
-  /** Prices every unit by the coefficients of other fits, whose parts are the groups in order. */
-  void adopt(List<Refit> fits) {
-    int group = 0;
-    for (Refit fit : fits) {
-      for (int part = 0; part < fit.parts(); part++, group++) {
-        for (int t = 0; t < rows.periods(); t++) {
-          slopes.set(group, t, fit.point(part, t), sums.of(group)[t]);
-        }
-      }
-    }
-    price(slopes);
-  }
-
-  /** Prices every unit by these coefficients, which may come from other units. */
-  void price(GroupSlopes given) {
-    rows.price(given.multipliers(), costs, run);
+  /** Prices every unit by these fits, which may come from other units. */
+  public void price(F given) {
+    fits.price(given, costs);
   }
 
   /** Each unit's cheapest group, within the limit on sizes. A tie leaves a unit where it is. */
-  int[] cheapest() {
+  public int[] cheapest() {
     return cheapest(costs, members, smallest, run);
   }
 
@@ -135,7 +101,8 @@ final class Clustering {
         best.length,
         UNITS_PER_TASK,
         () -> (from, count) -> choose(costs, current, from, from + count, best));
-    int[] counts = Memberships.sizes(best, costs.length);
+    int[] counts = new int[costs.length];
+    Arrays.stream(best).forEach(g -> counts[g]++);
     for (int g = 0; g < counts.length; g++) {
       for (; counts[g] < smallest; counts[g]++) {
         int chosen = -1;
@@ -168,12 +135,12 @@ final class Clustering {
     }
   }
 
-  /** Fits and reassigns until a round would gain no more than this share of the sum of squares. */
-  void descend(double tolerance) {
+  /** Fits and reassigns until a round would gain no more than this share of the loss. */
+  public void descend(double tolerance) {
     fit();
     for (int round = 0; round < MOST_ROUNDS; round++) {
       int[] next = cheapest();
-      if (!(sumOfSquares(next) < (1 - tolerance) * sumOfSquares())) {
+      if (!(loss(next) < (1 - tolerance) * loss())) {
         return;
       }
       assign(next);
@@ -185,17 +152,17 @@ final class Clustering {
   void polish(double tolerance) {
     descend(tolerance);
     for (int round = 0; round < MOST_ROUNDS && sweep(); round++) {
-      double before = sumOfSquares();
+      double before = loss();
       descend(tolerance);
-      if (!(sumOfSquares() < (1 - tolerance) * before)) {
+      if (!(loss() < (1 - tolerance) * before)) {
         return;
       }
     }
   }
 
   private boolean sweep() {
-    double loss = solve();
-    double leverage = LEVERAGE_SLACK * slopes.coefficientsPerPeriod();
+    double loss = fits.loss();
+    double leverage = LEVERAGE_SLACK * fits.leverage();
     boolean moved = false;
     for (int unit = 0; unit < members.length; unit++) {
       int from = members[unit];
@@ -212,7 +179,7 @@ final class Clustering {
       if (to >= 0) {
         run.checkCancelled();
         move(unit, to);
-        double trial = solve();
+        double trial = fits.loss();
         if (trial < loss - ROUNDING * Math.abs(loss)) {
           loss = trial;
           moved = true;
@@ -224,12 +191,12 @@ final class Clustering {
     return moved;
   }
 
-  /** The sum of squares at the last prices. */
-  double sumOfSquares() {
-    return sumOfSquares(members);
+  /** The loss at the last prices. */
+  public double loss() {
+    return loss(members);
   }
 
-  private double sumOfSquares(int[] groups) {
+  private double loss(int[] groups) {
     double sum = 0;
     for (int unit = 0; unit < groups.length; unit++) {
       sum += costs[groups[unit]][unit];
@@ -237,29 +204,20 @@ final class Clustering {
     return sum;
   }
 
-  int[] members() {
+  public int[] members() {
     return members.clone();
   }
 
   /** By group and unit. The arrays are the clustering's own. */
-  double[][] costs() {
+  public double[][] costs() {
     return costs;
   }
 
-  GroupSlopes slopes() {
-    return slopes;
+  public F fits() {
+    return fits;
   }
 
-  UnitRows rows() {
-    return rows;
-  }
-
-  int groups() {
+  public int groups() {
     return sizes.length;
-  }
-
-  /** The number of coefficients, period effects included. */
-  int coefficients() {
-    return slopes.coefficients(sums.all());
   }
 }
