@@ -1,0 +1,7 @@
+package org.panelbreaks.pins;
+
+class PinnedCommonTest extends PinnedTest {
+  PinnedCommonTest() {
+    super("common_breaks");
+  }
+}

@@ -1,0 +1,7 @@
+package org.panelbreaks.pins;
+
+class PinnedEffectTest extends PinnedTest {
+  PinnedEffectTest() {
+    super("effect_breaks");
+  }
+}

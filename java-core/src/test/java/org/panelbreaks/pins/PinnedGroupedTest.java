@@ -1,0 +1,7 @@
+package org.panelbreaks.pins;
+
+class PinnedGroupedTest extends PinnedTest {
+  PinnedGroupedTest() {
+    super("grouped_breaks");
+  }
+}

@@ -1,0 +1,7 @@
+package org.panelbreaks.pins;
+
+class PinnedRegroupedTest extends PinnedTest {
+  PinnedRegroupedTest() {
+    super("regrouped_breaks");
+  }
+}
