@@ -3,7 +3,6 @@ package org.panelbreaks.common;
 import static org.panelbreaks.inference.Tables.NONE;
 
 import java.util.Arrays;
-import org.panelbreaks.fused.DateSearch;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
@@ -16,6 +15,7 @@ import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
 import org.panelbreaks.search.Partition;
+import org.panelbreaks.search.Scored;
 
 /** Fills one group's breaks, profile and candidates, and its test of no break. */
 final class BreakTables {
@@ -43,7 +43,7 @@ final class BreakTables {
   void addTo(Fit.Builder fit, Run run, Detail detail) {
     boolean fixed = model.settings().dates() != null;
     double[][] profiles = detail == Detail.FULL ? dating.search().profiles(dates) : null;
-    double[] removals = detail == Detail.FULL ? dating.search().removals(dates) : null;
+    double[] removals = detail == Detail.FULL ? dating.search().loss().removals(dates) : null;
     for (int b = 0; b < dates.breaks(); b++) {
       Wald test = uncertainty.test(part, b);
       DateSet set = fixed || profiles == null ? null : dateSet(b, profiles[b], removals[b], test);
@@ -90,7 +90,7 @@ final class BreakTables {
         test = test == null || own.pValue() < test.pValue() ? own : test;
       }
     } else if (model.equations().breaking() > 0) {
-      DateSearch.Scored single = dating.search().bestAddition(dating.search().none());
+      Scored single = dating.search().bestAddition(dating.search().none());
       if (single != null && single.partition().equals(dates)) {
         test = uncertainty.test(part, 0);
       } else if (single != null) {

@@ -6,11 +6,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.panelbreaks.common.Dating.Trial;
-import org.panelbreaks.fused.BestDates;
 import org.panelbreaks.fused.Chain;
-import org.panelbreaks.fused.DateSearch;
 import org.panelbreaks.fused.LassoPath;
 import org.panelbreaks.fused.PeriodLoss;
+import org.panelbreaks.fused.QuadraticDates;
 import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Uncertainty;
 import org.panelbreaks.inference.Weighting;
@@ -20,7 +19,10 @@ import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.search.BestDates;
+import org.panelbreaks.search.DateSearch;
 import org.panelbreaks.search.Partition;
+import org.panelbreaks.search.Scored;
 
 /** The default method: a lenient search proposes breaks, and a test at level alpha keeps them. */
 final class CalibratedDating {
@@ -46,7 +48,7 @@ final class CalibratedDating {
     this.run = run;
     settings = model.settings();
     loss = Refit.byPeriod(sums, Partition.of(sums.periods()), Weighting.TWO_STAGE).periodLoss();
-    search = new DateSearch(loss, settings.minLength(), run);
+    search = new DateSearch(new QuadraticDates(loss, run), settings.minLength());
     price = loss.shape().breaking() > 0 && sums.periods() > 1 ? price() : 0;
   }
 
@@ -55,7 +57,7 @@ final class CalibratedDating {
     if (settings.dates() != null) {
       dates = FixedDates.identified(settings, sums, search);
     } else if (settings.breaks() >= 0) {
-      if (!BestDates.isExact(loss, settings.breaks())) {
+      if (!BestDates.isExact(search.loss(), settings.breaks())) {
         walkPath(settings.breaks());
       }
       List<Partition> starts = trials.isEmpty() ? List.of() : List.of(lastOnPath());
@@ -143,8 +145,8 @@ final class CalibratedDating {
   private Partition addWhileWorthIt(Partition start) {
     Partition dates = start;
     while (dates.breaks() < settings.maxBreaks()) {
-      DateSearch.Scored more = search.bestAddition(dates);
-      if (more == null || search.score(dates).loss() - more.loss() <= price) {
+      Scored more = search.bestAddition(dates);
+      if (more == null || !(search.loss().of(dates) - more.loss() > price)) {
         break;
       }
       dates = search.settle(more.partition());
@@ -158,7 +160,7 @@ final class CalibratedDating {
     while (dates.breaks() > 0) {
       record(dates, Double.NaN);
       Uncertainty fit = new Uncertainty(model.refit(sums, dates, run), settings.vcov(), run);
-      double[] losses = search.removals(dates);
+      double[] losses = search.loss().removals(dates);
       boolean[] passing = passing(fit, dates.breaks());
       for (int b = 0; b < losses.length; b++) {
         losses[b] = passing[b] ? Double.NaN : losses[b];
@@ -199,7 +201,7 @@ final class CalibratedDating {
    */
   private void noteUnconfirmed(Partition kept) {
     boolean room = kept.breaks() < settings.maxBreaks() && trials.size() > 1;
-    DateSearch.Scored more = room ? search.bestAddition(kept) : null;
+    Scored more = room ? search.bestAddition(kept) : null;
     if (more != null && search.score(kept).loss() - more.loss() > STRIKING_PRICES * price) {
       notes.add(
           Note.doubt(

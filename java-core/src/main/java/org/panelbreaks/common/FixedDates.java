@@ -3,17 +3,18 @@ package org.panelbreaks.common;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
-import org.panelbreaks.fused.BestDates;
-import org.panelbreaks.fused.DateSearch;
 import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Weighting;
-import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.search.BestDates;
+import org.panelbreaks.search.BreakRequest;
+import org.panelbreaks.search.DateSearch;
 import org.panelbreaks.search.Partition;
+import org.panelbreaks.search.Scored;
 
 /** The dates where the user gave them, or gave their number. */
 public final class FixedDates {
@@ -21,37 +22,9 @@ public final class FixedDates {
 
   /** The user's dates as a partition of the model's periods. */
   public static Partition given(BreakSettings settings, Equations equations) {
-    Coverage coverage = equations.coverage();
-    int[] dates = Arrays.stream(settings.dates()).map(coverage::modelPeriod).toArray();
-    for (int d = 0; d < dates.length; d++) {
-      int period = settings.dates()[d];
-      boolean known = period >= 0 && period < equations.panel().periodCount();
-      String label = known ? equations.panel().periods().label(period) : "period " + period;
-      if (dates[d] < 1) {
-        throw new PanelException(
-            "`dates` has "
-                + label
-                + ", where no regime can start. A date is the first period of"
-                + " the new regime: choose periods with data, from "
-                + coverage.label(1)
-                + " to "
-                + coverage.label(coverage.periods() - 1)
-                + ".");
-      }
-      if (Arrays.stream(settings.dates()).filter(other -> other == period).count() > 1) {
-        throw new PanelException("`dates` has " + label + " twice. Give each date once.");
-      }
-    }
-    Partition partition = Partition.of(coverage.periods(), dates);
-    if (dates.length > 0 && partition.shortest() < settings.minLength()) {
-      throw new PanelException(
-          "`dates` leaves a regime of "
-              + Note.count(partition.shortest(), "period")
-              + ", under `min_length` = "
-              + settings.minLength()
-              + ". Change one of them.");
-    }
-    return partition;
+    return settings
+        .request()
+        .given(equations.panel().periods(), equations.coverage().panelPeriods());
   }
 
   /** The user's dates, which must identify every regime. */
@@ -73,9 +46,9 @@ public final class FixedDates {
   static Partition counted(
       int breaks, DateSearch search, List<Partition> starts, List<Note> notes, Run run) {
     int periods = search.loss().periods();
-    boolean fits = breaks == 0 || (breaks + 1L) * search.minLength() <= periods;
-    Partition dates = fits ? BestDates.of(search, breaks, starts, run) : null;
-    if (dates == null) {
+    BreakRequest.requireRoom(breaks, periods, search.minLength());
+    Scored best = BestDates.of(search, breaks, starts, run);
+    if (best == null) {
       throw new PanelException(
           "Too few periods for `n_breaks` = "
               + breaks
@@ -96,7 +69,7 @@ public final class FixedDates {
                   + " dates to try them all. These are the best"
                   + " that moving and exchanging single breaks could reach."));
     }
-    return dates;
+    return best.partition();
   }
 
   /** The dates as the user wrote them. */

@@ -175,7 +175,7 @@ public final class PooledDoubts {
                   + periods
                   + " periods. Lower `min_length`."));
     }
-    double[] losses = dating.search().additions(dating.search().none());
+    double[] losses = dating.search().loss().additions(dating.search().none(), shortest);
     long enough = 2L * sums.equations().regressors().size();
     int[] blocked =
         IntStream.rangeClosed(shortest, periods - shortest)

@@ -4,14 +4,15 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import org.panelbreaks.common.Dating.Trial;
-import org.panelbreaks.fused.DateSearch;
 import org.panelbreaks.fused.LassoPath;
 import org.panelbreaks.fused.PeriodLoss;
+import org.panelbreaks.fused.QuadraticDates;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Refit;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.search.DateSearch;
 import org.panelbreaks.search.Partition;
 
 /**
@@ -29,6 +30,7 @@ final class PublishedDating {
   private final Run run;
   private final double[] weights;
   private final Refit weighted;
+  private final PeriodLoss loss;
   private final DateSearch search;
   private final boolean bySquares;
   private final List<Trial> trials = new ArrayList<>();
@@ -42,12 +44,12 @@ final class PublishedDating {
     Refit free = model.freeFit(List.of(new Refit.Part(sums, null)), sums.sample());
     weights = LassoPath.weights(free.periodLoss());
     weighted = model.isEfficient() ? free.reweighted(run) : free;
-    search = new DateSearch(weighted.periodLoss(), settings.minLength(), run);
+    loss = weighted.periodLoss();
+    search = new DateSearch(new QuadraticDates(loss, run), settings.minLength());
     bySquares = sums.equations().hasInstruments() && !settings.effects().differenced();
   }
 
   Dating find(Detail detail) {
-    PeriodLoss loss = search.loss();
     Partition dates;
     if (settings.dates() != null) {
       dates = FixedDates.identified(settings, sums, search);
@@ -80,7 +82,7 @@ final class PublishedDating {
     int[] hopeless = {0};
     boolean complete =
         LassoPath.walk(
-            search.loss(),
+            loss,
             weights,
             run,
             (found, penalty) -> {
@@ -108,7 +110,7 @@ final class PublishedDating {
     if (bySquares) {
       return Refit.byPeriod(sums, everywhere, null).loss();
     }
-    return model.isEfficient() ? 0 : search.score(everywhere).loss();
+    return model.isEfficient() ? 0 : loss.fit(everywhere).loss();
   }
 
   private void record(Partition dates, double penalty) {
@@ -117,16 +119,16 @@ final class PublishedDating {
     }
     Refit fit = weighted.at(List.of(dates));
     fit = model.isEfficient() ? fit.reweighted(run) : fit;
-    double loss =
+    double value =
         bySquares ? fit.squaredResiduals() / sums.sample().size() : Math.max(0, fit.loss());
-    trials.add(new Trial(dates, penalty, loss, criterion(loss, dates.breaks())));
+    trials.add(new Trial(dates, penalty, value, criterion(value, dates.breaks())));
   }
 
-  private double criterion(double loss, int breaks) {
+  private double criterion(double value, int breaks) {
     double cells = (double) sums.sample().size() * sums.periods();
     double rho = RHO_SCALE * StrictMath.log(cells) / Math.sqrt(cells);
-    int coefficients = search.loss().shape().size() + breaks * search.loss().shape().breaking();
-    return loss / sums.periodsWithData(0, sums.periods()) + rho * coefficients;
+    int coefficients = loss.shape().size() + breaks * loss.shape().breaking();
+    return value / sums.periodsWithData(0, sums.periods()) + rho * coefficients;
   }
 
   private static Trial best(List<Trial> among) {

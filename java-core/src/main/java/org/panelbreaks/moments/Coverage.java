@@ -125,6 +125,11 @@ public final class Coverage {
     return periods[t];
   }
 
+  /** The panel's index of each of the model's periods. The array is shared. */
+  public int[] panelPeriods() {
+    return periods;
+  }
+
   /** The model's index of one of the panel's periods, or a negative number. */
   public int modelPeriod(int panelPeriod) {
     return Arrays.binarySearch(periods, panelPeriod);

@@ -1,10 +1,13 @@
 package org.panelbreaks.search;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** Periods 0 to T - 1 cut into regimes. A date is the first period of a new regime. */
-public final class Partition {
+public final class Partition implements Serializable {
+  private static final long serialVersionUID = 1;
+
   private final int periods;
   private final int[] dates;
 
@@ -24,6 +27,20 @@ public final class Partition {
   public static Partition every(int periods, int length) {
     return new Partition(
         periods, IntStream.range(1, periods).filter(t -> t % length == 0).toArray());
+  }
+
+  /** This many breaks, spread as evenly as they can be. */
+  public static Partition evenly(int periods, int breaks) {
+    return new Partition(
+        periods,
+        IntStream.rangeClosed(1, breaks)
+            .map(b -> (int) (b * (long) periods / (breaks + 1)))
+            .toArray());
+  }
+
+  /** The most breaks that leave every regime this long. */
+  public static int mostBreaks(int periods, int minLength) {
+    return Math.max(0, periods / minLength - 1);
   }
 
   public int periods() {
@@ -70,6 +87,12 @@ public final class Partition {
   public int regimeOf(int period) {
     int place = Arrays.binarySearch(dates, period);
     return place >= 0 ? place + 1 : -place - 1;
+  }
+
+  /** Whether a further break here would leave this many periods on both sides. */
+  public boolean hasRoomFor(int date, int minLength) {
+    int regime = regimeOf(date);
+    return date - start(regime) >= minLength && end(regime) - date >= minLength;
   }
 
   public Partition with(int date) {

@@ -1,0 +1,4 @@
+package org.panelbreaks.search;
+
+/** Dates with their loss. */
+public record Scored(Partition partition, double loss) {}
