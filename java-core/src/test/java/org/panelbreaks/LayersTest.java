@@ -18,10 +18,10 @@ class LayersTest {
           List.of("simulation"),
           List.of("grouped"),
           List.of("common", "cce", "effects", "summary"),
-          List.of("clustering"),
-          List.of("inference"),
+          List.of("clustering", "pooled"),
           List.of("fused"),
-          List.of("search", "moments"),
+          List.of("inference", "moments"),
+          List.of("search"),
           List.of("panel"),
           List.of("numerics"));
 

@@ -6,14 +6,14 @@ import java.util.Arrays;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
-import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Tables;
-import org.panelbreaks.inference.Uncertainty;
 import org.panelbreaks.inference.Wald;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
+import org.panelbreaks.pooled.Refit;
+import org.panelbreaks.pooled.Uncertainty;
 import org.panelbreaks.search.Partition;
 import org.panelbreaks.search.Scored;
 

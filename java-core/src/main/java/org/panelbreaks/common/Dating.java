@@ -2,10 +2,10 @@ package org.panelbreaks.common;
 
 import java.util.List;
 import org.panelbreaks.inference.Detail;
-import org.panelbreaks.inference.Uncertainty;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.pooled.Uncertainty;
 import org.panelbreaks.search.DateSearch;
 import org.panelbreaks.search.Partition;
 

@@ -2,7 +2,6 @@ package org.panelbreaks.common;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
@@ -14,6 +13,7 @@ import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.Partition;
 
 /**

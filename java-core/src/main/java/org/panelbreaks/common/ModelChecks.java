@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.panelbreaks.fused.Moves;
-import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
@@ -18,6 +17,7 @@ import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.panel.Term;
 import org.panelbreaks.panel.Variable;
+import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.Partition;
 
 /** Refuses a model that cannot be fitted even without a break, with the cause and the remedy. */

@@ -8,13 +8,13 @@ import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.inference.Residuals;
 import org.panelbreaks.inference.SharedMovement;
-import org.panelbreaks.inference.Uncertainty;
 import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.pooled.Uncertainty;
 import org.panelbreaks.search.Partition;
 
 /** The notes that say when not to trust a fit. */

@@ -2,13 +2,9 @@ package org.panelbreaks.common;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.panelbreaks.inference.CoefficientTables;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
-import org.panelbreaks.inference.InstrumentTests;
-import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Tables;
-import org.panelbreaks.inference.Uncertainty;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
@@ -16,6 +12,11 @@ import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.pooled.CoefficientTables;
+import org.panelbreaks.pooled.InstrumentTests;
+import org.panelbreaks.pooled.LevelFit;
+import org.panelbreaks.pooled.Refit;
+import org.panelbreaks.pooled.Uncertainty;
 import org.panelbreaks.search.Partition;
 
 /** Fits each group at its dates, and fills the tables that common and grouped breaks share. */

@@ -8,10 +8,10 @@ import org.panelbreaks.fused.LassoPath;
 import org.panelbreaks.fused.PeriodLoss;
 import org.panelbreaks.fused.QuadraticDates;
 import org.panelbreaks.inference.Detail;
-import org.panelbreaks.inference.Refit;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.DateSearch;
 import org.panelbreaks.search.Partition;
 

@@ -10,9 +10,9 @@ import org.panelbreaks.clustering.GroupSearch;
 import org.panelbreaks.common.Dating;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.inference.Detail;
-import org.panelbreaks.inference.Refit;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.Partition;
 
 /**

@@ -4,10 +4,10 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import org.panelbreaks.clustering.GroupFits;
-import org.panelbreaks.inference.Refit;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.Partition;
 
 /** The groups' fits under a {@link LeastSquaresLoss}. Only units that move change the sums. */

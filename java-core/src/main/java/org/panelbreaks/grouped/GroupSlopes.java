@@ -5,8 +5,8 @@ import java.util.Collections;
 import java.util.List;
 import org.panelbreaks.fused.Chain;
 import org.panelbreaks.fused.Shape;
-import org.panelbreaks.inference.Refit;
 import org.panelbreaks.moments.Equations;
+import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.Partition;
 
 /** Each group's least-squares coefficients at its dates, from the groups' sums of products. */

@@ -8,9 +8,7 @@ import org.panelbreaks.common.Model;
 import org.panelbreaks.common.ModelChecks;
 import org.panelbreaks.grouped.Routes.Cell;
 import org.panelbreaks.inference.FittedValues;
-import org.panelbreaks.inference.Origin;
 import org.panelbreaks.inference.Predictor;
-import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Residuals;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
@@ -23,6 +21,8 @@ import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.panel.Variable;
+import org.panelbreaks.pooled.Origin;
+import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.Partition;
 
 /**

@@ -11,16 +11,12 @@ import org.panelbreaks.common.ModelDescription;
 import org.panelbreaks.common.PooledDoubts;
 import org.panelbreaks.grouped.RegimeDating.Division;
 import org.panelbreaks.grouped.Routes.Cell;
-import org.panelbreaks.inference.CoefficientTables;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.FittedValues;
-import org.panelbreaks.inference.InstrumentTests;
 import org.panelbreaks.inference.Predictor;
-import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Tables;
-import org.panelbreaks.inference.Uncertainty;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
@@ -28,6 +24,10 @@ import org.panelbreaks.moments.Instrument;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.pooled.CoefficientTables;
+import org.panelbreaks.pooled.InstrumentTests;
+import org.panelbreaks.pooled.Refit;
+import org.panelbreaks.pooled.Uncertainty;
 import org.panelbreaks.search.Partition;
 
 /** Fills the tables of {@link RegroupedBreaks}. */

@@ -6,14 +6,14 @@ import java.util.List;
 import java.util.Map;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.grouped.RegimeDating.Division;
-import org.panelbreaks.inference.Refit;
-import org.panelbreaks.inference.Uncertainty;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
+import org.panelbreaks.pooled.Refit;
+import org.panelbreaks.pooled.Uncertainty;
 import org.panelbreaks.search.Partition;
 
 /**

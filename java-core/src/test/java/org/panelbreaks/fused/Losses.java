@@ -3,7 +3,6 @@ package org.panelbreaks.fused;
 import java.util.List;
 import org.ejml.simple.SimpleMatrix;
 import org.panelbreaks.common.Draws;
-import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
@@ -12,6 +11,7 @@ import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.Partition;
 
 /** Random losses of all four kinds, and their plain dense form. */

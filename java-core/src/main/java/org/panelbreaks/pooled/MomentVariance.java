@@ -1,4 +1,4 @@
-package org.panelbreaks.inference;
+package org.panelbreaks.pooled;
 
 import java.util.Arrays;
 import org.panelbreaks.moments.EquationLanes;

@@ -1,37 +1,31 @@
-package org.panelbreaks.inference;
+package org.panelbreaks.pooled;
 
 import static org.panelbreaks.inference.Tables.NONE;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.panelbreaks.fused.Moves;
-import org.panelbreaks.inference.Uncertainty.Coefficient;
-import org.panelbreaks.moments.Coverage;
+import org.panelbreaks.inference.EstimateTables;
+import org.panelbreaks.inference.EstimateTables.Slot;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
-import org.panelbreaks.panel.Note;
+import org.panelbreaks.pooled.Uncertainty.Coefficient;
 import org.panelbreaks.search.Partition;
 
-/** Fills a fit's estimates, covariance, changes and period-by-period estimates. */
+/** Turns a {@link Refit} into estimates, changes and period-by-period estimates. */
 public final class CoefficientTables {
   /** From this many clusters on, the plain clustered errors stand in for the jackknife's. */
   private static final int MANY_CLUSTERS = 10_000;
 
-  private static final int NAMED_TERMS = 5;
-
   private final Fit.Builder fit;
-  private final double level;
-  private final boolean grouped;
-  private final Map<Double, Interval.Maker> makers = new HashMap<>();
-  private final List<double[]> covariances = new ArrayList<>();
-  private final List<Double> degrees = new ArrayList<>();
-  private final List<String> withoutError = new ArrayList<>();
+  private final EstimateTables tables;
 
   /**
    * Where a coefficient holds.
@@ -44,8 +38,7 @@ public final class CoefficientTables {
   /** With {@code grouped}, terms carry their group's number. */
   public CoefficientTables(Fit.Builder fit, double level, boolean grouped) {
     this.fit = fit;
-    this.level = level;
-    this.grouped = grouped;
+    tables = new EstimateTables(fit, level, grouped);
   }
 
   /**
@@ -53,7 +46,7 @@ public final class CoefficientTables {
    */
   public void add(Uncertainty uncertainty, int firstGroup) {
     Refit refit = uncertainty.refit();
-    addEstimates(uncertainty, coefficient -> placeOf(refit, coefficient, firstGroup));
+    addEstimates(uncertainty, coefficient -> placeOf(refit, coefficient, firstGroup), false);
     for (int part = 0; part < refit.parts(); part++) {
       for (int b = 0; b < refit.dates(part).breaks(); b++) {
         addChanges(uncertainty, part, b, firstGroup + part);
@@ -66,30 +59,11 @@ public final class CoefficientTables {
    * then regime. A group's change is from its part in the regime before.
    */
   public void addPlaced(Uncertainty uncertainty, List<Place> places) {
-    List<Tables.Estimate> rows = addEstimates(uncertainty, c -> places.get(c.part()));
-    double[] covariance = covariances.get(covariances.size() - 1);
-    int size = rows.size();
-    for (int now = size / places.size(); now < size; now++) {
-      int before = now - size / places.size();
-      Tables.Estimate row = rows.get(now);
-      if (rows.get(before).group() == row.group()
-          && rows.get(before).regime() + 1 == row.regime()) {
-        double jump = row.value().estimate() - rows.get(before).value().estimate();
-        double variance =
-            covariance[now * (size + 1)]
-                + covariance[before * (size + 1)]
-                - 2 * covariance[now * size + before];
-        List<Coefficient> all = uncertainty.coefficients();
-        double df = Math.min(uncertainty.df(all.get(now)), uncertainty.df(all.get(before)));
-        fit.add(
-            new Tables.Change(
-                row.group(), row.start(), row.variable(), interval(jump, variance, df)));
-      }
-    }
+    addEstimates(uncertainty, c -> places.get(c.part()), true);
   }
 
-  private List<Tables.Estimate> addEstimates(
-      Uncertainty uncertainty, Function<Coefficient, Place> placing) {
+  private void addEstimates(
+      Uncertainty uncertainty, Function<Coefficient, Place> placing, boolean withChanges) {
     Refit refit = uncertainty.refit();
     List<Coefficient> coefficients = uncertainty.coefficients();
     double[] values = coefficients.stream().mapToDouble(uncertainty::value).toArray();
@@ -100,48 +74,19 @@ public final class CoefficientTables {
         Origin.restore(refit.equations(), values, covariance, places, true);
       }
     }
-    List<Tables.Estimate> rows = new ArrayList<>();
-    for (int c = 0; c < values.length; c++) {
-      Coefficient coefficient = coefficients.get(c);
-      double df = uncertainty.df(coefficient);
-      Interval value = interval(values[c], covariance[c * (values.length + 1)], df);
-      rows.add(row(refit.equations(), coefficient.index(), placing.apply(coefficient), value));
-      fit.add(rows.get(c));
-      degrees.add(df);
-      if (Double.isNaN(value.stdError())) {
-        withoutError.add("`" + rows.get(c).term() + "`");
-      }
+    List<Slot> slots =
+        coefficients.stream()
+            .map(c -> slot(refit.equations(), c.index(), placing.apply(c), uncertainty.df(c)))
+            .toList();
+    tables.addEstimates(slots, values, covariance);
+    if (withChanges) {
+      tables.addChanges(slots, values, covariance);
     }
-    covariances.add(covariance);
-    return rows;
   }
 
   /** Sets the covariance of all that was added. */
   public void finish() {
-    double[][] matrix = new double[degrees.size()][degrees.size()];
-    int first = 0;
-    for (double[] block : covariances) {
-      int side = (int) Math.round(Math.sqrt(block.length));
-      for (int r = 0; r < side; r++) {
-        System.arraycopy(block, r * side, matrix[first + r], first, side);
-      }
-      first += side;
-    }
-    fit.covariance(matrix, degrees.stream().mapToDouble(df -> df).toArray());
-    noteMissingErrors(withoutError);
-  }
-
-  private void noteMissingErrors(List<String> terms) {
-    if (!terms.isEmpty()) {
-      int others = terms.size() - NAMED_TERMS;
-      fit.note(
-          Note.doubt(
-              "No standard error for "
-                  + String.join(", ", terms.subList(0, Math.min(terms.size(), NAMED_TERMS)))
-                  + (others > 0 ? " and " + others + " more" : "")
-                  + ": a coefficient that rests on one unit or cluster has none, and is left out"
-                  + " of the break tests."));
-    }
+    tables.finish();
   }
 
   /** Adds the fit with a break in every period, leaving blank what it cannot identify. */
@@ -187,9 +132,9 @@ public final class CoefficientTables {
     int date = equations.coverage().panelPeriod(uncertainty.refit().dates(part).date(index));
     for (int j : equations.regressors().written()) {
       if (j < jump.length) {
-        Interval value =
-            interval(jump[j], covariance[j * (jump.length + 1)], uncertainty.jumpDf(part, index));
-        fit.add(new Tables.Change(group, date, equations.regressors().name(j), value));
+        String name = equations.regressors().name(j);
+        double variance = covariance[j * (jump.length + 1)];
+        tables.addChange(group, date, name, jump[j], variance, uncertainty.jumpDf(part, index));
       }
     }
   }
@@ -204,22 +149,14 @@ public final class CoefficientTables {
     return new Place(group, regime + 1, dates.start(regime), dates.end(regime));
   }
 
-  private Tables.Estimate row(Equations equations, int index, Place place, Interval value) {
-    Coverage coverage = equations.coverage();
-    String name = equations.regressors().name(index);
-    String group = grouped && place.group() != NONE ? ".g" + place.group() : "";
-    return new Tables.Estimate(
+  private static Slot slot(Equations equations, int index, Place place, double df) {
+    return new Slot(
         place.group(),
         place.regime(),
-        coverage.panelPeriod(place.from()),
-        coverage.panelPeriod(place.to() - 1),
-        name,
-        name + group + (place.regime() == NONE ? "" : ".r" + place.regime()),
-        value);
-  }
-
-  private Interval interval(double estimate, double variance, double df) {
-    return makers.computeIfAbsent(df, key -> new Interval.Maker(level, key)).of(estimate, variance);
+        equations.coverage().panelPeriod(place.from()),
+        equations.coverage().panelPeriod(place.to() - 1),
+        equations.regressors().name(index),
+        df);
   }
 
   /** Where each regressor's coefficient for this regime stands in the list. */

@@ -1,9 +1,11 @@
-package org.panelbreaks.inference;
+package org.panelbreaks.pooled;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.inference.Vcov;
+import org.panelbreaks.inference.Wald;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;

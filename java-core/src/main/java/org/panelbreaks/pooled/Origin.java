@@ -1,4 +1,4 @@
-package org.panelbreaks.inference;
+package org.panelbreaks.pooled;
 
 import java.util.stream.IntStream;
 import org.panelbreaks.moments.Equations;

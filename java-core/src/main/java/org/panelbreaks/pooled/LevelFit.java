@@ -1,11 +1,9 @@
-package org.panelbreaks.common;
+package org.panelbreaks.pooled;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.panelbreaks.inference.Origin;
 import org.panelbreaks.inference.Predictor;
-import org.panelbreaks.inference.Refit;
 import org.panelbreaks.inference.UnitMeans;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
@@ -22,7 +20,7 @@ import org.panelbreaks.search.Partition;
  * <p>In differences, period effects add up the equations' mean residuals, and a unit's effect is
  * the mean of what is left. So the differenced residuals are the differences of those in levels.
  */
-final class LevelFit {
+public final class LevelFit {
   private final Equations equations;
   private final Panel panel;
   private final Coverage coverage;
@@ -36,7 +34,7 @@ final class LevelFit {
   private final byte[][] use;
 
   /** Takes the groups in order, over all the parts of these fits. */
-  LevelFit(List<Refit> refits, Run run) {
+  public LevelFit(List<Refit> refits, Run run) {
     equations = refits.get(0).equations();
     panel = equations.panel();
     coverage = equations.coverage();
@@ -60,11 +58,11 @@ final class LevelFit {
   }
 
   /** By the panel's period and unit; NaN where the row was not used. */
-  double[][] residuals() {
+  public double[][] residuals() {
     return residuals;
   }
 
-  Predictor predictor() {
+  public Predictor predictor() {
     return new Predictor(
         unitClass,
         cells.toArray(int[][]::new),
@@ -77,7 +75,7 @@ final class LevelFit {
   }
 
   /** The equations' sum of squared residuals, with the user's weights. */
-  double sumOfSquares() {
+  public double sumOfSquares() {
     return run.map(coverage.periods(), this::sumOfSquares).stream().reduce(0.0, Double::sum);
   }
 

@@ -1,6 +1,7 @@
-package org.panelbreaks.inference;
+package org.panelbreaks.pooled;
 
 import java.util.Arrays;
+import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Cholesky;

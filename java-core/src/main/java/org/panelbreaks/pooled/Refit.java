@@ -1,4 +1,4 @@
-package org.panelbreaks.inference;
+package org.panelbreaks.pooled;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -7,6 +7,7 @@ import org.panelbreaks.fused.Chain;
 import org.panelbreaks.fused.Moves;
 import org.panelbreaks.fused.PeriodLoss;
 import org.panelbreaks.fused.Shape;
+import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.UnitSet;

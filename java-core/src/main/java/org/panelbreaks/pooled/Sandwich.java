@@ -1,4 +1,4 @@
-package org.panelbreaks.inference;
+package org.panelbreaks.pooled;
 
 import java.util.Arrays;
 import java.util.List;
@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.panelbreaks.fused.Chain;
 import org.panelbreaks.fused.LeaveOneOutMoves;
 import org.panelbreaks.fused.Moves;
+import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.UnitSet;
