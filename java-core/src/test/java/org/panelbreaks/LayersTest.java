@@ -2,11 +2,15 @@ package org.panelbreaks;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -16,12 +20,16 @@ class LayersTest {
       List.of(
           List.of("gateway"),
           List.of("simulation"),
+          List.of("catalogue"),
           List.of("grouped"),
-          List.of("common", "cce", "effects", "summary"),
-          List.of("clustering", "pooled"),
+          List.of("common", "cce", "effects"),
+          List.of("summary"),
+          List.of("pooled", "clustering"),
+          List.of("inference"),
           List.of("fused"),
-          List.of("inference", "moments"),
           List.of("search"),
+          List.of("moments"),
+          List.of("data"),
           List.of("panel"),
           List.of("numerics"));
 
@@ -58,6 +66,18 @@ class LayersTest {
         .dependOnClassesThat()
         .resideInAnyPackage("com.google.gson..", "py4j..")
         .check(CORE);
+  }
+
+  @Test
+  void noClassNameOccursTwice() {
+    Set<String> seen = new HashSet<>();
+    List<String> repeated =
+        CORE.stream()
+            .filter(JavaClass::isTopLevelClass)
+            .map(JavaClass::getSimpleName)
+            .filter(name -> !seen.add(name))
+            .toList();
+    assertEquals(List.of(), repeated);
   }
 
   private static void forbid(String name, String[] others) {

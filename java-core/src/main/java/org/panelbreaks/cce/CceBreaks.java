@@ -6,6 +6,9 @@ import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Method;
+import org.panelbreaks.inference.Signature;
+import org.panelbreaks.inference.Signature.Input;
+import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
@@ -23,7 +26,22 @@ import org.panelbreaks.panel.Panel;
  * estimate is their mean, with a covariance from their spread.
  */
 public final class CceBreaks implements Estimator {
-  static final String NAME = "cce_breaks";
+  /** What it takes and gives. */
+  public static final Signature SIGNATURE =
+      Signature.of("cce_breaks", "Common breaks in unit-specific slopes")
+          .takes("method", "n_breaks", "dates", "alpha", "conf_level", "min_length", "max_breaks")
+          .takes("breaking", "averages", "dating", "slopes", "trim", "seed")
+          .takes(Input.INSTRUMENTS)
+          .refuses(Input.KNOWN_GROUPS, "Fit each group's rows apart, or use grouped_breaks.")
+          .gives(
+              List.of(
+                  Tables.Estimate.class,
+                  Tables.Break.class,
+                  Tables.Change.class,
+                  Tables.ProfilePoint.class,
+                  Tables.Candidate.class,
+                  Tables.Test.class,
+                  Tables.UnitSlope.class));
 
   private final Options options;
 
@@ -53,7 +71,7 @@ public final class CceBreaks implements Estimator {
 
   /** Sets arguments by the names that R and Python users write. */
   public CceBreaks with(Options more) {
-    more.requireOnly(NAME, Plan.ARGUMENTS);
+    SIGNATURE.check(more);
     return new CceBreaks(options.with(more));
   }
 

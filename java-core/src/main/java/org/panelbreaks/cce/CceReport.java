@@ -25,7 +25,7 @@ final class CceReport {
   private final SlopeLayout slopes;
   private final UnitFits units;
   private final MeanGroup mean;
-  private final Fit.Builder fit = Fit.of(CceBreaks.NAME);
+  private final Fit.Builder fit = Fit.of(CceBreaks.SIGNATURE);
 
   /** Starts with what every fit has. */
   CceReport(CceSample sample, Plan plan, Selection selection, UnitFits units, MeanGroup mean) {

@@ -41,21 +41,6 @@ record Plan(
 
   static final int CHOSEN = -1;
   static final int NO_CAP = Integer.MAX_VALUE;
-  static final List<String> ARGUMENTS =
-      List.of(
-          "method",
-          "n_breaks",
-          "dates",
-          "alpha",
-          "conf_level",
-          "min_length",
-          "max_breaks",
-          "breaking",
-          "averages",
-          "dating",
-          "slopes",
-          "trim",
-          "seed");
 
   private static final double TRIM_WITH_INSTRUMENTS = 0.1;
   private static final int MARGIN_PERCENT = 15;

@@ -13,18 +13,7 @@ final class Requirements {
   private Requirements() {}
 
   static void ofModel(Panel panel) {
-    if (panel.weights() != null) {
-      throw new PanelException("cce_breaks gives each unit the same weight. Drop `weights`.");
-    }
-    if (panel.clusters() != null) {
-      throw new PanelException(
-          "cce_breaks takes its standard errors from the spread of the units' slopes. Drop"
-              + " `cluster`.");
-    }
-    if (panel.knownGroups() != null) {
-      throw new PanelException(
-          "cce_breaks has no groups. Fit each group's rows apart, or use grouped_breaks.");
-    }
+    CceBreaks.SIGNATURE.check(panel);
     if (panel.regressors().isEmpty()) {
       throw new PanelException(
           "cce_breaks looks for breaks in slopes, and the formula has no regressor. Add one, or"

@@ -1,8 +1,10 @@
 package org.panelbreaks.common;
 
-import java.util.ArrayList;
 import java.util.List;
 import org.panelbreaks.inference.Method;
+import org.panelbreaks.inference.Signature;
+import org.panelbreaks.inference.Signature.Input;
+import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.Effects;
@@ -29,25 +31,35 @@ public record BreakSettings(
     Vcov vcov,
     long seed) {
 
-  private static final List<String> ARGUMENTS =
-      List.of(
-          "effects",
-          "method",
-          "n_breaks",
-          "dates",
-          "alpha",
-          "conf_level",
-          "min_length",
-          "max_breaks",
-          "weighting",
-          "vcov",
-          "seed");
+  /** What every estimator with these settings takes and gives. */
+  public static final Signature SHARED =
+      Signature.of("", "")
+          .takes(
+              "effects",
+              "method",
+              "n_breaks",
+              "dates",
+              "alpha",
+              "conf_level",
+              "min_length",
+              "max_breaks",
+              "weighting",
+              "vcov",
+              "seed")
+          .takes(Input.INSTRUMENTS)
+          .gives(
+              List.of(
+                  Tables.Estimate.class,
+                  Tables.Break.class,
+                  Tables.Change.class,
+                  Tables.PeriodEstimate.class,
+                  Tables.ProfilePoint.class,
+                  Tables.Candidate.class,
+                  Tables.Test.class));
 
-  /** Reads the arguments of a function that also takes the further ones named. */
-  public static BreakSettings read(String function, Options options, String... further) {
-    List<String> allowed = new ArrayList<>(ARGUMENTS);
-    allowed.addAll(List.of(further));
-    options.requireOnly(function, allowed);
+  /** Reads the arguments of the estimator with this signature. */
+  public static BreakSettings read(Signature signature, Options options) {
+    signature.check(options);
     Method method = options.choice("method", Method.class, Method.CALIBRATED);
     boolean published = method == Method.PUBLISHED;
     return new BreakSettings(

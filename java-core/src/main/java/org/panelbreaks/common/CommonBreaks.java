@@ -3,10 +3,11 @@ package org.panelbreaks.common;
 import java.util.List;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Signature;
+import org.panelbreaks.inference.Signature.Input;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
-import org.panelbreaks.panel.PanelException;
 
 /**
  * Finds the dates at which all units' slopes change, and fits each regime, in the model y(i, t) =
@@ -17,14 +18,20 @@ import org.panelbreaks.panel.PanelException;
  * }</pre>
  */
 public final class CommonBreaks extends BreakProcedure<CommonBreaks> {
-  private static final String NAME = "common_breaks";
+  /** What it takes and gives. */
+  public static final Signature SIGNATURE =
+      BreakSettings.SHARED
+          .renamed("common_breaks", "Common breaks in the slopes")
+          .takes("breaking")
+          .takes(Input.WEIGHTS, Input.CLUSTER)
+          .refuses(Input.KNOWN_GROUPS, "Use grouped_breaks.");
 
   private final Options options;
   private final BreakSettings settings;
 
   private CommonBreaks(Options options) {
     this.options = options;
-    settings = BreakSettings.read(NAME, options, "breaking");
+    settings = BreakSettings.read(SIGNATURE, options);
   }
 
   public static CommonBreaks withDefaults() {
@@ -43,14 +50,12 @@ public final class CommonBreaks extends BreakProcedure<CommonBreaks> {
 
   @Override
   public Fit fit(Panel panel, Run run, Detail detail) {
-    if (panel.knownGroups() != null) {
-      throw new PanelException(NAME + " has no groups. Use grouped_breaks.");
-    }
+    SIGNATURE.check(panel);
     run.begin("Searching for breaks", 0);
     Model model = Model.of(panel, settings, run);
     Dating dating = Dating.of(model, model.sums(), run, detail);
     run.begin("Fitting the regimes", 0);
-    Fit.Builder fit = Fit.of(NAME);
+    Fit.Builder fit = Fit.of(SIGNATURE);
     new PooledReport(fit, model, false, run, detail).add(List.of(dating));
     return fit.build();
   }

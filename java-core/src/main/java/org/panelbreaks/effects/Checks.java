@@ -29,14 +29,7 @@ final class Checks {
 
   /** Refuses parts of a model that the estimator has no use for, and panels that are too large. */
   static void requireSupported(Panel panel, EffectSettings settings) {
-    if (panel.hasInstruments()) {
-      throw new PanelException(
-          "effect_breaks makes its instruments from the regressors' other periods. Drop the part"
-              + " of the formula after `|`, and choose among them with `moments`.");
-    }
-    refuseArgument(panel.weights(), "weights", "its second step weights the moments itself");
-    refuseArgument(panel.clusters(), "cluster", "its errors are clustered by unit");
-    refuseArgument(panel.knownGroups(), "groups", "all units share the slopes");
+    EffectBreaks.SIGNATURE.check(panel);
     if (panel.regressors().isEmpty()) {
       throw new PanelException(
           "The formula has no regressor. Add one, or the outcome's lag, as in `y ~ l(y)`.");
@@ -53,12 +46,6 @@ final class Checks {
         bytesPerPeriod * periods * (panel.regressors().size() + 1),
         "effect_breaks on " + panel.unitCount() + " units by " + periods + " periods",
         "Use fewer units, periods or regressors.");
-  }
-
-  private static void refuseArgument(Object value, String name, String reason) {
-    if (value != null) {
-      throw new PanelException("effect_breaks takes no `" + name + "`: " + reason + ". Drop it.");
-    }
   }
 
   /** Refuses a panel with no differences, and variables that the effects or the others absorb. */

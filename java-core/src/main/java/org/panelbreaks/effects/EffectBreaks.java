@@ -1,9 +1,13 @@
 package org.panelbreaks.effects;
 
 import java.util.Arrays;
+import java.util.List;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Signature;
+import org.panelbreaks.inference.Signature.Input;
+import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
@@ -21,7 +25,34 @@ import org.panelbreaks.panel.Panel;
  * individual ones. Instances are immutable.
  */
 public final class EffectBreaks implements Estimator {
-  static final String NAME = "effect_breaks";
+  /** What it takes and gives. */
+  public static final Signature SIGNATURE =
+      Signature.of("effect_breaks", "Breaks in the unit effects")
+          .takes(
+              "moments",
+              "ma",
+              "lag",
+              "factors",
+              "steps",
+              "criterion",
+              "max_lags",
+              "collapse",
+              "conf_level")
+          .refuses(
+              Input.INSTRUMENTS,
+              "It makes its instruments from the regressors' other periods. Drop the part of the"
+                  + " formula after `|`, and choose among them with `moments`.")
+          .gives(
+              List.of(
+                  Tables.Estimate.class,
+                  Tables.Break.class,
+                  Tables.Candidate.class,
+                  Tables.Test.class,
+                  Tables.FactorValue.class,
+                  Tables.PiEntry.class,
+                  Tables.Comparison.class,
+                  Tables.DateTest.class,
+                  Tables.OrderChoice.class));
 
   private final Options options;
   private final EffectSettings settings;

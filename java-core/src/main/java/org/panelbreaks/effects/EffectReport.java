@@ -25,7 +25,7 @@ final class EffectReport {
   private final Diagnostics diagnostics;
   private final Sequence sequence;
   private final FactorGmm factors;
-  private final Fit.Builder fit = Fit.of(EffectBreaks.NAME);
+  private final Fit.Builder fit = Fit.of(EffectBreaks.SIGNATURE);
 
   EffectReport(Models models, Estimate estimate, Diagnostics diagnostics, Sequence sequence) {
     this.models = models;

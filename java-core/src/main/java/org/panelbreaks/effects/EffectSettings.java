@@ -1,7 +1,6 @@
 package org.panelbreaks.effects;
 
 import java.util.EnumSet;
-import java.util.List;
 import java.util.Set;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.PanelException;
@@ -29,20 +28,8 @@ record EffectSettings(
   static final int NO_FACTORS = -1;
   static final int ALL_LAGS = Integer.MAX_VALUE;
 
-  private static final List<String> NAMES =
-      List.of(
-          "moments",
-          "ma",
-          "lag",
-          "factors",
-          "steps",
-          "criterion",
-          "max_lags",
-          "collapse",
-          "conf_level");
-
   static EffectSettings of(Options options) {
-    options.requireOnly(EffectBreaks.NAME, NAMES);
+    EffectBreaks.SIGNATURE.check(options);
     return new EffectSettings(
         sets(options),
         order(options, "ma", 0, -1),

@@ -4,6 +4,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.util.ArrayList;
 import java.util.List;
+import org.panelbreaks.catalogue.Catalogue;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.Fit;
@@ -15,7 +16,6 @@ import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Periods;
 import org.panelbreaks.panel.Rows;
 import org.panelbreaks.panel.Term;
-import org.panelbreaks.simulation.Estimators;
 
 /** Reads a fit's request, and runs its estimator. */
 final class FitOperation {
@@ -24,7 +24,7 @@ final class FitOperation {
   static JsonObject answer(Request request, Reply reply, Run run) {
     Calendar calendar = request.calendar();
     // Arguments are checked first, so that a slip costs no pass over the data.
-    Estimator estimator = Estimators.named(request.op(), withPeriods(request.options(), calendar));
+    Estimator estimator = Catalogue.named(request.op(), withPeriods(request.options(), calendar));
     run.begin("Laying out the panel", 0);
     Rows rows = layOut(request, calendar.periods(), run);
     request.dropArrays();

@@ -9,13 +9,14 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
+import org.panelbreaks.catalogue.ResultTable;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.FittedRows;
 import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.Predictor;
-import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Rows;
 import org.panelbreaks.summary.Block;
@@ -23,43 +24,14 @@ import org.panelbreaks.summary.FitSummary;
 
 /** Writes a fit as the gateway's reply. */
 final class FitWriter {
-  private static final String GROUPED = "grouped_breaks";
-  private static final String REGROUPED = "regrouped_breaks";
-  private static final String EFFECT = "effect_breaks";
-
   private static final List<String> BY_ROW =
       List.of("fitted", "residuals", "differenced_fitted", "differenced_residuals");
-  private static final List<Table> TABLES =
-      List.of(
-          new Table("estimates", Tables.Estimate.class),
-          new Table("breaks", Tables.Break.class),
-          new Table("changes", Tables.Change.class),
-          new Table("by_period", Tables.PeriodEstimate.class),
-          new Table("profile", Tables.ProfilePoint.class),
-          new Table("candidates", Tables.Candidate.class),
-          new Table("tests", Tables.Test.class),
-          new Table("groups", Tables.Membership.class, GROUPED, REGROUPED),
-          new Table("group_choice", Tables.GroupChoice.class, GROUPED, REGROUPED),
-          new Table("moves", Tables.Move.class, REGROUPED),
-          new Table("units", Tables.UnitSlope.class, "cce_breaks"),
-          new Table("factors", Tables.FactorValue.class, EFFECT),
-          new Table("pi", Tables.PiEntry.class, EFFECT),
-          new Table("comparison", Tables.Comparison.class, EFFECT),
-          new Table("date_tests", Tables.DateTest.class, EFFECT),
-          new Table("order_choice", Tables.OrderChoice.class, EFFECT));
 
   private final Fit fit;
   private final Rows rows;
   private final Panel panel;
   private final Reply reply;
   private final TableWriter writer;
-
-  /** A table, and the estimators that have it even when it is empty: all, if none is named. */
-  private record Table(String name, Class<? extends Record> type, String... estimators) {
-    boolean belongsTo(String estimator) {
-      return estimators.length == 0 || List.of(estimators).contains(estimator);
-    }
-  }
 
   FitWriter(Fit fit, Rows rows, Reply reply) {
     this.fit = fit;
@@ -104,14 +76,14 @@ final class FitWriter {
 
   private JsonObject tables() {
     JsonObject tables = new JsonObject();
-    for (Table table : TABLES) {
-      List<?> records = fit.table(table.type());
-      boolean ofGroups =
-          table.type() == Tables.Membership.class || table.type() == Tables.GroupChoice.class;
-      Set<String> omitted =
-          ofGroups && !REGROUPED.equals(fit.estimator()) ? Set.of("regime") : Set.of();
-      if (table.belongsTo(fit.estimator()) || !records.isEmpty()) {
-        tables.add(table.name(), writer.write(table.type(), records, omitted));
+    // Groups have a regime only where units can move between them.
+    boolean moves = ResultTable.MOVES.belongsTo(fit.signature());
+    for (ResultTable table : ResultTable.values()) {
+      List<?> records = fit.table(table.rows());
+      boolean ofGroups = table == ResultTable.GROUPS || table == ResultTable.GROUP_CHOICE;
+      Set<String> omitted = ofGroups && !moves ? Set.of("regime") : Set.of();
+      if (table.belongsTo(fit.signature()) || !records.isEmpty()) {
+        tables.add(Options.spelling(table), writer.write(table.rows(), records, omitted));
       }
     }
     return tables;

@@ -5,6 +5,9 @@ import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Signature;
+import org.panelbreaks.inference.Signature.Input;
+import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
@@ -16,7 +19,13 @@ import org.panelbreaks.panel.PanelException;
  * effects and every slope shared, it is Bonhomme and Manresa's grouped fixed effects.
  */
 public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
-  private static final String NAME = "grouped_breaks";
+  /** What it takes and gives. */
+  public static final Signature SIGNATURE =
+      BreakSettings.SHARED
+          .renamed("grouped_breaks", "Groups of units, each with its own breaks")
+          .takes("breaking", "shared", "groups", "max_groups", "starts")
+          .takes(Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_GROUPS)
+          .gives(List.of(Tables.Membership.class, Tables.GroupChoice.class));
 
   private final Options options;
   private final BreakSettings settings;
@@ -24,8 +33,7 @@ public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
 
   private GroupedBreaks(Options options) {
     this.options = options;
-    settings =
-        BreakSettings.read(NAME, options, "breaking", "shared", "groups", "max_groups", "starts");
+    settings = BreakSettings.read(SIGNATURE, options);
     search = GroupSettings.read(options, false);
   }
 
@@ -50,13 +58,14 @@ public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
 
   @Override
   public Fit fit(Panel panel, Run run, Detail detail) {
+    SIGNATURE.check(panel);
     Model model = Model.of(panel, settings, run);
     if (model.equations().regressors().own() == 0 && !settings.effects().centred()) {
       throw new PanelException(
           "Every slope is `shared` and there are no period effects, so nothing differs between"
               + " groups. Use effects = \"time\" or \"twoway\", or share fewer slopes.");
     }
-    Fit.Builder fit = Fit.of(NAME);
+    Fit.Builder fit = Fit.of(SIGNATURE);
     GroupedFit steps = new GroupedFit(fit, model, search, run, detail);
     if (panel.knownGroups() == null) {
       steps.withUnknown();

@@ -1,11 +1,15 @@
 package org.panelbreaks.grouped;
 
 import java.util.Arrays;
+import java.util.List;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.grouped.RegimeDating.Division;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Signature;
+import org.panelbreaks.inference.Signature.Input;
+import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
@@ -16,7 +20,13 @@ import org.panelbreaks.panel.PanelException;
  * t)' b(g(i, r), r) + effects + error, where r is the regime of period t (Wu, 2018).
  */
 public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
-  private static final String NAME = "regrouped_breaks";
+  /** What it takes and gives. */
+  public static final Signature SIGNATURE =
+      BreakSettings.SHARED
+          .renamed("regrouped_breaks", "Common breaks at which units may change group")
+          .takes("groups", "max_groups", "starts")
+          .takes(Input.KNOWN_GROUPS)
+          .gives(List.of(Tables.Membership.class, Tables.GroupChoice.class, Tables.Move.class));
 
   private final Options options;
   private final BreakSettings settings;
@@ -24,7 +34,7 @@ public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
 
   private RegroupedBreaks(Options options) {
     this.options = options;
-    settings = BreakSettings.read(NAME, options, "groups", "max_groups", "starts");
+    settings = BreakSettings.read(SIGNATURE, options);
     search = GroupSettings.read(options, true);
   }
 
@@ -44,9 +54,7 @@ public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
 
   @Override
   public Fit fit(Panel panel, Run run, Detail detail) {
-    if (panel.weights() != null || panel.clusters() != null) {
-      throw new PanelException(NAME + " takes neither `weights` nor `cluster`. Drop them.");
-    }
+    SIGNATURE.check(panel);
     int breaks = breaks();
     run.begin("Searching for breaks and groups", 0);
     Model model = Model.of(panel, settings, run);
@@ -54,7 +62,7 @@ public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
     RegimeDating dating = new RegimeDating(model, solver, search.starts(), run);
     Division division = dating.find(breaks);
     run.begin("Fitting the groups", 0);
-    Fit.Builder fit = Fit.of(NAME);
+    Fit.Builder fit = Fit.of(SIGNATURE);
     new RegimeReport(fit, model, solver, dating, division).write(search, run, detail);
     return fit.build();
   }

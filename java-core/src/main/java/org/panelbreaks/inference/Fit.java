@@ -10,7 +10,7 @@ import org.panelbreaks.panel.Options;
 
 /** An estimator's result: tables of {@link Tables} rows, with what is needed to use them. */
 public final class Fit {
-  private final String estimator;
+  private final Signature signature;
   private final Map<Class<?>, List<Record>> tables;
   private final double[][] vcov;
   private final double[] df;
@@ -23,7 +23,7 @@ public final class Fit {
   private final Predictor predictor;
 
   private Fit(Builder builder) {
-    estimator = builder.estimator;
+    signature = builder.signature;
     tables = new LinkedHashMap<>();
     builder.tables.forEach((type, rows) -> tables.put(type, List.copyOf(rows)));
     tables.putAll(builder.wholeTables);
@@ -38,13 +38,18 @@ public final class Fit {
     predictor = builder.predictor;
   }
 
-  /** Starts the fit of the function with this name, such as {@code common_breaks}. */
-  public static Builder of(String estimator) {
-    return new Builder(estimator);
+  /** Starts a fit of the estimator with this signature. */
+  public static Builder of(Signature signature) {
+    return new Builder(signature);
   }
 
+  public Signature signature() {
+    return signature;
+  }
+
+  /** The function's name, such as {@code common_breaks}. */
   public String estimator() {
-    return estimator;
+    return signature.name();
   }
 
   /** The table with rows of this type; empty where the estimator has none. */
@@ -111,7 +116,7 @@ public final class Fit {
 
   /** Collects a fit's parts. */
   public static final class Builder {
-    private final String estimator;
+    private final Signature signature;
     private final Map<Class<?>, List<Record>> tables = new LinkedHashMap<>();
     private final Map<Class<?>, List<Record>> wholeTables = new LinkedHashMap<>();
     private final Map<String, Object> glance = new LinkedHashMap<>();
@@ -124,8 +129,8 @@ public final class Fit {
     private String verdict;
     private Predictor predictor;
 
-    private Builder(String estimator) {
-      this.estimator = estimator;
+    private Builder(Signature signature) {
+      this.signature = signature;
     }
 
     /** Appends a row to the table of its type. */

@@ -2,6 +2,7 @@ package org.panelbreaks.simulation;
 
 import java.util.Arrays;
 import java.util.List;
+import org.panelbreaks.catalogue.Catalogue;
 import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.Method;
 import org.panelbreaks.panel.Options;
@@ -39,7 +40,7 @@ record Cell(Setup setup, Call call, String method, Options options, Estimator es
     if (given.has("dates")) {
       options = options.with("dates", periodsOfDates(setup, given));
     }
-    return new Cell(setup, call, method, options, Estimators.named(call.function(), options));
+    return new Cell(setup, call, method, options, Catalogue.named(call.function(), options));
   }
 
   /** Users write dates as times from 1; estimators take the panel's periods, from 0. */

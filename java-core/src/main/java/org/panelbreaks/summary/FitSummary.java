@@ -22,7 +22,7 @@ public final class FitSummary {
   /** The summary with these notes, under the formula as the user wrote it, which may be null. */
   public static List<Block> of(Fit fit, Panel panel, String formula, List<Note> notes) {
     Page page = new Page(fit, panel);
-    page.heading(title(fit.estimator()));
+    page.heading(fit.signature().title());
     page.text(formula);
     List<String> description = new ArrayList<>(fit.description());
     List<String> verdict = description.stream().filter(line -> line.startsWith(VERDICT)).toList();
@@ -39,17 +39,6 @@ public final class FitSummary {
     TestSection.write(fit, page);
     writeNotes(notes, page);
     return page.blocks();
-  }
-
-  private static String title(String estimator) {
-    return switch (estimator) {
-      case "common_breaks" -> "Common breaks in the slopes";
-      case "grouped_breaks" -> "Groups of units, each with its own breaks";
-      case "regrouped_breaks" -> "Common breaks at which units may change group";
-      case "cce_breaks" -> "Common breaks in unit-specific slopes";
-      case "effect_breaks" -> "Breaks in the unit effects";
-      default -> estimator;
-    };
   }
 
   private static String sample(Fit fit, Panel panel, Page page) {

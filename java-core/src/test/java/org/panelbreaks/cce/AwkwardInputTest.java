@@ -218,7 +218,7 @@ class AwkwardInputTest {
     Grouping grouping = new Grouping(Labels.counting("region", 1), new int[12]);
     assertRefused(() -> DEFAULT.fit(panel.withWeights(panel.outcome())), "`weights`");
     assertRefused(() -> DEFAULT.fit(panel.withClusters(grouping)), "`cluster`");
-    assertRefused(() -> DEFAULT.fit(panel.withKnownGroups(grouping)), "no groups");
+    assertRefused(() -> DEFAULT.fit(panel.withKnownGroups(grouping)), "`groups`");
     assertRefused(() -> DEFAULT.fit(panel.withModel(List.of(), List.of(), true)), "no regressor");
     assertRefused(
         () -> DEFAULT.fit(panel.withInstruments(panel.regressors().subList(0, 1))),

@@ -12,6 +12,7 @@ import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.panelbreaks.catalogue.Catalogue;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Interval;
 import org.panelbreaks.inference.Predictor;
@@ -37,7 +38,7 @@ class FitWriterTest {
   private Fit.Builder fit(String estimator) {
     byte[][] use = {{1, 1}, {2, 2}, {0, 1}};
     double[][] none = {};
-    return Fit.of(estimator)
+    return Fit.of(Catalogue.signature(estimator))
         .counts(5, 2, 3, 2, 1)
         .predictor(
             new Predictor(

@@ -45,7 +45,10 @@ class ClusteringTest {
 
   private static double squaresAfter(Panel panel, int from, int[] first, int[] last, Run run) {
     Model model =
-        Model.of(panel, BreakSettings.read("", Options.none().with("effects", "unit")), run);
+        Model.of(
+            panel,
+            BreakSettings.read(GroupedBreaks.SIGNATURE, Options.none().with("effects", "unit")),
+            run);
     int[] units = model.sums().sample().units();
     UnitRows rows = new UnitRows(model.sums(), units, from, panel.periodCount(), false, run);
     Clustering<GroupRegressions> clustering =

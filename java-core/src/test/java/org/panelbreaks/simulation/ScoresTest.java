@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.panelbreaks.catalogue.Catalogue;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Interval;
@@ -33,7 +34,8 @@ class ScoresTest {
 
   @Test
   void aLateBreakInADynamicPanel() {
-    Fit.Builder fit = Fit.of("common_breaks").add(new Tables.Break(1, 5, 0, 0, 4, 5));
+    Fit.Builder fit =
+        Fit.of(Catalogue.signature("common_breaks")).add(new Tables.Break(1, 5, 0, 0, 4, 5));
     for (String name : List.of("l(y)", "x")) {
       fit.add(slope(1, 1, 4, name, 0.3)).add(slope(1, 5, 6, name, 0.7));
     }
@@ -58,7 +60,7 @@ class ScoresTest {
   @Test
   void mergedGroupsLeaveOneTrueGroupWithoutAPartner() {
     // Wu's groups are units 0-2, 3-5 and 6-9. The fit has the last as 1, and the others as 2.
-    Fit.Builder fit = Fit.of("grouped_breaks");
+    Fit.Builder fit = Fit.of(Catalogue.signature("grouped_breaks"));
     for (int unit = 0; unit < 10; unit++) {
       fit.add(new Tables.Membership(unit, unit < 5 ? 2 : 1, 1, Tables.NONE));
     }
@@ -80,7 +82,7 @@ class ScoresTest {
     for (int seed = 0; seed < 50; seed++) {
       Rng rng = Rng.of(seed);
       int[][] table = new int[3][4];
-      Fit.Builder fit = Fit.of("grouped_breaks");
+      Fit.Builder fit = Fit.of(Catalogue.signature("grouped_breaks"));
       for (int unit = 0; unit < truth.length; unit++) {
         int group = rng.below(4);
         table[truth[unit]][group]++;
@@ -104,7 +106,9 @@ class ScoresTest {
   void regroupingIsScoredOnEachSideOfTheBreak() {
     Options arguments = DesignsTest.size("wu-5", 20, 10);
     int[] before = DesignsTest.draw(arguments).truth().members()[0];
-    Fit.Builder fit = Fit.of("regrouped_breaks").add(new Tables.Break(Tables.NONE, 4, 0, 0, 4, 4));
+    Fit.Builder fit =
+        Fit.of(Catalogue.signature("regrouped_breaks"))
+            .add(new Tables.Break(Tables.NONE, 4, 0, 0, 4, 4));
     for (int unit = 0; unit < before.length; unit++) {
       fit.add(new Tables.Membership(unit, before[unit] + 1, 1, 1));
       fit.add(new Tables.Membership(unit, before[unit] + 1, 1, 2));

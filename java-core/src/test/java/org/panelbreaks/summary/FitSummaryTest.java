@@ -16,6 +16,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.DoubleRange;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
+import org.panelbreaks.catalogue.Catalogue;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Interval;
 import org.panelbreaks.inference.Tables;
@@ -46,7 +47,7 @@ class FitSummaryTest {
   @Test
   void tellsOfBreaksCoefficientsTestsAndNotes() {
     Fit.Builder fit =
-        Fit.of("common_breaks")
+        Fit.of(Catalogue.signature("common_breaks"))
             .setting("alpha", 0.01)
             .instruments(List.of("z", "l(z)"))
             .add(new Tables.Estimate(1, 1, 0, 3, "x", "x.r1", NORMAL.of(0.5, 0.01)))
@@ -76,7 +77,7 @@ class FitSummaryTest {
 
   @Test
   void staysShortWithSixtyRegimesAndManyUnits() {
-    Fit.Builder fit = Fit.of("grouped_breaks");
+    Fit.Builder fit = Fit.of(Catalogue.signature("grouped_breaks"));
     for (int regime = 1; regime <= 60; regime++) {
       int start = 2 * regime - 2;
       fit.add(new Tables.Estimate(1, regime, start, start + 1, "x", "", NORMAL.of(regime, 1)));
@@ -106,7 +107,7 @@ class FitSummaryTest {
   @Test
   void givesTheVerdictAndTheWithinFitAndDoesNotDenyBreaksInTheEffects() {
     Fit.Builder fit =
-        Fit.of("effect_breaks")
+        Fit.of(Catalogue.signature("effect_breaks"))
             .describe("Two-step GMM.")
             .describe("Verdict: the unit effects break.")
             .add(new Tables.Estimate(1, NONE, 0, 4, "x", "x", NORMAL.of(1, 0.01)))
@@ -119,7 +120,7 @@ class FitSummaryTest {
   @Test
   void listsMovesButNotStays() {
     Fit.Builder fit =
-        Fit.of("regrouped_breaks")
+        Fit.of(Catalogue.signature("regrouped_breaks"))
             .add(new Tables.Estimate(2, 1, 0, 4, "x", "x", NORMAL.of(1, 0.01)))
             .add(new Tables.Membership(0, 2, 1, 1))
             .add(new Tables.Move(3, 1, 1, 40))
