@@ -14,10 +14,16 @@ import org.panelbreaks.search.Partition;
  * threshold decides what is a break.
  */
 public final class FusedLasso {
+  /** A round figure: within 1% of their penalties, the open jumps show which others will open. */
   static final double LOOSE_TOLERANCE = 1e-2;
 
+  /** The share of its penalty by which a condition may fail: far finer than the path's grid. */
   private static final double TOLERANCE = 1e-9;
+
+  /** The share of the mean curvature that keeps a step finite where a jump is not identified. */
   private static final double DAMPING = 1e-10;
+
+  /** A round figure: the first two steps take most of the way from the last solution. */
   private static final int EARLY_LOOKS = 2;
 
   private final Shape shape;

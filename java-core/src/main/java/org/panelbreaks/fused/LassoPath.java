@@ -7,14 +7,22 @@ import org.panelbreaks.search.Partition;
 
 /** The partitions of the adaptive fused lasso, from no break down to ever smaller penalties. */
 public final class LassoPath {
+  /** A round figure that sets only the speed, since bisection finds what the grid steps over. */
   private static final double GRID_RATIO = 0.7;
+
+  /** A round figure: breaks that come within 0.1% of one penalty count as coming together. */
   private static final double FINEST_RATIO = 1.001;
+
+  /** Weights are inverse squares, so this covers jumps that differ by a factor of 1e9. */
   private static final double SMALLEST_SHARE = 1e-18;
+
+  /** A round share of the mean curvature: it sets the jumps that the data leave open. */
   private static final double RIDGE = 1e-3;
 
   private final FusedLasso lasso;
   private final Visitor visitor;
   private final Run run;
+  private Partition lastVisited;
   private boolean stopped;
   private boolean converged = true;
 
@@ -61,13 +69,14 @@ public final class LassoPath {
    * Walks down a logarithmic grid, and bisects where more than one break comes or goes.
    *
    * @return false if the walk ended early, because rounding kept a solution from being confirmed
+   *     while further breaks could still lower the loss
    */
   public static boolean walk(PeriodLoss loss, double[] weights, Run run, Visitor visitor) {
     LassoPath path = new LassoPath(new FusedLasso(loss, weights), visitor, run);
     long possible = Arrays.stream(weights).skip(1).filter(Double::isFinite).count();
     Node node = path.current();
     double smallest = SMALLEST_SHARE * node.penalty();
-    path.stopped = !visitor.visit(node.partition(), node.penalty());
+    path.visit(node);
     while (!path.stopped && node.partition().breaks() < possible && node.penalty() > smallest) {
       Node next = path.solve(GRID_RATIO * node.penalty());
       if (path.fillIn(node, next)) {
@@ -75,7 +84,18 @@ public final class LassoPath {
       }
       node = next;
     }
-    return path.converged;
+    return path.converged || leavesNothingToGain(loss, path.lastVisited);
+  }
+
+  /** With more coefficients than data, the fit is exact before every period has a break. */
+  private static boolean leavesNothingToGain(PeriodLoss loss, Partition dates) {
+    double free = loss.fit(Partition.every(loss.periods(), 1)).loss();
+    return loss.fit(dates).loss() <= free + loss.resolution();
+  }
+
+  private void visit(Node node) {
+    lastVisited = node.partition();
+    stopped = !visitor.visit(node.partition(), node.penalty());
   }
 
   /** Visits the partitions below one node, down to another. Says whether it moved the solver. */
@@ -85,7 +105,7 @@ public final class LassoPath {
     }
     int gained = below.partition().breaks() - above.partition().breaks();
     if (Math.abs(gained) <= 1 || above.penalty() < FINEST_RATIO * below.penalty()) {
-      stopped = !visitor.visit(below.partition(), below.penalty());
+      visit(below);
       return false;
     }
     lasso.startFrom(above.solution());

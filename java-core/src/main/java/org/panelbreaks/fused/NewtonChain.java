@@ -8,6 +8,7 @@ import org.panelbreaks.numerics.Cholesky;
  * solves out the jump, and keeps only upper triangles, packed by row.
  */
 final class NewtonChain {
+  /** Some fifty roundings: a pivot below this share of the terms that made it may be noise. */
   private static final double CARRIED_ROUNDING = 1e-14;
 
   private final int x;
@@ -82,7 +83,8 @@ final class NewtonChain {
         eliminateThree(at, j);
       }
       for (; j < x; j++) {
-        eliminate(at, j, floor(at + rowStarts[j]));
+        int diagonal = at + rowStarts[j];
+        eliminate(at, j, inverse(factors[diagonal], diagonal));
       }
     }
     solveLast(n);
@@ -112,7 +114,8 @@ final class NewtonChain {
       floors[j] = Cholesky.TOLERANCE * factors[at + rowStarts[j]] + CARRIED_ROUNDING * total;
     }
     for (int j = x; j < outcome; j++) {
-      eliminate(at, j, floors[j]);
+      double pivot = factors[at + rowStarts[j]];
+      eliminate(at, j, pivot > floors[j] && pivot > 0 ? 1 / pivot : 0);
     }
     substitute(at, x, outcome);
   }
@@ -124,10 +127,9 @@ final class NewtonChain {
     }
   }
 
-  /** Leaves one over the pivot in its place, or zero if the variable is not identified. */
-  private void eliminate(int at, int j, double floor) {
+  /** Takes one over the pivot, or zero if the variable is not identified, and leaves it there. */
+  private void eliminate(int at, int j, double inverse) {
     int diagonal = at + rowStarts[j];
-    double inverse = inverse(factors[diagonal], floor);
     factors[diagonal] = inverse;
     int row = diagonal - j;
     for (int e = rowStarts[j + 1]; e < packed; e++) {
@@ -141,14 +143,14 @@ final class NewtonChain {
     int first = at + rowStarts[j] - j;
     int second = first + outcome - j;
     int third = second + outcome - j - 1;
-    double inverse1 = inverse(f[first + j], floor(first + j));
+    double inverse1 = inverse(f[first + j], first + j);
     double m21 = f[first + j + 1] * inverse1;
     double m31 = f[first + j + 2] * inverse1;
-    double inverse2 = inverse(f[second + j + 1] - m21 * f[first + j + 1], floor(second + j + 1));
+    double inverse2 = inverse(f[second + j + 1] - m21 * f[first + j + 1], second + j + 1);
     double between = f[second + j + 2] - m21 * f[first + j + 2];
     double m32 = between * inverse2;
     double pivot3 = f[third + j + 2] - m31 * f[first + j + 2] - m32 * between;
-    double inverse3 = inverse(pivot3, floor(third + j + 2));
+    double inverse3 = inverse(pivot3, third + j + 2);
     f[first + j] = inverse1;
     f[second + j + 1] = inverse2;
     f[second + j + 2] = between;
@@ -169,12 +171,13 @@ final class NewtonChain {
     }
   }
 
-  private double floor(int diagonal) {
-    return Cholesky.TOLERANCE * forms[diagonal];
-  }
-
-  private static double inverse(double pivot, double floor) {
-    return pivot > floor && pivot > 0 ? 1 / pivot : 0;
+  /**
+   * One over a jump's pivot. The penalty makes a short jump so stiff across that rounding hides its
+   * curvature along. Leaving that direction out would keep it short for good, so it is damped.
+   */
+  private double inverse(double pivot, int diagonal) {
+    double least = CARRIED_ROUNDING * forms[diagonal];
+    return pivot > least ? 1 / pivot : least > 0 ? 1 / least : 0;
   }
 
   private void substitute(int at, int from, int to) {

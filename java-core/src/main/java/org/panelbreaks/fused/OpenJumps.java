@@ -1,5 +1,6 @@
 package org.panelbreaks.fused;
 
+import java.util.Arrays;
 import org.panelbreaks.numerics.Lanes;
 
 /**
@@ -8,7 +9,11 @@ import org.panelbreaks.numerics.Lanes;
  * reaches zero stays there.
  */
 final class OpenJumps {
+  /** Forty halvings. A shorter share of a Newton step changes only the last digits. */
   private static final double SHORTEST_STEP = 1e-12;
+
+  /** Leaves the damping at 1e-13 of the curvature, still well above the latter's rounding. */
+  private static final double LEAST_DAMPING_SHARE = 1e-3;
 
   private final LaneForms periods;
   private final double[] periodWeights;
@@ -33,6 +38,8 @@ final class OpenJumps {
   private int n;
   private double lastViolation;
   private double lastLambda;
+  private boolean stalled;
+  private double dampingShare = 1;
 
   /** Works on a point over all periods. The damping is added to each jump's curvature. */
   OpenJumps(LaneForms periods, double[] periodWeights, double[] damping, LanePoint whole) {
@@ -125,9 +132,9 @@ final class OpenJumps {
     LanePoint.norms(scratch, gaps, x, n);
     double worst = worstShare(scratch, lambda);
     // While steps gain much, what is left is not rounding error.
-    boolean stalled = !(worst < lastViolation / 2);
+    stalled = lambda == lastLambda && (stalled || !(worst < lastViolation / 2));
     lastViolation = worst;
-    if (stalled && lambda == lastLambda) {
+    if (stalled) {
       slopes.measureRounding(point);
       Lanes.add(scratch, -1, slopes.rounding, n);
       worst = worstShare(scratch, lambda);
@@ -148,16 +155,58 @@ final class OpenJumps {
 
   /** One Newton step, shortened until it lowers the objective. */
   boolean descend(double lambda) {
+    if (stalled) {
+      ignoreRounding();
+    } else {
+      dampingShare = 1;
+    }
     expand(lambda);
     newton.solve(n, full);
     double length = findCrossings();
     for (double step = length; step > SHORTEST_STEP * length; step /= 2) {
-      if (change(step, lambda) < 0) {
+      double gain = -change(step, lambda);
+      if (gain > 0) {
+        if (stalled) {
+          adaptDamping(gain / step);
+        }
         takeTrial();
         return true;
       }
     }
+    // Restores the slopes whose rounding was ignored.
+    evaluate();
     return false;
+  }
+
+  /**
+   * Counts each condition that holds but for rounding as met exactly. Where scales differ between
+   * periods, one jump's rounding can exceed another's penalty, and steps that chased the first
+   * would keep the second from settling.
+   */
+  private void ignoreRounding() {
+    LanePoint.norms(scratch, gaps, x, n);
+    for (int r = 1; r < n; r++) {
+      for (int j = 0; j < x && scratch[r] <= slopes.rounding[r]; j++) {
+        slopes.descent[j][r] += gaps[j][r] / 2;
+      }
+    }
+    if (slopes.levelsAreOptimal(point)) {
+      for (int a = x; a < expansion.length; a++) {
+        slopes.descent[a][0] -= Arrays.stream(slopes.descent[a], 0, n).sum();
+      }
+    }
+  }
+
+  /**
+   * The damping follows the mean curvature, so it can hold back the jumps of periods whose scale is
+   * small. It is eased while steps gain more than rounding would explain, and restored if not.
+   */
+  private void adaptDamping(double gain) {
+    LanePoint.norms(scratch, full.values, x, n);
+    dampingShare =
+        gain > Lanes.dot(scratch, slopes.rounding, n)
+            ? Math.max(LEAST_DAMPING_SHARE, dampingShare / 10)
+            : Math.min(1, dampingShare * 10);
   }
 
   /** Sets the objective's quadratic expansion, as a function of the step. */
@@ -170,7 +219,7 @@ final class OpenJumps {
       Lanes.copy(linear, slopes.descent[a], n);
       Lanes.subtractProduct(linear, stiffness, point.values[a], n);
       for (int b = a; b < x; b++) {
-        stiffen(a, b, a == b ? 1 : 0, a == b ? damping[a] : 0);
+        stiffen(a, b, a == b ? 1 : 0, a == b ? dampingShare * damping[a] : 0);
       }
     }
   }

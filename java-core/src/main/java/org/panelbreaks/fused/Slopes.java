@@ -4,7 +4,10 @@ import org.panelbreaks.numerics.Lanes;
 
 /** The loss's derivatives at a point, with the size of their rounding errors. */
 final class Slopes {
+  /** About ten roundings, of the absolute terms that a slope sums. */
   private static final double ROUNDING = 2e-15;
+
+  /** Looser than a jump's, since the slope of a level sums the terms of every period. */
   private static final double LEVEL_TOLERANCE = 1e-12;
 
   /** By variable and form: minus half the derivative of that form alone. */

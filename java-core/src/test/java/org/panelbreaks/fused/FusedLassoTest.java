@@ -99,6 +99,32 @@ class FusedLassoTest {
             (dates, penalty) -> dates.breaks() < 15));
   }
 
+  @Test
+  void thePathEndsWhereScalesDifferAThousandfold() {
+    for (int seed = 0; seed < 1000; seed++) {
+      PeriodLoss loss = UnevenLosses.draw(seed, 1000);
+      assertTrue(
+          LassoPath.walk(loss, LassoPath.weights(loss), Run.onThreads(1), (dates, penalty) -> true),
+          "seed " + seed);
+    }
+  }
+
+  /** In these draws a jump opens at a length far below the others'. */
+  @Test
+  void aVeryShortJumpGrowsToItsOptimum() {
+    for (int seed : new int[] {2, 21, 400, 598, 830}) {
+      PeriodLoss loss = UnevenLosses.draw(seed, 1000);
+      double[] weights = LassoPath.weights(loss);
+      double mass =
+          Arrays.stream(loss.blocks()).flatMapToDouble(Arrays::stream).map(Math::abs).sum();
+      FusedLasso lasso = new FusedLasso(loss, weights);
+      for (int step = 0; step < 42; step++) {
+        assertTrue(lasso.solve(0.7 * lasso.lambda()), "seed " + seed);
+        assertOptimal(loss, lasso.solution(), weights, lasso.lambda(), 1e-12 * mass);
+      }
+    }
+  }
+
   /** The file comes from tests/peers/lasso_cvxpy.py. */
   @Test
   void itMatchesCvxpy() throws IOException {
@@ -137,7 +163,7 @@ class FusedLassoTest {
     double first = lasso.lambda();
     for (double share = 0.9; share > 1e-4; share /= 2.5) {
       assertTrue(lasso.solve(share * first), "share " + share);
-      assertOptimal(loss, lasso.solution(), weights, share * first);
+      assertOptimal(loss, lasso.solution(), weights, share * first, 0);
     }
   }
 
@@ -152,8 +178,13 @@ class FusedLassoTest {
     return path;
   }
 
+  /** Checks each condition, allowing so much rounding in the loss's derivatives. */
   private static void assertOptimal(
-      PeriodLoss loss, FusedLasso.Solution solution, double[] weights, double lambda) {
+      PeriodLoss loss,
+      FusedLasso.Solution solution,
+      double[] weights,
+      double lambda,
+      double rounding) {
     Shape shape = loss.shape();
     double[][] path = coefficients(solution);
     SimpleMatrix later = new SimpleMatrix(shape.size(), 1);
@@ -171,9 +202,10 @@ class FusedLassoTest {
         SimpleMatrix jump = new SimpleMatrix(solution.jumps()[t]);
         double failure =
             jump.normF() == 0 ? slope.normF() - 1 : slope.plus(jump.divide(jump.normF())).normF();
-        assertTrue(failure < 1e-8, "period " + t + ": " + failure);
+        assertTrue(
+            failure < 1e-8 + rounding / (lambda * weights[t]), "period " + t + ": " + failure);
       }
     }
-    assertEquals(0, later.normF(), 1e-8);
+    assertEquals(0, later.normF(), 1e-8 + rounding);
   }
 }
