@@ -54,7 +54,7 @@ final class FitOperation {
     String timeCodes = Json.text(json.getAsJsonObject("time"), "codes");
     Rows.Builder table = Rows.of(key(request, "unit", run), periods, request.array(timeCodes));
     JsonObject outcome = json.getAsJsonObject("outcome");
-    table.outcome(Json.text(outcome, "name"), request.array(Json.text(outcome, "array")));
+    table.outcome(term(outcome), request.array(Json.text(outcome, "array")));
     for (JsonElement regressor : Json.list(json, "regressors")) {
       JsonObject column = regressor.getAsJsonObject();
       table.regressor(term(column), request.array(Json.text(column, "array")));
@@ -62,6 +62,10 @@ final class FitOperation {
     for (JsonElement instrument : Json.list(json, "instruments")) {
       JsonObject column = instrument.getAsJsonObject();
       table.instrument(term(column), request.array(Json.text(column, "array")));
+    }
+    for (JsonElement factor : Json.list(json, "known_factors")) {
+      JsonObject column = factor.getAsJsonObject();
+      table.knownFactor(Json.text(column, "name"), request.array(Json.text(column, "array")));
     }
     table.intercept(!Json.has(json, "intercept") || json.get("intercept").getAsBoolean());
     if (Json.has(json, "weights")) {
@@ -89,10 +93,13 @@ final class FitOperation {
 
   private static Term term(JsonObject column) {
     String name = Json.text(column, "name");
+    int outcomeLag = Json.has(column, "outcome_lag") ? column.get("outcome_lag").getAsInt() : 0;
     return new Term(
         name,
         Json.has(column, "source") ? Json.text(column, "source") : name,
         Json.has(column, "shifted") && column.get("shifted").getAsBoolean(),
-        Json.has(column, "outcome_lag") ? column.get("outcome_lag").getAsInt() : 0);
+        outcomeLag,
+        Json.has(column, "level_lag") ? column.get("level_lag").getAsInt() : outcomeLag,
+        Json.has(column, "difference_of") ? Json.text(column, "difference_of") : null);
   }
 }

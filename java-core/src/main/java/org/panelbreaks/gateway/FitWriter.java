@@ -11,13 +11,13 @@ import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import org.panelbreaks.catalogue.ResultTable;
 import org.panelbreaks.inference.Fit;
-import org.panelbreaks.inference.FittedRows;
 import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.Predictor;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.RowCells;
 import org.panelbreaks.panel.Rows;
 import org.panelbreaks.summary.Block;
 import org.panelbreaks.summary.FitSummary;
@@ -91,7 +91,11 @@ final class FitWriter {
 
   private JsonObject byRow(FittedValues values) {
     List<String> sent = BY_ROW.subList(0, values.isDifferenced() ? 4 : 2);
-    Supplier<Outputs.Block> readers = () -> new FittedRows(values, rows.cells())::write;
+    Supplier<Outputs.Block> readers =
+        () -> {
+          RowCells cells = rows.cells();
+          return (from, count, into) -> values.write(cells.select(from, count), into);
+        };
     JsonObject slices = reply.arrays(new Outputs(sent, (int) panel.rows(), readers));
     BY_ROW.stream().skip(sent.size()).forEach(name -> slices.add(name, null));
     return slices;

@@ -1,11 +1,21 @@
 package org.panelbreaks.inference;
 
+import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
 
 /** An immutable procedure that fits a panel. Bad input throws a {@code PanelException}. */
 public interface Estimator {
-  Fit fit(Panel panel, Run run, Detail detail);
+  /** Fits the data of any source. */
+  default Fit fit(UnitSource source, Run run, Detail detail) {
+    throw new UnsupportedOperationException("This estimator reads a panel in memory only.");
+  }
+
+  /** Fits a panel in memory. */
+  default Fit fit(Panel panel, Run run, Detail detail) {
+    return fit(MemorySource.of(panel), run, detail);
+  }
 
   /** The whole fit, on all cores. */
   default Fit fit(Panel panel) {

@@ -1,9 +1,12 @@
 package org.panelbreaks.inference;
 
-import java.util.Arrays;
+import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.Tile;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Column;
 import org.panelbreaks.panel.Panel;
-import org.panelbreaks.panel.Variable;
+import org.panelbreaks.panel.RowCells;
 
 /**
  * A fit's fitted values and residuals, by period and unit; NaN where a cell was not used. Those in
@@ -11,57 +14,39 @@ import org.panelbreaks.panel.Variable;
  * with the rows of a table.
  */
 public final class FittedValues {
-  private final Variable outcome;
+  /** Whole slots are evaluated in vector loops, which are about this much quicker by the cell. */
+  private static final int CELLS_PER_ROW = 4;
+
+  private final MemorySource source;
+  private final Schema schema;
   private final Predictor predictor;
-  private final byte[][] use;
-
-  /** By period, regressor and unit. */
-  private final double[][][] regressors;
-
   private final boolean differenced;
 
-  private FittedValues(Panel panel, Predictor predictor, Run run) {
+  private FittedValues(MemorySource source, Predictor predictor) {
+    this.source = source;
     this.predictor = predictor;
-    outcome = panel.outcome();
-    use = predictor.use();
-    regressors = new double[use.length][][];
-    Arrays.setAll(
-        regressors, t -> panel.regressors().stream().map(x -> x.at(t)).toArray(double[][]::new));
-    differenced = run.map(use.length, t -> anyDifference(use[t])).contains(true);
+    schema = source.schema();
+    differenced = predictor.isDifferenced();
   }
 
   /** Evaluates the predictor on the panel that was fitted, as each value is asked for. */
   public static FittedValues of(Panel panel, Predictor predictor, Run run) {
-    return new FittedValues(panel, predictor, run);
+    run.checkCancelled();
+    return new FittedValues(MemorySource.of(panel), predictor);
   }
 
   public double fitted(int period, int unit) {
-    double sum = use[period][unit] == Predictor.UNUSED ? Double.NaN : bySlopes(period, unit);
-    double[][] factors = predictor.factors();
-    double[][] loadings = predictor.loadings();
-    for (int k = 0; k < factors.length; k++) {
-      sum += factors[k][period] * loadings[k][unit];
-    }
-    return sum;
-  }
-
-  private double bySlopes(int period, int unit) {
-    int unitClass = predictor.unitClass()[unit];
-    int cell = unitClass < 0 ? -1 : predictor.cells()[unitClass][period];
-    if (cell < 0) {
-      return Double.NaN;
-    }
-    double[] slopes = predictor.slopes()[cell];
-    double[][] x = regressors[period];
-    double sum = 0;
-    for (int j = 0; j < x.length; j++) {
-      sum += slopes[j] * x[j][unit];
-    }
-    return sum;
+    Tile tile = source.tileOf(unit);
+    int slot = tile.slot(period);
+    return slot < 0 ? Double.NaN : predictor.fitted(schema, tile, slot, source.laneOf(unit));
   }
 
   public double residual(int period, int unit) {
-    return outcome.get(period, unit) - fitted(period, unit);
+    Tile tile = source.tileOf(unit);
+    int slot = tile.slot(period);
+    return slot < 0
+        ? Double.NaN
+        : tile.get(schema.outcome(), slot, source.laneOf(unit)) - fitted(period, unit);
   }
 
   /** Whether the fit's equations are differences. */
@@ -83,83 +68,75 @@ public final class FittedValues {
         : Double.NaN;
   }
 
-  /** Writes one period's fitted values for a run of units, from place {@code at} on. */
-  void fitted(int period, int from, int count, double[] into, int at) {
-    int[][] cells = predictor.cells();
-    int[] unitClass = predictor.unitClass();
-    if (cells.length == 1 && cells[0][period] >= 0) {
-      Arrays.fill(into, at, at + count, 0);
-      double[] slopes = predictor.slopes()[cells[0][period]];
-      for (int j = 0; j < regressors[period].length; j++) {
-        addMultiple(slopes[j], regressors[period][j], from, count, into, at);
+  private boolean hasDifference(int period, int unit) {
+    Tile tile = source.tileOf(unit);
+    int slot = tile.slot(period);
+    return slot >= 0 && predictor.mark(tile, slot, source.laneOf(unit)) == Predictor.DIFFERENCE;
+  }
+
+  /**
+   * Writes up to {@link Column#BLOCK} rows' fitted values and residuals, and then, if the fit is in
+   * differences, the differenced ones.
+   */
+  public void write(RowCells rows, double[][] into) {
+    for (int from = 0, to = 1; from < rows.count(); from = to++) {
+      if (rows.unit(from) < 0) {
+        for (double[] series : into) {
+          series[from] = Double.NaN;
+        }
+        continue;
       }
-    } else {
-      for (int i = 0; i < count; i++) {
-        into[at + i] = bySlopes(period, from + i);
+      Tile tile = source.tileOf(rows.unit(from));
+      int first = rows.period(from);
+      int last = first;
+      while (to < rows.count() && rows.unit(to) >= 0 && source.tileOf(rows.unit(to)) == tile) {
+        first = Math.min(first, rows.period(to));
+        last = Math.max(last, rows.period(to++));
+      }
+      int low = Math.max(0, tile.slot(first) - 1);
+      int high = tile.slot(last) + 1;
+      boolean pays = (long) (high - low) * tile.lanes() <= (long) CELLS_PER_ROW * (to - from);
+      double[][] fitted = pays ? predictor.fittedSlots(schema, tile, low, high) : null;
+      for (int row = from; row < to; row++) {
+        write(tile, tile.slot(rows.period(row)), source.laneOf(rows.unit(row)), fitted, into, row);
       }
     }
-    for (int k = 0; k < predictor.factors().length; k++) {
-      addMultiple(predictor.factors()[k][period], predictor.loadings()[k], from, count, into, at);
-    }
-    byte[] used = use[period];
-    for (int i = 0; i < count; i++) {
-      if (unitClass[from + i] < 0 || used[from + i] == Predictor.UNUSED) {
-        into[at + i] = Double.NaN;
-      }
+  }
+
+  private void write(Tile tile, int slot, int lane, double[][] fitted, double[][] into, int row) {
+    double now = fitted == null ? predictor.fitted(schema, tile, slot, lane) : fitted[slot][lane];
+    double residual = tile.get(schema.outcome(), slot, lane) - now;
+    into[0][row] = now;
+    into[1][row] = residual;
+    if (differenced && predictor.mark(tile, slot, lane) == Predictor.DIFFERENCE) {
+      double before =
+          fitted == null ? predictor.fitted(schema, tile, slot - 1, lane) : fitted[slot - 1][lane];
+      into[2][row] = now - before;
+      into[3][row] = residual - (tile.get(schema.outcome(), slot - 1, lane) - before);
+    } else if (differenced) {
+      into[2][row] = Double.NaN;
+      into[3][row] = Double.NaN;
     }
   }
 
   /** The residuals in levels. */
   public Residuals inLevels() {
-    return new Residuals(use.length, predictor.unitClass().length, this::residuals);
+    return onGrid(false);
   }
 
   /** The residuals of the fit's own equations, be they levels or differences. */
   public Residuals ofEquations() {
-    return differenced
-        ? new Residuals(use.length, predictor.unitClass().length, this::differences)
-        : inLevels();
+    return onGrid(differenced);
   }
 
-  private void differences(int period, int from, int count, double[] into) {
-    double[] before = new double[count];
-    residuals(period, from, count, into);
-    residuals(Math.max(0, period - 1), from, count, before);
-    for (int i = 0; i < count; i++) {
-      into[i] = hasDifference(period, from + i) ? into[i] - before[i] : Double.NaN;
-    }
-  }
-
-  private void residuals(int period, int from, int count, double[] into) {
-    fitted(period, from, count, into, 0);
-    double[] observed = outcome.at(period);
-    for (int i = 0; i < count; i++) {
-      into[i] = observed[from + i] - into[i];
-    }
-  }
-
-  Variable outcome() {
-    return outcome;
-  }
-
-  /** Whether a cell's difference from the period before is one of the fit's equations. */
-  boolean hasDifference(int period, int unit) {
-    return use[period][unit] == Predictor.DIFFERENCE;
-  }
-
-  private static void addMultiple(
-      double factor, double[] values, int from, int count, double[] into, int at) {
-    for (int i = 0; i < count; i++) {
-      into[at + i] += factor * values[from + i];
-    }
-  }
-
-  private static boolean anyDifference(byte[] period) {
-    for (byte cell : period) {
-      if (cell == Predictor.DIFFERENCE) {
-        return true;
-      }
-    }
-    return false;
+  private Residuals onGrid(boolean changes) {
+    return new Residuals(
+        schema.periodCount(),
+        schema.unitCount(),
+        (period, from, count, into) -> {
+          for (int i = 0; i < count; i++) {
+            into[i] = changes ? differencedResidual(period, from + i) : residual(period, from + i);
+          }
+        });
   }
 }

@@ -1,8 +1,10 @@
 package org.panelbreaks.inference;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.TileValues;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
@@ -17,8 +19,10 @@ import org.panelbreaks.numerics.Tails;
  * @param meanCorrelation the mean of the pairs' correlations
  */
 public record PesaranCd(double statistic, double pValue, double meanCorrelation) {
+  /** Pairs times periods that take about a tenth of a second. */
   private static final double MOST_PAIR_CELLS = 1e8;
 
+  /** With two periods, every correlation is 1 or -1. */
   private static final int FEWEST_PERIODS = 3;
 
   // Each period's sums over units lie together, in this order. Two counts follow them all.
@@ -29,21 +33,17 @@ public record PesaranCd(double statistic, double pValue, double meanCorrelation)
   private static final int PER_PERIOD = 4;
 
   /**
-   * Tests {@code residuals[period][unit]}, with NaN in unused cells. The result is NaN where there
-   * are too few units or periods. In a large panel with gaps, each unit is standardised once and
-   * not for each pair, which keeps the cost linear.
+   * Tests the residuals. The result is NaN where there are too few units or periods. In a large
+   * panel with gaps, each unit is standardised once and not for each pair, which keeps the cost
+   * linear.
    *
    * @param centred whether period effects or cross-section averages were removed
    */
-  public static PesaranCd of(double[][] residuals, boolean centred, Run whole) {
-    return of(Residuals.of(residuals), centred, whole);
-  }
-
-  /** The same, in one pass over residuals that need not be in memory. */
-  public static PesaranCd of(Residuals residuals, boolean centred, Run run) {
-    int end = PER_PERIOD * residuals.periods();
+  public static PesaranCd of(UnitSource source, TileValues residuals, boolean centred, Run run) {
+    int periods = source.schema().periodCount();
+    int end = PER_PERIOD * periods;
     double[] sums =
-        residuals.sum(end + 2, run, (values, totals) -> add(values, totals, run.serial()));
+        source.sum(end + 2, (tile, totals, inner) -> add(tile, residuals.of(tile), totals), run);
     double unitsWithRows = sums[end];
     double longUnits = sums[end + 1];
     boolean balanced = true;
@@ -54,9 +54,19 @@ public record PesaranCd(double statistic, double pValue, double meanCorrelation)
       products += (sums[at + SUM] * sums[at + SUM] - sums[at + SQUARES]) / 2;
       pairs += sums[at + COUNTED] * (sums[at + COUNTED] - 1) / 2;
     }
-    return balanced || longUnits * longUnits * residuals.periods() > MOST_PAIR_CELLS
+    return balanced || longUnits * longUnits * periods > MOST_PAIR_CELLS
         ? result(products / Math.sqrt(pairs), products / pairs, centred)
-        : byPairs(residuals, centred);
+        : byPairs(residuals.series(source, (unit, count) -> count >= FEWEST_PERIODS, run), centred);
+  }
+
+  /** The same for {@code residuals[period][unit]}. */
+  public static PesaranCd of(double[][] residuals, boolean centred, Run run) {
+    return of(Residuals.of(residuals), centred, run);
+  }
+
+  /** The same for residuals on a grid. */
+  public static PesaranCd of(Residuals residuals, boolean centred, Run run) {
+    return of(residuals.source(), residuals.values(), centred, run);
   }
 
   /** The row of the tests table. */
@@ -70,8 +80,8 @@ public record PesaranCd(double statistic, double pValue, double meanCorrelation)
   }
 
   /** Adds some units' standardised residuals, and counts those with any rows and with enough. */
-  private static void add(double[][] residuals, double[] sums, Run run) {
-    UnitMeans units = UnitMeans.of(residuals, run);
+  private static void add(Tile tile, double[][] residuals, double[] sums) {
+    UnitMeans units = UnitMeans.of(residuals, tile.lanes());
     double[] scales = units.squares(residuals);
     for (int i = 0; i < scales.length; i++) {
       int count = units.counts()[i];
@@ -81,7 +91,7 @@ public record PesaranCd(double statistic, double pValue, double meanCorrelation)
       sums[sums.length - 1] += count >= FEWEST_PERIODS ? 1 : 0;
     }
     for (int t = 0; t < residuals.length; t++) {
-      addPeriod(residuals[t], units.means(), scales, sums, PER_PERIOD * t);
+      addPeriod(residuals[t], units.means(), scales, sums, PER_PERIOD * tile.period(t));
     }
   }
 
@@ -106,15 +116,10 @@ public record PesaranCd(double statistic, double pValue, double meanCorrelation)
     sums[at + PRESENT] += present;
   }
 
-  private static PesaranCd byPairs(Residuals residuals, boolean centred) {
-    List<double[]> kept = new ArrayList<>();
-    for (int unit = 0; unit < residuals.units(); unit++) {
-      double[] own = residuals.ofUnit(unit);
-      double[] present = Arrays.stream(own).filter(value -> !Double.isNaN(value)).toArray();
-      if (present.length >= FEWEST_PERIODS) {
-        Lanes.shift(own, -Arrays.stream(present).sum() / present.length, own.length);
-        kept.add(own);
-      }
+  private static PesaranCd byPairs(List<double[]> kept, boolean centred) {
+    for (double[] own : kept) {
+      double mean = Arrays.stream(own).filter(value -> !Double.isNaN(value)).average().orElse(0);
+      Lanes.shift(own, -mean, own.length);
     }
     double[][] series = kept.toArray(double[][]::new);
     double[] sums = new double[3];

@@ -1,5 +1,15 @@
 package org.panelbreaks.inference;
 
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.TileUse;
+import org.panelbreaks.data.TileValues;
+import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.panel.TileShape;
+
 /**
  * A fit's outcome in levels, in one form for every estimator:
  *
@@ -14,7 +24,7 @@ package org.panelbreaks.inference;
  * @param newUnits whether a unit outside the fit may be predicted, with class 0 and loadings of one
  * @param newPeriods whether a period outside the fit may be predicted, as the nearest earlier one
  *     that has a cell, or else the first that has one
- * @param use by period and unit: {@link #UNUSED}, {@link #LEVEL} or {@link #DIFFERENCE}
+ * @param marks the part that each cell took: by tile, or as one tile of all the cells
  */
 public record Predictor(
     int[] unitClass,
@@ -24,14 +34,149 @@ public record Predictor(
     double[][] factors,
     boolean newUnits,
     boolean newPeriods,
-    byte[][] use) {
+    List<TileUse> marks)
+    implements Serializable {
 
   /** The cell took no part in the fit. */
-  public static final byte UNUSED = 0;
+  public static final byte UNUSED = TileUse.UNUSED;
 
   /** The cell took part, but is not the later half of a difference. */
-  public static final byte LEVEL = 1;
+  public static final byte LEVEL = TileUse.LEVEL;
 
   /** The cell's difference from the period before is one of the fit's equations. */
-  public static final byte DIFFERENCE = 2;
+  public static final byte DIFFERENCE = TileUse.DIFFERENCE;
+
+  /** Takes the marks by period and unit. */
+  public Predictor(
+      int[] unitClass,
+      int[][] cells,
+      double[][] slopes,
+      double[][] loadings,
+      double[][] factors,
+      boolean newUnits,
+      boolean newPeriods,
+      byte[][] use) {
+    this(
+        unitClass,
+        cells,
+        slopes,
+        loadings,
+        factors,
+        newUnits,
+        newPeriods,
+        List.of(TileUse.ofGrid(use)));
+  }
+
+  /**
+   * The marks by period and unit, made anew: {@link #UNUSED}, {@link #LEVEL} or {@link
+   * #DIFFERENCE}.
+   */
+  public byte[][] use() {
+    byte[][] grid = new byte[cells[0].length][unitClass.length];
+    for (TileUse tile : marks) {
+      TileShape shape = tile.shape();
+      for (int slot = 0; slot < shape.periods().length; slot++) {
+        for (int lane = 0; lane < shape.units().length; lane++) {
+          grid[shape.periods()[slot]][shape.units()[lane]] = tile.marks(slot)[lane];
+        }
+      }
+    }
+    return grid;
+  }
+
+  /** Whether the fit's equations are differences. */
+  public boolean isDifferenced() {
+    return marks.stream().anyMatch(TileUse::isDifferenced);
+  }
+
+  /** The residuals in levels. */
+  public TileValues residuals(Schema schema) {
+    return tile -> {
+      double[][] values = fittedSlots(schema, tile, 0, tile.slots());
+      for (int slot = 0; slot < values.length; slot++) {
+        double[] observed = tile.at(schema.outcome(), slot);
+        Lanes.combine(values[slot], 1, observed, -1, values[slot], tile.lanes());
+      }
+      return values;
+    };
+  }
+
+  /** The residuals of the fit's own equations, be they levels or differences. */
+  public TileValues equationResiduals(Schema schema) {
+    TileValues levels = residuals(schema);
+    if (!isDifferenced()) {
+      return levels;
+    }
+    return tile -> {
+      double[][] values = levels.of(tile);
+      for (int slot = values.length - 1; slot >= 0; slot--) {
+        for (int lane = 0; lane < tile.lanes(); lane++) {
+          boolean has = mark(tile, slot, lane) == DIFFERENCE;
+          values[slot][lane] -= has ? values[slot - 1][lane] : Double.NaN;
+        }
+      }
+      return values;
+    };
+  }
+
+  byte mark(Tile tile, int slot, int lane) {
+    return marks.size() > 1
+        ? marks.get(tile.index()).marks(slot)[lane]
+        : marks.get(0).mark(tile, slot, lane);
+  }
+
+  /** One cell's fitted value; NaN where it was not used. */
+  double fitted(Schema schema, Tile tile, int slot, int lane) {
+    double sum = mark(tile, slot, lane) == UNUSED ? Double.NaN : bySlopes(schema, tile, slot, lane);
+    for (int k = 0; k < factors.length; k++) {
+      sum += factors[k][tile.period(slot)] * loadings[k][tile.unit(lane)];
+    }
+    return sum;
+  }
+
+  private double bySlopes(Schema schema, Tile tile, int slot, int lane) {
+    int own = unitClass[tile.unit(lane)];
+    int cell = own < 0 ? -1 : cells[own][tile.period(slot)];
+    double sum = cell < 0 ? Double.NaN : 0;
+    for (int j = 0; cell >= 0 && j < slopes[cell].length; j++) {
+      sum += slopes[cell][j] * tile.get(schema.regressors().get(j), slot, lane);
+    }
+    return sum;
+  }
+
+  /** The same for a run of slots, by slot and lane. The other slots are null. */
+  double[][] fittedSlots(Schema schema, Tile tile, int from, int to) {
+    int lanes = tile.lanes();
+    double[][] own = new double[loadings.length][lanes];
+    for (int k = 0; k < own.length; k++) {
+      double[] all = loadings[k];
+      Arrays.setAll(own[k], lane -> all[tile.unit(lane)]);
+    }
+    double[][] fitted = new double[tile.slots()][];
+    for (int slot = from; slot < to; slot++) {
+      double[] values = bySlopes(schema, tile, slot);
+      for (int k = 0; k < own.length; k++) {
+        Lanes.add(values, factors[k][tile.period(slot)], own[k], lanes);
+      }
+      for (int lane = 0; lane < lanes; lane++) {
+        if (unitClass[tile.unit(lane)] < 0 || mark(tile, slot, lane) == UNUSED) {
+          values[lane] = Double.NaN;
+        }
+      }
+      fitted[slot] = values;
+    }
+    return fitted;
+  }
+
+  private double[] bySlopes(Schema schema, Tile tile, int slot) {
+    double[] values = new double[tile.lanes()];
+    int cell = cells.length == 1 ? cells[0][tile.period(slot)] : -1;
+    if (cell < 0) {
+      Arrays.setAll(values, lane -> bySlopes(schema, tile, slot, lane));
+    }
+    for (int j = 0; cell >= 0 && j < slopes[cell].length; j++) {
+      Lanes.add(values, slopes[cell][j], tile.at(schema.regressors().get(j), slot), values.length);
+    }
+    return values;
+  }
 }

@@ -1,20 +1,22 @@
 package org.panelbreaks.inference;
 
+import java.util.List;
+import java.util.stream.IntStream;
+import org.panelbreaks.data.Field;
+import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.TileValues;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.Term;
+import org.panelbreaks.panel.Variable;
 
 /** Residuals by period and unit, with NaN in unused cells. They need not be in memory. */
 public record Residuals(int periods, int units, Reader reader) {
-  private static final int UNITS_PER_TASK = 2048;
-  private static final double THREAD_WORTHY_CELLS = 1e5;
 
   /** Writes one period's residuals for a run of units. Safe from many threads. */
   public interface Reader {
     void read(int period, int from, int count, double[] into);
-  }
-
-  /** Adds a run of units' terms to some sums, given their residuals by period. */
-  interface Terms {
-    void add(double[][] residuals, double[] sums);
   }
 
   /** Wraps {@code values[period][unit]}. */
@@ -25,44 +27,28 @@ public record Residuals(int periods, int units, Reader reader) {
         (period, from, count, into) -> System.arraycopy(values[period], from, into, 0, count));
   }
 
-  /** One unit's residuals, by period. */
-  double[] ofUnit(int unit) {
-    double[] values = new double[periods];
-    double[] cell = new double[1];
-    for (int t = 0; t < periods; t++) {
-      reader.read(t, unit, 1, cell);
-      values[t] = cell[0];
-    }
-    return values;
+  UnitSource source() {
+    return MemorySource.of(
+        Panel.of(Variable.of(Term.plain("residual"), byPeriod()), List.of(), units, periods));
   }
 
-  private double[][] byPeriod(int from, int count) {
-    double[][] values = new double[periods][count];
-    for (int t = 0; t < periods; t++) {
-      reader.read(t, from, count, values[t]);
-    }
-    return values;
+  TileValues values() {
+    Field own = new Field(Term.plain("residual"), 0, 1, 0, null);
+    return tile ->
+        IntStream.range(0, tile.slots())
+            .mapToObj(slot -> tile.at(own, slot).clone())
+            .toArray(double[][]::new);
   }
 
-  /** Sums over fixed runs of units, each short enough to stay in the cache. */
-  double[] sum(int size, Run run, Terms terms) {
-    int width = Math.max(16, Math.min(UNITS_PER_TASK, 16 * UNITS_PER_TASK / periods));
-    return ((double) periods * units < THREAD_WORTHY_CELLS ? run.serial() : run)
-        .sum(units, width, size, (from, count, sums) -> terms.add(byPeriod(from, count), sums));
+  private double[][] byPeriod() {
+    double[][] values = new double[periods][units];
+    for (int t = 0; t < periods; t++) {
+      reader.read(t, 0, units, values[t]);
+    }
+    return values;
   }
 
   public double sumOfSquares(Run run) {
-    return sum(
-        1,
-        run,
-        (values, sums) -> {
-          for (double[] period : values) {
-            double squares = 0;
-            for (double residual : period) {
-              squares += Double.isNaN(residual) ? 0 : residual * residual;
-            }
-            sums[0] += squares;
-          }
-        })[0];
+    return values().sumOfSquares(source(), run);
   }
 }

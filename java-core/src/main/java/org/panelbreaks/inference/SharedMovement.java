@@ -1,6 +1,10 @@
 package org.panelbreaks.inference;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.panelbreaks.data.TileValues;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.numerics.Run;
 
 /**
  * The mean squared correlation between units' residual changes, beyond what chance gives.
@@ -10,8 +14,13 @@ import java.util.stream.IntStream;
  * errors would correlate by chance.
  */
 public final class SharedMovement {
+  /** About 5,000 pairs, whose mean is precise enough for a note. */
   private static final int MOST_UNITS = 100;
+
+  /** With fewer units, centring each period correlates them by itself. */
   private static final int FEWEST_UNITS = 10;
+
+  /** With fewer changes, chance alone gives squared correlations of a third or more. */
   private static final int FEWEST_CHANGES = 5;
 
   /** Squared correlations of changes in white noise average this many over their number. */
@@ -19,23 +28,27 @@ public final class SharedMovement {
 
   private SharedMovement() {}
 
-  /** From up to 100 evenly spaced units of {@code residuals[period][unit]}; NaN if too few. */
-  public static double of(double[][] residuals) {
-    return of(Residuals.of(residuals));
+  /** The same for residuals on a grid. */
+  public static double of(Residuals residuals) {
+    return of(residuals.source(), residuals.values(), Run.onThreads(1));
   }
 
-  /** The same, from residuals that need not be in memory. */
-  public static double of(Residuals residuals) {
-    int units = residuals.units();
+  /** From up to 100 evenly spaced units; NaN if too few. */
+  public static double of(UnitSource source, TileValues residuals, Run run) {
+    int units = source.schema().unitCount();
     int taken = Math.min(units, MOST_UNITS);
-    double[][] changes = new double[taken][];
-    for (int a = 0; a < taken; a++) {
-      double[] own = residuals.ofUnit((int) ((long) a * units / taken));
-      changes[a] = IntStream.range(1, own.length).mapToDouble(t -> own[t] - own[t - 1]).toArray();
-    }
+    int[] chosen = IntStream.range(0, taken).map(a -> (int) ((long) a * units / taken)).toArray();
+    double[][] changes =
+        residuals
+            .series(source, (unit, count) -> Arrays.binarySearch(chosen, unit) >= 0, run)
+            .stream()
+            .map(
+                own ->
+                    IntStream.range(1, own.length).mapToDouble(t -> own[t] - own[t - 1]).toArray())
+            .toArray(double[][]::new);
     double sum = 0;
     int pairs = 0;
-    for (int a = 0; a < taken; a++) {
+    for (int a = 0; a < changes.length; a++) {
       for (int b = 0; b < a; b++) {
         double excess = excess(changes[a], changes[b]);
         sum += Double.isNaN(excess) ? 0 : excess;

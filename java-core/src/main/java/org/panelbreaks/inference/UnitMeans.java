@@ -25,6 +25,19 @@ public record UnitMeans(int[] counts, double[] means) {
     return new UnitMeans(counts, means);
   }
 
+  /** From a tile's values by slot and lane, with NaN in unused cells. */
+  public static UnitMeans of(double[][] values, int lanes) {
+    int[] counts = new int[lanes];
+    double[] means = new double[lanes];
+    for (double[] slot : values) {
+      add(slot, 0, lanes, counts, means);
+    }
+    for (int lane = 0; lane < lanes; lane++) {
+      means[lane] /= counts[lane];
+    }
+    return new UnitMeans(counts, means);
+  }
+
   /** Each unit's sum of squared deviations from its mean. */
   double[] squares(double[][] values) {
     double[] squares = new double[means.length];

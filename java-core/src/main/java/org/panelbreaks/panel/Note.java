@@ -1,11 +1,13 @@
 package org.panelbreaks.panel;
 
+import java.io.Serializable;
+
 /**
  * A remark for the user, in whole sentences.
  *
  * @param warning whether it puts the result in doubt, so that the host also raises it as a warning
  */
-public record Note(String text, boolean warning) {
+public record Note(String text, boolean warning) implements Serializable {
   public static Note info(String text) {
     return new Note(text, false);
   }

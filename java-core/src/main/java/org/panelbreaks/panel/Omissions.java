@@ -8,7 +8,6 @@ import org.panelbreaks.numerics.Run;
 /** The rows that lack a unit, period, weight, cluster or known group, and the notes on them. */
 final class Omissions {
   private final RowIndex index;
-  private final int periodCount;
   private final Run run;
   private final BitSet blanked = new BitSet();
   private final List<Note> notes;
@@ -16,7 +15,6 @@ final class Omissions {
   Omissions(RowIndex index, String unitName, Periods periods, Run run) {
     this.index = index;
     this.run = run;
-    periodCount = periods.size();
     notes = new ArrayList<>(periods.notes());
     if (index.placed() == 0) {
       throw new PanelException(
@@ -56,42 +54,17 @@ final class Omissions {
     setAside(missing, weights.name());
   }
 
-  /** Each unit's label, with the rows that lack one set aside; null for a null key. */
-  Grouping grouping(Key key, String role) {
-    if (key == null) {
-      return null;
-    }
-    BitSet missing = new BitSet();
-    Grouping grouping = index.grouping(key, role, missing, run);
-    setAside(missing, key.labels().name());
-    return grouping;
-  }
-
   /** The outcome, made missing in the rows that were set aside. */
   Variable blank(Variable outcome) {
-    if (blanked.isEmpty()) {
-      return outcome;
-    }
-    // A copy, since another column may share the outcome's storage.
-    double[][] values = new double[periodCount][];
-    for (int t = 0; t < periodCount; t++) {
-      values[t] = outcome.at(t).clone();
-    }
-    index.forEachRow(
-        run,
-        (row, period, unit) -> {
-          if (blanked.get(row)) {
-            values[period][unit] = Double.NaN;
-          }
-        });
-    return Variable.of(outcome.term(), values);
+    return blanked.isEmpty() ? outcome : outcome.without(index.cellsOf(blanked::get, run));
   }
 
   List<Note> notes() {
     return notes;
   }
 
-  private void setAside(BitSet rows, String name) {
+  /** Sets aside the rows in which the named column is missing. */
+  void setAside(BitSet rows, String name) {
     if (rows.cardinality() == index.placed()) {
       throw new PanelException(
           "`" + name + "` is missing in every row. Fill it in, or fit without it.");

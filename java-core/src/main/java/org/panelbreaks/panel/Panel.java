@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * A model's data on the grid of periods and units, with its gaps. A cell with no row and a cell
- * with a missing value look the same: NaN. Use {@link Rows} to lay out a table in long form.
+ * A model's data in memory, with its gaps. A cell with no row and a cell with a missing value look
+ * the same: NaN. Use {@link Rows} to lay out a table in long form.
  *
  * @param regressors in the formula's order, without the intercept
  * @param instruments the whole list as written, without the intercept; empty for least squares
@@ -15,6 +15,7 @@ import java.util.List;
  * @param clusters each unit's cluster, or null where units are the clusters
  * @param knownGroups each unit's known group, or null
  * @param rows the rows in the user's table, used or not
+ * @param knownFactors series that are the same for all units
  */
 public record Panel(
     Labels units,
@@ -26,7 +27,8 @@ public record Panel(
     Variable weights,
     Grouping clusters,
     Grouping knownGroups,
-    long rows) {
+    long rows,
+    List<Variable> knownFactors) {
 
   /** The intercept's name in results. */
   public static final String INTERCEPT = "(Intercept)";
@@ -35,6 +37,22 @@ public record Panel(
   public Panel {
     regressors = List.copyOf(regressors);
     instruments = List.copyOf(instruments);
+    knownFactors = List.copyOf(knownFactors);
+  }
+
+  /** A panel with no known factors. */
+  public Panel(
+      Labels units,
+      Periods periods,
+      Variable y,
+      List<Variable> x,
+      List<Variable> z,
+      boolean intercept,
+      Variable weights,
+      Grouping clusters,
+      Grouping groups,
+      long rows) {
+    this(units, periods, y, x, z, intercept, weights, clusters, groups, rows, List.of());
   }
 
   /** A panel with an intercept in its formula, whose units and periods count from 1. */
@@ -54,7 +72,18 @@ public record Panel(
 
   /** The same data under another formula. */
   public Panel withModel(List<Variable> x, List<Variable> z, boolean constant) {
-    return new Panel(units, periods, outcome, x, z, constant, weights, clusters, knownGroups, rows);
+    return new Panel(
+        units,
+        periods,
+        outcome,
+        x,
+        z,
+        constant,
+        weights,
+        clusters,
+        knownGroups,
+        rows,
+        knownFactors);
   }
 
   public Panel withInstruments(List<Variable> z) {
@@ -81,9 +110,34 @@ public record Panel(
     return with(outcome, weights, clusters, byUnit);
   }
 
+  public Panel withKnownFactors(List<Variable> series) {
+    return new Panel(
+        units,
+        periods,
+        outcome,
+        regressors,
+        instruments,
+        intercept,
+        weights,
+        clusters,
+        knownGroups,
+        rows,
+        series);
+  }
+
   private Panel with(Variable y, Variable w, Grouping cluster, Grouping group) {
     return new Panel(
-        units, periods, y, regressors, instruments, intercept, w, cluster, group, rows);
+        units,
+        periods,
+        y,
+        regressors,
+        instruments,
+        intercept,
+        w,
+        cluster,
+        group,
+        rows,
+        knownFactors);
   }
 
   public int unitCount() {
@@ -100,17 +154,12 @@ public record Panel(
 
   /** The series whose shocks are the model's errors: y where the outcome is y or d(y). */
   public String outcomeLevel() {
-    String name = outcome.name();
-    return name.startsWith("d(") && name.endsWith(")")
-        ? name.substring(2, name.length() - 1)
-        : name;
+    return outcome.term().level();
   }
 
   /** Whether a column holds the first lag of the outcome or, where that is d(y), of y. */
   public boolean isFirstLag(Variable variable) {
-    return variable.term().outcomeLag() == 1
-        || variable.name().equals("l(" + outcomeLevel() + ")")
-        || variable.name().equals("l(" + outcomeLevel() + ", 1)");
+    return variable.term().isFirstLag();
   }
 
   /** Marks, by period and unit, the cells where each of these variables has a value. */

@@ -1,5 +1,6 @@
 package org.panelbreaks.panel;
 
+import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -9,7 +10,9 @@ import java.util.stream.LongStream;
  * code is a value's place in the list that the caller gave. Positions count whole periods from the
  * first, so they skip where every unit has a gap.
  */
-public final class Periods {
+public final class Periods implements Serializable {
+  private static final long serialVersionUID = 1;
+
   private final String name;
   private final int[] codes;
   private final int[] periods;

@@ -8,6 +8,9 @@ public final class RowCells {
   private final double[] codes;
   private final int[] unitOfRow;
   private final int[] periodOfRow;
+  private int[] tileOfRow;
+  private int[] slotOfRow;
+  private int[] laneOfRow;
   private int from;
   private int count;
 
@@ -38,6 +41,35 @@ public final class RowCells {
       }
     }
     return this;
+  }
+
+  /** Finds each of these rows' tile, slot and lane. */
+  RowCells locate(Layout layout) {
+    if (tileOfRow == null) {
+      tileOfRow = new int[codes.length];
+      slotOfRow = new int[codes.length];
+      laneOfRow = new int[codes.length];
+    }
+    for (int k = 0; k < count; k++) {
+      if (unitOfRow[k] >= 0) {
+        tileOfRow[k] = layout.tile(unitOfRow[k]);
+        slotOfRow[k] = layout.tiles().get(tileOfRow[k]).slot(periodOfRow[k]);
+        laneOfRow[k] = layout.lane(unitOfRow[k]);
+      }
+    }
+    return this;
+  }
+
+  int tile(int row) {
+    return tileOfRow[row];
+  }
+
+  int slot(int row) {
+    return slotOfRow[row];
+  }
+
+  int lane(int row) {
+    return laneOfRow[row];
   }
 
   /** The table's row that is this block's row 0. */

@@ -5,11 +5,14 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.panelbreaks.numerics.Run;
 
 /**
- * Each row's cell on the grid of periods and units. Nothing is kept by row: each pass reads the
- * codes again, which is quicker than filling that much memory.
+ * Each row's period and unit. Nothing is kept by row: each pass reads the codes again, which is
+ * quicker than filling that much memory.
  */
 final class RowIndex {
   private final Key unit;
@@ -63,67 +66,105 @@ final class RowIndex {
         });
   }
 
-  /**
-   * Lays columns on the grid, by column, period and unit. Refuses an infinite value, and two rows
-   * in one cell.
-   */
-  double[][][] scatter(List<String> names, List<Column> columns, Run run) {
-    int units = unit.labels().size();
-    double[][][] grids = new double[columns.size()][periods.size()][];
-    boolean[][] taken = new boolean[periods.size()][];
+  /** Arranges the units in tiles, with each of these clusters whole. They may be null. */
+  Layout layout(Grouping clusters, Run run) {
+    return new Layout(
+        unit.labels().size(),
+        periods.size(),
+        size(),
+        clusters == null ? null : clusters.ofUnit(),
+        cellsOf(row -> true, run));
+  }
+
+  /** The cells of the rows that pass the test. */
+  Presence.Occupied cellsOf(IntPredicate testOfRow, Run run) {
+    return visitor ->
+        forEachRow(
+            run,
+            (row, period, owner) -> {
+              if (owner >= 0 && testOfRow.test(row)) {
+                visitor.visit(period, owner);
+              }
+            });
+  }
+
+  /** Lays columns into the tiles. Refuses an infinite value, and two rows in one cell. */
+  List<Variable> scatter(List<Term> terms, List<Column> columns, Layout layout, Run run) {
+    List<TileShape> shapes = layout.tiles();
+    double[][][][] values = new double[columns.size()][shapes.size()][][];
+    boolean[][][] taken = new boolean[shapes.size()][][];
     run.forEach(
         taken.length,
-        t -> {
-          taken[t] = new boolean[units];
-          Arrays.stream(grids).forEach(grid -> grid[t] = new double[units]);
+        k -> {
+          int slots = shapes.get(k).periods().length;
+          int lanes = shapes.get(k).units().length;
+          taken[k] = new boolean[slots][lanes];
+          Arrays.stream(values).forEach(column -> column[k] = new double[slots][lanes]);
         });
+    List<Variable.Extent> extents =
+        Stream.generate(Variable.Extent::new).limit(values.length).toList();
     AtomicInteger rows = new AtomicInteger();
     forEachBlock(
         run,
         cells -> {
-          rows.addAndGet(mark(cells, taken));
-          for (int c = 0; c < grids.length; c++) {
-            scatter(names.get(c), cells.read(columns.get(c)), cells, grids[c]);
+          rows.addAndGet(mark(cells.locate(layout), taken));
+          for (int c = 0; c < values.length; c++) {
+            extents.get(c).add(scatter(terms.get(c), cells.read(columns.get(c)), cells, values[c]));
           }
         });
     placed = rows.get();
-    List<Integer> filled = run.map(taken.length, t -> blankUntaken(taken[t], t, grids));
+    List<Long> filled = run.map(taken.length, k -> blankUntaken(taken[k], k, values));
     if (filled.stream().mapToLong(count -> count).sum() < placed) {
-      refuseFirstDuplicate(taken, run);
+      refuseFirstDuplicate(taken, layout, run);
     }
-    return grids;
+    return IntStream.range(0, values.length)
+        .mapToObj(
+            c ->
+                new Variable(
+                    terms.get(c),
+                    layout,
+                    values[c],
+                    extents.get(c).magnitude,
+                    extents.get(c).missing))
+        .toList();
   }
 
-  private static int mark(RowCells cells, boolean[][] taken) {
+  private static int mark(RowCells cells, boolean[][][] taken) {
     int marked = 0;
     for (int k = 0; k < cells.count(); k++) {
       if (cells.unit(k) >= 0) {
-        taken[cells.period(k)][cells.unit(k)] = true;
+        taken[cells.tile(k)][cells.slot(k)][cells.lane(k)] = true;
         marked++;
       }
     }
     return marked;
   }
 
-  private void scatter(String name, double[] values, RowCells cells, double[][] grid) {
+  private Variable.Extent scatter(Term term, double[] values, RowCells cells, double[][][] tiles) {
+    Variable.Extent extent = new Variable.Extent();
     for (int k = 0; k < cells.count(); k++) {
       if (cells.unit(k) >= 0) {
-        if (Math.abs(values[k]) == Double.POSITIVE_INFINITY) {
-          throw infinite(name, cells.from() + k);
+        extent.add(values[k]);
+        if (extent.magnitude == Double.POSITIVE_INFINITY) {
+          throw infinite(term.name(), cells.from() + k);
         }
-        grid[cells.period(k)][cells.unit(k)] = values[k];
+        tiles[cells.tile(k)][cells.slot(k)][cells.lane(k)] = values[k];
       }
     }
+    return extent;
   }
 
-  /** Returns the number of the period's cells that have a row. */
-  private static int blankUntaken(boolean[] taken, int period, double[][][] grids) {
-    int count = taken.length;
-    for (int i = 0; i < taken.length; i++) {
-      if (!taken[i]) {
-        count--;
-        for (double[][] grid : grids) {
-          grid[period][i] = Double.NaN;
+  /** Returns the number of the tile's cells that have a row. */
+  private static long blankUntaken(boolean[][] taken, int tile, double[][][][] columns) {
+    long count = 0;
+    for (int slot = 0; slot < taken.length; slot++) {
+      count += taken[slot].length;
+      for (int lane = 0; lane < taken[slot].length; lane++) {
+        if (!taken[slot][lane]) {
+          count--;
+          for (double[][][] column : columns) {
+            column[tile][slot][lane] = Double.NaN;
+          }
         }
       }
     }
@@ -179,15 +220,17 @@ final class RowIndex {
   }
 
   /** Each row frees its cell, so one that finds its cell free is a second. */
-  private void refuseFirstDuplicate(boolean[][] taken, Run run) {
+  private void refuseFirstDuplicate(boolean[][][] taken, Layout layout, Run run) {
     forEachRow(
         run,
         (row, period, owner) -> {
           if (owner >= 0) {
-            if (!taken[period][owner]) {
+            int tile = layout.tile(owner);
+            boolean[] lanes = taken[tile][layout.tiles().get(tile).slot(period)];
+            if (!lanes[layout.lane(owner)]) {
               refuseDuplicate(row, period, owner, run);
             }
-            taken[period][owner] = false;
+            lanes[layout.lane(owner)] = false;
           }
         });
   }

@@ -2,6 +2,7 @@ package org.panelbreaks.panel;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -9,9 +10,9 @@ import java.util.Map;
 import org.panelbreaks.numerics.Run;
 
 /**
- * A table in long form, laid on the grid of periods and units. Rows may come in any order, and NaN
- * marks a missing value. The codes of units and periods are read again for each {@link #column}, so
- * they must not change.
+ * A table in long form, laid out by period and unit. Rows may come in any order, and NaN marks a
+ * missing value. The codes of units and periods are read again for each {@link #column}, so they
+ * must not change.
  *
  * <pre>{@code
  * Panel panel =
@@ -90,9 +91,9 @@ public final class Rows {
     double get(int period, int unit);
   }
 
-  /** Collects a table's columns. Those that are equal share their storage on the grid. */
+  /** Collects a table's columns. Those that are equal share their storage. */
   public static final class Builder {
-    /** Doubles a cell beyond the columns, for the residuals and a fit's own work. */
+    /** Room beyond the columns, for the marks of usable rows and what a fit keeps by unit. */
     private static final int WORKING_COLUMNS = 2;
 
     private final Key unit;
@@ -100,6 +101,7 @@ public final class Rows {
     private final Column timeCodes;
     private final List<Input> regressors = new ArrayList<>();
     private final List<Input> instruments = new ArrayList<>();
+    private final List<Input> knownFactors = new ArrayList<>();
     private Input outcome;
     private Input weights;
     private Key cluster;
@@ -115,7 +117,11 @@ public final class Rows {
     }
 
     public Builder outcome(String name, Column values) {
-      outcome = input(Term.plain(name), values);
+      return outcome(Term.plain(name), values);
+    }
+
+    public Builder outcome(Term term, Column values) {
+      outcome = input(term, values);
       return this;
     }
 
@@ -140,6 +146,12 @@ public final class Rows {
 
     public Builder instrument(String name, double[] values) {
       return instrument(Term.plain(name), Column.of(values));
+    }
+
+    /** Adds a series that is the same for all units, on which each has its own loading. */
+    public Builder knownFactor(String name, Column values) {
+      knownFactors.add(input(Term.plain(name), values));
+      return this;
     }
 
     /** Whether the formula has an intercept, as it does by default. */
@@ -175,14 +187,25 @@ public final class Rows {
       }
       Run run = timeCodes.length() > Column.BLOCK ? whole : whole.serial();
       Map<Column, Term> distinct = distinctColumns();
-      requireWithinLimits(distinct.size());
+      requireWithinLimits();
       RowIndex index = new RowIndex(unit, periods, timeCodes);
-      Map<Column, Variable> variables = variables(distinct, index, run);
+      BitSet noCluster = new BitSet();
+      Grouping clusters =
+          cluster == null ? null : index.grouping(cluster, "cluster", noCluster, run);
+      Map<Column, Variable> variables =
+          variables(distinct, index, index.layout(clusters, run), run);
       Omissions omissions = new Omissions(index, unit.labels().name(), periods, run);
       Variable w = weights == null ? null : variable(weights, variables);
       omissions.checkWeights(w);
-      Grouping clusters = omissions.grouping(cluster, "cluster");
-      Grouping groups = omissions.grouping(knownGroups, "known group");
+      if (cluster != null) {
+        omissions.setAside(noCluster, cluster.labels().name());
+      }
+      Grouping groups = null;
+      if (knownGroups != null) {
+        BitSet noGroup = new BitSet();
+        groups = index.grouping(knownGroups, "known group", noGroup, run);
+        omissions.setAside(noGroup, knownGroups.labels().name());
+      }
       Panel panel =
           new Panel(
               unit.labels(),
@@ -194,7 +217,8 @@ public final class Rows {
               w,
               clusters,
               groups,
-              index.size());
+              index.size(),
+              knownFactors.stream().map(input -> variable(input, variables)).toList());
       return new Rows(panel, index, omissions.notes());
     }
 
@@ -202,6 +226,7 @@ public final class Rows {
       List<Input> inputs = new ArrayList<>(List.of(outcome));
       inputs.addAll(regressors);
       inputs.addAll(instruments);
+      inputs.addAll(knownFactors);
       if (weights != null) {
         inputs.add(weights);
       }
@@ -213,11 +238,16 @@ public final class Rows {
     }
 
     private static Map<Column, Variable> variables(
-        Map<Column, Term> distinct, RowIndex index, Run run) {
+        Map<Column, Term> distinct, RowIndex index, Layout layout, Run run) {
+      Limits.requireMemory(
+          (double) layout.cells() * Double.BYTES * (distinct.size() + WORKING_COLUMNS),
+          "A panel of "
+              + Note.count(index.size(), "row")
+              + " and "
+              + Note.count(distinct.size(), "column"),
+          "Use fewer units, periods or variables.");
       List<Column> columns = List.copyOf(distinct.keySet());
-      List<Term> terms = List.copyOf(distinct.values());
-      double[][][] grids = index.scatter(terms.stream().map(Term::name).toList(), columns, run);
-      List<Variable> made = run.map(grids.length, k -> Variable.of(terms.get(k), grids[k]));
+      List<Variable> made = index.scatter(List.copyOf(distinct.values()), columns, layout, run);
       Map<Column, Variable> variables = new HashMap<>();
       for (int k = 0; k < columns.size(); k++) {
         variables.put(columns.get(k), made.get(k));
@@ -229,7 +259,7 @@ public final class Rows {
       return variables.get(input.values()).as(input.term());
     }
 
-    private void requireWithinLimits(int columns) {
+    private void requireWithinLimits() {
       int units = unit.labels().size();
       int rows = timeCodes.length();
       String fewer = "A factor with many levels is the usual cause. Drop or merge some.";
@@ -237,13 +267,6 @@ public final class Rows {
       Limits.requireAtMost(periods.size(), Limits.PERIODS, "periods", Calendar.FINE_TIME);
       Limits.requireAtMost(regressors.size(), Limits.REGRESSORS, "regressors", fewer);
       Limits.requireAtMost(instruments.size(), Limits.INSTRUMENTS, "instruments", fewer);
-      double cells = (double) units * periods.size();
-      Limits.requireMemory(
-          cells * Double.BYTES * (columns + WORKING_COLUMNS),
-          "A panel of " + Note.count(units, "unit") + " by " + Note.count(periods.size(), "period"),
-          cells > 4.0 * rows
-              ? "Only " + rows + " of those cells have a row. " + Calendar.FINE_TIME
-              : "Use fewer units, periods or variables.");
       if (units >= 10 && rows >= 100 && periods.size() > 0.9 * rows) {
         throw new PanelException(
             String.format(

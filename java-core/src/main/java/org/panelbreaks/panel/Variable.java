@@ -1,58 +1,27 @@
 package org.panelbreaks.panel;
 
 import java.util.Arrays;
-import java.util.function.IntPredicate;
-import org.panelbreaks.numerics.Indices;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
-/** One numeric column, as an array over units for each period. NaN marks a missing cell. */
+/**
+ * One numeric column in memory, with NaN in a missing cell. Estimators never read it: they make
+ * passes over a source.
+ */
 public final class Variable {
+  /** Fourth powers of values between these sizes stay inside the range of a double. */
   private static final double LARGEST = 1e50;
+
   private static final double SMALLEST = 1e-50;
 
   private final Term term;
-  private final double[][] values;
+  private final Layout layout;
+  private final double[][][] tiles;
   private final double magnitude;
-  private final boolean[] full;
+  private final long missing;
 
-  /** What is taken off the values as they are read; null for nothing. */
-  private final Offsets offsets;
-
-  /** By period and unit, or else by period alone. */
-  private record Offsets(double[][] ofUnits, double[] ofPeriods) {
-    double at(int period, int unit) {
-      return ofUnits == null ? ofPeriods[period] : ofUnits[period][unit];
-    }
-  }
-
-  private Variable(Term term, double[][] values, double magnitude, boolean[] full) {
-    this(term, values, magnitude, full, null);
-  }
-
-  private Variable(
-      Term term, double[][] values, double magnitude, boolean[] full, Offsets offsets) {
-    this.offsets = offsets;
-    this.term = term;
-    this.values = values;
-    this.magnitude = magnitude;
-    this.full = full;
-  }
-
-  /** Takes over {@code values[period][unit]}, which the caller must not change afterwards. */
-  public static Variable of(Term term, double[][] values) {
-    double magnitude = 0;
-    boolean[] full = new boolean[values.length];
-    for (int t = 0; t < values.length; t++) {
-      boolean complete = true;
-      for (double value : values[t]) {
-        double size = Math.abs(value);
-        if (!(size <= magnitude)) {
-          complete &= !Double.isNaN(size);
-          magnitude = Double.isNaN(size) ? magnitude : size;
-        }
-      }
-      full[t] = complete;
-    }
-    // Fourth powers must stay inside the range of a double.
+  /** Takes values by tile, slot and lane. With no layout they are one tile of all the cells. */
+  Variable(Term term, Layout layout, double[][][] tiles, double magnitude, long missing) {
     if (magnitude > LARGEST || (magnitude > 0 && magnitude < SMALLEST)) {
       throw new PanelException(
           "`"
@@ -61,7 +30,37 @@ public final class Variable {
               + magnitude
               + ", outside the range 1e-50 to 1e50 that can be fitted. Rescale it.");
     }
-    return new Variable(term, values, magnitude, full);
+    this.term = term;
+    this.layout = layout;
+    this.tiles = tiles;
+    this.magnitude = magnitude;
+    this.missing = missing;
+  }
+
+  /** Takes over {@code values[period][unit]}, which the caller must not change afterwards. */
+  public static Variable of(Term term, double[][] values) {
+    Extent extent = new Extent();
+    Arrays.stream(values).forEach(period -> Arrays.stream(period).forEach(extent::add));
+    return new Variable(term, null, new double[][][] {values}, extent.magnitude, extent.missing);
+  }
+
+  /** The largest size among some values, and how many are missing. */
+  static final class Extent {
+    double magnitude;
+    long missing;
+
+    void add(double value) {
+      double size = Math.abs(value);
+      if (!(size <= magnitude)) {
+        missing += Double.isNaN(size) ? 1 : 0;
+        magnitude = Double.isNaN(size) ? magnitude : size;
+      }
+    }
+
+    synchronized void add(Extent other) {
+      magnitude = Math.max(magnitude, other.magnitude);
+      missing += other.missing;
+    }
   }
 
   /** The intercept's column of ones. */
@@ -70,41 +69,43 @@ public final class Variable {
     Arrays.fill(ones, 1);
     double[][] values = new double[periods][];
     Arrays.fill(values, ones);
-    boolean[] full = new boolean[periods];
-    Arrays.fill(full, true);
-    return new Variable(Term.plain(Panel.INTERCEPT), values, 1, full);
+    return new Variable(Term.plain(Panel.INTERCEPT), null, new double[][][] {values}, 1, 0);
   }
 
   /** The same values under another term, without a copy. */
   public Variable as(Term other) {
-    return new Variable(other, values, magnitude, full, offsets);
+    return new Variable(other, layout, tiles, magnitude, missing);
   }
 
   /** Takes over values derived from these, which keep their rounding errors and their gaps. */
   public Variable withValues(double[][] derived) {
-    return new Variable(term, derived, magnitude, new boolean[derived.length]);
+    return new Variable(term, null, new double[][][] {derived}, magnitude, missing);
   }
 
-  /** These values less a number for each period, without a copy. A NaN leaves a gap. */
+  /** A copy of these values less a number for each period. A NaN leaves a gap. */
   public Variable lessByPeriod(double[] ofPeriods) {
-    return less(new Offsets(null, ofPeriods), t -> !Double.isNaN(ofPeriods[t]));
+    double[][] less = new double[periods()][];
+    Arrays.setAll(less, t -> byUnit(unit -> get(t, unit) - ofPeriods[t]));
+    return withValues(less);
   }
 
-  /** The same, with a number for each period and unit. Periods may share one array. */
+  /** The same, with a number for each period and unit. */
   public Variable lessByUnit(double[][] ofUnits) {
-    return less(
-        new Offsets(ofUnits, null),
-        t -> Indices.count(ofUnits[t].length, i -> Double.isNaN(ofUnits[t][i])) == 0);
+    double[][] less = new double[periods()][];
+    Arrays.setAll(less, t -> byUnit(unit -> get(t, unit) - ofUnits[t][unit]));
+    return withValues(less);
   }
 
-  private Variable less(Offsets taken, IntPredicate leavesNoGap) {
-    double[][] base = new double[values.length][];
-    boolean[] stillFull = new boolean[values.length];
-    for (int t = 0; t < base.length; t++) {
-      base[t] = at(t);
-      stillFull[t] = full[t] && leavesNoGap.test(t);
-    }
-    return new Variable(term, base, magnitude, stillFull, taken);
+  /** These values, missing in some cells too. Those do not count as this column's own gaps. */
+  Variable without(Presence.Occupied cells) {
+    double[][][] copy = new double[tiles.length][][];
+    Arrays.setAll(copy, k -> Arrays.stream(tiles[k]).map(double[]::clone).toArray(double[][]::new));
+    cells.forEach(
+        (period, unit) -> {
+          int tile = layout.tile(unit);
+          copy[tile][layout.tiles().get(tile).slot(period)][layout.lane(unit)] = Double.NaN;
+        });
+    return new Variable(term, layout, copy, magnitude, missing);
   }
 
   public Term term() {
@@ -115,50 +116,72 @@ public final class Variable {
     return term.name();
   }
 
-  /**
-   * The period's values by unit. The array is shared, for speed, and must not be changed. With
-   * something taken off, each call makes it anew.
-   */
+  /** The period's values by unit. The array may be shared, and must not be changed. */
   public double[] at(int period) {
-    if (offsets == null) {
-      return values[period];
-    }
-    double[] less = new double[values[period].length];
-    Arrays.setAll(less, unit -> get(period, unit));
-    return less;
+    return layout == null ? tiles[0][period] : byUnit(unit -> get(period, unit));
   }
 
   public double get(int period, int unit) {
-    return offsets == null ? values[period][unit] : values[period][unit] - offsets.at(period, unit);
+    if (layout == null) {
+      return tiles[0][period][unit];
+    }
+    int tile = layout.tile(unit);
+    int slot = layout.tiles().get(tile).slot(period);
+    return slot < 0 ? Double.NaN : tiles[tile][slot][layout.lane(unit)];
   }
 
-  /**
-   * Writes the period's values for a run of a list of units.
-   *
-   * @param consecutive whether those units' indices rise by one
-   */
+  /** Writes the period's values for a run of a list of units. */
   public void gather(
       int period, int[] units, int first, int count, boolean consecutive, double[] into) {
-    double[] source = values[period];
-    if (consecutive) {
-      System.arraycopy(source, units[first], into, 0, count);
-    } else {
-      for (int k = 0; k < count; k++) {
-        into[k] = source[units[first + k]];
-      }
-    }
-    for (int k = 0; offsets != null && k < count; k++) {
-      into[k] -= offsets.at(period, units[first + k]);
+    for (int k = 0; k < count; k++) {
+      into[k] = get(period, units[first + k]);
     }
   }
 
   /** Whether every unit has a value in this period. */
   public boolean isFull(int period) {
-    return full[period];
+    return Arrays.stream(at(period)).noneMatch(Double::isNaN);
   }
 
   /** The largest absolute value, which sets the size of rounding errors. */
   public double magnitude() {
     return magnitude;
+  }
+
+  /** The number of rows in which this column has no value. */
+  public long missing() {
+    return missing;
+  }
+
+  /** How the values lie; null where they are a plain grid. */
+  public Layout layout() {
+    return layout;
+  }
+
+  /** Whether both are the same values in memory, under whatever terms. */
+  public boolean sharesValues(Variable other) {
+    return tiles == other.tiles;
+  }
+
+  /** One tile's values by slot and lane: a copy, unless they already lie that way. */
+  public double[][] in(Layout wanted, int tile) {
+    if (wanted == layout) {
+      return tiles[tile];
+    }
+    TileShape shape = wanted.tiles().get(tile);
+    double[][] values = new double[shape.periods().length][shape.units().length];
+    for (int slot = 0; slot < values.length; slot++) {
+      gather(shape.periods()[slot], shape.units(), 0, values[slot].length, false, values[slot]);
+    }
+    return values;
+  }
+
+  private int periods() {
+    return layout == null ? tiles[0].length : layout.periods();
+  }
+
+  private double[] byUnit(IntToDoubleFunction value) {
+    int units = layout == null ? tiles[0][0].length : layout.units();
+    return IntStream.range(0, units).mapToDouble(value).toArray();
   }
 }

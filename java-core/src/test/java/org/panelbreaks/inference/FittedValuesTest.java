@@ -1,5 +1,6 @@
 package org.panelbreaks.inference;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.List;
@@ -51,13 +52,14 @@ class FittedValuesTest {
         FittedValues.of(Panel.of(y, x, UNITS, PERIODS), predictor, Run.onThreads(2));
 
     assertEquals(differenced, values.isDifferenced());
+    assertArrayEquals(use, predictor.use());
     for (int t = 0; t < PERIODS; t++) {
       for (int i = 0; i < UNITS; i++) {
-        double fitted = plain(predictor, x, t, i);
+        double fitted = plain(predictor, use, x, t, i);
         assertEquals(fitted, values.fitted(t, i), 1e-12);
         assertEquals(y.get(t, i) - fitted, values.residual(t, i), 1e-12);
         boolean equation = use[t][i] == Predictor.DIFFERENCE;
-        double change = equation ? fitted - plain(predictor, x, t - 1, i) : Double.NaN;
+        double change = equation ? fitted - plain(predictor, use, x, t - 1, i) : Double.NaN;
         double residual = equation ? y.get(t, i) - y.get(t - 1, i) - change : Double.NaN;
         assertEquals(change, values.differencedFitted(t, i), 1e-12);
         assertEquals(residual, values.differencedResidual(t, i), 1e-12);
@@ -65,11 +67,9 @@ class FittedValuesTest {
     }
   }
 
-  private static double plain(Predictor predictor, List<Variable> x, int t, int i) {
+  private static double plain(Predictor predictor, byte[][] use, List<Variable> x, int t, int i) {
     int unitClass = predictor.unitClass()[i];
-    if (predictor.use()[t][i] == Predictor.UNUSED
-        || unitClass < 0
-        || predictor.cells()[unitClass][t] < 0) {
+    if (use[t][i] == Predictor.UNUSED || unitClass < 0 || predictor.cells()[unitClass][t] < 0) {
       return Double.NaN;
     }
     double[] slopes = predictor.slopes()[predictor.cells()[unitClass][t]];

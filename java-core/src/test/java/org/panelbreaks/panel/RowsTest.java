@@ -3,7 +3,7 @@ package org.panelbreaks.panel;
 import static java.lang.Double.NaN;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.panelbreaks.panel.Refusals.assertMentions;
 import static org.panelbreaks.panel.Refusals.assertRefused;
 
@@ -90,7 +90,7 @@ class RowsTest {
   void columnsOfOneArrayShareStorage() {
     double[] fdi = {5, 4, 3, 2, 1};
     Panel panel = table().regressor("fdi", fdi).instrument("l(fdi, 0)", fdi).layOut().panel();
-    assertSame(panel.regressors().get(0).at(1), panel.instruments().get(0).at(1));
+    assertTrue(panel.regressors().get(0).sharesValues(panel.instruments().get(0)));
     assertEquals("l(fdi, 0)", panel.instruments().get(0).name());
   }
 
@@ -151,7 +151,7 @@ class RowsTest {
   }
 
   @Test
-  void refusesAGridThatCannotFitBeforeMakingIt() {
+  void aHugeGridWithFewRowsTakesLittleRoom() {
     Column codes = Column.of(new int[] {0, 1});
     Rows.Builder huge =
         Rows.of(
@@ -159,7 +159,7 @@ class RowsTest {
                 Periods.counting("second", Limits.PERIODS),
                 codes)
             .outcome("y", new double[2]);
-    assertRefused(huge::layOut, "2000000 units by 50000 periods", "GB", "row numbers");
+    assertTrue(huge.layOut().panel().outcome().layout().cells() <= 6);
   }
 
   @Test

@@ -1,0 +1,96 @@
+package org.panelbreaks.data;
+
+import java.io.Serializable;
+import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.panel.TileShape;
+
+/** The part that each cell of a tile takes in a fit. */
+public final class TileUse implements Serializable {
+  /** The cell takes no part. */
+  public static final byte UNUSED = 0;
+
+  /** The cell takes part, but is not the later half of a difference. */
+  public static final byte LEVEL = 1;
+
+  /** The cell's difference from the period before, which is the slot before, is an equation. */
+  public static final byte DIFFERENCE = 2;
+
+  private static final long serialVersionUID = 1;
+
+  private final TileShape shape;
+  private final byte[][] marks;
+  private final byte equation;
+  private final int[] ofSlots;
+  private final int[] ofLanes;
+
+  /** Takes over marks by slot and lane. The equations are the differences, or else the levels. */
+  public TileUse(TileShape shape, byte[][] marks, boolean differenced) {
+    this.shape = shape;
+    this.marks = marks;
+    equation = differenced ? DIFFERENCE : LEVEL;
+    ofSlots = new int[marks.length];
+    ofLanes = new int[shape.units().length];
+    for (int slot = 0; slot < marks.length; slot++) {
+      int count = 0;
+      for (int lane = 0; lane < ofLanes.length; lane++) {
+        int taking = marks[slot][lane] == equation ? 1 : 0;
+        count += taking;
+        ofLanes[lane] += taking;
+      }
+      ofSlots[slot] = count;
+    }
+  }
+
+  /** Marks by period and unit, as one tile of all the cells. */
+  public static TileUse ofGrid(byte[][] marks) {
+    TileShape all =
+        new TileShape(
+            Indices.where(marks[0].length, unit -> true), Indices.where(marks.length, t -> true));
+    TileUse differences = new TileUse(all, marks, true);
+    return Indices.count(marks.length, t -> differences.count(t) > 0) > 0
+        ? differences
+        : new TileUse(all, marks, false);
+  }
+
+  /** A cell's mark, where these are that tile's marks or those of a whole grid. */
+  public byte mark(Tile tile, int slot, int lane) {
+    boolean sameLanes = lane < ofLanes.length && shape.units()[lane] == tile.unit(lane);
+    return marks[shape.slot(tile.period(slot))][sameLanes ? lane : tile.unit(lane)];
+  }
+
+  public TileShape shape() {
+    return shape;
+  }
+
+  public boolean isDifferenced() {
+    return equation == DIFFERENCE;
+  }
+
+  /** One slot's marks by lane. The array is shared. */
+  public byte[] marks(int slot) {
+    return marks[slot];
+  }
+
+  /** Whether the unit has an equation in this slot. */
+  public boolean takes(int slot, int lane) {
+    return marks[slot][lane] == equation;
+  }
+
+  /** Whether some equation reads this cell. */
+  public boolean uses(int slot, int lane) {
+    return marks[slot][lane] != UNUSED;
+  }
+
+  /** The number of units with an equation in this slot. */
+  public int count(int slot) {
+    return ofSlots[slot];
+  }
+
+  public boolean isWhole(int slot) {
+    return ofSlots[slot] == ofLanes.length;
+  }
+
+  public int equationsOf(int lane) {
+    return ofLanes[lane];
+  }
+}
