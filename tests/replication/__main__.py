@@ -20,6 +20,7 @@ from panelbreaks._launch import jar
 from replication import report, studies
 from replication.cache import Cache, Record, fingerprint
 from replication.cells import Cell
+from replication.verdicts import every_metric_measured
 
 ROOT = Path(__file__).resolve().parents[2]
 PRINTED = ROOT.parent / "shared" / "published" / "monte_carlo.csv"
@@ -87,7 +88,9 @@ def show(study: ModuleType, done: Sequence[tuple[Cell, Record]], given: argparse
     for _, record in done:
         for note in record["notes"]:
             print(note)
-    verdicts = list(study.verdicts(results))
+    all_cells = len(done) == len(study.cells())
+    verdicts = [verdict.settled(all_cells, PRINTED.exists()) for verdict in study.verdicts(results)]
+    verdicts.append(every_metric_measured(results, given.reps))
     print(*verdicts, sep="\n")
     if given.csv:
         results.drop(columns="cell").to_csv(given.csv, index=False)

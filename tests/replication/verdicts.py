@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,18 +13,42 @@ from scipy import stats
 # Among hundreds of cells, some stray by two Monte Carlo errors through chance alone.
 ALLOWED_ERRORS = 3
 
+# Every replication that gives a fit must give these a value.
+_ALWAYS = ("right_count", "exact_dates", "rmse", "coverage", "misclassified")
+
 
 @dataclass(frozen=True)
 class Verdict:
-    """`met` is None where the cells or the printed figures that it needs are absent."""
+    """`met` is None where nothing was measured, which is a miss until it is excused."""
 
     target: str
     measured: str
     met: bool | None
+    needs_printed: bool = False
 
     def __str__(self) -> str:
         word = "skipped" if self.met is None else "met" if self.met else "MISSED"
         return f"{word:8}{self.target}: {self.measured}"
+
+    def settled(self, all_cells: bool, has_printed: bool) -> Verdict:
+        """Only absent cells, or the absence of the papers' tables, excuse a missing figure."""
+        excused = not all_cells or (self.needs_printed and not has_printed)
+        return replace(self, met=False) if self.met is None and not excused else self
+
+
+def against_print(verdict: Verdict) -> Verdict:
+    """Marks a target that compares with the papers' tables."""
+    return replace(verdict, needs_printed=True)
+
+
+def every_metric_measured(results: pd.DataFrame, reps: int) -> Verdict:
+    """Means and extremes over cells pass over a NaN, so it is looked for here."""
+    metric = results["metric"].fillna("any metric")
+    # The distance between two sets of dates has no value where none was found.
+    blank = ~np.isfinite(results["value"]) & (metric != "hausdorff")
+    short = metric.str.startswith(_ALWAYS) & (results["reps"] + results["failed"] < reps)
+    names = (results["design"] + " " + metric)[blank | short].unique()
+    return Verdict("metrics that lack a value", ", ".join(names) or "none", len(names) == 0)
 
 
 def between(target: str, value: float, low: float, high: float, form: str = ".1%") -> Verdict:

@@ -63,7 +63,7 @@ def main():
             theirs = fit(data.assign(wu=data["country"].map(printed)), "wu").glance()["ssr"][0]
             ours = fit(data, count)
             ssr = ours.glance()["ssr"][0]
-            worse |= ssr > theirs
+            worse |= not ssr <= theirs  # A NaN is worse too.
             print(
                 f"{method}, {count} groups: sum of squares {ssr:.1f} against {theirs:.1f} for Wu's"
                 f" groups; {overlap(ours, printed)} of {len(printed)} countries in the same group"

@@ -90,7 +90,11 @@ def exact_dates(results: pd.DataFrame) -> Iterator[Verdict]:
     for row in rows.dropna(subset="printed").to_dict("records"):
         target = f"published, exact date at N = {row['n']:g}, T = {row['t']:g}"
         yield between(target, row["value"], row["printed"] - 0.05, row["printed"] + 0.05)
-    rows = rows[rows["variant"] == "regimes of 5"]
+    yield against_reference(results)
+
+
+def against_reference(results: pd.DataFrame) -> Verdict:
+    rows = pick(results[results["variant"] == "regimes of 5"], "exact_dates", "published")
     expected = np.array(
         [
             REFERENCE[row["design"], row["estimator"]][UNITS.index(row["n"])] / 100
@@ -98,9 +102,9 @@ def exact_dates(results: pd.DataFrame) -> Iterator[Verdict]:
         ]
     )
     error = np.sqrt(rows["mc_error"] ** 2 + expected * (1 - expected) / REFERENCE_REPS)
-    distance = (abs(rows["value"] - expected) / error).max()
+    distance = (abs(successes(rows) - expected) / error).max()
     target = "published, largest distance from the reference, in errors of the difference"
-    yield at_most(target, distance, ALLOWED_ERRORS, ".1f")
+    return at_most(target, distance, ALLOWED_ERRORS, ".1f")
 
 
 def verdicts(results: pd.DataFrame) -> Iterator[Verdict]:

@@ -7,7 +7,14 @@ from collections.abc import Iterator
 import pandas as pd
 
 from replication.cells import BOTH_METHODS, Cell, grid
-from replication.verdicts import Verdict, at_least, pick, share_near_printed, successes
+from replication.verdicts import (
+    Verdict,
+    against_print,
+    at_least,
+    pick,
+    share_near_printed,
+    successes,
+)
 
 REPS = 200
 SIZES = {"sigma": [0.5, 0.75], "n": [50, 100], "t": [10, 20, 40]}
@@ -24,11 +31,15 @@ def cells() -> list[Cell]:
 def against_thesis(results: pd.DataFrame) -> Iterator[Verdict]:
     """The published method's break counts and groups against the printed ones."""
     near = share_near_printed(pick(results, "right_count", "published"), 0.08)
-    yield at_least("published, right counts no more than 8 points below the thesis", near, 0.9)
+    yield against_print(
+        at_least("published, right counts no more than 8 points below the thesis", near, 0.9)
+    )
     wrong = results[results["metric"].str.startswith("misclassified", na=False)]
     wrong = wrong[wrong["method"] == "published"].dropna(subset="printed")
     close = (wrong["value"] <= wrong["printed"] + 0.01).mean()
-    yield at_least("published, misclassified no more than 1 point above the thesis", close, 0.9)
+    yield against_print(
+        at_least("published, misclassified no more than 1 point above the thesis", close, 0.9)
+    )
 
 
 def verdicts(results: pd.DataFrame) -> Iterator[Verdict]:
@@ -42,4 +53,6 @@ def verdicts(results: pd.DataFrame) -> Iterator[Verdict]:
     yield at_least("default on designs 1 and 2, mean right count", right, 0.97)
     rmse = pick(main, "rmse").dropna(subset="printed")
     lower = (rmse["value"] < rmse["printed"]).mean()
-    yield at_least("default on designs 1 and 2, cells with RMSE below the thesis's", lower, 0.9)
+    yield against_print(
+        at_least("default on designs 1 and 2, cells with RMSE below the thesis's", lower, 0.9)
+    )

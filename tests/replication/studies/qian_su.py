@@ -11,6 +11,7 @@ from matplotlib.ticker import PercentFormatter
 from replication.cells import BOTH_METHODS, Cell, grid
 from replication.verdicts import (
     Verdict,
+    against_print,
     at_least,
     at_most,
     pick,
@@ -43,7 +44,9 @@ def cells() -> list[Cell]:
 
 def verdicts(results: pd.DataFrame) -> Iterator[Verdict]:
     near = share_near_printed(pick(results, "right_count", "published"), 0.08)
-    yield at_least("published, cells no more than 8 points below the paper", near, 0.95)
+    yield against_print(
+        at_least("published, cells no more than 8 points below the paper", near, 0.95)
+    )
     default = pick(results, "right_count")
     small = default[(default["n"] <= 100) & (default["t"] <= 12)]
     plain = small[~small["design"].str.endswith("-persistent")]
