@@ -1,5 +1,6 @@
 package org.panelbreaks.cce;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -8,7 +9,9 @@ import java.util.List;
  * that depends on earlier ones is skipped. Each vector knows the rows outside which it is zero, so
  * columns that are split by regime cost no more than whole ones.
  */
-final class Basis {
+final class Basis implements Serializable {
+  private static final long serialVersionUID = 1;
+
   /** The share of its length that a column must keep, given the earlier ones. */
   static final double TOLERANCE = 1e-9;
 
@@ -19,7 +22,7 @@ final class Basis {
   private final List<Offer> offers = new ArrayList<>();
 
   /** A column as offered: its length, its coordinates, and the vector it gave, or -1. */
-  private record Offer(double length, double[] coordinates, int vector) {}
+  private record Offer(double length, double[] coordinates, int vector) implements Serializable {}
 
   static Basis of(double[][] columns) {
     Basis basis = new Basis();

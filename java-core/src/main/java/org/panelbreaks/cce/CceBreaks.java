@@ -2,16 +2,18 @@ package org.panelbreaks.cce;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Method;
+import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.inference.Signature;
 import org.panelbreaks.inference.Signature.Input;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.Panel;
+import org.panelbreaks.search.Partition;
 
 /**
  * Common breaks in slopes that differ by unit, under shocks that all units share (Baltagi, Feng and
@@ -129,23 +131,37 @@ public final class CceBreaks implements Estimator {
   }
 
   @Override
-  public Fit fit(Panel panel, Run run, Detail detail) {
-    Requirements.ofModel(panel);
-    CceSample sample = new CceSample(panel, options.flag("averages", true));
+  public Fit fit(UnitSource source, Run run, Detail detail) {
+    Requirements.ofModel(source.schema());
+    boolean averages = options.flag("averages", true);
+    CceSample sample = CceSample.of(source, source.schema(), averages, run);
+    Requirements.ofRows(sample, averages);
     Plan plan = Plan.of(options, sample);
-    Requirements.ofData(sample, plan.slopes());
+    Requirements.ofData(sample);
 
     run.begin("Dating the breaks", 0);
-    CceDating search =
-        new CceDating(sample, plan.slopes(), plan.dating() == Dating.IV, plan.minLength(), run);
-    StabilityTest test = new StabilityTest(sample, plan.slopes(), plan.testMargin(), run);
-    Selection selection = Selection.of(plan, sample, search, test);
+    CceLoss loss = new CceLoss(sample, plan.slopes(), plan.dating() == Dating.IV);
+    StabilityTest test = new StabilityTest(sample, plan.slopes(), plan.testMargin());
+    Selection selection = Selection.of(plan, sample, new CceDating(loss, plan.minLength()), test);
+    Partition regimes = selection.regimes();
 
     run.begin("Fitting each unit", 0);
-    UnitFits units = new UnitFits(sample, plan, selection.regimes(), run, detail);
-    MeanGroup mean = new MeanGroup(units.slopes(), plan.trim());
-    CceReport report = new CceReport(sample, plan, selection, units, mean);
-    return detail == Detail.FULL ? report.full(search, test, run) : report.estimatesOnly();
+    UnitFits units = new UnitFits(sample, new UnitRegression(plan, regimes));
+    MeanGroup mean = new MeanGroup(units.all(), plan.trim());
+    CceReport report = new CceReport(sample, averages, plan, selection, units, mean);
+    if (detail != Detail.FULL) {
+      return report.estimatesOnly();
+    }
+
+    run.begin("Testing the breaks", regimes.breaks());
+    report.addNoBreak(test.ofAnotherBreak(Partition.of(regimes.periods())));
+    for (int index = 0; index < regimes.breaks(); index++) {
+      report.addBreak(index, BreakEvidence.of(plan, regimes, index, loss, test, mean, run));
+      run.step();
+    }
+    report.addInstruments(InstrumentChecks.of(sample, regimes));
+    report.addCandidates(selection.stepsOrGiven(loss));
+    return report.full(PesaranCd.of(source, units.residuals(), sample.averaged(), run));
   }
 
   private CceBreaks with(String name, Object value) {

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.util.List;
 import org.panelbreaks.panel.Labels;
 import org.panelbreaks.panel.Note;
+import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
 
 /** The sentences that open a fit's summary. */
@@ -16,7 +17,7 @@ final class CceDescription {
 
   private static String model(CceSample sample, Plan plan, Partition regimes) {
     return "Each unit has its own slopes, fitted by "
-        + (sample.panel().hasInstruments() ? "two-stage least squares" : "least squares")
+        + (sample.model().hasInstruments() ? "two-stage least squares" : "least squares")
         + (sample.averaged()
             ? ", with cross-section averages standing in for common shocks."
             : ", with no allowance for common shocks.")
@@ -41,12 +42,12 @@ final class CceDescription {
       return "No break was looked for.";
     }
     boolean instrumented = plan.dating() == CceBreaks.Dating.IV;
-    return (plan.breaks() == Plan.CHOSEN
+    return (plan.breaks() == BreakRequest.CHOSEN
             ? "The number of breaks was chosen by tests at the " + percent(plan.alpha()) + " level"
             : "The number of breaks was fixed at " + plan.breaks())
         + ". Dates minimise the units' total sum of squares"
         + (instrumented ? " on their first-stage fits" : "")
-        + (sample.panel().hasInstruments() && !instrumented ? " without instruments" : "")
+        + (sample.model().hasInstruments() && !instrumented ? " without instruments" : "")
         + ", in regimes of at least "
         + Note.count(plan.minLength(), "period")
         + ".";

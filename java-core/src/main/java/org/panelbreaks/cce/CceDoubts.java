@@ -7,18 +7,37 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.panelbreaks.data.Field;
 import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.panel.Note;
-import org.panelbreaks.panel.Variable;
+import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
 
 /** The notes that say what a fit left out, and when not to trust it. */
 final class CceDoubts {
+  /** A round figure: below it, a unit's own error is over a tenth of each average. */
   private static final int FEW_UNITS = 10;
+
+  /** Small faults in the model of the errors raise the test's mean by a few percent. */
   private static final double FAINT_RATIO = 1.05;
+
+  /** A round figure, at which the correction visibly weakens the tests. */
   private static final double NOTABLE_INFLATION = 1.5;
+
+  /** 2SLS intervals covered 92% with two units for each period, and 85% with eight. */
   private static final int UNITS_PER_PERIOD = 3;
+
+  /** Among fewer normal slopes, one holds half of the variance too often by chance. */
   private static final int UNITS_TO_SPOT_OUTLIERS = 20;
+
+  /** The usual rule of thumb for a first stage. */
+  private static final double WEAK_BELOW = 10;
+
+  /** A round figure: with fewer periods, a first stage fits a quarter of pure noise. */
+  private static final int PERIODS_PER_INSTRUMENT = 4;
+
+  /** A conventional level, strict because each regime is tested. */
+  private static final double REJECT_BELOW = 0.01;
 
   private final CceSample sample;
   private final Plan plan;
@@ -54,30 +73,62 @@ final class CceDoubts {
       return List.of();
     }
     return List.of(
-        Note.doubt(
-            String.format(
-                Locale.ROOT,
-                "The break at %s is faint: the units' tests exceed chance by only %.1f%%. With this"
-                    + " many units, serial correlation or unequal variances that the test does not model"
-                    + " can do that. See whether `changes` is large enough to matter, or give `n_breaks`.",
-                date,
-                100 * (ratio - 1))));
+        doubt(
+            "The break at %s is faint: the units' tests exceed chance by only %.1f%%. With this"
+                + " many units, serial correlation or unequal variances that the test does not model"
+                + " can do that. See whether `changes` is large enough to matter, or give `n_breaks`.",
+            date, 100 * (ratio - 1)));
   }
 
   static Note unconfirmed(String date, double pValue) {
-    return Note.doubt(
-        String.format(
-            Locale.ROOT,
-            "The instrumented mean slopes do not confirm the break at %s (p = %.2g). The units'"
-                + " slopes may have moved in opposite directions, or only the regressors'"
-                + " correlation with the errors may have changed.",
-            date,
-            pValue));
+    return doubt(
+        "The instrumented mean slopes do not confirm the break at %s (p = %.2g). The units'"
+            + " slopes may have moved in opposite directions, or only the regressors'"
+            + " correlation with the errors may have changed.",
+        date, pValue);
+  }
+
+  /** For the regime of so many periods from a date. */
+  static List<Note> instruments(InstrumentChecks.RegimeCheck check, String date, int periods) {
+    InstrumentChecks.UnitCheck median = check.median();
+    if (median == null) {
+      return List.of(
+          doubt(
+              "The regime from %s has too little data to measure the instruments' strength.",
+              date));
+    }
+    List<Note> notes = new ArrayList<>();
+    if (median.strength() < WEAK_BELOW) {
+      notes.add(
+          doubt(
+              "The instruments are weak in the regime from %s: the median unit's first-stage F is"
+                  + " %.1f, below 10. The slopes lean towards least squares, and their intervals mislead.",
+              date, median.strength()));
+    }
+    if (median.surplus() > 0 && PERIODS_PER_INSTRUMENT * median.excluded() > periods) {
+      notes.add(
+          doubt(
+              "There are too many instruments for the regime from %s: each unit fits %d excluded"
+                  + " ones to %d periods, which pulls its slopes towards least squares. Use fewer.",
+              date, median.excluded(), periods));
+    }
+    if (check.validityP() < REJECT_BELOW) {
+      notes.add(
+          doubt(
+              "The J test rejects the instruments in the regime from %s. Some may be correlated"
+                  + " with the errors.",
+              date));
+    }
+    return notes;
+  }
+
+  private static Note doubt(String format, Object... values) {
+    return Note.doubt(String.format(Locale.ROOT, format, values));
   }
 
   List<Note> notes(PesaranCd dependence) {
     missingSlopes();
-    if (regimes.breaks() == 0 && plan.breaks() == Plan.CHOSEN) {
+    if (regimes.breaks() == 0 && plan.breaks() == BreakRequest.CHOSEN) {
       notes.add(
           Note.info(
               "No break was found, which is weak evidence against small ones: the test gives up"
@@ -91,15 +142,13 @@ final class CceDoubts {
     dominantUnits();
     if (dependence.isStrong()) {
       notes.add(
-          Note.doubt(
-              String.format(
-                  Locale.ROOT,
-                  "The units' residuals move together (mean correlation %.2f), so common shocks"
-                      + " remain and the tests and intervals overstate the evidence. %s",
-                  dependence.meanCorrelation(),
-                  sample.averaged()
-                      ? "The averages miss some, as they do where units differ greatly in size."
-                      : "Turn `averages` on.")));
+          doubt(
+              "The units' residuals move together (mean correlation %.2f), so common shocks"
+                  + " remain and the tests and intervals overstate the evidence. %s",
+              dependence.meanCorrelation(),
+              sample.averaged()
+                  ? "The averages miss some, as they do where units differ greatly in size."
+                  : "Turn `averages` on."));
     }
     return notes;
   }
@@ -107,17 +156,19 @@ final class CceDoubts {
   /** Names the units that lack a slope, once for each regime and set of units. */
   private void missingSlopes() {
     Map<Gap, List<String>> gaps = new LinkedHashMap<>();
-    double[][] slopes = units.slopes();
-    for (int c = 0; c < slopes.length; c++) {
-      double[] values = slopes[c];
+    for (int c = 0; c < plan.slopes().coefficients(regimes); c++) {
+      int coefficient = c;
       List<Integer> lacking =
-          IntStream.range(0, values.length).filter(i -> Double.isNaN(values[i])).boxed().toList();
+          units.all().stream()
+              .filter(fit -> Double.isNaN(fit.slopes()[coefficient]))
+              .map(UnitFit::unit)
+              .toList();
       if (!lacking.isEmpty()) {
         gaps.computeIfAbsent(new Gap(where(c), lacking), gap -> new ArrayList<>()).add(name(c));
       }
     }
     gaps.forEach((gap, names) -> notes.add(missing(gap, String.join(", ", names))));
-    long lost = sample.rows() - units.rows();
+    long lost = sample.rows().usedRows() - units.rows();
     if (lost > 0) {
       notes.add(
           Note.info(
@@ -175,7 +226,7 @@ final class CceDoubts {
   }
 
   private void shortRegimeBias() {
-    if (sample.panel().hasInstruments()
+    if (sample.model().hasInstruments()
         && sample.unitCount() > UNITS_PER_PERIOD * (long) sample.periodCount()) {
       notes.add(
           Note.doubt(
@@ -187,7 +238,7 @@ final class CceDoubts {
                   + " not remove, so the slopes' intervals cover less than they state. Those of the"
                   + " changes suffer less."));
     }
-    for (Variable regressor : sample.panel().regressors()) {
+    for (Field regressor : sample.model().regressors()) {
       if (regressor.term().outcomeLag() > 0) {
         notes.add(
             Note.doubt(
@@ -205,7 +256,9 @@ final class CceDoubts {
 
   private void thinAverages() {
     long thin =
-        IntStream.range(0, sample.periodCount()).filter(t -> sample.unitsIn(t) < FEW_UNITS).count();
+        IntStream.range(0, sample.periodCount())
+            .filter(t -> sample.rows().count(t) < FEW_UNITS)
+            .count();
     if (sample.averaged() && thin > 0) {
       notes.add(
           Note.doubt(
@@ -224,10 +277,10 @@ final class CceDoubts {
   private void wildSlopes() {
     int affected = 0;
     String example = null;
-    for (int c = 0; c < units.slopes().length; c++) {
+    for (int c = 0; c < plan.slopes().coefficients(regimes); c++) {
       for (int i = 0; mean.count(c) >= UNITS_TO_SPOT_OUTLIERS && i < sample.unitCount(); i++) {
         if (mean.varianceShare(c, i) > 0.5 && affected++ == 0) {
-          example = sample.names(i) + " does for " + name(c) + where(c);
+          example = sample.names(units.all().get(i).unit()) + " does for " + name(c) + where(c);
         }
       }
     }
@@ -244,7 +297,7 @@ final class CceDoubts {
 
   /** Says so where a tenth of the units, or fewer, hold most of the sum of squares. */
   private void dominantUnits() {
-    double[] ssr = units.unitSsr();
+    double[] ssr = units.all().stream().mapToDouble(UnitFit::ssr).toArray();
     int tenth = ssr.length / 10;
     if (tenth == 0 || regimes.breaks() == 0 || plan.dates() != null) {
       return;
@@ -262,7 +315,10 @@ final class CceDoubts {
                     + Note.count(count, "unit")
                     + ": "
                     + sample.names(
-                        IntStream.range(0, ssr.length).filter(i -> ssr[i] >= least).toArray())
+                        units.all().stream()
+                            .filter(fit -> fit.ssr() >= least)
+                            .mapToInt(UnitFit::unit)
+                            .toArray())
                     + ". If units differ in size, put the variables per head or in logs."));
         return;
       }
@@ -271,7 +327,7 @@ final class CceDoubts {
 
   private String name(int coefficient) {
     int regressor = plan.slopes().regressor(regimes, coefficient);
-    return "`" + sample.panel().regressors().get(regressor).name() + "`";
+    return "`" + sample.model().regressors().get(regressor).name() + "`";
   }
 
   private String where(int coefficient) {

@@ -1,6 +1,5 @@
 package org.panelbreaks.cce;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.panelbreaks.inference.DateSet;
@@ -8,19 +7,17 @@ import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Wald;
-import org.panelbreaks.numerics.Rng;
-import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
 
-/** Fills a fit's tables, turning the sample's units and periods into the panel's. */
+/** Fills a fit's tables, turning the sample's periods into the panel's. */
 final class CceReport {
   private static final int GROUP = 1;
 
   private final CceSample sample;
   private final Plan plan;
-  private final Selection selection;
   private final Partition regimes;
   private final SlopeLayout slopes;
   private final UnitFits units;
@@ -28,15 +25,20 @@ final class CceReport {
   private final Fit.Builder fit = Fit.of(CceBreaks.SIGNATURE);
 
   /** Starts with what every fit has. */
-  CceReport(CceSample sample, Plan plan, Selection selection, UnitFits units, MeanGroup mean) {
+  CceReport(
+      CceSample sample,
+      boolean averagesAsked,
+      Plan plan,
+      Selection selection,
+      UnitFits units,
+      MeanGroup mean) {
     this.sample = sample;
     this.plan = plan;
-    this.selection = selection;
     this.units = units;
     this.mean = mean;
     regimes = selection.regimes();
     slopes = plan.slopes();
-    if (IntStream.range(0, units.slopes().length).allMatch(c -> mean.count(c) == 0)) {
+    if (IntStream.range(0, slopes.coefficients(regimes)).allMatch(c -> mean.count(c) == 0)) {
       throw new PanelException(
           "No unit has enough rows in any regime for its slopes. Ask for fewer breaks, raise"
               + " `min_length`, or use common_breaks, which pools the units.");
@@ -44,10 +46,13 @@ final class CceReport {
     addEstimates();
     addSettings();
     fit.counts(units.rows(), units.unitsUsed(), sample.periodCount(), 1, regimes.breaks())
-        .instruments(Requirements.names(sample.panel().instruments()))
-        .glance("ssr", Arrays.stream(units.unitSsr()).sum())
-        .notes(sample.notes())
-        .notes(selection.notes());
+        .instruments(Requirements.names(sample.model().instruments()))
+        .glance("ssr", units.ssr())
+        .notes(sample.rows().notes(sample.source(), "that a unit's own regression needs"));
+    if (averagesAsked && !sample.averaged()) {
+      fit.note(Note.info("With one unit the averages would be the data, so none are used."));
+    }
+    fit.notes(selection.notes());
   }
 
   Fit estimatesOnly() {
@@ -57,23 +62,10 @@ final class CceReport {
     return fit.build();
   }
 
-  Fit full(CceDating search, StabilityTest test, Run run) {
-    run.begin("Testing the breaks", regimes.breaks());
-    StabilityTest.Result noBreak = test.ofAnotherBreak(Partition.of(regimes.periods()));
-    if (noBreak.exists()) {
-      addTest(Tables.NONE, "no_break", noBreak.statistic(), noBreak.df(), noBreak.pValue());
-      fit.notes(CceDoubts.unequalVariances(noBreak.inflation()));
-    }
-    for (int index = 0; index < regimes.breaks(); index++) {
-      addBreak(index, search, test, run);
-      run.step();
-    }
-    new InstrumentChecks(sample, regimes).report(fit, run);
-    PesaranCd dependence = PesaranCd.of(units.residuals(), sample.averaged(), run);
+  Fit full(PesaranCd dependence) {
     if (!Double.isNaN(dependence.statistic())) {
       fit.add(dependence.row(GROUP));
     }
-    addCandidates(search);
     addUnitSlopes();
     CceDescription.of(sample, plan, regimes).forEach(fit::describe);
     return fit.notes(new CceDoubts(sample, plan, regimes, units, mean).notes(dependence))
@@ -120,58 +112,65 @@ final class CceReport {
         .setting("alpha", plan.alpha())
         .setting("conf_level", plan.confLevel())
         .setting("seed", plan.seed());
-    if (plan.breaks() != Plan.CHOSEN) {
+    if (plan.breaks() != BreakRequest.CHOSEN) {
       fit.setting("n_breaks", plan.breaks());
     }
     if (plan.dates() != null) {
       fit.setting("dates", IntStream.of(regimes.dates()).mapToObj(sample::label).toList());
     }
-    if (plan.maxBreaks() != Plan.NO_CAP) {
+    if (plan.maxBreaks() != BreakRequest.NO_CAP) {
       fit.setting("max_breaks", plan.maxBreaks());
     }
   }
 
-  /** One break's profile, date set and tests. */
-  private void addBreak(int index, CceDating search, StabilityTest test, Run run) {
-    int date = regimes.date(index);
-    boolean searched = plan.dates() == null;
-    Partition held = regimes.without(index);
-    CceDating.Profile profile = search.profile(held);
-    int first = search.firstDate(held, index);
-    int last = search.lastDate(held, index);
-    for (int tried = first; tried <= last; tried++) {
-      fit.add(
-          new Tables.ProfilePoint(
-              GROUP, index + 1, sample.panelPeriod(tried), profile.loss(tried)));
+  void addNoBreak(StabilityTest.Result test) {
+    if (test.exists()) {
+      addTest(Tables.NONE, "no_break", test.statistic(), test.df(), test.pValue());
+      fit.notes(CceDoubts.unequalVariances(test.inflation()));
     }
-    int low = Tables.NONE;
-    int high = Tables.NONE;
-    if (searched) {
-      Rng rng = Rng.of(plan.seed(), index);
-      DateSet set = DateSets.of(profile, date, first, last, plan.confLevel(), rng, run);
-      low = sample.panelPeriod(set.low());
-      high = sample.panelPeriod(set.high());
-    }
+  }
 
-    Wald change = mean.equality(index * slopes.breaking().length, slopes.breaking().length);
+  void addBreak(int index, BreakEvidence found) {
+    int date = regimes.date(index);
+    for (int k = 0; k < found.losses().length; k++) {
+      int tried = sample.panelPeriod(found.first() + k);
+      fit.add(new Tables.ProfilePoint(GROUP, index + 1, tried, found.losses()[k]));
+    }
+    Wald change = found.change();
+    DateSet set = found.set();
     if (!Double.isNaN(change.pValue())) {
       addTest(index + 2, "mean_change", change.statistic(), change.rank(), change.pValue());
     }
-    if (sample.panel().hasInstruments() && searched && change.pValue() >= plan.alpha()) {
+    if (sample.model().hasInstruments() && set != null && change.pValue() >= plan.alpha()) {
       fit.note(CceDoubts.unconfirmed(sample.label(date), change.pValue()));
     }
-    StabilityTest.Result own = test.ofBreak(regimes, index, searched);
-    double statistic = own.statistic();
-    double pValue = own.pValue();
-    if (!own.exists()) {
-      pValue = change.pValue(searched ? last - first + 1 : 1);
-      statistic = Double.isNaN(pValue) ? Double.NaN : change.statistic();
-      fit.note(tooShortToTest(date, !Double.isNaN(pValue)));
+    if (!found.own().exists()) {
+      fit.note(tooShortToTest(date, !Double.isNaN(found.pValue())));
+    } else if (found.pValue() < plan.alpha()) {
+      fit.notes(CceDoubts.faint(sample.label(date), found.statistic() / found.own().df()));
     }
-    if (own.pValue() < plan.alpha()) {
-      fit.notes(CceDoubts.faint(sample.label(date), own.statistic() / own.df()));
+    fit.add(
+        new Tables.Break(
+            GROUP,
+            sample.panelPeriod(date),
+            found.statistic(),
+            found.pValue(),
+            set == null ? Tables.NONE : sample.panelPeriod(set.low()),
+            set == null ? Tables.NONE : sample.panelPeriod(set.high())));
+  }
+
+  void addInstruments(List<InstrumentChecks.RegimeCheck> checks) {
+    for (int r = 0; r < checks.size(); r++) {
+      InstrumentChecks.RegimeCheck check = checks.get(r);
+      InstrumentChecks.UnitCheck median = check.median();
+      if (median != null) {
+        addTest(r + 1, "first_stage_f", median.strength(), median.excluded(), check.strengthP());
+      }
+      if (check.surplus() > 0) {
+        addTest(r + 1, "hansen_j", check.j(), check.surplus(), check.validityP());
+      }
+      fit.notes(CceDoubts.instruments(check, sample.label(regimes.start(r)), regimes.length(r)));
     }
-    fit.add(new Tables.Break(GROUP, sample.panelPeriod(date), statistic, pValue, low, high));
   }
 
   private Note tooShortToTest(int date, boolean replaced) {
@@ -188,43 +187,34 @@ final class CceReport {
     fit.add(new Tables.Test(GROUP, regime, name, statistic, df, pValue));
   }
 
-  private void addCandidates(CceDating search) {
-    List<Selection.Step> steps =
-        selection.steps().isEmpty()
-            ? List.of(new Selection.Step(search.at(regimes), Double.NaN))
-            : selection.steps();
+  void addCandidates(List<Selection.Step> steps) {
     for (Selection.Step step : steps) {
-      Partition tried = step.solution().regimes();
+      Partition tried = step.solution().partition();
       fit.add(
           new Tables.Candidate(
               GROUP,
               tried.breaks(),
               sample.panelPeriods(tried.dates()),
               Double.NaN,
-              step.solution().ssr(),
+              step.solution().loss(),
               step.pValue(),
               tried.breaks() == regimes.breaks()));
     }
   }
 
   private void addUnitSlopes() {
-    double[][] values = units.slopes();
-    for (int unit = 0; unit < sample.unitCount(); unit++) {
-      for (int c = 0; c < values.length; c++) {
+    for (UnitFit unit : units.all()) {
+      for (int c = 0; c < unit.slopes().length; c++) {
         int regime = slopes.regime(regimes, c);
-        if (!Double.isNaN(values[c][unit])) {
-          fit.add(
-              new Tables.UnitSlope(
-                  sample.panelUnit(unit),
-                  regime < 0 ? Tables.NONE : regime + 1,
-                  variable(c),
-                  values[c][unit]));
+        if (!Double.isNaN(unit.slopes()[c])) {
+          int number = regime < 0 ? Tables.NONE : regime + 1;
+          fit.add(new Tables.UnitSlope(unit.unit(), number, variable(c), unit.slopes()[c]));
         }
       }
     }
   }
 
   private String variable(int coefficient) {
-    return sample.panel().regressors().get(slopes.regressor(regimes, coefficient)).name();
+    return sample.model().regressors().get(slopes.regressor(regimes, coefficient)).name();
   }
 }

@@ -1,253 +1,135 @@
 package org.panelbreaks.cce;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.panelbreaks.numerics.Indices;
-import org.panelbreaks.panel.LeftOut;
-import org.panelbreaks.panel.Note;
-import org.panelbreaks.panel.Panel;
-import org.panelbreaks.panel.PanelException;
-import org.panelbreaks.panel.Variable;
-import org.panelbreaks.search.Partition;
+import org.panelbreaks.data.RowNeeds;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.SomeUnits;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.data.UsableRows;
+import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.numerics.Run;
 
 /**
- * The part of a panel that unit-by-unit regressions can use: the complete rows of the units that
- * have enough of them. Its units and periods count from 0 and skip those with no such row.
+ * The part of a source that unit-by-unit regressions can use: the complete rows of the units that
+ * have enough of them. Its periods count from 0 and skip those with no such row.
+ *
+ * @param longest the most complete rows that any unit has, whether that is enough or not
  */
-final class CceSample {
-  private final Panel panel;
-  private final boolean[][] used;
-  private final int[] units;
-  private final int[] periods;
-  private final long rowCount;
-  private final boolean averaged;
-  private final double[][] controls;
-  private final List<Note> notes = new ArrayList<>();
+record CceSample(UnitSource source, UnitReader reader, boolean averaged, int longest, Run run) {
+  /** A small panel is one block. This many pieces of it keep a desktop's cores busy. */
+  private static final int PIECES = 8;
 
-  /** The formula's intercept stands for a constant per unit. */
-  CceSample(Panel panel, boolean averages) {
-    this.panel = panel;
-    used = panel.sharedCellsWith(panel.modelVariables());
-    int[] rows = rowsByUnit();
-    long complete = total(rows);
-    if (complete == 0) {
-      throw new PanelException(
-          "No row has a value for every variable of the formula. Look for a column that is all"
-              + " missing, or for a lag longer than the panel.");
-    }
-    notes.addAll(LeftOut.incompleteRows(panel, panel.modelVariables(), complete));
-    notes.addAll(LeftOut.units(panel, unitsWithRows(rows, 0, 1), "with no usable row"));
-
-    boolean several = unitsWithRows(rows, 1, Integer.MAX_VALUE).length > 1;
-    double[][] ofAllUnits = controls(averages && several, periodsWithRows());
-    int needed = ofAllUnits.length + slopeColumns() + 1;
-    units = unitsWithRows(rows, needed, Integer.MAX_VALUE);
-    if (units.length == 0) {
-      throw tooShort(needed, IntStream.of(rows).max().orElseThrow(), averages && several);
-    }
-    int[] tooShort = unitsWithRows(rows, 1, needed);
-    long lost = total(Indices.map(tooShort, unit -> rows[unit]));
-    leaveOut(tooShort, lost, needed);
-    rowCount = complete - lost;
-    periods = periodsWithRows();
-    averaged = averages && units.length > 1;
-    controls = tooShort.length == 0 ? ofAllUnits : controls(averaged, periods);
-    if (averages && !averaged) {
-      notes.add(Note.info("With one unit the averages would be the data, so none are used."));
-    }
+  /**
+   * Makes something of some units.
+   *
+   * @param <S> what it makes
+   */
+  interface OfUnits<S> extends Serializable {
+    S of(Iterable<UnitSeries> units);
   }
 
-  Panel panel() {
-    return panel;
+  /** Adds one unit's terms to some sums. */
+  interface UnitTerms extends Serializable {
+    void add(UnitSeries unit, double[] sums);
   }
 
-  long rows() {
-    return rowCount;
+  /** The model's intercept stands for a constant per unit. The sample may have no unit. */
+  static CceSample of(UnitSource source, Schema model, boolean averages, Run run) {
+    RowNeeds needs = RowNeeds.of(model, false);
+    UsableRows all = UsableRows.of(source, needs, run);
+    double[][] controls = Averages.columns(source, model, all, averages && all.units() > 1, run);
+    int needed = controls.length + slopeColumns(model) + 1;
+    UsableRows rows = UsableRows.of(source, needs.withLeastEquations(needed), run);
+    boolean averaged = averages && rows.units() > 1;
+    if (rows.units() < all.units()) {
+      controls = Averages.columns(source, model, rows, averaged, run);
+    }
+    return new CceSample(
+        source, new UnitReader(model, rows, controls), averaged, all.longest(), run);
+  }
+
+  /** The number of instruments, or of regressors where there are none. */
+  static int slopeColumns(Schema model) {
+    return Math.max(model.regressors().size(), model.instruments().size());
+  }
+
+  Schema model() {
+    return reader.model();
+  }
+
+  UsableRows rows() {
+    return reader.rows();
   }
 
   int unitCount() {
-    return units.length;
+    return rows().units();
   }
 
   int periodCount() {
-    return periods.length;
+    return rows().periods();
   }
 
-  int panelUnit(int unit) {
-    return units[unit];
+  int controlCount() {
+    return reader.controls().length;
   }
 
   int panelPeriod(int period) {
-    return periods[period];
+    return rows().panelPeriod(period);
   }
 
   int[] panelPeriods(int[] some) {
     return IntStream.of(some).map(this::panelPeriod).toArray();
   }
 
-  /** The regimes that start at these periods of the panel, given in any order. */
-  Partition regimesAt(int[] panelDates) {
-    int[] dates = IntStream.of(panelDates).sorted().toArray();
-    for (int k = 0; k < dates.length; k++) {
-      int date = dates[k];
-      boolean known = date >= 0 && date < panel.periodCount();
-      String label = known ? panel.periods().label(date) : "period number " + date;
-      dates[k] = Arrays.binarySearch(periods, date);
-      if (dates[k] <= 0) {
-        throw new PanelException(
-            "`dates` has "
-                + label
-                + ", which cannot start a new regime. Give a period with usable rows, after "
-                + label(0)
-                + " and up to "
-                + label(periods.length - 1)
-                + ".");
-      }
-      if (k > 0 && dates[k] == dates[k - 1]) {
-        throw new PanelException("`dates` has " + label + " twice. Give each date once.");
-      }
-    }
-    return Partition.of(periods.length, dates);
-  }
-
   String label(int period) {
-    return panel.periods().label(periods[period]);
+    return rows().label(period);
   }
 
-  /** The labels of these units of the sample, for a message. */
-  String names(int... some) {
-    return LeftOut.names(panel, IntStream.of(some).map(this::panelUnit).toArray());
+  /** The labels of these units of the source, for a message. */
+  String names(int... units) {
+    return SomeUnits.NONE.plus(new SomeUnits(units.length, units)).names(source);
   }
 
-  /** Whether one period comes straight after the other, with no gap. */
-  boolean adjacent(int earlier, int later) {
-    return periods[later] == periods[earlier] + 1 && panel.periods().follows(periods[later]);
+  /** One pass over the units. */
+  <S> S reduce(OfUnits<S> part, UnitSource.Merge<S> merge) {
+    UnitReader units = reader;
+    return source.reduce(
+        (block, inner) -> {
+          List<Tile> tiles = block.tiles();
+          int lanes = tiles.stream().mapToInt(Tile::lanes).sum();
+          int pieces = Math.min(PIECES, lanes);
+          List<S> parts =
+              inner.map(
+                  pieces,
+                  k ->
+                      part.of(
+                          units.units(tiles, k * lanes / pieces, (k + 1) * lanes / pieces, inner)));
+          return parts.stream().reduce(merge::of).orElseThrow();
+        },
+        merge,
+        run);
   }
 
-  boolean averaged() {
-    return averaged;
+  /** Adds up a vector from each run of units. */
+  double[] sum(OfUnits<double[]> part) {
+    return reduce(
+        part,
+        (left, right) -> {
+          Lanes.add(left, 1, right, left.length);
+          return left;
+        });
   }
 
-  /** The constant and the averages, each with a value per period. */
-  double[][] controls() {
-    return controls;
-  }
-
-  /** The number of instruments, or of regressors where there are none. */
-  int slopeColumns() {
-    return Math.max(panel.regressors().size(), panel.instruments().size());
-  }
-
-  int unitsIn(int period) {
-    int count = 0;
-    for (boolean cell : used[periods[period]]) {
-      count += cell ? 1 : 0;
-    }
-    return count;
-  }
-
-  List<Note> notes() {
-    return notes;
-  }
-
-  /** Gathers a unit's rows afresh, which costs far less than a regression and saves a copy. */
-  UnitSeries series(int unit) {
-    int column = units[unit];
-    int[] time = new int[periods.length];
-    int rows = 0;
-    for (int t = 0; t < periods.length; t++) {
-      if (used[periods[t]][column]) {
-        time[rows++] = t;
-      }
-    }
-    double[][] own = controls;
-    if (rows < periods.length) {
-      time = Arrays.copyOf(time, rows);
-      own = new double[controls.length][];
-      for (int k = 0; k < own.length; k++) {
-        own[k] = UnitSeries.pick(controls[k], time);
-      }
-    }
-    return new UnitSeries(
-        time,
-        gather(List.of(panel.outcome()), column, time)[0],
-        gather(panel.regressors(), column, time),
-        gather(panel.instruments(), column, time),
-        own);
-  }
-
-  private double[][] gather(List<Variable> variables, int column, int[] time) {
-    double[][] values = new double[variables.size()][time.length];
-    for (int j = 0; j < values.length; j++) {
-      Variable variable = variables.get(j);
-      for (int row = 0; row < time.length; row++) {
-        values[j][row] = variable.get(periods[time[row]], column);
-      }
-    }
-    return values;
-  }
-
-  private double[][] controls(boolean averages, int[] over) {
-    return Averages.columns(
-        averages ? panel.modelVariables() : List.of(), panel.intercept(), used, over);
-  }
-
-  private int[] rowsByUnit() {
-    int[] rows = new int[panel.unitCount()];
-    for (boolean[] cells : used) {
-      for (int i = 0; i < rows.length; i++) {
-        rows[i] += cells[i] ? 1 : 0;
-      }
-    }
-    return rows;
-  }
-
-  private static long total(int[] counts) {
-    long total = 0;
-    for (int count : counts) {
-      total += count;
-    }
-    return total;
-  }
-
-  private static int[] unitsWithRows(int[] rows, int least, int below) {
-    return Indices.where(rows.length, i -> rows[i] >= least && rows[i] < below);
-  }
-
-  private int[] periodsWithRows() {
-    return IntStream.range(0, used.length)
-        .filter(t -> IntStream.range(0, used[t].length).anyMatch(i -> used[t][i]))
-        .toArray();
-  }
-
-  private void leaveOut(int[] tooShort, long lost, int needed) {
-    for (int t = 0; tooShort.length > 0 && t < used.length; t++) {
-      used[t] = used[t].clone();
-      for (int unit : tooShort) {
-        used[t][unit] = false;
-      }
-    }
-    notes.addAll(
-        LeftOut.units(
-            panel,
-            tooShort,
-            "("
-                + Note.count(lost, "row")
-                + ") with fewer than the "
-                + needed
-                + " complete rows that a unit's own regression needs"));
-  }
-
-  private static PanelException tooShort(int needed, int longest, boolean averages) {
-    return new PanelException(
-        "Each unit has its own regression, which needs "
-            + needed
-            + " complete rows, and the longest unit has "
-            + longest
-            + ". Use fewer regressors"
-            + (averages ? ", turn `averages` off," : ",")
-            + " or use common_breaks, which pools the units.");
+  /** Sums a vector of this size over the units. */
+  double[] sum(int size, UnitTerms terms) {
+    return sum(
+        units -> {
+          double[] sums = new double[size];
+          units.forEach(unit -> terms.add(unit, sums));
+          return sums;
+        });
   }
 }

@@ -1,13 +1,13 @@
 package org.panelbreaks.cce;
 
+import org.panelbreaks.numerics.Cholesky;
+
 /**
  * Partials variables out of a small cross-product matrix, in place and with no allocation, since it
  * runs once per unit and date. The matrices come from columns of length one, which is what lets the
  * test for dependence be absolute.
  */
 final class Elimination {
-  static final double TOLERANCE = 1e-11;
-
   private Elimination() {}
 
   /**
@@ -20,7 +20,7 @@ final class Elimination {
     int rank = 0;
     for (int j = from; j < to; j++) {
       double pivot = matrix[j * size + j];
-      if (!(pivot > TOLERANCE)) {
+      if (!(pivot > Cholesky.TOLERANCE)) {
         matrix[j * size + j] = 0;
         continue;
       }

@@ -1,10 +1,10 @@
 package org.panelbreaks.cce;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
-import org.panelbreaks.numerics.Run;
 import org.panelbreaks.search.Partition;
 
 /**
@@ -12,9 +12,16 @@ import org.panelbreaks.search.Partition;
  * each with one parameter for the panel. The parameters are pooled since a unit's own, from a few
  * dozen periods, would carry a bias that the sum over units magnifies.
  */
-final class ErrorModel {
+final class ErrorModel implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** Each round removes most of what is left of the correlation; the fourth hardly moves it. */
   private static final int ROUNDS = 4;
+
+  /** A round figure: a correlation this small does not move the test's level. */
   private static final double SETTLED = 0.01;
+
+  /** A round figure short of 1, at which the filter would remove the constant. */
   private static final double LARGEST = 0.95;
 
   // The places of the sums over units.
@@ -25,7 +32,7 @@ final class ErrorModel {
   private static final int ROBUST_VARIANCE = 4;
   private static final int SUMS = 5;
 
-  private final CceSample sample;
+  private final UnitReader reader;
   private final SlopeLayout slopes;
   private final Partition regimes;
   private final double rho;
@@ -35,7 +42,7 @@ final class ErrorModel {
   private final Start[] shared;
 
   /** A regime's rows that the filter leaves, their periods, and the basis of the controls. */
-  private record Start(int[] rows, int[] time, Basis controls) {}
+  private record Start(int[] rows, int[] time, Basis controls) implements Serializable {}
 
   /**
    * Takes the two parameters.
@@ -48,14 +55,14 @@ final class ErrorModel {
    *     costs power.
    */
   ErrorModel(
-      CceSample sample, SlopeLayout slopes, Partition regimes, double rho, double inflation) {
-    this.sample = sample;
+      UnitReader reader, SlopeLayout slopes, Partition regimes, double rho, double inflation) {
+    this.reader = reader;
     this.slopes = slopes;
     this.regimes = regimes;
     this.rho = rho;
     this.inflation = inflation;
-    int[] everyPeriod = IntStream.range(0, sample.periodCount()).toArray();
-    UnitSeries whole = new UnitSeries(everyPeriod, null, null, null, sample.controls());
+    int[] everyPeriod = IntStream.range(0, regimes.periods()).toArray();
+    UnitSeries whole = new UnitSeries(0, 0, everyPeriod, null, null, null, reader.controls());
     shared = new Start[regimes.regimes()];
     Arrays.setAll(shared, regime -> start(whole, regime));
   }
@@ -78,25 +85,25 @@ final class ErrorModel {
 
   /** The most columns that are not breaking regressors. */
   int nuisanceColumns() {
-    return sample.controls().length + slopes.fixed().length;
+    return reader.controls().length + slopes.fixed().length;
   }
 
   /**
    * Starts from zero, and adds in each round what is left in the filtered residuals. Fitting Q
    * lowers their first autocorrelation by about sum Q(t)'Q(t - 1) / df, which is added back.
    */
-  static ErrorModel estimate(CceSample sample, SlopeLayout slopes, Partition regimes, Run run) {
-    ErrorModel model = new ErrorModel(sample, slopes, regimes, 0, 1);
+  static ErrorModel estimate(CceSample sample, SlopeLayout slopes, Partition regimes) {
+    ErrorModel model = new ErrorModel(sample.reader(), slopes, regimes, 0, 1);
     double step = 1;
     for (int round = 0; round < ROUNDS && Math.abs(step) > SETTLED; round++) {
-      double[] sums = UnitBlocks.sum(run, sample.unitCount(), SUMS, model::addUnit);
+      double[] sums = sample.sum(SUMS, model::addUnit);
       step = sums[CORRELATION_WEIGHT] > 0 ? sums[CORRELATION] / sums[CORRELATION_WEIGHT] : 0;
       double rho = Math.max(-LARGEST, Math.min(LARGEST, model.rho + step));
       double excess = sums[ROBUST] - sums[CLASSICAL];
       boolean inflated =
           excess > 2 * Math.sqrt(sums[ROBUST_VARIANCE]) + Basis.TOLERANCE * sums[CLASSICAL];
       double inflation = inflated ? sums[ROBUST] / sums[CLASSICAL] : 1;
-      model = new ErrorModel(sample, slopes, regimes, rho, inflation);
+      model = new ErrorModel(sample.reader(), slopes, regimes, rho, inflation);
     }
     return model;
   }
@@ -111,7 +118,7 @@ final class ErrorModel {
   record Regression(int[] time, Basis basis, int nuisance, double[] residual) {}
 
   Regression regress(UnitSeries series, int regime) {
-    Start start = series.rows() == sample.periodCount() ? shared[regime] : start(series, regime);
+    Start start = series.rows() == regimes.periods() ? shared[regime] : start(series, regime);
     int[] rows = start.rows();
     Basis basis = start.controls().copy();
     for (int j : slopes.fixed()) {
@@ -146,8 +153,7 @@ final class ErrorModel {
     return WorkColumn.of(filtered);
   }
 
-  private void addUnit(int unit, double[] sums) {
-    UnitSeries series = sample.series(unit);
+  private void addUnit(UnitSeries series, double[] sums) {
     for (int regime = 0; regime < regimes.regimes(); regime++) {
       Regression fit = regress(series, regime);
       int df = fit.time().length - fit.basis().rank();
@@ -198,7 +204,7 @@ final class ErrorModel {
     int[] rows = new int[to - from];
     int count = 0;
     for (int row = from + 1; row < to; row++) {
-      if (sample.adjacent(time[row - 1], time[row])) {
+      if (reader.adjacent(time[row - 1], time[row])) {
         rows[count++] = row;
       }
     }

@@ -11,10 +11,19 @@ import org.panelbreaks.numerics.Tails;
  * the library takes over where that converges slowly or cancels.
  */
 final class FisherTail {
+  /** The terms fall by about y each, so beyond this the series needs over 75 of them. */
   private static final double SLOW_ABOVE = 0.6;
+
+  /** One less the sum keeps seven digits down to here. */
   private static final double CANCELS_BELOW = 1e-8;
+
+  /** The first term, about exp(-W / 2), stays far from underflow. */
   private static final double LARGEST_WALD = 400;
+
+  /** Below the last digit of a double. */
   private static final double NEGLIGIBLE = 1e-17;
+
+  /** From here five terms of Stirling's series are good to 1e-14. */
   private static final int SERIES_FROM = 12;
 
   private FisherTail() {}

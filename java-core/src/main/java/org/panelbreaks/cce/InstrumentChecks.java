@@ -1,20 +1,18 @@
 package org.panelbreaks.cce;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.NormOps_DDRM;
 import org.ejml.dense.row.SingularOps_DDRM;
-import org.panelbreaks.inference.Fit;
-import org.panelbreaks.inference.Tables;
-import org.panelbreaks.numerics.Run;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Tails;
-import org.panelbreaks.panel.Note;
 import org.panelbreaks.search.Partition;
 
 /**
@@ -26,101 +24,76 @@ import org.panelbreaks.search.Partition;
  * which is summed over units. At the 2SLS slopes each term would carry a bias that the sum
  * magnifies.
  */
-final class InstrumentChecks {
-  private static final double WEAK_BELOW = 10;
-  private static final int PERIODS_PER_INSTRUMENT = 4;
-  private static final double REJECT_BELOW = 0.01;
+final class InstrumentChecks implements Serializable {
+  private static final long serialVersionUID = 1;
 
-  private final CceSample sample;
-  private final Partition regimes;
   private final int[] exogenous;
   private final int[] endogenous;
 
   /** One unit's first-stage F(excluded, df), and its J with {@code surplus} degrees of freedom. */
-  private record UnitCheck(double strength, int excluded, int df, double j, int surplus) {}
+  record UnitCheck(double strength, int excluded, int df, double j, int surplus)
+      implements Serializable {}
 
-  InstrumentChecks(CceSample sample, Partition regimes) {
-    this.sample = sample;
-    this.regimes = regimes;
-    exogenous = regressors(true);
-    endogenous = regressors(false);
+  /**
+   * One regime's tests.
+   *
+   * @param median the unit of median strength; null where none has enough data
+   * @param validityP NaN where there is no instrument to spare
+   */
+  record RegimeCheck(
+      UnitCheck median, double strengthP, double j, double surplus, double validityP) {}
+
+  private InstrumentChecks(Schema model) {
+    int count = model.regressors().size();
+    exogenous = Indices.where(count, j -> Requirements.isExogenous(model, j));
+    endogenous = Indices.where(count, j -> !Requirements.isExogenous(model, j));
   }
 
-  void report(Fit.Builder fit, Run run) {
-    for (int r = 0; endogenous.length > 0 && r < regimes.regimes(); r++) {
-      int regime = r;
-      List<UnitCheck> checks =
-          new ArrayList<>(run.map(sample.unitCount(), unit -> check(unit, regime)));
-      checks.removeIf(Objects::isNull);
-      if (checks.isEmpty()) {
-        fit.note(
-            Note.doubt(
-                "The regime from "
-                    + sample.label(regimes.start(r))
-                    + " has too little data to measure the instruments' strength."));
-      } else {
-        checks.sort(Comparator.comparingDouble(UnitCheck::strength));
-        reportStrength(fit, r, checks.get((checks.size() - 1) / 2));
-        reportValidity(fit, r, checks);
-      }
-    }
+  /** By regime; none where no regressor is instrumented. */
+  static List<RegimeCheck> of(CceSample sample, Partition regimes) {
+    InstrumentChecks checks = new InstrumentChecks(sample.model());
+    return IntStream.range(0, checks.endogenous.length == 0 ? 0 : regimes.regimes())
+        .mapToObj(
+            regime ->
+                summary(
+                    sample.reduce(
+                        units -> checks.ofUnits(units, regimes, regime),
+                        (left, right) -> {
+                          left.addAll(right);
+                          return left;
+                        })))
+        .toList();
   }
 
-  private void reportStrength(Fit.Builder fit, int regime, UnitCheck median) {
-    double pValue = Tails.fisher(median.strength(), median.excluded(), median.df());
-    fit.add(
-        new Tables.Test(
-            1, regime + 1, "first_stage_f", median.strength(), median.excluded(), pValue));
-    String where = "the regime from " + sample.label(regimes.start(regime));
-    if (median.strength() < WEAK_BELOW) {
-      fit.note(
-          Note.doubt(
-              String.format(
-                  Locale.ROOT,
-                  "The instruments are weak in %s: the median unit's first-stage F is %.1f, below"
-                      + " 10. The slopes lean towards least squares, and their intervals mislead.",
-                  where,
-                  median.strength())));
+  private static RegimeCheck summary(List<UnitCheck> units) {
+    if (units.isEmpty()) {
+      return new RegimeCheck(null, Double.NaN, Double.NaN, 0, Double.NaN);
     }
-    if (median.surplus() > 0
-        && PERIODS_PER_INSTRUMENT * median.excluded() > regimes.length(regime)) {
-      fit.note(
-          Note.doubt(
-              "There are too many instruments for "
-                  + where
-                  + ": each unit fits "
-                  + median.excluded()
-                  + " excluded ones to "
-                  + regimes.length(regime)
-                  + " periods, which pulls its slopes towards least squares. Use fewer."));
-    }
+    units.sort(Comparator.comparingDouble(UnitCheck::strength));
+    UnitCheck median = units.get((units.size() - 1) / 2);
+    double j = units.stream().mapToDouble(UnitCheck::j).sum();
+    double surplus = units.stream().mapToDouble(UnitCheck::surplus).sum();
+    return new RegimeCheck(
+        median,
+        Tails.fisher(median.strength(), median.excluded(), median.df()),
+        j,
+        surplus,
+        surplus > 0 ? Tails.chiSquared(j, surplus) : Double.NaN);
   }
 
-  private void reportValidity(Fit.Builder fit, int regime, List<UnitCheck> checks) {
-    double statistic = checks.stream().mapToDouble(UnitCheck::j).sum();
-    double df = checks.stream().mapToDouble(UnitCheck::surplus).sum();
-    if (df == 0) {
-      return;
+  private List<UnitCheck> ofUnits(Iterable<UnitSeries> units, Partition regimes, int regime) {
+    List<UnitCheck> checks = new ArrayList<>();
+    for (UnitSeries unit : units) {
+      int first = unit.firstRow(regimes.start(regime));
+      checks.add(
+          check(unit.select(IntStream.range(first, unit.firstRow(regimes.end(regime))).toArray())));
     }
-    double pValue = Tails.chiSquared(statistic, df);
-    fit.add(new Tables.Test(1, regime + 1, "hansen_j", statistic, df, pValue));
-    if (pValue < REJECT_BELOW) {
-      fit.note(
-          Note.doubt(
-              "The J test rejects the instruments in the regime from "
-                  + sample.label(regimes.start(regime))
-                  + ". Some may be correlated with the errors."));
-    }
+    checks.removeIf(Objects::isNull);
+    return checks;
   }
 
-  /** Null where the unit has too few rows in the regime, or no slope to instrument. */
-  private UnitCheck check(int unit, int regime) {
-    UnitSeries whole = sample.series(unit);
-    UnitSeries series =
-        whole.select(
-            IntStream.range(
-                    whole.firstRow(regimes.start(regime)), whole.firstRow(regimes.end(regime)))
-                .toArray());
+  /** Null where the unit has too few rows, or no slope to instrument. */
+  private UnitCheck check(UnitSeries series) {
     Basis instruments = included(series);
     Basis targets = included(series);
     int included = targets.rank();
@@ -162,11 +135,5 @@ final class InstrumentChecks {
                 .min()
                 .orElseThrow();
     return least * least;
-  }
-
-  private int[] regressors(boolean areExogenous) {
-    return IntStream.range(0, sample.panel().regressors().size())
-        .filter(j -> Requirements.isExogenous(sample.panel(), j) == areExogenous)
-        .toArray();
   }
 }

@@ -1,5 +1,6 @@
 package org.panelbreaks.cce;
 
+import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.Lanes;
 
 /**
@@ -7,9 +8,13 @@ import org.panelbreaks.numerics.Lanes;
  * They come from columns of length one, which is what lets the test for dependence be absolute.
  */
 final class LaneMatrix {
-
+  /** Enough to pay for a vector loop. */
   private static final int MOST_LANES = 256;
+
+  /** The doubles in the widest vector register. */
   private static final int FEWEST_LANES = 8;
+
+  /** Two megabytes, which stay in the cache. */
   private static final int MOST_VALUES = 1 << 18;
 
   private final int size;
@@ -63,7 +68,7 @@ final class LaneMatrix {
 
   private static void invert(double[] pivots, double[] inverse, int[] ranks, int n) {
     for (int lane = 0; lane < n; lane++) {
-      boolean kept = pivots[lane] > Elimination.TOLERANCE;
+      boolean kept = pivots[lane] > Cholesky.TOLERANCE;
       inverse[lane] = kept ? 1 / pivots[lane] : 0;
       ranks[lane] += kept ? 1 : 0;
     }

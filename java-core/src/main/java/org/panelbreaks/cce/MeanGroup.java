@@ -1,7 +1,9 @@
 package org.panelbreaks.cce;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.inference.Influences;
 import org.panelbreaks.inference.Interval;
 import org.panelbreaks.inference.Wald;
 
@@ -21,27 +23,24 @@ final class MeanGroup {
 
   private final double[][] covariance;
 
-  /** Takes {@code slopes[coefficient][unit]}, with NaN where a unit has none. */
-  MeanGroup(double[][] slopes, double trim) {
-    int size = slopes.length;
+  MeanGroup(List<UnitFit> units, double trim) {
+    int size = units.get(0).slopes().length;
     estimates = new double[size];
     df = new double[size];
     counts = new int[size];
     influence = new double[size][];
+    boolean[] undetermined = new boolean[size];
     for (int c = 0; c < size; c++) {
-      average(c, slopes[c], trim);
+      int coefficient = c;
+      average(c, units.stream().mapToDouble(fit -> fit.slopes()[coefficient]).toArray(), trim);
+      undetermined[c] = !(df[c] > 0);
     }
-    covariance = new double[size][size];
-    for (int a = 0; a < size; a++) {
-      for (int b = 0; b <= a; b++) {
-        double sum = df[a] > 0 && df[b] > 0 ? 0 : Double.NaN;
-        for (int unit = 0; unit < influence[a].length; unit++) {
-          sum += influence[a][unit] * influence[b][unit];
-        }
-        covariance[a][b] = sum;
-        covariance[b][a] = sum;
-      }
-    }
+    Influences sums = Influences.of(size);
+    sums.accept(influence, units.size());
+    sums.blank(undetermined);
+    double[] flat = sums.scaled(1)[0];
+    covariance = new double[size][];
+    Arrays.setAll(covariance, c -> Arrays.copyOfRange(flat, c * size, (c + 1) * size));
   }
 
   double[][] covariance() {

@@ -1,23 +1,26 @@
 package org.panelbreaks.cce;
 
+import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.panelbreaks.cce.CceBreaks.Dating;
 import org.panelbreaks.cce.CceBreaks.SlopeFit;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.inference.Method;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.panel.Periods;
 import org.panelbreaks.panel.Term;
+import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
 
 /**
  * The arguments of one fit, checked, with the defaults that its sample calls for.
  *
  * @param dates the regimes that the user fixed, or null
- * @param breaks their number, or {@link #CHOSEN}
- * @param splitInstruments the instruments that get a copy per regime
+ * @param breaks their number, or {@link BreakRequest#CHOSEN}
+ * @param instruments which of them get a copy per regime
  * @param leastLength the fewest periods that identify a regime's slopes
  * @param minLength the shortest regime of the search
  * @param testMargin the periods that the test keeps on each side of a cut
@@ -30,67 +33,69 @@ record Plan(
     double alpha,
     double confLevel,
     SlopeLayout slopes,
-    boolean[] splitInstruments,
+    SlopeLayout instruments,
     SlopeFit slopeFit,
     Dating dating,
     double trim,
     int leastLength,
     int minLength,
     int testMargin,
-    long seed) {
+    long seed)
+    implements Serializable {
 
-  static final int CHOSEN = -1;
-  static final int NO_CAP = Integer.MAX_VALUE;
-
+  /** A conventional trimmed mean, which survives the wild slopes of exactly identified units. */
   private static final double TRIM_WITH_INSTRUMENTS = 0.1;
+
+  /** The convention for tests of a break at an unknown date. */
   private static final int MARGIN_PERCENT = 15;
 
   static Plan of(Options options, CceSample sample) {
-    Panel panel = sample.panel();
+    Schema model = sample.model();
     Method method = options.choice("method", Method.class, Method.CALIBRATED);
     boolean published = method == Method.PUBLISHED;
     SlopeFit slopeFit =
         options.choice("slopes", SlopeFit.class, published ? SlopeFit.WHOLE : SlopeFit.BY_REGIME);
-    SlopeLayout slopes = slopes(options.names("breaking"), panel);
-    boolean[] split = splitInstruments(panel, slopes);
-    int perRegime =
-        Math.max(
-            slopes.breaking().length,
-            (int) IntStream.range(0, split.length).filter(j -> split[j]).count());
-    int least = perRegime + (slopeFit == SlopeFit.BY_REGIME ? sample.controls().length : 0);
+    SlopeLayout slopes = slopes(options.names("breaking"), model);
+    SlopeLayout instruments = instruments(model, slopes);
+    int least =
+        Math.max(slopes.breaking().length, instruments.breaking().length)
+            + (slopeFit == SlopeFit.BY_REGIME ? sample.controlCount() : 0);
 
-    Partition dates = options.has("dates") ? sample.regimesAt(options.integers("dates")) : null;
-    int maxBreaks = options.integer("max_breaks", NO_CAP, 0);
-    int breaks = breaks(options, dates, maxBreaks, published);
+    BreakRequest request = BreakRequest.read(options);
     int periods = sample.periodCount();
+    int[] used = IntStream.range(0, periods).map(sample::panelPeriod).toArray();
+    Partition dates = request.dates() == null ? null : request.given(model.periods(), used);
+    int breaks = request.fixedBreaks();
+    if (breaks == BreakRequest.CHOSEN && (published || request.maxBreaks() == 0)) {
+      breaks = Math.min(1, request.maxBreaks());
+    }
     int margin =
         Math.max(
-            StabilityTest.leastSide(sample),
-            options.integer("min_length", MARGIN_PERCENT * periods / 100, 1));
-    int usual = published ? least : Math.max(least + 1, breaks == CHOSEN ? margin : periods / 10);
-    int minLength = options.integer("min_length", dates == null ? usual : least, 1);
+            StabilityTest.leastSide(sample), request.minLength(MARGIN_PERCENT * periods / 100));
+    int usual = Math.max(least + 1, breaks == BreakRequest.CHOSEN ? margin : periods / 10);
+    int minLength = request.minLength(published || dates != null ? least : usual);
     Plan plan =
         new Plan(
             method,
             dates,
             breaks,
-            maxBreaks,
+            request.maxBreaks(),
             options.alpha(0.05),
             options.confLevel(),
             slopes,
-            split,
+            instruments,
             slopeFit,
-            dating(options, panel),
+            dating(options, model),
             options.number(
                 "trim",
-                panel.hasInstruments() && !published ? TRIM_WITH_INSTRUMENTS : 0,
+                model.hasInstruments() && !published ? TRIM_WITH_INSTRUMENTS : 0,
                 share -> share >= 0 && share < 0.5,
                 "at least 0 and below 0.5"),
             least,
             minLength,
             margin,
             options.seed());
-    plan.requireLongRegimes(sample);
+    plan.requireLongRegimes(model.periods(), used);
     return plan;
   }
 
@@ -98,7 +103,7 @@ record Plan(
     return slopeFit == SlopeFit.BY_REGIME;
   }
 
-  private void requireLongRegimes(CceSample sample) {
+  private void requireLongRegimes(Periods calendar, int[] used) {
     String need =
         "the slopes of a regime need at least "
             + Note.count(leastLength, "period")
@@ -106,50 +111,14 @@ record Plan(
     if (minLength < leastLength && breaks != 0) {
       throw new PanelException("`min_length` is " + minLength + ", but " + need + ". Raise it.");
     }
-    for (int r = 0; dates != null && dates.breaks() > 0 && r < dates.regimes(); r++) {
-      if (dates.length(r) < minLength) {
-        throw new PanelException(
-            "`dates` leaves a regime of "
-                + Note.count(dates.length(r), "usable period")
-                + " from "
-                + sample.label(dates.start(r))
-                + ", but "
-                + (minLength > leastLength ? "`min_length` is " + minLength : need)
-                + ". Move or drop a date.");
-      }
+    if (dates != null) {
+      BreakRequest.requireLength(dates, leastLength, need, calendar, used);
     }
   }
 
-  private static int breaks(Options options, Partition dates, int maxBreaks, boolean published) {
-    int usual = published || maxBreaks == 0 ? Math.min(1, maxBreaks) : CHOSEN;
-    int breaks = dates == null ? usual : dates.breaks();
-    if (options.has("n_breaks")) {
-      breaks = options.integer("n_breaks", 0, 0);
-    }
-    if (dates != null && breaks != dates.breaks()) {
-      throw new PanelException(
-          "`n_breaks` is "
-              + breaks
-              + ", but `dates` has "
-              + Note.count(dates.breaks(), "date")
-              + ". Give one of the two.");
-    }
-    if (breaks > maxBreaks) {
-      throw new PanelException(
-          "`max_breaks` is "
-              + maxBreaks
-              + ", but `"
-              + (dates == null ? "n_breaks" : "dates")
-              + "` asks for "
-              + breaks
-              + ". Give one of the two.");
-    }
-    return breaks;
-  }
-
-  private static Dating dating(Options options, Panel panel) {
+  private static Dating dating(Options options, Schema model) {
     Dating dating = options.choice("dating", Dating.class, Dating.OLS);
-    if (dating == Dating.IV && !panel.hasInstruments()) {
+    if (dating == Dating.IV && !model.hasInstruments()) {
       throw new PanelException(
           "dating = \"iv\" needs instruments. List them after a bar, as in y ~ x | z, or leave"
               + " `dating` out.");
@@ -157,8 +126,8 @@ record Plan(
     return dating;
   }
 
-  private static SlopeLayout slopes(List<String> named, Panel panel) {
-    int count = panel.regressors().size();
+  private static SlopeLayout slopes(List<String> named, Schema model) {
+    int count = model.regressors().size();
     if (named == null) {
       return SlopeLayout.allBreaking(count);
     }
@@ -170,7 +139,7 @@ record Plan(
     for (String name : named) {
       boolean known = false;
       for (int j = 0; j < count; j++) {
-        Term term = panel.regressors().get(j).term();
+        Term term = model.regressors().get(j).term();
         if (name.equals(term.name()) || name.equals(term.source())) {
           breaks[j] = true;
           known = true;
@@ -181,23 +150,18 @@ record Plan(
             "`breaking` names `"
                 + name
                 + "`, which is not a regressor. Choose among "
-                + String.join(", ", Requirements.names(panel.regressors()))
+                + String.join(", ", Requirements.names(model.regressors()))
                 + ".");
       }
     }
-    return new SlopeLayout(
-        IntStream.range(0, count).filter(j -> breaks[j]).toArray(),
-        IntStream.range(0, count).filter(j -> !breaks[j]).toArray());
+    return SlopeLayout.of(count, j -> breaks[j]);
   }
 
   /** All of them but the exogenous regressors that cannot break. */
-  private static boolean[] splitInstruments(Panel panel, SlopeLayout slopes) {
+  private static SlopeLayout instruments(Schema model, SlopeLayout slopes) {
     List<String> fixed =
-        IntStream.of(slopes.fixed()).mapToObj(j -> panel.regressors().get(j).name()).toList();
-    boolean[] split = new boolean[panel.instruments().size()];
-    for (int j = 0; j < split.length; j++) {
-      split[j] = !fixed.contains(panel.instruments().get(j).name());
-    }
-    return split;
+        IntStream.of(slopes.fixed()).mapToObj(j -> model.regressors().get(j).name()).toList();
+    List<String> names = Requirements.names(model.instruments());
+    return SlopeLayout.of(names.size(), j -> !fixed.contains(names.get(j)));
   }
 }

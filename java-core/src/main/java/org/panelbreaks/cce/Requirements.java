@@ -2,105 +2,127 @@ package org.panelbreaks.cce;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import org.panelbreaks.data.Field;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.panel.Note;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
-import org.panelbreaks.panel.Variable;
 
 /** Refuses the models and data that cannot be fitted, before any date is searched. */
 final class Requirements {
   private Requirements() {}
 
-  static void ofModel(Panel panel) {
-    CceBreaks.SIGNATURE.check(panel);
-    if (panel.regressors().isEmpty()) {
+  static void ofModel(Schema model) {
+    CceBreaks.SIGNATURE.check(model);
+    if (model.regressors().isEmpty()) {
       throw new PanelException(
           "cce_breaks looks for breaks in slopes, and the formula has no regressor. Add one, or"
               + " use common_breaks with effects = \"none\" for a break in the mean.");
     }
-    if (panel.hasInstruments() && panel.instruments().size() < panel.regressors().size()) {
+    if (model.hasInstruments() && model.instruments().size() < model.regressors().size()) {
       throw new PanelException(
           "The formula has "
-              + Note.count(panel.regressors().size(), "regressor")
+              + Note.count(model.regressors().size(), "regressor")
               + " and "
-              + Note.count(panel.instruments().size(), "instrument")
+              + Note.count(model.instruments().size(), "instrument")
               + ". List at least as many instruments after the bar, the exogenous regressors"
               + " among them.");
     }
   }
 
+  /** Some unit must have enough rows for its regression. */
+  static void ofRows(CceSample sample, boolean averages) {
+    if (sample.longest() == 0) {
+      throw new PanelException(
+          "No row has a value for every variable of the formula. Look for a column that is all"
+              + " missing, or for a lag longer than the panel.");
+    }
+    if (sample.unitCount() == 0) {
+      throw new PanelException(
+          "Each unit has its own regression, which needs "
+              + sample.rows().needs().leastEquations()
+              + " complete rows, and the longest unit has "
+              + sample.longest()
+              + ". Use fewer regressors"
+              + (averages && sample.model().unitCount() > 1 ? ", turn `averages` off," : ",")
+              + " or use common_breaks, which pools the units.");
+    }
+  }
+
   /** The outcome must vary, and each regressor have a slope in some unit when nothing breaks. */
-  static void ofData(CceSample sample, SlopeLayout slopes) {
-    if (IntStream.range(0, sample.unitCount())
-        .mapToObj(sample::series)
-        .noneMatch(series -> Basis.of(series.controls()).add(series.y()))) {
+  static void ofData(CceSample sample) {
+    int regressors = sample.model().regressors().size();
+    double[] found = sample.sum(units -> varying(units, regressors));
+    if (found[regressors] == 0) {
       throw new PanelException(
           "`"
-              + sample.panel().outcome().name()
+              + sample.model().outcome().name()
               + "` does not change within units"
               + (sample.averaged() ? ", or moves alike in all of them" : "")
               + ", so the regressors have nothing to explain. Check the formula's left side.");
     }
-    int regressors = slopes.regressors();
-    boolean[] found = new boolean[regressors];
-    int lacking = 0;
-    for (int unit = 0; unit < sample.unitCount() && lacking < regressors; unit++) {
-      UnitSeries series = sample.series(unit);
-      Basis basis = Basis.of(series.controls());
-      Arrays.stream((series.z().length > 0 ? series.instrumented() : series).x())
-          .forEach(basis::add);
-      boolean[] ambiguous = basis.ambiguous();
-      for (int j = 0; j < regressors; j++) {
-        found[j] |= !ambiguous[series.controls().length + j];
-      }
-      while (lacking < regressors && found[lacking]) {
-        lacking++;
-      }
-    }
     // Of several that repeat each other, the last is the one to drop.
     for (int j = regressors - 1; j >= 0; j--) {
-      if (!found[j]) {
+      if (found[j] == 0) {
         throw new PanelException(whyNoSlope(sample, j));
       }
     }
   }
 
-  /** Whether the regressor is among the instruments, or there are none. */
-  static boolean isExogenous(Panel panel, int regressor) {
-    return !panel.hasInstruments()
-        || names(panel.instruments()).contains(panel.regressors().get(regressor).name());
+  /**
+   * Marks each regressor that has a slope in one of these units, and then an outcome that varies.
+   */
+  private static double[] varying(Iterable<UnitSeries> units, int regressors) {
+    double[] found = new double[regressors + 1];
+    for (UnitSeries unit : units) {
+      Basis basis = Basis.of(unit.controls());
+      found[regressors] += basis.copy().add(unit.y()) ? 1 : 0;
+      Arrays.stream((unit.z().length > 0 ? unit.instrumented() : unit).x()).forEach(basis::add);
+      boolean[] ambiguous = basis.ambiguous();
+      for (int j = 0; j < regressors; j++) {
+        found[j] += ambiguous[unit.controls().length + j] ? 0 : 1;
+      }
+      if (Arrays.stream(found).allMatch(count -> count > 0)) {
+        break;
+      }
+    }
+    return found;
   }
 
-  static List<String> names(List<Variable> variables) {
-    return variables.stream().map(Variable::name).toList();
+  /** Whether the regressor is among the instruments, or there are none. */
+  static boolean isExogenous(Schema model, int regressor) {
+    return !model.hasInstruments()
+        || names(model.instruments()).contains(model.regressors().get(regressor).name());
+  }
+
+  static List<String> names(List<Field> fields) {
+    return fields.stream().map(Field::name).toList();
   }
 
   private static String whyNoSlope(CceSample sample, int regressor) {
-    Panel panel = sample.panel();
-    boolean constant = true;
-    boolean common = true;
-    boolean repeats = true;
-    for (int unit = 0; unit < sample.unitCount(); unit++) {
-      UnitSeries series = sample.series(unit);
-      double[] values = series.x()[regressor];
-      int intercept = panel.intercept() ? 1 : 0;
-      constant &= !Basis.of(Arrays.copyOf(series.controls(), intercept)).add(values);
-      Basis basis = Basis.of(series.controls());
-      common &= !Basis.of(series.controls()).add(values);
-      Arrays.stream(series.x(), 0, regressor).forEach(basis::add);
-      repeats &= !basis.add(values);
-    }
-    String name = "`" + panel.regressors().get(regressor).name() + "`";
-    if (constant) {
+    Schema model = sample.model();
+    int intercept = model.intercept() ? 1 : 0;
+    // The units in which it varies, does so beside the controls, and beside the regressors too.
+    double[] varies =
+        sample.sum(
+            3,
+            (unit, sums) -> {
+              double[] values = unit.x()[regressor];
+              sums[0] += Basis.of(Arrays.copyOf(unit.controls(), intercept)).add(values) ? 1 : 0;
+              Basis basis = Basis.of(unit.controls());
+              sums[1] += basis.copy().add(values) ? 1 : 0;
+              Arrays.stream(unit.x(), 0, regressor).forEach(basis::add);
+              sums[2] += basis.add(values) ? 1 : 0;
+            });
+    String name = "`" + model.regressors().get(regressor).name() + "`";
+    if (varies[0] == 0) {
       return name + " does not change within units, so unit effects absorb it. Drop it.";
     }
-    if (common) {
+    if (varies[1] == 0) {
       return name
           + " moves alike in every unit, so the cross-section averages absorb it. Drop it, or turn"
           + " `averages` off.";
     }
-    if (repeats || !panel.hasInstruments()) {
+    if (varies[2] == 0 || !model.hasInstruments()) {
       return name
           + " is collinear with the other regressors"
           + (sample.averaged() ? " and the cross-section averages" : "")

@@ -4,26 +4,29 @@ import java.util.ArrayList;
 import java.util.List;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
+import org.panelbreaks.search.Scored;
 
 /**
  * The dates of a fit, and how they were reached.
  *
- * @param steps the best dates for no break, one, and so on up to those chosen; none if fixed
+ * @param steps the best dates for no break, one, and so on up to those chosen; none if they were
+ *     given
  */
 record Selection(Partition regimes, List<Step> steps, List<Note> notes) {
 
   /** One set of dates, with the p-value of the test for a further break where it was run. */
-  record Step(CceDating.Solution solution, double pValue) {}
+  record Step(Scored solution, double pValue) {}
 
   static Selection of(Plan plan, CceSample sample, CceDating search, StabilityTest test) {
     if (plan.dates() != null) {
       return new Selection(plan.dates(), List.of(), List.of());
     }
-    if (plan.breaks() == Plan.CHOSEN) {
+    if (plan.breaks() == BreakRequest.CHOSEN) {
       return byTests(plan, sample, search, test);
     }
-    Partition regimes = search.best(plan.breaks()).regimes();
+    Partition regimes = search.best(plan.breaks()).partition();
     List<Step> steps = new ArrayList<>();
     for (int breaks = 0; breaks <= plan.breaks(); breaks++) {
       steps.add(new Step(search.best(breaks), Double.NaN));
@@ -31,20 +34,27 @@ record Selection(Partition regimes, List<Step> steps, List<Note> notes) {
     return new Selection(regimes, steps, List.of());
   }
 
+  /** Given dates are scored only when asked for, since that takes a pass. */
+  List<Step> stepsOrGiven(CceLoss loss) {
+    return steps.isEmpty()
+        ? List.of(new Step(new Scored(regimes, loss.of(regimes)), Double.NaN))
+        : steps;
+  }
+
   /** Adds a break, and dates all afresh, for as long as the test finds one more. */
   private static Selection byTests(
       Plan plan, CceSample sample, CceDating search, StabilityTest test) {
     List<Step> steps = new ArrayList<>();
     for (int breaks = 0; ; breaks++) {
-      CceDating.Solution solution = search.best(breaks);
-      StabilityTest.Result result = test.ofAnotherBreak(solution.regimes());
+      Scored solution = search.best(breaks);
+      StabilityTest.Result result = test.ofAnotherBreak(solution.partition());
       if (breaks == 0 && !result.exists()) {
         throw untestable(plan, sample);
       }
       steps.add(new Step(solution, result.pValue()));
       boolean more = result.pValue() < plan.alpha();
       if (!more || breaks == plan.maxBreaks() || breaks == search.mostBreaks()) {
-        return new Selection(solution.regimes(), steps, stopNotes(plan, breaks, result, more));
+        return new Selection(solution.partition(), steps, stopNotes(plan, breaks, result, more));
       }
     }
   }

@@ -1,17 +1,24 @@
 package org.panelbreaks.cce;
 
+import java.io.Serializable;
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import java.util.function.IntPredicate;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.search.Partition;
 
 /**
  * Which regressors may break, and where each one's slopes stand among the coefficients. Those that
  * break come first, by regime and then in the formula's order, and the fixed ones follow.
  */
-record SlopeLayout(int[] breaking, int[] fixed) {
+record SlopeLayout(int[] breaking, int[] fixed) implements Serializable {
 
   static SlopeLayout allBreaking(int regressors) {
-    return new SlopeLayout(IntStream.range(0, regressors).toArray(), new int[0]);
+    return of(regressors, j -> true);
+  }
+
+  static SlopeLayout of(int regressors, IntPredicate breaks) {
+    return new SlopeLayout(
+        Indices.where(regressors, breaks), Indices.where(regressors, breaks.negate()));
   }
 
   int regressors() {

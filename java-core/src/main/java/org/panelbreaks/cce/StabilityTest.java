@@ -1,14 +1,9 @@
 package org.panelbreaks.cce;
 
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.IntStream;
-import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
 import org.panelbreaks.search.Partition;
 
@@ -18,16 +13,14 @@ import org.panelbreaks.search.Partition;
  * freedom per unit. The smallest p-value is multiplied by the number of cuts.
  */
 final class StabilityTest {
-  /** The residual degrees of freedom that a side has beyond its coefficients. */
+  /** A side's rows beyond its coefficients. With 4, a 5% test of four slopes rejected 22%. */
   static final int SPARE_PERIODS = 8;
 
-  private static final int TESTS_PER_TASK = 1024;
   private static final Result NONE = new Result(Double.NaN, Double.NaN, Double.NaN, 1);
 
   private final CceSample sample;
   private final SlopeLayout slopes;
   private final int margin;
-  private final Run run;
 
   /** One break's test is often the test of no break over again. */
   private final Map<Question, Result> known = new HashMap<>();
@@ -42,16 +35,15 @@ final class StabilityTest {
   }
 
   /** The search keeps {@code margin} filtered periods on each side of a cut. */
-  StabilityTest(CceSample sample, SlopeLayout slopes, int margin, Run run) {
+  StabilityTest(CceSample sample, SlopeLayout slopes, int margin) {
     this.sample = sample;
     this.slopes = slopes;
     this.margin = margin;
-    this.run = run;
   }
 
   /** The shortest side on which the test keeps its level. */
   static int leastSide(CceSample sample) {
-    return sample.controls().length + sample.panel().regressors().size() + SPARE_PERIODS;
+    return sample.controlCount() + sample.model().regressors().size() + SPARE_PERIODS;
   }
 
   /** Searches every regime. */
@@ -81,46 +73,38 @@ final class StabilityTest {
     return known.computeIfAbsent(
         new Question(held, IntStream.of(cuts).boxed().toList()),
         question -> {
-          ErrorModel errors = ErrorModel.estimate(sample, slopes, held, run);
+          ErrorModel errors = ErrorModel.estimate(sample, slopes, held);
           return strongest(scan(errors, cuts), errors.inflation());
         });
   }
 
   /** For each cut in turn, the statistic and its degrees of freedom. */
   private double[] scan(ErrorModel errors, int[] cuts) {
-    Partition regimes = errors.regimes();
-    int[] firstCuts = new int[regimes.regimes() + 1];
-    Arrays.setAll(
-        firstCuts, r -> (int) IntStream.of(cuts).filter(cut -> regimes.regimeOf(cut) < r).count());
-    Queue<UnitChows> idle = new ConcurrentLinkedQueue<>();
-    int units = Math.min(sample.unitCount(), Math.max(1, TESTS_PER_TASK / cuts.length));
-    return run.sum(
-        sample.unitCount(),
-        units,
-        2 * cuts.length,
-        (first, count, sums) -> {
-          UnitChows tests =
-              Objects.requireNonNullElseGet(
-                  idle.poll(), () -> new UnitChows(errors, (long) units * cuts.length));
-          for (int unit = first; unit < first + count; unit++) {
-            add(errors, sample.series(unit), cuts, firstCuts, tests, sums);
+    long tests = (long) sample.unitCount() * cuts.length;
+    return sample.sum(
+        units -> {
+          double[] sums = new double[2 * cuts.length];
+          UnitChows chows = new UnitChows(errors, tests);
+          for (UnitSeries unit : units) {
+            for (int r = 0; r < errors.regimes().regimes(); r++) {
+              add(errors, unit, r, cuts, chows, sums);
+            }
           }
-          tests.flush(sums);
-          idle.add(tests);
+          chows.flush(sums);
+          return sums;
         });
   }
 
-  /** Adds one unit's tests. Each regime's cuts start at its place in {@code firstCuts}. */
+  /** Adds a unit's tests at the cuts that fall among its rows in one regime. */
   private static void add(
-      ErrorModel errors,
-      UnitSeries series,
-      int[] cuts,
-      int[] firstCuts,
-      UnitChows tests,
-      double[] sums) {
-    for (int r = 0; r + 1 < firstCuts.length; r++) {
-      if (firstCuts[r] < firstCuts[r + 1]) {
-        tests.add(errors.regress(series, r), cuts, firstCuts[r], firstCuts[r + 1], sums);
+      ErrorModel errors, UnitSeries unit, int regime, int[] cuts, UnitChows chows, double[] sums) {
+    int rows = unit.rowsIn(errors.regimes(), regime);
+    if (rows > 2 * SPARE_PERIODS) {
+      int first = unit.firstRow(errors.regimes().start(regime));
+      int from = UnitSeries.placeOf(cuts, unit.time()[first] + 1);
+      int to = UnitSeries.placeOf(cuts, unit.time()[first + rows - 1] + 1);
+      if (from < to) {
+        chows.add(errors.regress(unit, regime), cuts, from, to, sums);
       }
     }
   }

@@ -18,7 +18,7 @@ import org.panelbreaks.numerics.Lanes;
  * instance serves one thread.
  */
 final class UnitChows {
-  /** Keeps a side that is fitted exactly from having infinite precision. */
+  /** Keeps a side that is fitted exactly from infinite precision. The residual's length is 1. */
   private static final double LEAST_SSR = 1e-8;
 
   private final double inflation;

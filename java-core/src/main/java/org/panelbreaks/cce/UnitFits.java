@@ -1,243 +1,174 @@
 package org.panelbreaks.cce;
 
-import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
-import org.panelbreaks.inference.Detail;
+import java.util.stream.Stream;
+import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.TileUse;
+import org.panelbreaks.data.TileValues;
 import org.panelbreaks.inference.Predictor;
-import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Limits;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.search.Partition;
 
-/** Each unit's least-squares or 2SLS regression at the chosen dates. */
+/** Every unit's regression at the chosen dates, and what they predict. */
 final class UnitFits {
   private final CceSample sample;
-  private final Plan plan;
+  private final UnitRegression regression;
   private final Partition regimes;
+  private final SlopeLayout slopes;
 
-  /** The spans over which a unit's intercept and loadings are constant. */
-  private final Partition controlSpans;
+  /** By lane; null for a unit that takes no part. */
+  private final Kept<UnitFit[]> kept;
 
-  private final int controlCount;
+  private final List<UnitFit> all;
 
-  /** By coefficient and unit; NaN where the unit's data do not identify it. */
-  private final double[][] slopes;
-
-  /** By unit: the controls' coefficients and then the slopes, with zero for a redundant one. */
-  private final double[][] solutions;
-
-  /** By the sample's period and unit; null unless the fit is a full one. */
-  private final double[][] residuals;
-
-  private final double[] unitSsr;
-  private final long rows;
-  private final int unitsUsed;
-
-  UnitFits(CceSample sample, Plan plan, Partition regimes, Run run, Detail detail) {
+  UnitFits(CceSample sample, UnitRegression regression) {
     this.sample = sample;
-    this.plan = plan;
-    this.regimes = regimes;
-    controlSpans = plan.byRegime() ? regimes : Partition.of(regimes.periods());
-    controlCount = controlSpans.regimes() * sample.controls().length;
-    int units = sample.unitCount();
-    int coefficients = plan.slopes().coefficients(regimes);
-    requireMemory(coefficients, run);
-    slopes = new double[coefficients][units];
-    solutions = new double[units][];
-    unitSsr = new double[units];
-    residuals = detail == Detail.FULL ? new double[regimes.periods()][units] : null;
-    for (int t = 0; residuals != null && t < residuals.length; t++) {
-      Arrays.fill(residuals[t], Double.NaN);
-    }
-    double[] counts =
-        UnitBlocks.sum(
-            run,
-            units,
-            2,
-            (unit, sums) -> {
-              int used = fit(unit);
-              sums[0] += used;
-              sums[1] += Math.min(used, 1);
-            });
-    rows = (long) counts[0];
-    unitsUsed = (int) counts[1];
+    this.regression = regression;
+    regimes = regression.regimes();
+    slopes = regression.plan().slopes();
+    requireMemory();
+    UnitReader reader = sample.reader();
+    Kept<UnitFit[]> fits =
+        sample
+            .source()
+            .keep(
+                (tile, inner) ->
+                    inner
+                        .map(tile.lanes(), lane -> fit(reader.read(tile, lane), regression))
+                        .toArray(UnitFit[]::new),
+                sample.run());
+    kept = fits;
+    all =
+        sample.source().collect((tile, inner) -> fits.of(tile), sample.run()).stream()
+            .flatMap(Stream::of)
+            .filter(Objects::nonNull)
+            .sorted(Comparator.comparingInt(UnitFit::unit))
+            .toList();
   }
 
-  double[][] slopes() {
-    return slopes;
+  private static UnitFit fit(UnitSeries series, UnitRegression regression) {
+    return series == null ? null : regression.fit(series);
   }
 
-  double[][] residuals() {
-    return residuals;
-  }
-
-  double[] unitSsr() {
-    return unitSsr;
+  /** In the units' order. */
+  List<UnitFit> all() {
+    return all;
   }
 
   /** The rows that took part. */
   long rows() {
-    return rows;
+    return all.stream().mapToLong(fit -> IntStream.of(fit.rows()).sum()).sum();
   }
 
   int unitsUsed() {
-    return unitsUsed;
+    return (int) all.stream().filter(fit -> IntStream.of(fit.rows()).sum() > 0).count();
+  }
+
+  double ssr() {
+    return all.stream().mapToDouble(UnitFit::ssr).sum();
+  }
+
+  TileValues residuals() {
+    UnitReader reader = sample.reader();
+    UnitRegression own = regression;
+    Kept<UnitFit[]> fits = kept;
+    return tile -> {
+      double[][] values = new double[tile.slots()][tile.lanes()];
+      Stream.of(values).forEach(slot -> Arrays.fill(slot, Double.NaN));
+      for (int lane = 0; lane < tile.lanes(); lane++) {
+        UnitFit fit = fits.of(tile)[lane];
+        if (fit != null) {
+          UnitSeries series = own.withoutShortRegimes(reader.read(tile, lane));
+          double[] residuals =
+              UnitRegression.residual(series, own.columns(series), fit.solution()).values();
+          for (int row = 0; row < residuals.length; row++) {
+            values[tile.slot(reader.rows().panelPeriod(series.time()[row]))][lane] = residuals[row];
+          }
+        }
+      }
+      return values;
+    };
   }
 
   /** A class for each unit, whose factors are the controls in each of their spans. */
   Predictor predictor() {
-    Panel panel = sample.panel();
-    int[] unitClass = new int[panel.unitCount()];
+    Schema model = sample.model();
+    double[][] factors = factors();
+    int[] unitClass = new int[model.unitCount()];
     Arrays.fill(unitClass, -1);
-    int[][] cells = new int[sample.unitCount()][panel.periodCount()];
-    double[][] cellSlopes = new double[sample.unitCount() * regimes.regimes()][];
-    double[][] loadings = new double[controlCount][panel.unitCount()];
-    byte[][] use = new byte[panel.periodCount()][panel.unitCount()];
-    for (int unit = 0; unit < sample.unitCount(); unit++) {
-      int column = sample.panelUnit(unit);
-      unitClass[column] = unit;
-      for (int k = 0; k < controlCount; k++) {
-        loadings[k][column] = solutions[unit][k];
+    int[][] cells = new int[all.size()][model.periodCount()];
+    double[][] cellSlopes = new double[all.size() * regimes.regimes()][slopes.regressors()];
+    double[][] loadings = new double[factors.length][model.unitCount()];
+    for (int own = 0; own < all.size(); own++) {
+      UnitFit fit = all.get(own);
+      unitClass[fit.unit()] = own;
+      for (int k = 0; k < factors.length; k++) {
+        loadings[k][fit.unit()] = fit.solution()[k];
       }
-      Arrays.fill(cells[unit], -1);
+      Arrays.fill(cells[own], -1);
       for (int r = 0; r < regimes.regimes(); r++) {
-        int cell = unit * regimes.regimes() + r;
-        cellSlopes[cell] = slopesInRegime(unit, r);
-        boolean fitted = false;
-        for (int t = regimes.start(r); t < regimes.end(r); t++) {
-          if (!Double.isNaN(residuals[t][unit])) {
-            use[sample.panelPeriod(t)][column] = Predictor.LEVEL;
-            fitted = true;
-          }
+        int cell = own * regimes.regimes() + r;
+        for (int j = 0; j < slopes.regressors(); j++) {
+          cellSlopes[cell][j] = fit.solution()[factors.length + slopes.coefficient(regimes, r, j)];
         }
-        for (int t = regimes.start(r); fitted && t < regimes.end(r); t++) {
-          cells[unit][sample.panelPeriod(t)] = cell;
+        for (int t = regimes.start(r); fit.rows()[r] > 0 && t < regimes.end(r); t++) {
+          cells[own][sample.panelPeriod(t)] = cell;
         }
       }
     }
+    UnitReader reader = sample.reader();
+    Kept<UnitFit[]> fits = kept;
+    Partition dates = regimes;
+    List<TileUse> marks =
+        sample.source().collect((tile, inner) -> marks(tile, reader, fits, dates), sample.run());
     return new Predictor(
-        unitClass, cells, cellSlopes, loadings, factors(), false, !sample.averaged(), use);
+        unitClass, cells, cellSlopes, loadings, factors, false, !sample.averaged(), marks);
   }
 
-  private double[] slopesInRegime(int unit, int regime) {
-    double[] values = new double[plan.slopes().regressors()];
-    Arrays.setAll(
-        values, j -> solutions[unit][controlCount + plan.slopes().coefficient(regimes, regime, j)]);
-    return values;
+  /** The usable rows, but for those of regimes in which their unit has too few. */
+  private static TileUse marks(
+      Tile tile, UnitReader reader, Kept<UnitFit[]> fits, Partition regimes) {
+    TileUse usable = reader.rows().of(tile);
+    UnitFit[] own = fits.of(tile);
+    byte[][] marks = new byte[tile.slots()][tile.lanes()];
+    for (int slot = 0; slot < marks.length; slot++) {
+      int regime = regimes.regimeOf(reader.rows().modelPeriod(tile.period(slot)));
+      for (int lane = 0; lane < own.length; lane++) {
+        boolean used = usable.takes(slot, lane) && own[lane].rows()[regime] > 0;
+        marks[slot][lane] = used ? TileUse.LEVEL : TileUse.UNUSED;
+      }
+    }
+    return new TileUse(tile.shape(), marks, false);
   }
 
   private double[][] factors() {
-    double[][] controls = sample.controls();
-    double[][] factors = new double[controlCount][sample.panel().periodCount()];
-    for (int k = 0; k < controlCount; k++) {
+    double[][] controls = sample.reader().controls();
+    Partition spans = regression.controlSpans();
+    double[][] factors =
+        new double[spans.regimes() * controls.length][sample.model().periodCount()];
+    for (int k = 0; k < factors.length; k++) {
       int span = k / controls.length;
-      for (int t = controlSpans.start(span); t < controlSpans.end(span); t++) {
+      for (int t = spans.start(span); t < spans.end(span); t++) {
         factors[k][sample.panelPeriod(t)] = controls[k % controls.length][t];
       }
     }
     return factors;
   }
 
-  /** Fits one unit, and returns the number of rows that it used. */
-  private int fit(int unit) {
-    UnitSeries series = withoutShortRegimes(sample.series(unit));
-    List<WorkColumn> columns = controls(series);
-    for (int r = 0; r < regimes.regimes(); r++) {
-      for (int j : plan.slopes().breaking()) {
-        columns.add(series.during(series.x()[j], regimes.start(r), regimes.end(r)));
-      }
-    }
-    for (int j : plan.slopes().fixed()) {
-      columns.add(WorkColumn.copyOf(series.x()[j]));
-    }
-    Basis instruments = series.z().length > 0 ? instruments(series) : null;
-    Basis basis = new Basis();
-    for (int c = 0; c < columns.size(); c++) {
-      WorkColumn column = columns.get(c);
-      boolean projected = instruments != null && c >= controlCount;
-      basis.add(
-          projected ? instruments.projection(column) : column.copy(),
-          Basis.TOLERANCE * column.length());
-    }
-    WorkColumn residual = WorkColumn.copyOf(series.y());
-    double[] solution = basis.coefficients(basis.remove(residual.copy()));
-    boolean[] ambiguous = basis.ambiguous();
-    for (int c = 0; c < columns.size(); c++) {
-      residual.addMultiple(-solution[c], columns.get(c));
-      if (c >= controlCount) {
-        slopes[c - controlCount][unit] = ambiguous[c] ? Double.NaN : solution[c];
-      }
-    }
-    if (residual.length() <= Basis.TOLERANCE * WorkColumn.of(series.y()).length()) {
-      // Rounding errors would read as correlation between units.
-      residual.scale(0);
-    }
-    solutions[unit] = solution;
-    unitSsr[unit] = residual.dot(residual);
-    for (int row = 0; residuals != null && row < series.rows(); row++) {
-      residuals[series.time()[row]][unit] = residual.values()[row];
-    }
-    return series.rows();
-  }
-
-  /**
-   * Drops the regimes where gaps leave the unit no row to spare. An exact fit has a slope with no
-   * mean, and one such unit can ruin the average.
-   */
-  private UnitSeries withoutShortRegimes(UnitSeries series) {
-    if (!plan.byRegime() || series.rows() == regimes.periods()) {
-      return series;
-    }
-    return series.select(
-        IntStream.range(0, regimes.regimes())
-            .flatMap(
-                r -> {
-                  int from = series.firstRow(regimes.start(r));
-                  int to = series.firstRow(regimes.end(r));
-                  boolean enough = to - from >= Math.min(plan.leastLength() + 1, regimes.length(r));
-                  return enough ? IntStream.range(from, to) : IntStream.empty();
-                })
-            .toArray());
-  }
-
-  private List<WorkColumn> controls(UnitSeries series) {
-    List<WorkColumn> columns = new ArrayList<>();
-    for (int span = 0; span < controlSpans.regimes(); span++) {
-      for (double[] control : series.controls()) {
-        columns.add(series.during(control, controlSpans.start(span), controlSpans.end(span)));
-      }
-    }
-    return columns;
-  }
-
-  private Basis instruments(UnitSeries series) {
-    Basis basis = new Basis();
-    controls(series).forEach(basis::add);
-    boolean[] split = plan.splitInstruments();
-    for (int r = 0; r < regimes.regimes(); r++) {
-      for (int j = 0; j < split.length; j++) {
-        if (split[j]) {
-          basis.add(series.during(series.z()[j], regimes.start(r), regimes.end(r)));
-        }
-      }
-    }
-    for (int j = 0; j < split.length; j++) {
-      if (!split[j]) {
-        basis.add(series.z()[j]);
-      }
-    }
-    return basis;
-  }
-
-  private void requireMemory(int coefficients, Run run) {
-    double periods = regimes.periods();
-    double columns = controlCount + (double) regimes.regimes() * sample.slopeColumns();
-    double perUnit = (8.0 * sample.panel().modelVariables().size() + 14) * periods + 80 * columns;
+  private void requireMemory() {
+    int coefficients = slopes.coefficients(regimes);
+    double columns =
+        regimes.regimes()
+            * (double) (sample.controlCount() + CceSample.slopeColumns(sample.model()));
     Limits.requireMemory(
-        sample.unitCount() * perUnit
-            + 24 * periods * columns * run.threads()
+        sample.unitCount() * (4.0 * regimes.periods() + 80 * columns)
+            + 24 * columns * sample.longest() * sample.run().threads()
             + 16.0 * coefficients * coefficients,
         "Fitting " + sample.unitCount() + " units with " + coefficients + " slopes each",
         "Use fewer regressors or breaks, or a sample of the units.");

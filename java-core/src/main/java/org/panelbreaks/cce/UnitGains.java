@@ -3,11 +3,11 @@ package org.panelbreaks.cce;
 import org.panelbreaks.search.Partition;
 
 /**
- * What one unit's sum of squares would lose to a further break at each date, from running sums.
+ * What one unit's sum of squares would lose to a further break before each row, from running sums.
  *
  * <p>Let Q be an orthonormal basis of the unit's regression at the dates already held, e its
  * residual, and u the part of Q that spans the breaking regressors in one regime. Summing backwards
- * from the regime's end to date d gives s = sum u e, C = sum u Q' and S = sum u u'. The gain is
+ * from the regime's end to that row gives s = sum u e, C = sum u Q' and S = sum u u'. The gain is
  * then s'(S - C C')^-1 s. Using u for the regressors themselves keeps the subtraction accurate.
  */
 final class UnitGains {
@@ -18,13 +18,13 @@ final class UnitGains {
 
   private final double[] gains;
 
-  /** Whether the sums are kept for every date, as pairs need, or only for the latest. */
+  /** Whether the sums are kept for every row, as pairs need, or only for the latest. */
   private final boolean forPairs;
 
-  /** By date and breaking regressor, a row of C, which starts with S, and then s. */
+  /** By row and breaking regressor, a line of C, which starts with S, and then s. */
   private final double[] sums;
 
-  /** By date, the lower triangle of S - C C'. */
+  /** By row, the lower triangle of S - C C'. */
   private final double[] spread;
 
   private final double[] work;
@@ -35,7 +35,7 @@ final class UnitGains {
     int[] firstVector = new int[held.regimes() + 1];
     for (int r = 0; r < held.regimes(); r++) {
       for (int j : slopes.breaking()) {
-        basis.add(series.during(series.x()[j], held.start(r), held.end(r)));
+        basis.add(series.during(series.x()[j], held, r));
       }
       firstVector[r + 1] = basis.rank();
     }
@@ -51,8 +51,8 @@ final class UnitGains {
     breaking = slopes.breaking().length;
     int firstWhole = firstVector[held.regimes()];
     width = breaking + basis.rank() - firstWhole + 1;
-    gains = new double[held.periods()];
-    int slots = forPairs ? held.periods() : 1;
+    gains = new double[series.rows()];
+    int slots = forPairs ? series.rows() : 1;
     sums = new double[slots * breaking * width];
     spread = new double[slots * breaking * breaking];
     work = new double[(2 * breaking + 1) * (2 * breaking + 1)];
@@ -67,7 +67,7 @@ final class UnitGains {
         int vector = firstVector[r] + j;
         columns[j] = vector < firstVector[r + 1] ? basis.vector(vector) : new double[series.rows()];
       }
-      accumulate(series, columns, held.start(r), held.end(r));
+      accumulate(columns, series.firstRow(held.start(r)), series.firstRow(held.end(r)));
     }
   }
 
@@ -76,16 +76,17 @@ final class UnitGains {
     return ssr;
   }
 
-  int df() {
-    return df;
+  /** The residual degrees of freedom with one more break, and at least one. */
+  int dfAfterBreak() {
+    return Math.max(1, df - breaking);
   }
 
-  double gain(int date) {
-    return gains[date];
+  double gain(int row) {
+    return gains[row];
   }
 
-  /** The gain from two further breaks in one regime, the first before the second. */
-  double gain(int first, int second) {
+  /** How much less two further breaks in one regime gain together than apart. */
+  double overlap(int first, int second) {
     int size = 2 * breaking + 1;
     place(first, 0, size);
     place(second, breaking, size);
@@ -94,23 +95,19 @@ final class UnitGains {
         work[(breaking + j) * size + k] = residualProduct(second, j, first, k);
       }
     }
-    return solve(size);
+    return gains[first] + gains[second] - solve(size);
   }
 
-  private void accumulate(UnitSeries series, double[][] columns, int start, int end) {
+  private void accumulate(double[][] columns, int start, int end) {
     double[] running = new double[breaking * width];
-    int row = series.firstRow(end) - 1;
-    for (int date = end - 1; date > start; date--) {
-      if (row >= 0 && series.time()[row] == date) {
-        for (int j = 0; j < breaking; j++) {
-          double value = columns[j][row];
-          for (int c = 0; c < width; c++) {
-            running[j * width + c] += value * columns[c][row];
-          }
+    for (int row = end - 1; row > start; row--) {
+      for (int j = 0; j < breaking; j++) {
+        double value = columns[j][row];
+        for (int c = 0; c < width; c++) {
+          running[j * width + c] += value * columns[c][row];
         }
-        row--;
       }
-      int slot = forPairs ? date : 0;
+      int slot = forPairs ? row : 0;
       System.arraycopy(running, 0, sums, slot * running.length, running.length);
       for (int j = 0; j < breaking; j++) {
         for (int k = 0; k <= j; k++) {
@@ -118,11 +115,11 @@ final class UnitGains {
         }
       }
       place(slot, 0, breaking + 1);
-      gains[date] = solve(breaking + 1);
+      gains[row] = solve(breaking + 1);
     }
   }
 
-  /** The product of regressor j from the later date and k from the earlier, with Q taken out. */
+  /** The product of regressor j from the later row and k from the earlier, with Q taken out. */
   private double residualProduct(int later, int j, int earlier, int k) {
     int a = (later * breaking + j) * width;
     int b = (earlier * breaking + k) * width;
@@ -133,10 +130,10 @@ final class UnitGains {
     return product;
   }
 
-  /** Writes a date's block on the diagonal of the work matrix, and its s in the last row. */
-  private void place(int date, int offset, int size) {
+  /** Writes a row's block on the diagonal of the work matrix, and its s in the last line. */
+  private void place(int slot, int offset, int size) {
     for (int j = 0; j < breaking; j++) {
-      int source = date * breaking + j;
+      int source = slot * breaking + j;
       for (int k = 0; k <= j; k++) {
         work[(offset + j) * size + offset + k] = spread[source * breaking + k];
       }

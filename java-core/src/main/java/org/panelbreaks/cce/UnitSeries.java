@@ -1,7 +1,8 @@
 package org.panelbreaks.cce;
 
 import java.util.Arrays;
-import java.util.function.UnaryOperator;
+import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.search.Partition;
 
 /**
  * One unit's complete rows, by column. The arrays may be shared and must not be changed.
@@ -10,7 +11,14 @@ import java.util.function.UnaryOperator;
  * @param z the instruments; none for least squares
  * @param controls the constant and the cross-section averages
  */
-record UnitSeries(int[] time, double[] y, double[][] x, double[][] z, double[][] controls) {
+record UnitSeries(
+    int unit,
+    int cluster,
+    int[] time,
+    double[] y,
+    double[][] x,
+    double[][] z,
+    double[][] controls) {
 
   int rows() {
     return time.length;
@@ -18,42 +26,52 @@ record UnitSeries(int[] time, double[] y, double[][] x, double[][] z, double[][]
 
   /** The first row in or after this period. */
   int firstRow(int period) {
-    int found = Arrays.binarySearch(time, period);
+    return placeOf(time, period);
+  }
+
+  /** The first place in a rising list that holds this period or a later one. */
+  static int placeOf(int[] periods, int period) {
+    int found = Arrays.binarySearch(periods, period);
     return found >= 0 ? found : -found - 1;
   }
 
-  /** A copy of one of its columns that is zero outside periods {@code start} to {@code end - 1}. */
-  WorkColumn during(double[] values, int start, int end) {
-    return WorkColumn.copyOf(values, firstRow(start), firstRow(end));
+  int rowsIn(Partition regimes, int regime) {
+    return firstRow(regimes.end(regime)) - firstRow(regimes.start(regime));
+  }
+
+  /** A copy of one of its columns that is zero outside a regime. */
+  WorkColumn during(double[] values, Partition regimes, int regime) {
+    return WorkColumn.copyOf(
+        values, firstRow(regimes.start(regime)), firstRow(regimes.end(regime)));
   }
 
   /** These rows alone. */
   UnitSeries select(int[] rows) {
-    UnaryOperator<double[]> pick = values -> pick(values, rows);
-    int[] periods = Arrays.stream(rows).map(row -> time[row]).toArray();
+    int[] periods = Indices.map(rows, row -> time[row]);
     return new UnitSeries(
-        periods, pick(y, rows), each(x, pick), each(z, pick), each(controls, pick));
+        unit, cluster, periods, pick(y, rows), pick(x, rows), pick(z, rows), pick(controls, rows));
   }
 
   /** The same rows with each regressor replaced by its fit on the controls and instruments. */
   UnitSeries instrumented() {
     Basis basis = Basis.of(controls);
     Arrays.stream(z).forEach(basis::add);
-    UnaryOperator<double[]> fit = values -> basis.projection(WorkColumn.copyOf(values)).values();
-    return new UnitSeries(time, y, each(x, fit), z, controls);
+    double[][] fits = new double[x.length][];
+    Arrays.setAll(fits, j -> basis.projection(WorkColumn.copyOf(x[j])).values());
+    return new UnitSeries(unit, cluster, time, y, fits, z, controls);
   }
 
-  static double[] pick(double[] values, int[] places) {
+  static double[][] pick(double[][] columns, int[] places) {
+    double[][] picked = new double[columns.length][];
+    Arrays.setAll(picked, j -> pick(columns[j], places));
+    return picked;
+  }
+
+  private static double[] pick(double[] values, int[] places) {
     double[] picked = new double[places.length];
     for (int k = 0; k < places.length; k++) {
       picked[k] = values[places[k]];
     }
     return picked;
-  }
-
-  private static double[][] each(double[][] columns, UnaryOperator<double[]> change) {
-    double[][] changed = new double[columns.length][];
-    Arrays.setAll(changed, j -> change.apply(columns[j]));
-    return changed;
   }
 }

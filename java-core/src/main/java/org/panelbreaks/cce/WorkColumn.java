@@ -1,7 +1,11 @@
 package org.panelbreaks.cce;
 
+import java.io.Serializable;
+
 /** A working column of one unit's rows, which is zero outside a known run of them. */
-final class WorkColumn {
+final class WorkColumn implements Serializable {
+  private static final long serialVersionUID = 1;
+
   private final double[] values;
   private int from;
   private int to;

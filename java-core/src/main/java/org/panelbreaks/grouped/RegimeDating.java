@@ -12,6 +12,9 @@ import org.panelbreaks.cce.UnitDating;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.FixedDates;
 import org.panelbreaks.common.Model;
+import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.numerics.Run;
@@ -263,20 +266,18 @@ final class RegimeDating {
     if (size == 0 || (breaks + 1L) * size + (intercepts ? 1 : 0) >= coverage.periods()) {
       return null;
     }
-    try {
-      if (byUnit == null) {
-        byUnit =
-            UnitDating.of(withoutPeriodMeans(), false, intercepts, Math.max(size, minLength), run);
-      }
-      if (breaks > byUnit.mostBreaks()) {
-        return null;
-      }
-      int[] dates = Arrays.stream(byUnit.best(breaks).dates()).map(coverage::modelPeriod).toArray();
-      Partition found = Partition.of(coverage.periods(), dates);
-      return found.shortest() >= minLength ? found : null;
-    } catch (PanelException tooShort) {
+    if (byUnit == null) {
+      UnitSource centred = MemorySource.of(withoutPeriodMeans());
+      Schema regression = centred.schema().withIntercept(intercepts);
+      byUnit = UnitDating.of(centred, regression, Math.max(size, minLength), run);
+    }
+    int[] dates = byUnit.best(breaks);
+    if (dates == null) {
       return null;
     }
+    Partition found =
+        Partition.of(coverage.periods(), Arrays.stream(dates).map(coverage::modelPeriod).toArray());
+    return found.shortest() >= minLength ? found : null;
   }
 
   private Panel withoutPeriodMeans() {

@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
@@ -28,15 +30,15 @@ public record Signature(
 
   /** The data beside the outcome and the regressors that a panel may have. */
   public enum Input {
-    INSTRUMENTS("instruments", Panel::hasInstruments),
-    WEIGHTS("`weights`", panel -> panel.weights() != null),
-    CLUSTER("`cluster`", panel -> panel.clusters() != null),
-    KNOWN_GROUPS("column of `groups`", panel -> panel.knownGroups() != null);
+    INSTRUMENTS("instruments", Schema::hasInstruments),
+    WEIGHTS("`weights`", schema -> schema.weights() != null),
+    CLUSTER("`cluster`", Schema::hasClusters),
+    KNOWN_GROUPS("column of `groups`", Schema::hasKnownGroups);
 
     private final String words;
-    private final Predicate<Panel> given;
+    private final Predicate<Schema> given;
 
-    Input(String words, Predicate<Panel> given) {
+    Input(String words, Predicate<Schema> given) {
       this.words = words;
       this.given = given;
     }
@@ -76,10 +78,14 @@ public record Signature(
     options.requireOnly(name, arguments);
   }
 
-  /** Refuses an input that is not listed. */
   public void check(Panel panel) {
+    check(MemorySource.of(panel).schema());
+  }
+
+  /** Refuses an input that is not listed. */
+  public void check(Schema schema) {
     for (Input input : Input.values()) {
-      if (input.given.test(panel) && !inputs.contains(input)) {
+      if (input.given.test(schema) && !inputs.contains(input)) {
         throw new PanelException(
             name + " takes no " + input.words + ". " + remedies.getOrDefault(input, "Drop it."));
       }

@@ -28,7 +28,10 @@ public interface DateLoss {
     return losses;
   }
 
-  /** The {@link #additions} to each of several partitions, which may share a pass over the data. */
+  /**
+   * The {@link #additions} to each of several partitions, which may share a pass over the data.
+   * Only those after a partition's last break are read.
+   */
   default List<double[]> additionsToEach(List<Partition> held, int minLength) {
     return held.stream().map(dates -> additions(dates, minLength)).toList();
   }

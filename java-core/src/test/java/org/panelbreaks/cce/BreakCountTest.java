@@ -34,11 +34,11 @@ class BreakCountTest {
     Draw draw = new Draw(1, 8, 70, 3, 0).shift(30, 0.4);
     draw.each((t, i) -> draw.y[t][i] += t > 0 ? 0.3 * draw.y[t - 1][i] : 0).gaps(gaps);
     Panel panel = draw.panel();
-    CceSample sample = new CceSample(panel, true);
+    CceSample sample = Draw.sample(panel, true);
     SlopeLayout slopes =
         new SlopeLayout(
             IntStream.range(0, breaking).toArray(), IntStream.range(breaking, 3).toArray());
-    ErrorModel errors = ErrorModel.estimate(sample, slopes, Partition.of(70), RUN);
+    ErrorModel errors = ErrorModel.estimate(sample, slopes, Partition.of(70));
     Dense dense = new Dense(panel, true, List.of());
     double statistic = 0;
     for (int unit = 0; unit < 8; unit++) {
@@ -59,22 +59,22 @@ class BreakCountTest {
           2 * Math.log(Tails.fisher(wald / breaking, breaking, breaking / spread)) / (1 + bias);
     }
     StabilityTest.Result result =
-        new StabilityTest(sample, slopes, 16, RUN).ofBreak(Partition.of(70, 35), 0, false);
+        new StabilityTest(sample, slopes, 16).ofBreak(Partition.of(70, 35), 0, false);
     assertEquals(statistic, result.statistic(), 1e-7);
     assertEquals(Tails.chiSquared(statistic, 16), result.pValue(), 1e-8);
   }
 
   @Test
   void batchesOfLanesChangeNoSum() {
-    CceSample sample = new CceSample(new Draw(9, 25, 60, 2, 0).gaps(0.05).panel(), true);
+    CceSample sample = Draw.sample(new Draw(9, 25, 60, 2, 0).gaps(0.05).panel(), true);
     ErrorModel errors =
-        new ErrorModel(sample, SlopeLayout.allBreaking(2), Partition.of(60), 0.2, 1);
+        new ErrorModel(sample.reader(), SlopeLayout.allBreaking(2), Partition.of(60), 0.2, 1);
     int[] cuts = IntStream.rangeClosed(18, 42).toArray();
     double[][] sums = new double[2][2 * cuts.length];
     UnitChows[] batches = {new UnitChows(errors, 1), new UnitChows(errors, 1000)};
     for (int b = 0; b < 2; b++) {
       for (int unit = 0; unit < 25; unit++) {
-        batches[b].add(errors.regress(sample.series(unit), 0), cuts, 0, cuts.length, sums[b]);
+        batches[b].add(errors.regress(Draw.series(sample, unit), 0), cuts, 0, cuts.length, sums[b]);
       }
       batches[b].flush(sums[b]);
     }
@@ -86,16 +86,16 @@ class BreakCountTest {
   void aSlopeThatOneSideLacksLeavesTheTest() {
     Draw draw = new Draw(2, 1, 60, 2, 0).shift(30, 0.5);
     CceSample sample =
-        new CceSample(draw.each((t, i) -> draw.x[1][t][i] *= t < 40 ? 0 : 1).panel(), false);
+        Draw.sample(draw.each((t, i) -> draw.x[1][t][i] *= t < 40 ? 0 : 1).panel(), false);
     SlopeLayout first = new SlopeLayout(new int[] {0}, new int[] {1});
     double[] pValues =
         List.of(SlopeLayout.allBreaking(2), first).stream()
-            .map(slopes -> new ErrorModel(sample, slopes, Partition.of(60), 0, 1))
+            .map(slopes -> new ErrorModel(sample.reader(), slopes, Partition.of(60), 0, 1))
             .mapToDouble(
                 errors -> {
                   double[] sums = new double[2];
                   new UnitChows(errors, 1)
-                      .add(errors.regress(sample.series(0), 0), new int[] {30}, 0, 1, sums);
+                      .add(errors.regress(Draw.series(sample, 0), 0), new int[] {30}, 0, 1, sums);
                   return Math.exp(-sums[0] / 2);
                 })
             .toArray();
@@ -120,9 +120,8 @@ class BreakCountTest {
     for (double gaps : new double[] {0, 0.1}) {
       Draw draw = new Draw(3, 400, 30, 1, 0);
       draw.each((t, i) -> draw.y[t][i] = draw.rng.normal() + (t > 0 ? 0.6 * draw.y[t - 1][i] : 0));
-      CceSample sample = new CceSample(draw.gaps(gaps).panel(), true);
-      ErrorModel errors =
-          ErrorModel.estimate(sample, SlopeLayout.allBreaking(1), Partition.of(30), RUN);
+      CceSample sample = Draw.sample(draw.gaps(gaps).panel(), true);
+      ErrorModel errors = ErrorModel.estimate(sample, SlopeLayout.allBreaking(1), Partition.of(30));
       assertEquals(0.6, errors.rho(), 0.04);
     }
   }
@@ -140,9 +139,9 @@ class BreakCountTest {
 
   @Test
   void aShortSideRaisesNoFalseAlarmInAVeryWidePanel() {
-    CceSample sample = new CceSample(new Draw(7, 30_000, 70, 3, 0).panel(), true);
+    CceSample sample = Draw.sample(new Draw(7, 30_000, 70, 3, 0).panel(), true);
     StabilityTest.Result result =
-        new StabilityTest(sample, SlopeLayout.allBreaking(3), 16, RUN)
+        new StabilityTest(sample, SlopeLayout.allBreaking(3), 16)
             .ofBreak(Partition.of(70, 16), 0, false);
     assertEquals(60_000, result.df());
     // The ratio's standard error is 0.006, and Welch's approximation alone gives about 1.03.

@@ -2,11 +2,13 @@ package org.panelbreaks.cce;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.panelbreaks.cce.DatingTest.dates;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.panelbreaks.data.TravellingSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.FittedValues;
@@ -30,16 +32,33 @@ class CcePropertiesTest {
     Fit one = DEFAULT.fit(panel, SERIAL, Detail.FULL);
     Fit several = DEFAULT.fit(panel, Run.onThreads(5), Detail.FULL);
     assertEquals(2, one.breaks().size());
-    for (Class<? extends Record> table :
-        List.of(
-            Tables.Estimate.class,
-            Tables.Break.class,
-            Tables.Test.class,
-            Tables.ProfilePoint.class,
-            Tables.UnitSlope.class)) {
-      assertEquals(one.table(table), several.table(table));
-    }
+    assertSameTables(one, several);
     assertEquals(one.estimates(), DEFAULT.fit(panel, SERIAL, Detail.ESTIMATES).estimates());
+  }
+
+  @Test
+  void passesMayTravelAndBlocksComeInAnyOrder() {
+    Draw draw = new Draw(2, 2000, 70, 1, 2).shift(24, 1).shift(47, 1).gaps(0.03);
+    Panel panel = draw.panel();
+    try (TravellingSource source = new TravellingSource(panel)) {
+      assertTrue(source.blocks() > 2);
+      Fit travelled = DEFAULT.fit(source, Run.onThreads(2), Detail.FULL);
+      assertEquals(2, travelled.breaks().size());
+      assertSameTables(DEFAULT.fit(panel, SERIAL, Detail.FULL), travelled);
+    }
+    draw.each((t, i) -> draw.x[0][t][i] = i);
+    try (TravellingSource source = new TravellingSource(draw.panel())) {
+      assertThrows(PanelException.class, () -> DEFAULT.fit(source, SERIAL, Detail.FULL));
+    }
+  }
+
+  private static void assertSameTables(Fit expected, Fit actual) {
+    for (Class<? extends Record> table : CceBreaks.SIGNATURE.tables()) {
+      if (table != Tables.Candidate.class) {
+        assertEquals(expected.table(table), actual.table(table));
+      }
+    }
+    assertEquals(expected.notes(), actual.notes());
   }
 
   @Test

@@ -2,6 +2,7 @@ package org.panelbreaks.cce;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.panelbreaks.panel.Refusals.assertRefused;
 
@@ -9,15 +10,27 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Method;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.search.Partition;
+import org.panelbreaks.search.Scored;
 
 /** The running sums against a refit at every date. */
 class DatingTest {
-  private static final Run RUN = Run.onThreads(2);
+  private static CceLoss loss(Panel panel, boolean averages) {
+    SlopeLayout slopes = SlopeLayout.allBreaking(panel.regressors().size());
+    return new CceLoss(Draw.sample(panel, averages), slopes, false);
+  }
+
+  private static int[] datesAlone(Panel panel, int minLength, int breaks) {
+    UnitSource source = MemorySource.of(panel);
+    return UnitDating.of(source, source.schema(), minLength, Run.onThreads(2)).best(breaks);
+  }
 
   static int[] dates(Fit fit) {
     return fit.breaks().stream().mapToInt(Tables.Break::date).toArray();
@@ -68,45 +81,42 @@ class DatingTest {
   @Test
   void twoDatesAreTheBestOfAllPairs() {
     for (int seed = 0; seed < 4; seed++) {
-      Panel panel = new Draw(seed, 4, 22, 2, 0).gaps(0.05).panel();
+      Draw draw = new Draw(seed, 4, 22, 2, 0).gaps(0.05);
+      // One unit comes late and one leaves early, so some pairs fall outside their rows.
+      draw.each((t, i) -> draw.y[t][i] *= (i == 0 && t < 7) || (i == 1 && t > 14) ? Double.NaN : 1);
+      Panel panel = draw.panel();
       Dense dense = new Dense(panel, true, List.of());
-      UnitDating.Dates found = UnitDating.of(panel, true, true, 3, RUN).best(2);
+      Scored found = new CceDating(loss(panel, true), 3).best(2);
       double least = Double.POSITIVE_INFINITY;
       for (int first = 3; first <= 16; first++) {
         for (int second = first + 3; second <= 19; second++) {
           least = Math.min(least, dense.ssr(false, first, second));
         }
       }
-      assertEquals(least, found.ssr(), 1e-10 * least);
-      assertEquals(least, dense.ssr(false, found.dates()), 1e-10 * least);
+      assertEquals(least, found.loss(), 1e-10 * least);
+      assertEquals(least, dense.ssr(false, found.partition().dates()), 1e-10 * least);
     }
   }
 
   @Test
   void pairsAreFoundAcrossStripsOfALongPanel() {
     Panel panel = new Draw(2, 2, 700, 1, 0).shift(450, 40).shift(610, -40).panel();
-    assertArrayEquals(
-        new int[] {450, 610}, UnitDating.of(panel, false, true, 5, RUN).best(2).dates());
+    assertArrayEquals(new int[] {450, 610}, datesAlone(panel, 5, 2));
   }
 
   @Test
-  void datingAloneAgreesWithItself() {
+  void datingAloneFindsTheDatesOrSaysThatItCannot() {
     Panel panel = new Draw(3, 30, 40, 1, 0).shift(8, 2).shift(20, -2).shift(31, 2).panel();
-    UnitDating dating = UnitDating.of(panel, true, true, 4, RUN);
-    UnitDating.Dates best = dating.best(3);
-    assertArrayEquals(new int[] {8, 20, 31}, best.dates());
-    assertEquals(best.ssr(), dating.ssr(best.dates()), 1e-9);
-    UnitDating.Profile middle = dating.profile(best.dates(), 1);
-    assertEquals(12, middle.dates()[0]);
-    assertEquals(16, middle.dates().length);
-    assertEquals(dating.ssr(new int[] {8, 12, 31}), middle.ssr()[0], 1e-9);
+    assertArrayEquals(new int[] {8, 20, 31}, datesAlone(panel, 4, 3));
+    assertNull(datesAlone(panel, 11, 3));
+    assertNull(datesAlone(new Draw(3, 30, 4, 3, 0).panel(), 1, 1));
   }
 
   @Test
   void everyNumberOfBreaksThatFitsIsReached() {
     Panel panel = new Draw(4, 10, 20, 1, 0).shift(7, 3).shift(14, 3).panel();
-    UnitDating dating = UnitDating.of(panel, true, true, 5, RUN);
-    assertArrayEquals(new int[] {5, 10, 15}, dating.best(dating.mostBreaks()).dates());
+    CceDating dating = new CceDating(loss(panel, true), 5);
+    assertArrayEquals(new int[] {5, 10, 15}, dating.best(dating.mostBreaks()).partition().dates());
     assertRefused(() -> dating.best(4), "room for 3 breaks", "`min_length`");
   }
 
@@ -114,19 +124,17 @@ class DatingTest {
   void tiesGoToTheEarliestDate() {
     Draw draw = new Draw(5, 20, 30, 1, 0);
     draw.each((t, i) -> draw.x[0][t][i] *= t >= 12 && t < 17 ? 0 : 1).shift(15, 5);
-    assertArrayEquals(
-        new int[] {12}, UnitDating.of(draw.panel(), false, true, 3, RUN).best(1).dates());
+    assertArrayEquals(new int[] {12}, datesAlone(draw.panel(), 3, 1));
   }
 
   @Test
   void regressorsFarFromZeroLoseNoAccuracy() {
     Draw draw = new Draw(6, 5, 30, 2, 0);
     draw.each((t, i) -> draw.x[0][t][i] += 1e5).each((t, i) -> draw.x[1][t][i] -= 3e5);
-    UnitDating.Profile profile =
-        UnitDating.of(draw.panel(), false, true, 3, RUN).profile(new int[] {10}, 0);
+    double[] losses = loss(draw.panel(), false).additions(Partition.of(30), 3);
     Dense dense = new Dense(draw.panel(), false, List.of());
-    for (int k = 0; k < profile.dates().length; k++) {
-      assertEquals(dense.ssr(false, profile.dates()[k]), profile.ssr()[k], 1e-6);
+    for (int date = 3; date <= 27; date++) {
+      assertEquals(dense.ssr(false, date), losses[date], 1e-6);
     }
   }
 }

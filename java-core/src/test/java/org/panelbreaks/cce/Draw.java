@@ -2,7 +2,10 @@ package org.panelbreaks.cce;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.numerics.Rng;
+import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Term;
 import org.panelbreaks.panel.Variable;
@@ -78,6 +81,16 @@ final class Draw {
     }
     return Panel.of(Variable.of(Term.plain("y"), y), regressors, units, periods)
         .withInstruments(instruments);
+  }
+
+  static CceSample sample(Panel panel, boolean averages) {
+    UnitSource source = MemorySource.of(panel);
+    return CceSample.of(source, source.schema(), averages, Run.onThreads(2));
+  }
+
+  /** One unit of a panel that fits in a tile. */
+  static UnitSeries series(CceSample sample, int unit) {
+    return sample.reader().read(((MemorySource) sample.source()).tileOf(unit), unit);
   }
 
   private static List<Variable> variables(String stem, double[][][] columns) {

@@ -93,7 +93,11 @@ class SlopesTest {
   @Test
   void aTrimmedMeanHasTheWinsorisedError() {
     double[] slopes = {-50, 1, 2, 3, Double.NaN, 4, 5, 6, 7, 9, 400};
-    Interval mean = new MeanGroup(new double[][] {slopes}, 0.1).interval(0, 0.95);
+    List<UnitFit> units =
+        IntStream.range(0, slopes.length)
+            .mapToObj(i -> new UnitFit(i, i, null, new double[] {slopes[i]}, null, 0))
+            .toList();
+    Interval mean = new MeanGroup(units, 0.1).interval(0, 0.95);
     assertEquals(37 / 8.0, mean.estimate(), 1e-12);
     // The winsorised values are 1, 1, 2, ..., 7, 9, 9: their sum is 47 and their squares' 303.
     double error = Math.sqrt((303 - 47 * 4.7) / 9) / (0.8 * Math.sqrt(10));

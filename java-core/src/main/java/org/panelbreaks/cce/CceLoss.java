@@ -1,0 +1,204 @@
+package org.panelbreaks.cce;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.panel.Limits;
+import org.panelbreaks.search.DateLoss;
+import org.panelbreaks.search.Partition;
+
+/** The sum of the units' own sums of squares. One pass gives it for a further break at any date. */
+final class CceLoss implements DateLoss {
+  /** Losses that differ by less than this share are tied: a long sum has about 13 true digits. */
+  private static final double TIE = 1e-12;
+
+  /**
+   * Date sets resample this many bundles of whole clusters, or the clusters where they are fewer.
+   * The spread of 128 sums is known to 6%, and the draws' cost does not grow with the panel.
+   */
+  private static final int BUNDLES = 128;
+
+  private final CceSample sample;
+  private final GainModel model;
+  private final int periods;
+  private Profile ofFirstBreak;
+
+  /** With {@code instrumented}, each regressor is replaced by its whole-sample first-stage fit. */
+  private record GainModel(SlopeLayout slopes, boolean instrumented) implements Serializable {
+    UnitGains of(UnitSeries unit, Partition held, boolean forPairs) {
+      return new UnitGains(instrumented ? unit.instrumented() : unit, slopes, held, forPairs);
+    }
+  }
+
+  /** What a further break would gain at each date. */
+  static final class Profile implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    /** By bundle and date; null for a bundle with no unit. */
+    final double[][] bundles = new double[BUNDLES][];
+
+    final double[] gains;
+
+    /** The sum of the units' gains times their error variances. */
+    final double[] weightedGains;
+
+    /** The sum of squares at the dates held. */
+    double ssr;
+
+    private Profile(int periods) {
+      gains = new double[periods];
+      weightedGains = new double[periods];
+    }
+
+    double loss(int date) {
+      return Math.max(0, ssr - gains[date]);
+    }
+
+    private void add(int[] time, UnitGains unit, int bundle) {
+      double[] own = bundle(bundle);
+      for (int row = 1; row < time.length; row++) {
+        double gain = unit.gain(row);
+        for (int date = time[row - 1] + 1; date <= time[row]; date++) {
+          own[date] += gain;
+          gains[date] += gain;
+          weightedGains[date] += gain * (unit.ssr() - gain) / unit.dfAfterBreak();
+        }
+      }
+      ssr += unit.ssr();
+    }
+
+    private double[] bundle(int index) {
+      bundles[index] = bundles[index] == null ? new double[gains.length] : bundles[index];
+      return bundles[index];
+    }
+
+    private Profile combine(Profile other) {
+      for (int b = 0; b < BUNDLES; b++) {
+        if (other.bundles[b] != null) {
+          Lanes.add(bundle(b), 1, other.bundles[b], gains.length);
+        }
+      }
+      Lanes.add(gains, 1, other.gains, gains.length);
+      Lanes.add(weightedGains, 1, other.weightedGains, gains.length);
+      ssr += other.ssr;
+      return this;
+    }
+  }
+
+  CceLoss(CceSample sample, SlopeLayout slopes, boolean instrumented) {
+    this.sample = sample;
+    model = new GainModel(slopes, instrumented);
+    periods = sample.periodCount();
+  }
+
+  @Override
+  public int periods() {
+    return periods;
+  }
+
+  @Override
+  public double of(Partition dates) {
+    return profile(dates).ssr;
+  }
+
+  @Override
+  public double resolution() {
+    return TIE * (ofFirstBreak == null ? profile(Partition.of(periods)) : ofFirstBreak).ssr;
+  }
+
+  @Override
+  public double[] additions(Partition held, int minLength) {
+    Profile profile = profile(held);
+    double[] losses = new double[periods];
+    Arrays.setAll(losses, t -> held.hasRoomFor(t, minLength) ? profile.loss(t) : Double.NaN);
+    return losses;
+  }
+
+  Profile profile(Partition held) {
+    if (held.breaks() == 0 && ofFirstBreak != null) {
+      return ofFirstBreak;
+    }
+    GainModel own = model;
+    long units = sample.model().unitCount();
+    boolean clustered = sample.model().hasClusters();
+    Profile profile =
+        sample.reduce(
+            some -> {
+              Profile sums = new Profile(held.periods());
+              for (UnitSeries unit : some) {
+                long bundle =
+                    clustered
+                        ? unit.cluster() % BUNDLES
+                        : ((unit.unit() + 1L) * BUNDLES - 1) / units;
+                sums.add(unit.time(), own.of(unit, held, false), (int) bundle);
+              }
+              return sums;
+            },
+            Profile::combine);
+    ofFirstBreak = held.breaks() == 0 ? profile : ofFirstBreak;
+    return profile;
+  }
+
+  /** Where each has one break, one pass serves them all. */
+  @Override
+  public List<double[]> additionsToEach(List<Partition> held, int minLength) {
+    if (held.stream().anyMatch(dates -> dates.breaks() != 1)) {
+      return DateLoss.super.additionsToEach(held, minLength);
+    }
+    requireMemoryForPairs();
+    int[] firsts = held.stream().mapToInt(dates -> dates.date(0)).toArray();
+    GainModel own = model;
+    Partition none = Partition.of(periods);
+    double[] overlaps =
+        sample.sum(
+            firsts.length * periods,
+            (unit, sums) -> addOverlaps(own, unit, firsts, none, minLength, sums));
+    Profile single = profile(none);
+    double[][] losses = new double[firsts.length][];
+    for (int k = 0; k < firsts.length; k++) {
+      losses[k] = DateLoss.blank(periods);
+      for (int second = firsts[k] + minLength; second <= periods - minLength; second++) {
+        double gain =
+            single.gains[firsts[k]] + single.gains[second] - overlaps[k * periods + second];
+        losses[k][second] = Math.max(0, single.ssr - gain);
+      }
+    }
+    return List.of(losses);
+  }
+
+  /** Two breaks gain what each does alone, less an overlap if both fall among the unit's rows. */
+  private static void addOverlaps(
+      GainModel model,
+      UnitSeries unit,
+      int[] firsts,
+      Partition none,
+      int minLength,
+      double[] sums) {
+    int[] time = unit.time();
+    int last = Math.min(time[time.length - 1], none.periods() - minLength);
+    UnitGains gains = null;
+    for (int k = 0; k < firsts.length; k++) {
+      if (firsts[k] > time[0] && firsts[k] + minLength <= last) {
+        gains = gains == null ? model.of(unit, none, true) : gains;
+        int first = unit.firstRow(firsts[k]);
+        int row = first;
+        for (int second = firsts[k] + minLength; second <= last; second++) {
+          while (time[row] < second) {
+            row++;
+          }
+          sums[k * none.periods() + second] += gains.overlap(first, row);
+        }
+      }
+    }
+  }
+
+  private void requireMemoryForPairs() {
+    int breaking = model.slopes().breaking().length;
+    double perDate = breaking * (2.0 * model.slopes().regressors() + sample.controlCount() + 1);
+    Limits.requireMemory(
+        8.0 * sample.longest() * perDate * sample.run().threads(),
+        "Searching " + periods + " periods for two breaks in " + breaking + " slopes",
+        "Name fewer regressors in `breaking`, or use fewer `threads`.");
+  }
+}
