@@ -51,6 +51,11 @@ def columns(request, side="regressors"):
     return {column["name"]: column["values"] for column in request[side]}
 
 
+def cap(values):
+    np.asarray(values.array)[:] = np.minimum(values, 5)
+    return values
+
+
 def double(x):
     return 2 * x
 
@@ -79,6 +84,23 @@ def double(x):
         ("np.where(y > 4, 1, 0)", [1, NAN, 1, 0, 0, 1, 0]),
         ("I(y.fillna(0) > 4)", [1, 0, 1, 0, 0, 1, 0]),
         ("I(g == 'p')", [1, 0, 0, 1, 0, 0, 1]),
+        ("I((x > 3) + (time > 2))", [2, 0, 1, 0, 2, 1, 2]),
+        ("I((x > 3) - (y > 4))", [0, NAN, 0, 0, 1, 0, 1]),
+        ("I(-(x > 3))", [-1, 0, -1, 0, -1, -1, -1]),
+        ("exp(x > 3)", np.exp([1, 0, 1, 0, 1, 1, 1])),
+        ("log(x, 2)", np.log2([400, 2, 100, 1, 8, 200, 4])),
+        ("I((y > 4) & (x > 3))", [1, NAN, 1, 0, 0, 1, 0]),
+        ("I((y > 4) | (x > 1))", [1, NAN, 1, 0, 1, 1, 1]),
+        ("I(y.notna() & (y > 4))", [1, 0, 1, 0, 0, 1, 0]),
+        ("np.where(y.isna(), 0, y > 4)", [1, 0, 1, 0, 0, 1, 0]),
+        ("np.select([y > 5, y > 3], [2, 1])", [2, NAN, 1, 0, 1, 2, 0]),
+        ("I((y > 4).astype(int))", [1, NAN, 1, 0, 0, 1, 0]),
+        ("I(y.gt(4))", [1, NAN, 1, 0, 0, 1, 0]),
+        ("I(~y.between(4, 6))", [1, NAN, 0, 1, 0, 0, 1]),
+        ("I(y.isin([1, 3]))", [0, NAN, 0, 1, 0, 0, 1]),
+        ("I(y.isin([1, np.nan]))", [0, 1, 0, 1, 0, 0, 0]),
+        ("np.greater(y, 4)", [1, NAN, 1, 0, 0, 1, 0]),
+        ("I(x.groupby(unit).transform('max'))", [400, 8, 400, 8, 8, 400, 8]),
         ("center(l(x))", np.array([NAN, 1, NAN, NAN, 4, 100, 2]) - 26.75),
     ],
 )
@@ -208,6 +230,13 @@ def test_a_missing_level_is_missing_and_not_the_base(sent, data):
         ("y ~ l(C(g))", ["l(C(g))[T.q]", "l(C(g))[T.r]"]),
         ("y ~ kind", ["kind[T.q]", "kind[T.p]"]),
         ("y ~ poly(l(x), 2)", ["poly(l(x), 2)[1]", "poly(l(x), 2)[2]"]),
+        ("y ~ l(poly(x, 2))", ["l(poly(x, 2))[1]", "l(poly(x, 2))[2]"]),
+        ("y ~ g", ["g[T.q]", "g[T.r]"]),
+        ("y ~ l(x, [0, 2]) + time", ["l(x, 0)", "l(x, 2)", "time"]),
+        ("y ~ l(x, range(1, POWER + 1)) - l(x, 2)", ["l(x, 1)", "l(x, 3)"]),
+        ("y ~ d(l(x, k=(1, 2))):time", ["d(l(x, 1)):time", "d(l(x, 2)):time"]),
+        ("y ~ x * I(time > 2)", ["x", "I(time > 2)", "x:I(time > 2)"]),
+        ("y ~ I(x > 3):I(time > 2)", ["I(x > 3):I(time > 2)"]),
         ("y ~ x * l(x)", ["x", "l(x)", "x:l(x)"]),
         ("y ~ Q('x')", ["x"]),
     ],
@@ -215,6 +244,58 @@ def test_a_missing_level_is_missing_and_not_the_base(sent, data):
 def test_factors_and_bases_keep_their_spelling_and_only_levels_in_use(sent, data, formula, names):
     data["kind"] = pd.Categorical(data["g"], categories=["unused", "r", "q", "p"])
     assert list(columns(sent(formula, data))) == names
+
+
+@pytest.mark.parametrize(
+    ("outcome", "expected"),
+    [
+        ("y - x", [-393, NAN, -95, 0, -4, -194, -1]),
+        ("y / 2", [3.5, NAN, 2.5, 0.5, 2, 3, 1.5]),
+        ("y ** 2", [49, NAN, 25, 1, 16, 36, 9]),
+        ("{y + 1}", [8, NAN, 6, 2, 5, 7, 4]),
+    ],
+)
+def test_the_left_side_is_arithmetic(sent, data, outcome, expected):
+    np.testing.assert_array_equal(sent(f"{outcome} ~ x", data)["outcome"]["values"], expected)
+
+
+def test_a_function_that_writes_into_its_argument_gets_a_copy(sent, data):
+    data["x"] = data["x"].astype(float)
+    before = data.copy()
+    built = columns(sent("y ~ I(cap(x) + x) + x", data))
+    pd.testing.assert_frame_equal(data, before)
+    np.testing.assert_array_equal(built["I(cap(x) + x)"], before["x"].clip(upper=5) + before["x"])
+
+
+@pytest.mark.parametrize(
+    "term",
+    ["poly({}, 2)", "bs({}, df=4)", "bs({}, df=2, degree=0)", "cr({}, df=3)", "cc({}, df=3)"],
+)
+def test_a_basis_is_that_of_the_rows_that_have_a_value(sent, data, term):
+    with_gap = columns(sent(f"x ~ {term.format('y')}", data))
+    without = columns(sent(f"x ~ {term.format('y')}", data.dropna()))
+    for name, values in with_gap.items():
+        np.testing.assert_allclose(values, np.insert(without[name], 1, NAN))
+
+
+def test_blank_text_is_no_category(sent, data):
+    built = columns(sent("x ~ g", data.assign(g=["p", "q", " ", "p", "q", "", "p"])))
+    np.testing.assert_array_equal(built["g[T.q]"], [0, 1, NAN, 0, 1, NAN, 0])
+
+
+@pytest.mark.parametrize(
+    ("labels", "piece"),
+    [
+        (["1", "2"], "is text"),
+        (["1,5", "none"], "is text"),
+        (["$12", "$13"], "is text"),
+        (["low", ".."], "is text"),
+        (["North", "north "], "only by case or space"),
+    ],
+)
+def test_text_that_is_not_plainly_categories_is_refused(data, labels, piece):
+    with pytest.raises(pb.PanelError, match=piece):
+        pb.common_breaks("y ~ g", data.assign(g=(labels * 4)[:7]), "unit", "time")
 
 
 def test_small_integers_do_not_overflow(sent, data):
@@ -245,7 +326,7 @@ def test_small_integers_do_not_overflow(sent, data):
         ("y ~ POWER", ["`POWER` is not a column"]),
         ("y ~ `no such`", ["`no such` is not a column"]),
         ("y ~ ln(x)", ["`ln`", "no such function"]),
-        ("y ~ g", ["`g` is text", '"p"', "C(g)"]),
+        ("y ~ I(g + time.astype(str))", ["is text", "C("]),
         ("y ~ np.log(g)", ["`g` is text"]),
         ("y ~ d(g)", ["`g` is text"]),
         ("g ~ x", ["`g` is text"]),
@@ -253,8 +334,25 @@ def test_small_integers_do_not_overflow(sent, data):
         ("y ~ x.shift(1)", ["across units", "l(x)"]),
         ("y ~ l(x, -1)", ["at least 0"]),
         ("y ~ l(x, 1.5)", ["whole number"]),
-        ("y ~ l(x, [1, 2])", ["l(x) + l(x, 2)"]),
-        ("y ~ l(poly(x, 2))", ["several columns"]),
+        ("y ~ log(l(x, [1, 2]))", ["l(x) + l(x, 2)", "inside another function"]),
+        ("y ~ l(x, 1:3)", ["range(1, 4)"]),
+        ("y ~ l(x, range(10 ** 9))", ["1000000000 terms"]),
+        ("y ^ 2 ~ x", ["**"]),
+        ("y ~ I((x > 1) ^ (y > 1))", ["**"]),
+        ("y ~ I((y > 1) & x > 2)", ["each comparison in brackets"]),
+        ("y ~ I(1 < x < 9)", ["(a < x) & (x < b)"]),
+        ("y ~ I(x == '2')", ["numbers with text"]),
+        ("y ~ np.exp(x, y)", ["would write into"]),
+        ("y ~ x %in% g", ["a + a:b"]),
+        ("y ~ (x - 1) + time", ["0 or 1 in brackets"]),
+        ("y ~ (1 + x):time", ["0 or 1 in brackets"]),
+        ("y ~ x:I(time > 2)", ["I(1 * (time > 2))", "factor(time > 2)"]),
+        ("y ~ I(time > 2) + x - 1", ["as in R"]),
+        ("y ~ np.roll(x, 1)", ["order of the rows", "l(x)"]),
+        ("y ~ l(np.cumprod(x))", ["order of the rows"]),
+        ("y ~ I(x / x.iloc[0])", ["order of the rows"]),
+        ("y ~ I(x > np.roll(x, 1))", ["order of the rows"]),
+        ("y ~ I(x.groupby(unit).transform('first'))", ["order of the rows"]),
         ("y ~ I(x.mean())", ["row by row"]),
         ("y ~ C(x > 0)", ["fewer than two levels"]),
         ("y ~ C(g, levels=['p', 'q'])", ['"r"']),

@@ -17,15 +17,18 @@ build_design <- function(terms, scope, complete) {
     },
     term_variables(terms), interacts
   )
+  coding <- full_rank_coding(terms, variables)
+  terms <- coding$terms
+  variables <- coding$variables
+  in_term <- attr(terms, "factors") > 0
   built <- design_matrix(terms, lapply(variables, `[[`, "values"))
   columns <- Map(
     function(values, name, term) {
       parts <- variables[in_term[, term]]
-      source <- paste(vapply(parts, `[[`, "", "name"), collapse = ":")
       alone <- length(parts) == 1 && is_plain(parts[[1]]$values)
       list(
-        name = if (alone) source else as_utf8(name), source = source, values = values,
-        variables = parts, column = if (alone) parts[[1]]$column
+        name = if (alone) parts[[1]]$name else as_utf8(name), source = coding$sources[term],
+        values = values, variables = parts, column = if (alone) parts[[1]]$column
       )
     },
     built$values, built$names, built$terms
@@ -37,6 +40,9 @@ build_design <- function(terms, scope, complete) {
 # Checks a variable's type. A logical column on its own counts as 0 and 1, under its own name.
 as_regressor <- function(variable, interacts, complete) {
   values <- variable$values
+  if (is.character(values)) {
+    values <- as_categories(values, variable$name) %||% values
+  }
   if (is.factor(values)) {
     variable$values <- with_levels_of(values, complete, variable$name)
   } else if (!is_host_coded(variable, interacts)) {
@@ -44,6 +50,27 @@ as_regressor <- function(variable, interacts, complete) {
     variable$values <- as_numbers(values, variable$column %||% variable$name, remedy)
   }
   variable
+}
+
+# Text that is plainly categories as a factor, and any other text as NULL. Each value must open with
+# a letter, which no misread number, date or mark does, and values must recur. A blank is missing.
+as_categories <- function(text, name) {
+  text <- as_utf8(as.vector(text))
+  labels <- unique(text[!is.na(text)])
+  labels <- if (all(validUTF8(labels))) sort(labels[nzchar(trimws(labels))], method = "radix")
+  worded <- grepl("^[^\\p{L}\\p{N}]*\\p{L}", labels, perl = TRUE)
+  if (length(labels) == 0 || !all(worded) || 2 * length(labels) > sum(text %in% labels)) {
+    return(NULL)
+  }
+  plain <- tolower(trimws(labels))
+  twins <- labels[plain == plain[anyDuplicated(plain)]]
+  if (length(twins) > 0) {
+    stop_input(
+      "`", name, "` has the values ", quoted(twins[1:2]), ", which differ only by case or space. ",
+      "Spell them alike, or write factor(", name, ") to keep them apart."
+    )
+  }
+  factor(text, labels)
 }
 
 # A level that no complete row has would give a dummy of zeros, or an empty baseline.
@@ -108,6 +135,7 @@ design_recipe <- function(terms, variables, contrasts) {
         name = variable$name,
         base = as_utf8(deparse1(variable$base, backtick = TRUE, control = exactly)),
         shifts = variable$shifts,
+        pooled = variable$pooled,
         number = is_plain(variable$values),
         levels = as.list(levels(variable$values)),
         contrast = if (is.character(contrast)) contrast else as.list(as.double(contrast))
@@ -120,6 +148,12 @@ design_recipe <- function(terms, variables, contrasts) {
 rebuild_design <- function(recipe, scope) {
   terms <- side_terms(str2lang(recipe$terms))
   values <- lapply(recipe$variables, function(variable) {
+    if (isTRUE(variable$pooled)) {
+      warn_doubt(
+        "`", variable$name, "` depends on other rows than its own, and is computed from those of ",
+        "`newdata`. To keep the fit's values, make it a column beforehand."
+      )
+    }
     chain <- list(base = str2lang(variable$base), shifts = variable$shifts)
     values <- shifted_values(evaluate_base(scope, chain$base), chain, scope)
     if (length(variable$levels) > 0) {

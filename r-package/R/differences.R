@@ -5,8 +5,8 @@ differenced_series <- function(expression, scope) {
   if (length(scaled) == 1 && !(is_call_to(expression, "/") && is.numeric(parts[[1]]))) {
     differenced_series(scaled[[1]], scope)
   } else if (is_call_to(expression, "d")) {
-    shifts <- shift_chain(expression, scope$env)$shifts
-    if (shifts[[length(shifts)]]$k == 1) match.call(function(x, k) NULL, expression)$x
+    call <- shift_arguments(expression, scope$env)
+    if (call$k == 1) call$x
   } else if (is_call_to(expression, c("log", "log2", "log10"))) {
     later <- beside_its_lag(parts[[1]], "/", scope)
     if (!is.null(later)) as.call(c(expression[[1]], later, parts[-1]))

@@ -74,7 +74,11 @@ read_model <- function(formula, caller, panel) {
   outcome <- read_outcome(parts$outcome, scope)
   complete <- function() {
     needed <- c(parts$outcome, term_variables(parts$regressors))
-    values <- lapply(needed, function(expression) scope_variable(scope, expression)$values)
+    values <- lapply(needed, function(expression) {
+      values <- scope_variable(scope, expression)$values
+      if (is.character(values)) is.na(values) <- !grepl("\\S", values, useBytes = TRUE)
+      values
+    })
     do.call(stats::complete.cases, values)
   }
   regressors <- build_design(parts$regressors, scope, complete())

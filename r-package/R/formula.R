@@ -12,7 +12,7 @@ read_formula <- function(formula, env, index, free) {
     )
   }
   outcome <- attr(parts, "lhs")[[1]]
-  sides <- attr(parts, "rhs")
+  sides <- lapply(attr(parts, "rhs"), expand_ranges, environment(formula))
   free <- lapply(setdiff(free, all.vars(outcome)), as.name)
   regressors <- side_terms(replace_dot(sides[[1]], joined_by("+", free) %||% 1))
   instruments <- NULL
@@ -106,8 +106,7 @@ refuse_row_shifts <- function(expression) {
   if (!is.call(expression) || !any(names(operators) %in% all.names(expression))) {
     return(invisible())
   }
-  called <- expression[[1]]
-  name <- deparse1(if (is_call_to(called, c("::", ":::"))) called[[3]] else called)
+  name <- function_name(expression)
   operator <- operators[name]
   if (!is.na(operator)) {
     stop_input(

@@ -29,7 +29,7 @@ predict.panelbreaks_fit <- function(object, newdata = NULL, ...) {
   unit <- coded(record$index$unit)
   time <- place_times(coded(record$index$time), record)
   env <- if (is.null(object$formula)) parent.frame() else environment(object$formula)
-  scope <- new_scope(frame, env, unique_row_finder(unit, time))
+  scope <- new_scope(frame, env, unique_row_finder(unit, time), predicting = TRUE)
   regressors <- new_regressors(record, scope)
   units <- match_labels(unit$values, record$index$unit$values)[unit$codes]
   places <- place_rows(record, units, !is.na(unit$codes), time)

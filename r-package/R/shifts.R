@@ -1,22 +1,62 @@
 shift_operators <- c("l", "f", "d")
 
+# More than a year of weekly lags, and refused before the columns fill the memory.
+most_terms_in_range <- 100
+
 # Splits `l(d(x), 2)` into its `base`, x, and its `shifts`, innermost first.
 shift_chain <- function(expression, env) {
   if (!is_call_to(expression, shift_operators)) {
     return(list(base = expression, shifts = list()))
   }
   operator <- as.character(expression[[1]])
-  call <- tryCatch(match.call(function(x, k) NULL, expression), error = function(error) NULL)
-  k <- tryCatch(eval(call$k %||% 1, env), error = function(error) NULL)
+  call <- shift_arguments(expression, env)
+  k <- call$k
   if (is.null(call$x) || !is.numeric(k) || !isTRUE(k == round(k) & abs(k) < 1e9)) {
     stop_input(
       "Cannot read `", deparse1(expression), "`. Write ", operator, "(x) or ", operator,
-      "(x, k), where k is one whole number, and give each its own term."
+      "(x, k), where k is one whole number. A range such as l(x, 1:3) stands for several terms, ",
+      "so it cannot be the outcome or inside another function."
     )
   }
+  while (is_call_to(call$x, "(")) call$x <- call$x[[2]]
   chain <- shift_chain(call$x, env)
   chain$shifts <- c(chain$shifts, list(list(op = operator, k = as.integer(k))))
   chain
+}
+
+# A shift's `x`, unevaluated, and its `k`. Either is NULL where it cannot be read.
+shift_arguments <- function(expression, env) {
+  call <- tryCatch(match.call(function(x, k) NULL, expression), error = function(error) NULL)
+  list(x = call$x, k = tryCatch(eval(call$k %||% 1, env), error = function(error) NULL))
+}
+
+# One side of a formula, with `l(x, 1:2)` written out as `(l(x, 1) + l(x, 2))`.
+expand_ranges <- function(side, env) {
+  if (is_call_to(side, c("+", "-", "*", "/", ":", "^", "(", "%in%"))) {
+    return(map_arguments(side, expand_ranges, env))
+  }
+  terms <- shifts_in_range(side, env)
+  if (length(terms) == 1) terms[[1]] else call("(", joined_by("+", terms))
+}
+
+shifts_in_range <- function(expression, env) {
+  call <- if (is_call_to(expression, shift_operators)) shift_arguments(expression, env)
+  inner <- if (!is.null(call$x)) shifts_in_range(call$x, env)
+  count <- length(inner) * length(call$k)
+  if (count < 2 || !is.numeric(call$k)) {
+    return(list(expression))
+  }
+  if (count > most_terms_in_range) {
+    stop_input(
+      "`", deparse1(expression), "` stands for ", count, " terms, and the most is ",
+      most_terms_in_range, ". Shorten the range."
+    )
+  }
+  unlist(lapply(inner, function(x) {
+    lapply(as.double(call$k), function(k) {
+      as.call(c(expression[[1]], x, if (length(expression) > 2) k))
+    })
+  }))
 }
 
 is_call_to <- function(expression, functions) {
@@ -38,8 +78,7 @@ apply_shifts <- function(values, shifts, earlier_rows, lag = 0) {
     if (lag == 0) {
       return(values)
     }
-    rows <- earlier_rows(lag)
-    return(if (is.matrix(values)) values[rows, , drop = FALSE] else values[rows])
+    return(at_rows(values, earlier_rows(lag)))
   }
   outer <- shifts[[length(shifts)]]
   inner <- function(more) apply_shifts(values, shifts[-length(shifts)], earlier_rows, lag + more)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from panelbreaks._coding import as_categories, boolean_in_doubt
 from panelbreaks._differences import differenced_series
 from panelbreaks._errors import PanelError
 from panelbreaks._evaluation import Evaluator
 from panelbreaks._formula import Formula, Term, Terms
 from panelbreaks._jobs import Doubles
+from panelbreaks._operations import is_boolean
 from panelbreaks._values import Recipe, Value
 
 _LEVELS_AT_MOST = 501  # Past the core's limits, and refused before the dummies fill the memory.
@@ -44,6 +46,7 @@ class Design:
     def __init__(self, formula: Formula, evaluator: Evaluator) -> None:
         self._formula, self._evaluator = formula, evaluator
         self._show = formula.names.show
+        self._regressors: dict[str, Value] = {}
 
     def outcome(self) -> Variable:
         return self._numeric(self._formula.outcome)
@@ -59,7 +62,9 @@ class Design:
 
     def variables(self, side: Terms) -> list[Variable]:
         """The columns of one side of the bar, without the intercept."""
-        values = {code: self._evaluator.factor(code) for term in side.terms for code in term}
+        values = {code: self._regressor(code) for term in side.terms for code in term}
+        if not self._evaluator.scope.predicting:
+            self._refuse_doubtful_booleans(side, values)
         numeric = {
             code: self._evaluator.numbers(value, code, regressor=True)
             for code, value in values.items()
@@ -71,6 +76,36 @@ class Design:
             self._variable(self._name(term), term, _product(numeric[code] for code in term))
             for term in side.terms
         ]
+
+    def _regressor(self, code: str) -> Value:
+        """A factor's value. Text that is plainly categories counts as if it were in C()."""
+        if code not in self._regressors:
+            value, name = self._evaluator.factor(code), self._show(code)
+            if isinstance(value.data, pd.Series) and not value.categorical:
+                fitted = name in self._evaluator.scope.memory.levels
+                if fitted or not self._evaluator.scope.predicting:
+                    labels = as_categories(value.data, name, fitted)
+                    if labels is not None:
+                        value = replace(value, data=labels, factor_options={})
+            self._regressors[code] = value
+        return self._regressors[code]
+
+    def _refuse_doubtful_booleans(self, side: Terms, values: dict[str, Value]) -> None:
+        interacting = {code for term in side.terms if len(term) > 1 for code in term}
+        factors = {code for code, value in values.items() if value.categorical}
+        booleans = {
+            code
+            for code, value in values.items()
+            if is_boolean(value.data) and (value.recipe is None or code in interacting)
+        }
+        if doubt := boolean_in_doubt(side, factors, booleans - factors):
+            boolean = self._evaluator.names.written(doubt[1])
+            bare = boolean[2:-1] if boolean.startswith("I(") else boolean
+            raise PanelError(
+                f"`{self._name(doubt[0])}` could mean a column for where `{boolean}` is true, or "
+                f"also one for where it is false, as in R. In its place write I(1 * ({bare})) for "
+                f"the first, or factor({bare}) for the second."
+            )
 
     def _encoded(
         self, side: Terms, values: dict[str, Value], numeric: dict[str, Doubles]
@@ -129,11 +164,9 @@ class Design:
 
     def _levels(self, name: str, value: Value, declared: Iterable[Any] | None) -> list[Any]:
         """The levels of the complete rows: any other would give a dummy of zeros."""
-        codes = [
-            self._formula.outcome,
-            *(c for term in self._formula.regressors.terms for c in term),
-        ]
-        incomplete = np.logical_or.reduce([_missing(self._evaluator.factor(c)) for c in codes])
+        values = [self._regressor(code) for term in self._formula.regressors.terms for code in term]
+        values.append(self._evaluator.factor(self._formula.outcome))
+        incomplete = np.logical_or.reduce(list(map(_missing, values)))
         used = pd.Categorical(value.data[~incomplete]).remove_unused_categories()
         levels = [_level(item) for item in used.categories]
         if declared is not None:
@@ -154,7 +187,7 @@ class Design:
         return levels
 
     def _variable(self, name: str, term: Term, column: Doubles) -> Variable:
-        values = [self._evaluator.factor(code) for code in term]
+        values = [self._regressors.get(code) or self._evaluator.factor(code) for code in term]
         plain = len(values) == 1 and not values[0].categorical
         return Variable(
             name=name,
@@ -178,8 +211,7 @@ def _product(columns: Iterable[Doubles]) -> Doubles:
 
 def _missing(value: Value) -> NDArray[np.bool_]:
     data = getattr(value.data, "__wrapped__", value.data)
-    absent = pd.DataFrame(data).isna().any(axis="columns").to_numpy()
-    return np.asarray(np.logical_or.reduce([absent, *value.unknown]))
+    return np.asarray(pd.DataFrame(data).isna().any(axis="columns"))
 
 
 def _level(item: Any) -> Any:

@@ -10,19 +10,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from panelbreaks._errors import PanelError
+from panelbreaks._errors import PanelError, warn
 from panelbreaks._formula import Names
 from panelbreaks._frames import Frame
-from panelbreaks._scope import Scope
+from panelbreaks._operations import Program
+from panelbreaks._probes import Probe
+from panelbreaks._scope import Scope, map_columns
 from panelbreaks._shifts import OPERATORS, Grid, Shift
 from panelbreaks._values import Recipe, Value, for_arithmetic, numbers
 
 _FACTOR_MAKERS = ("C", "factor")
 _ROW_WISE = ("shift", "diff", "pct_change", "rolling", "cumsum", "ffill", "bfill")
+_USE_SHIFTS = (
+    "Write l(x) for a lag, f(x) for a lead and d(x) for a difference, or make the column "
+    "beforehand."
+)
+_POOLED = "reads other rows"  # A key in a term's state, where no call's code can be it.
 
 
 class Evaluator:
-    """Does `l`, `f`, `d` and `C` itself, and leaves all other code to formulaic."""
+    """Does `l`, `f`, `d` and `C` itself, and runs all other code as a `Program`."""
 
     def __init__(self, frame: Frame, grid: Grid, names: Names, scope: Scope) -> None:
         self.frame, self.names, self.scope = frame, names, scope
@@ -79,20 +86,21 @@ class Evaluator:
             shifts.insert(0, self.shift_of(node))
             node = node.args[0]
         inner = self._rows(node)
-        if not isinstance(inner.data, pd.Series):
-            raise PanelError(
-                f"`{self._written(call)}` shifts several columns at once. Put {shifts[0].op}() "
-                "innermost, as in poly(l(x), 2)."
-            )
         data, reads = inner.data, inner.reads
-        if any(shift.op == "d" for shift in shifts):
-            data = pd.Series(self.numbers(inner, ast.unparse(node)), copy=False)
+        if not isinstance(data, pd.Series):
+            data = map_columns(
+                data, lambda column: self._grid.apply(shifts, pd.Series(column)).to_numpy()
+            )
+        elif any(shift.op == "d" for shift in shifts):
+            data = self._grid.apply(shifts, pd.Series(self.numbers(inner, ast.unparse(node))))
+        else:
+            data = self._grid.apply(shifts, data)
         for shift in shifts:
             earlier = frozenset((column, lag + shift.lag) for column, lag in reads)
             reads = reads | earlier if shift.op == "d" else earlier
         return replace(
             inner,
-            data=self._grid.apply(shifts, data),
+            data=data,
             reads=reads,
             shifted=True,
             recipe=inner.recipe and Recipe(inner.recipe.column, tuple(shifts)),
@@ -107,7 +115,8 @@ class Evaluator:
         if not isinstance(k, int | float | np.number) or not float(k).is_integer() or k < least:
             raise PanelError(
                 f"`{self._written(call)}` needs one whole number of periods, at least {least}. "
-                f"For several, write each: {op}(x) + {op}(x, 2)."
+                f"A range such as {op}(x, [1, 2]) stands for {op}(x) + {op}(x, 2), so it cannot be "
+                "the outcome or inside another function."
             )
         return Shift(op, int(k))
 
@@ -125,40 +134,51 @@ class Evaluator:
         return replace(inner, recipe=None, factor_options=options)
 
     def _general(self, node: ast.expr) -> Value:
-        from formulaic.utils.stateful_transforms import stateful_eval
-
-        parts = _Parts(self)
-        code = ast.unparse(parts.visit(copy.deepcopy(node)))
-        state = self.scope.memory.transforms.setdefault(self._written(node), {})
+        parts, written = _Parts(self), self._written(node)
+        code = parts.visit(copy.deepcopy(node))
+        state = self.scope.state(written)
         try:
-            data = stateful_eval(code, parts.bound, None, state, None)
+            program = Program(code, {name for name in parts.bound if name.startswith("_part")})
+            data = program.run(parts.bound, state)
         except Exception as error:
             for part_code, part in parts.values.items():
-                if isinstance(part.data, pd.Series) and not part.categorical:
+                if part.reads and isinstance(part.data, pd.Series) and not part.categorical:
                     self.numbers(part, part_code)  # Text is the usual cause, and has its own error.
-            hint = " In Python, a power is written with **." if "^" in code else ""
+            hint = " In Python, a power is written with **." if "^" in written else ""
             raise PanelError(
-                f"`{self._written(node)}` cannot be evaluated: {type(error).__name__}: "
+                f"`{written}` cannot be evaluated: {type(error).__name__}: "
                 f"{self.names.written(str(error)).rstrip('.')}.{hint}"
             ) from error
         reads = frozenset().union(*(part.reads for part in parts.values.values()))
         shifted = any(part.shifted for part in parts.values.values())
-        if not reads or np.ndim(data) != 1 or hasattr(data, "__formulaic_metadata__"):
-            return Value(data, reads, shifted, unknown=parts.unknown)
-        if len(data) != self.frame.rows:
-            raise PanelError(
-                f"`{self._written(node)}` gives {len(data)} values for {self.frame.rows} rows."
+        if reads and np.ndim(data) == 1 and not hasattr(data, "__formulaic_metadata__"):
+            data = self._series(data, written)
+        if self.scope.predicting and _POOLED in state:
+            warn(
+                f"`{written}` depends on other rows than its own, and is computed from those of "
+                "`newdata`. To keep the fit's values, make it a column beforehand."
             )
+        elif reads and not program.row_wise and not self.scope.predicting:
+            probe = Probe(program, parts.bound, data, self.frame.rows)
+            if probe.depends_on_order():
+                raise PanelError(
+                    f"`{written}` depends on the order of the rows, so it would run across units "
+                    f"and gaps. {_USE_SHIFTS}"
+                )
+            if probe.reads_other_rows(state):
+                state[_POOLED] = True
+        return Value(data, reads, shifted)
+
+    def _series(self, data: Any, written: str) -> pd.Series[Any]:
+        if len(data) != self.frame.rows:
+            raise PanelError(f"`{written}` gives {len(data)} values for {self.frame.rows} rows.")
         series = pd.Series(data).sort_index()  # A user's function may have reordered the rows.
         if not series.index.equals(pd.RangeIndex(len(series))):
             raise PanelError(
-                f"`{self._written(node)}` gives a series whose index is not that of its input, so "
-                "its rows cannot be matched. Keep the index, or give an array."
+                f"`{written}` gives a series whose index is not that of its input, so its rows "
+                "cannot be matched. Keep the index, or give an array."
             )
-        series = for_arithmetic(series)
-        for rows in parts.unknown:
-            series = (series.astype("boolean") if series.dtype == bool else series).mask(rows)
-        return Value(series, reads, shifted)
+        return for_arithmetic(series)
 
     def _written(self, node: ast.expr) -> str:
         return self.names.written(ast.unparse(node))
@@ -171,7 +191,6 @@ class _Parts(ast.NodeTransformer):
         self._evaluator = evaluator
         self.bound: dict[str, Any] = {}
         self.values: dict[str, Value] = {}
-        self.unknown: list[np.ndarray[Any, np.dtype[np.bool_]]] = []
 
     def visit_Name(self, node: ast.Name) -> ast.expr:
         if self._evaluator.names.column(node.id) is not None:
@@ -187,8 +206,7 @@ class _Parts(ast.NodeTransformer):
         if _function(node) == "lag" or (method in _ROW_WISE and not on_contrasts):
             raise PanelError(
                 f"`{self._evaluator._written(node)}` would go by rows, across units and gaps. "
-                "Write l(x) for a lag, f(x) for a lead and d(x) for a difference, or make the "
-                "column beforehand."
+                + _USE_SHIFTS
             )
         if _function(node) in OPERATORS:
             return self._bind(node)
@@ -204,11 +222,8 @@ class _Parts(ast.NodeTransformer):
         return ast.Call(node.func, list(arguments), list(words))
 
     def visit_Compare(self, node: ast.Compare) -> ast.expr:
-        """A comparison with a missing value is missing, where numpy would make it false."""
+        """Saved fits hold the state of each operand under its own code."""
         operands = [self._bind(operand) for operand in (node.left, *node.comparators)]
-        for operand in operands:
-            if isinstance(data := self.bound[operand.id], pd.Series) and data.hasnans:
-                self.unknown.append(data.isna().to_numpy())
         return ast.Compare(operands[0], node.ops, list(operands[1:]))
 
     def _bind(self, node: ast.expr) -> ast.Name:
@@ -217,7 +232,7 @@ class _Parts(ast.NodeTransformer):
             self.values[code] = self._evaluator._evaluate(node)
         name = f"_part{list(self.values).index(code)}_"
         self.bound[name] = self.values[code].data
-        return ast.Name(name)
+        return ast.Name(name, ast.Load())
 
     def _look_up(self, node: ast.Name, called: bool) -> ast.Name:
         frame = self._evaluator.frame

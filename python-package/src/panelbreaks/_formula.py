@@ -106,11 +106,11 @@ def parse(text: object, columns: Sequence[str], reserved: Collection[str] = ()) 
     if len(sides) > 2 or not all(sides):
         raise PanelError(f'The formula "{text}" has an empty part or too many `|`. {_EXAMPLE}')
 
-    if _DOT.search(_without_strings(sides[0])):
+    if _DOT.search(without_strings(sides[0])):
         taken = {*reserved, *(names.column(match[0]) for match in _STAND_IN.finditer(left))}
         others = " + ".join(_quoted(name) for name in columns if name not in taken)
         sides[0] = _DOT.sub(f"({names.hide(others)})", sides[0])
-    if len(sides) == 2 and _DOT.search(_without_strings(sides[1])):
+    if len(sides) == 2 and _DOT.search(without_strings(sides[1])):
         sides[1] = _DOT.sub(lambda _: f"({sides[0]})", sides[1])
 
     regressors, *instruments = (_terms(side, names) for side in sides)
@@ -127,14 +127,20 @@ def outcome_text(formula: str) -> str:
 
 
 def _outcome(code: str, names: Names) -> str:
-    terms = _terms(code, names).terms
-    if len(terms) != 1 or len(terms[0]) != 1:
+    """The left side is arithmetic, as in R. A sum could be a list of outcomes, so it needs I()."""
+    braced = re.fullmatch(r"\{([^{}]*)\}", code)
+    try:
+        node = ast.parse(braced[1].strip() if braced else code, mode="eval").body
+    except SyntaxError:
+        node = None
+    several = isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.BitOr)
+    if node is None or (several and not braced):
         written = names.written(code)
         raise PanelError(
             f"The outcome must be one variable, not `{written}`. For arithmetic, write "
-            f"I({written})."
+            f"I({written}), and put backticks around a name with spaces."
         )
-    return terms[0][0]
+    return ast.unparse(node)
 
 
 def _terms(code: str, names: Names) -> Terms:
@@ -183,7 +189,7 @@ def _two_tildes(outcome: str, rest: list[str], names: Names) -> PanelError:
 def _split(code: str, separator: str) -> list[str]:
     """Splits at a character wherever it is outside brackets and quotes."""
     pieces, start, depth = [], 0, 0
-    for place, character in enumerate(_without_strings(code)):
+    for place, character in enumerate(without_strings(code)):
         depth += (character in "([{") - (character in ")]}")
         if character == separator and depth == 0:
             pieces.append(code[start:place].strip())
@@ -191,7 +197,7 @@ def _split(code: str, separator: str) -> list[str]:
     return [*pieces, code[start:].strip()]
 
 
-def _without_strings(code: str) -> str:
+def without_strings(code: str) -> str:
     return re.sub(_STRING, lambda match: "_" * len(match[0]), code)
 
 

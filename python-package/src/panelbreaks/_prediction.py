@@ -127,7 +127,7 @@ def _regressors(record: Record, frame: Frame, grid: Grid) -> dict[str, Doubles]:
             "model here."
         )
     formula = _formula.parse(model.source.formula, model.source.columns)
-    scope = Scope(model.source.memory, model.source.from_file)
+    scope = Scope(model.source.memory, model.source.from_file, predicting=True)
     design = Design(formula, Evaluator(frame, grid, formula.names, scope))
     built = {variable.name: variable.values for variable in design.variables(formula.regressors)}
     if list(built) != list(model.regressors):

@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from panelbreaks import _calendar, _formula, _jobs, _record
+from panelbreaks import _calendar, _formula, _jobs, _record, _syntax
 from panelbreaks._design import Design, Variable
 from panelbreaks._errors import PanelError, listed, warn
 from panelbreaks._evaluation import Evaluator
@@ -67,7 +67,8 @@ def _estimate(
     if frame.rows == 0:
         raise PanelError("`data` has no rows. Check the filter or the file that it came from.")
     roles = _column_roles(frame, options)
-    parsed = _formula.parse(formula, frame.names, reserved=[unit, time, *roles.values()])
+    text = _syntax.prepare(formula, frame.names) if isinstance(formula, str) else formula
+    parsed = _formula.parse(text, frame.names, reserved=[unit, time, *roles.values()])
 
     threads = _jobs.plain(options.pop("threads"))
     (units, unit_codes), (times, time_codes) = factorize_pair(frame, unit, time, threads != 1)

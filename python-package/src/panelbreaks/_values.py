@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from panelbreaks import _text
 from panelbreaks._errors import PanelError
@@ -38,8 +37,6 @@ class Value:
     recipe: Recipe | None = None
     factor_options: dict[str, Any] | None = None
     """The arguments of `C`, where it was called."""
-    unknown: list[NDArray[np.bool_]] = field(default_factory=list)
-    """Rows where a comparison met a missing value, so that the result means nothing."""
 
     @property
     def categorical(self) -> bool:

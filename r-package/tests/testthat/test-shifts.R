@@ -53,8 +53,17 @@ test_that("a negative lag is a lead", {
   expect_equal(columns_of(y ~ l(x, -1), gaps)[[1]], columns_of(y ~ f(x), gaps)[[1]])
 })
 
+test_that("a range stands for a term at each lag", {
+  lags <- 1:3
+  expect_equal(columns_of(y ~ l(x, 0:1), gaps), columns_of(y ~ l(x, 0) + l(x, 1), gaps))
+  expect_named(columns_of(y ~ l(x, lags) - l(x, 2), gaps), c("l(x, 1)", "l(x, 3)"))
+  expect_named(columns_of(y ~ time:d(l(x, k = 1:2)), gaps), paste0("time:d(l(x, ", 1:2, "))"))
+  expect_length(model_of(y ~ x | l(x, 2:3), gaps)$instruments, 2)
+  expect_refusal(columns_of(y ~ l(x, 1:1e6), gaps), "Shorten the range")
+})
+
 test_that("a bad k is refused", {
-  terms <- c("l(x, 1:2)", "l(x, 0.5)", "l()", "f(x, 1, 2)", "l(x, NA)")
+  terms <- c("log(l(x, 1:2))", "l(x, c(1, 1.5))", "l(x, 0.5)", "l()", "f(x, 1, 2)", "l(x, NA)")
   for (term in terms) {
     expect_refusal(columns_of(paste("y ~", term), gaps), "one whole number")
   }
