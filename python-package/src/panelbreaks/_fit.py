@@ -289,4 +289,4 @@ class Fit:
         rows = self._record.rows
         differenced = rows[f"differenced_{name}"] if scale == "differenced" else None
         values = rows[name] if differenced is None else differenced
-        return pd.Series(values, index=self._record.row_index, name=name, copy=True)
+        return pd.Series(values, index=copy.copy(self._record.row_index), name=name, copy=True)

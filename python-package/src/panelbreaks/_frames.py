@@ -29,19 +29,22 @@ class Frame:
             self._places.setdefault(str(name), []).append(place)
         self._read: dict[str, pd.Series[Any]] = {}
         self.rows = len(self._table)
-        self.index = self._table.index if isinstance(self._table, pd.DataFrame) else None
+        # Results carry the index, and must share neither its names nor its values with the frame.
+        self.index: pd.Index[Any] | None = None
+        if isinstance(self._table, pd.DataFrame):
+            self.index = self._table.index.copy(deep=True)
         self._levels = _level_names(self.index)
         self.names = list(dict.fromkeys([*self._places, *self._levels]))
 
     def column(self, name: str) -> pd.Series[Any]:
         """A column, with its rows numbered from 0."""
+        if name not in self.names:
+            raise self.unknown(name)
         if name not in self._read:
             self._read[name] = self._column(name)
         return self._read[name]
 
     def _column(self, name: str) -> pd.Series[Any]:
-        if name not in self.names:
-            raise self.unknown(name)
         if name not in self._places:
             assert self.index is not None
             return _series(self.index.get_level_values(self._levels.index(name)))
@@ -144,7 +147,42 @@ def _is_empty(column: pd.Series[Any]) -> bool:
 
 
 def _series(values: pd.Series[Any] | pd.Index[Any]) -> pd.Series[Any]:
-    return pd.Series(values.array, dtype=values.dtype, copy=False)
+    if isinstance(values.dtype, pd.ArrowDtype) and not _pandas_computes_on(values.dtype):
+        return _from_arrow(values.array.__arrow_array__())
+    series = pd.Series(values.array, dtype=values.dtype, copy=False)
+    # pandas can hold these, but cannot index or shift them.
+    if isinstance(series.dtype, pd.SparseDtype):
+        return pd.Series(series.to_numpy())
+    if series.dtype in (np.float16, np.longdouble):
+        return series.astype(np.float64)
+    if isinstance(series.dtype, np.dtype) and not series.dtype.isnative:
+        return series.astype(series.dtype.newbyteorder("="))
+    return series
+
+
+def _pandas_computes_on(dtype: pd.ArrowDtype) -> bool:
+    """pandas can hold any of Arrow's types, but for the rarer ones has next to no methods."""
+    from pyarrow import types
+
+    kinds = (
+        *(types.is_integer, types.is_float32, types.is_float64, types.is_boolean),
+        *(types.is_string, types.is_large_string, types.is_date, types.is_timestamp),
+    )
+    return any(is_kind(dtype.pyarrow_dtype) for is_kind in kinds)
+
+
+def _from_arrow(column: Any) -> pd.Series[Any]:
+    from pyarrow import types
+
+    if types.is_float16(column.type):
+        return pd.Series(column.to_numpy().astype(np.float64))
+    if not types.is_dictionary(column.type):
+        return pd.Series(column.to_pylist(), dtype=object)
+    if not column.type.ordered:
+        return pd.Series(pd.Categorical(column.to_pylist()))
+    chunks = column.unify_dictionaries().chunks
+    levels = pd.Series(chunks[0].dictionary.to_pylist() if chunks else []).dropna().unique()
+    return pd.Series(pd.Categorical(column.to_pylist(), categories=levels, ordered=True))
 
 
 def _from_narwhals(column: nw.Series[Any]) -> pd.Series[Any]:
@@ -152,18 +190,23 @@ def _from_narwhals(column: nw.Series[Any]) -> pd.Series[Any]:
     import narwhals as nw
 
     dtype = column.dtype
+    if isinstance(dtype, nw.Int128 | nw.UInt128):  # numpy has no such type.
+        return pd.Series(column.to_list(), dtype=object)
     if dtype.is_integer() and column.null_count():
         filled = np.array(column.fill_null(0).to_numpy())
         return pd.Series(pd.arrays.IntegerArray(filled, np.array(column.is_null().to_numpy())))
-    if dtype.is_integer() or dtype.is_float():
+    if dtype.is_integer() or isinstance(dtype, nw.Float32 | nw.Float64):
         return pd.Series(column.to_numpy(), copy=False)
     if isinstance(dtype, nw.Datetime):
         if dtype.time_zone is None:
             return pd.Series(column.to_numpy())
         utc = column.dt.convert_time_zone("UTC").dt.replace_time_zone(None).to_numpy()
         return pd.Series(pd.DatetimeIndex(utc, tz="UTC").tz_convert(dtype.time_zone))
+    if column.implementation.is_pyarrow():
+        return _from_arrow(column.to_native())
     if isinstance(dtype, nw.Enum):
-        return pd.Series(pd.Categorical(column.to_list(), categories=list(dtype.categories)))
+        levels = list(dtype.categories)
+        return pd.Series(pd.Categorical(column.to_list(), categories=levels, ordered=True))
     if isinstance(dtype, nw.Categorical):
         return pd.Series(pd.Categorical(column.to_list()))
     return pd.Series(column.to_list(), dtype=object)
