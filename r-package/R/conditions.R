@@ -20,6 +20,36 @@ refuse_dots <- function(caller, ...) {
   stop_input(caller, " has no argument `", named[1], "`. See ?", caller, " for those that it has.")
 }
 
+# The same for the method that calls it, whose `generic` the message names. `excused` are names
+# that other code passes for its own ends.
+refuse_unused <- function(generic, excused = character()) {
+  method <- parent.frame()
+  given <- eval(quote(...names() %||% character(...length())), method)
+  unused <- given[!given %in% excused]
+  if (length(unused) == 0) {
+    return(invisible())
+  }
+  named <- setdiff(unused, c("", NA))
+  what <- if (length(named) > 0) paste0("`", named[1], "`") else "a further value without a name"
+  remedy <- if (any(named %in% c("vcov", "cluster", "se", "robust"))) {
+    paste(
+      "For other standard errors, fit again with the estimator's `vcov` or `cluster`, as in",
+      "update(fit, cluster = \"region\")."
+    )
+  } else {
+    known <- setdiff(names(formals(sys.function(sys.parent())))[-1], "...")
+    if (length(known) > 0) paste0("It takes ", quoted(known, "`"), ".") else "Leave it out."
+  }
+  stop_input(generic, "() of a panelbreaks fit does not use ", what, ". ", remedy)
+}
+
+check_flag <- function(value, name) {
+  if (!isTRUE(value) && !isFALSE(value)) {
+    stop_input("`", name, "` must be TRUE or FALSE, not ", deparse1(value), ".")
+  }
+  value
+}
+
 check_choice <- function(value, name, choices) {
   if (!is_string(value) || !value %in% choices) {
     stop_input("`", name, "` must be one of ", quoted(choices), ", not ", deparse1(value), ".")

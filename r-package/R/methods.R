@@ -9,7 +9,11 @@
 #'   the values of the equation that was fitted, which for a model in levels are the same.
 #' @param formula. Changes to the formula, as in `. ~ . + w | . + w`.
 #' @param evaluate Whether to run the changed call or return it.
-#' @param ... For `update`, the arguments to change.
+#' @param complete Whether to keep the coefficients that could not be estimated, as `NA`.
+#' @param use.fallback,env Given by R's own functions. They change nothing, since a fit knows its
+#'   rows and its formula has an environment.
+#' @param ... For `update`, the arguments to change. For the others it must be empty: an argument
+#'   that a method does not use is an error.
 #' @return `coef`, `vcov` and `confint` are named by `term` and follow the rows of `fit$estimates`.
 #'   `fitted` and `residuals` have a value per row of the data, `NA` where the row was not used.
 #'   `nobs` is the number of rows used. `df.residual` gives the degrees of freedom of the
@@ -26,22 +30,30 @@ NULL
 
 #' @rdname panelbreaks_methods
 #' @export
-coef.panelbreaks_fit <- function(object, ...) {
-  stats::setNames(object$estimates$estimate, object$estimates$term)
+coef.panelbreaks_fit <- function(object, complete = TRUE, ...) {
+  refuse_unused("coef")
+  stats::setNames(object$estimates$estimate, object$estimates$term)[kept_terms(object, complete)]
 }
 
 #' @rdname panelbreaks_methods
 #' @export
-vcov.panelbreaks_fit <- function(object, ...) {
+vcov.panelbreaks_fit <- function(object, complete = TRUE, ...) {
+  refuse_unused("vcov")
   terms <- object$estimates$term
+  kept <- kept_terms(object, complete)
   values <- nan_to_na(object$record$vcov)
-  matrix(values, length(terms), length(terms), byrow = TRUE, dimnames = list(terms, terms))
+  whole <- matrix(values, length(terms), length(terms), byrow = TRUE, dimnames = list(terms, terms))
+  whole[kept, kept, drop = FALSE]
+}
+
+kept_terms <- function(fit, complete) {
+  check_flag(complete, "complete") | !is.na(fit$estimates$estimate)
 }
 
 #' @rdname panelbreaks_methods
 #' @export
 confint.panelbreaks_fit <- function(object, parm = NULL, level = NULL, ...) {
-  refuse_dots("confint.panelbreaks_fit", ...)
+  refuse_unused("confint")
   estimates <- object$estimates
   if (is.null(level)) {
     level <- object$settings[["conf_level"]]
@@ -62,12 +74,14 @@ confint.panelbreaks_fit <- function(object, parm = NULL, level = NULL, ...) {
 #' @rdname panelbreaks_methods
 #' @export
 fitted.panelbreaks_fit <- function(object, type = "levels", ...) {
+  refuse_unused("fitted")
   row_values(object, "fitted", type)
 }
 
 #' @rdname panelbreaks_methods
 #' @export
 residuals.panelbreaks_fit <- function(object, type = "levels", ...) {
+  refuse_unused("residuals")
   row_values(object, "residuals", type)
 }
 
@@ -79,13 +93,15 @@ row_values <- function(fit, name, type) {
 
 #' @rdname panelbreaks_methods
 #' @export
-nobs.panelbreaks_fit <- function(object, ...) {
+nobs.panelbreaks_fit <- function(object, use.fallback = FALSE, ...) { # nolint: object_name.
+  refuse_unused("nobs")
   as_table(object$record$glance)[["rows"]]
 }
 
 #' @rdname panelbreaks_methods
 #' @export
 df.residual.panelbreaks_fit <- function(object, ...) {
+  refuse_unused("df.residual")
   min(term_df(object))
 }
 
@@ -98,20 +114,24 @@ term_df <- function(fit) {
 # Each group has its own degrees of freedom, and lmtest would take one number for all.
 # nolint start: object_name.
 #' @exportS3Method lmtest::coeftest
-coeftest.panelbreaks_fit <- function(x, vcov. = NULL, df = NULL, ...) {
-  tested <- lmtest::coeftest.default(x, vcov. = vcov., df = df %||% term_df(x), ...)
+coeftest.panelbreaks_fit <- function(x, vcov. = NULL, df = NULL, ..., save = FALSE) {
+  # lmtest hands the dots to a function in `vcov.`, and otherwise drops them.
+  if (!is.function(vcov.)) refuse_unused("coeftest")
+  tested <- lmtest::coeftest.default(x, vcov. = vcov., df = df %||% term_df(x), ..., save = save)
   structure(tested, df = min(attr(tested, "df")))
 }
 
 #' @exportS3Method lmtest::coefci
 coefci.panelbreaks_fit <- function(x, parm = NULL, level = 0.95, vcov. = NULL, df = NULL, ...) {
+  if (!is.function(vcov.)) refuse_unused("coefci")
   if (is.null(vcov.) && is.null(df)) stats::confint(x, parm, level) else NextMethod()
 }
 # nolint end
 
 #' @rdname panelbreaks_methods
 #' @export
-formula.panelbreaks_fit <- function(x, ...) {
+formula.panelbreaks_fit <- function(x, env = NULL, ...) {
+  refuse_unused("formula")
   x$formula %||% as_formula(x$record$formula, globalenv())
 }
 

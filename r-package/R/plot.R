@@ -26,7 +26,8 @@ plot_tables <- c(
 #'
 #' @param x A [fit][panelbreaks_fit].
 #' @param type The kind of plot. One that the fit has no table for is an error.
-#' @param variables The regressors to show, by default all.
+#' @param variables The regressors to show, by default all. Only `"coefficients"`, `"units"` and
+#'   `"comparison"` take it.
 #' @param ... Must be empty. Restyle the result with ggplot2 instead.
 #' @return A ggplot.
 #' @example man/examples/panel.R
@@ -36,10 +37,13 @@ plot_tables <- c(
 #' plot(fit, type = "profile")
 #' @export
 plot.panelbreaks_fit <- function(x, type = "coefficients", variables = NULL, ...) {
-  refuse_dots("plot.panelbreaks_fit", ...)
+  refuse_unused("plot")
   available <- names(Filter(function(table) NROW(x[[table]]) > 0, plot_tables))
   if (!check_choice(type, "type", names(plot_tables)) %in% available) {
     stop_input("This fit has nothing for a \"", type, "\" plot. It has ", quoted(available), ".")
+  }
+  if (!is.null(variables) && !type %in% c("coefficients", "units", "comparison")) {
+    stop_input("The \"", type, "\" plot has no panel for each variable. Drop `variables`.")
   }
   fit <- with_variables(x, variables)
   draw <- switch(type,

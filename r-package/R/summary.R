@@ -8,7 +8,7 @@
 #' @param x A fit, or its summary.
 #' @param width The width at which sentences are wrapped.
 #' @param digits The significant digits of the coefficients.
-#' @param ... Not used.
+#' @param ... Must be empty.
 #' @return `summary` gives an object that prints as the report, and `format` its lines.
 #' @example man/examples/panel.R
 #' @examples
@@ -17,12 +17,14 @@
 #' summary(fit)
 #' @export
 summary.panelbreaks_fit <- function(object, ...) {
+  refuse_unused("summary")
   structure(list(blocks = object$record$summary), class = "panelbreaks_summary")
 }
 
 #' @rdname summary.panelbreaks_fit
 #' @export
 format.panelbreaks_summary <- function(x, width = getOption("width"), ...) {
+  refuse_unused("format")
   types <- vapply(x$blocks, `[[`, "", "type")
   before <- c("heading", types[-length(types)])
   spaced <- before != "heading" & (types != "text" | before != "text")
@@ -32,6 +34,7 @@ format.panelbreaks_summary <- function(x, width = getOption("width"), ...) {
 #' @rdname summary.panelbreaks_fit
 #' @export
 print.panelbreaks_summary <- function(x, width = getOption("width"), ...) {
+  refuse_unused("print", given_by_show)
   writeLines(format(x, width = width))
   invisible(x)
 }
@@ -39,6 +42,7 @@ print.panelbreaks_summary <- function(x, width = getOption("width"), ...) {
 #' @rdname summary.panelbreaks_fit
 #' @export
 print.panelbreaks_fit <- function(x, digits = 4, ...) {
+  refuse_unused("print", given_by_show)
   breaks <- x$breaks
   labels <- trimws(as.character(breaks$date))
   grouped <- length(unique(x$estimates$group)) > 1 && !anyNA(breaks$group)
@@ -57,6 +61,9 @@ print.panelbreaks_fit <- function(x, digits = 4, ...) {
   cat("\nSee summary() for standard errors and tests", notes, ".\n", sep = "")
   invisible(x)
 }
+
+# methods::show() passes this to every print method.
+given_by_show <- "useS4"
 
 block_lines <- function(block, width) {
   switch(block$type,

@@ -17,9 +17,10 @@ generics::augment
 #' @param x A [fit][panelbreaks_fit].
 #' @param conf.int Whether to keep the confidence intervals.
 #' @param conf.level Their level. By default, the fit's `conf_level`.
+#' @param exponentiate Whether to give `exp()` of the estimates and of the intervals' ends.
 #' @param data The data that were fitted. By default, only their unit and time columns.
-#' @param newdata Other rows, to [predict][predict.panelbreaks_fit].
-#' @param ... Not used.
+#' @param newdata Other rows, to [predict][predict.panelbreaks_fit], in place of `data`.
+#' @param ... Must be empty, but for what modelsummary passes and applies itself.
 #' @return `tidy` gives `fit$estimates`. `glance` gives one row: the counts of rows (also as
 #'   `nobs`), units, periods, groups, breaks and instruments, the sum of squares, and whatever the
 #'   method chose. `augment` gives the data with `.fitted` and `.resid`, or `newdata` with
@@ -37,10 +38,15 @@ NULL
 #' @export
 tidy.panelbreaks_fit <- function(x,
                                  conf.int = TRUE, conf.level = NULL, # nolint: object_name.
-                                 ...) {
+                                 exponentiate = FALSE, ...) {
+  refuse_unused("tidy", applied_by_modelsummary(...names()))
   estimates <- x$estimates
   estimates[c("conf_low", "conf_high")] <- if (conf.int) {
     as.data.frame(unname(stats::confint(x, level = conf.level)))
+  }
+  if (check_flag(exponentiate, "exponentiate")) {
+    scaled <- intersect(c("estimate", "conf_low", "conf_high"), names(estimates))
+    estimates[scaled] <- exp(estimates[scaled])
   }
   with_dotted_names(estimates)
 }
@@ -48,6 +54,7 @@ tidy.panelbreaks_fit <- function(x,
 #' @rdname panelbreaks_tidiers
 #' @export
 glance.panelbreaks_fit <- function(x, ...) {
+  refuse_unused("glance", applied_by_modelsummary(...names()))
   overview <- as_table(x$record$glance)
   overview$nobs <- overview[["rows"]]
   with_dotted_names(overview)
@@ -56,7 +63,11 @@ glance.panelbreaks_fit <- function(x, ...) {
 #' @rdname panelbreaks_tidiers
 #' @export
 augment.panelbreaks_fit <- function(x, data = NULL, newdata = NULL, ...) {
+  refuse_unused("augment")
   if (!is.null(newdata)) {
+    if (!is.null(data)) {
+      stop_input("Give augment() either `data`, the rows that were fitted, or `newdata`.")
+    }
     return(with_columns(newdata, list(.fitted = stats::predict(x, newdata))))
   }
   index <- x$record$index[c("unit", "time")]
@@ -68,6 +79,13 @@ augment.panelbreaks_fit <- function(x, data = NULL, newdata = NULL, ...) {
     check_same_rows(read_frame(data), index, rows)
   }
   with_columns(data, list(.fitted = stats::fitted(x), .resid = stats::residuals(x)))
+}
+
+# modelsummary hands its own arguments to the tidiers, and then applies them itself, all but
+# `cluster`.
+applied_by_modelsummary <- function(names) {
+  callers <- vapply(sys.frames(), function(frame) environmentName(topenv(frame)), "")
+  if ("modelsummary" %in% callers) setdiff(names, "cluster")
 }
 
 check_same_rows <- function(frame, index, rows) {
@@ -92,7 +110,9 @@ with_columns <- function(data, columns) {
   for (name in names(columns)) {
     data[[name]] <- columns[[name]]
   }
-  data
+  # A data.table is changed in place, so the result must share no column with it or with the fit.
+  by_reference <- inherits(data, "data.table") && requireNamespace("data.table", quietly = TRUE)
+  if (by_reference) data.table::copy(data) else data
 }
 
 with_dotted_names <- function(table) {

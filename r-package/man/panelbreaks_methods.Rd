@@ -13,9 +13,9 @@
 \alias{update.panelbreaks_fit}
 \title{Methods for a fit}
 \usage{
-\method{coef}{panelbreaks_fit}(object, ...)
+\method{coef}{panelbreaks_fit}(object, complete = TRUE, ...)
 
-\method{vcov}{panelbreaks_fit}(object, ...)
+\method{vcov}{panelbreaks_fit}(object, complete = TRUE, ...)
 
 \method{confint}{panelbreaks_fit}(object, parm = NULL, level = NULL, ...)
 
@@ -23,18 +23,21 @@
 
 \method{residuals}{panelbreaks_fit}(object, type = "levels", ...)
 
-\method{nobs}{panelbreaks_fit}(object, ...)
+\method{nobs}{panelbreaks_fit}(object, use.fallback = FALSE, ...)
 
 \method{df.residual}{panelbreaks_fit}(object, ...)
 
-\method{formula}{panelbreaks_fit}(x, ...)
+\method{formula}{panelbreaks_fit}(x, env = NULL, ...)
 
 \method{update}{panelbreaks_fit}(object, formula., ..., evaluate = TRUE)
 }
 \arguments{
 \item{object, x}{A \link[=panelbreaks_fit]{fit}.}
 
-\item{...}{For \code{update}, the arguments to change.}
+\item{complete}{Whether to keep the coefficients that could not be estimated, as \code{NA}.}
+
+\item{...}{For \code{update}, the arguments to change. For the others it must be empty: an argument
+that a method does not use is an error.}
 
 \item{parm}{The coefficients to give, by name or number. By default, all.}
 
@@ -42,6 +45,9 @@
 
 \item{type}{\code{"levels"} includes the estimated effects in the fitted values. \code{"differenced"} gives
 the values of the equation that was fitted, which for a model in levels are the same.}
+
+\item{use.fallback, env}{Given by R's own functions. They change nothing, since a fit knows its
+rows and its formula has an environment.}
 
 \item{formula.}{Changes to the formula, as in \code{. ~ . + w | . + w}.}
 

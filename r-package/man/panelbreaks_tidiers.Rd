@@ -7,7 +7,7 @@
 \alias{augment.panelbreaks_fit}
 \title{A fit as tidy data frames}
 \usage{
-\method{tidy}{panelbreaks_fit}(x, conf.int = TRUE, conf.level = NULL, ...)
+\method{tidy}{panelbreaks_fit}(x, conf.int = TRUE, conf.level = NULL, exponentiate = FALSE, ...)
 
 \method{glance}{panelbreaks_fit}(x, ...)
 
@@ -20,11 +20,13 @@
 
 \item{conf.level}{Their level. By default, the fit's \code{conf_level}.}
 
-\item{...}{Not used.}
+\item{exponentiate}{Whether to give \code{exp()} of the estimates and of the intervals' ends.}
+
+\item{...}{Must be empty, but for what modelsummary passes and applies itself.}
 
 \item{data}{The data that were fitted. By default, only their unit and time columns.}
 
-\item{newdata}{Other rows, to \link[=predict.panelbreaks_fit]{predict}.}
+\item{newdata}{Other rows, to \link[=predict.panelbreaks_fit]{predict}, in place of \code{data}.}
 }
 \value{
 \code{tidy} gives \code{fit$estimates}. \code{glance} gives one row: the counts of rows (also as

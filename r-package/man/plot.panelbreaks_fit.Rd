@@ -11,7 +11,8 @@
 
 \item{type}{The kind of plot. One that the fit has no table for is an error.}
 
-\item{variables}{The regressors to show, by default all.}
+\item{variables}{The regressors to show, by default all. Only \code{"coefficients"}, \code{"units"} and
+\code{"comparison"} take it.}
 
 \item{...}{Must be empty. Restyle the result with ggplot2 instead.}
 }

@@ -18,7 +18,7 @@
 \arguments{
 \item{object}{A \link[=panelbreaks_fit]{fit}.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 
 \item{x}{A fit, or its summary.}
 

@@ -93,3 +93,46 @@ test_that("a doubt is both a note and a warning", {
   )
   expect_true(conditionMessage(warning) %in% fit$notes)
 })
+
+test_that("an argument that a method does not use is an error", {
+  skip_if_not_installed("lmtest")
+  fit <- fit_common()
+  methods <- list(
+    summary, print, coef, vcov, confint, fitted, residuals, nobs, df.residual, formula, tidy,
+    glance, augment, plot, predict, lmtest::coeftest, lmtest::coefci
+  )
+  for (method in methods) {
+    expect_refusal(method(fit, colour = "red"), "`colour`")
+  }
+  expect_refusal(print(summary(fit), digits = 2), "does not use `digits`. It takes `width`.")
+  expect_refusal(summary(fit, cluster = ~kind), "update(fit, cluster")
+  expect_refusal(glance(fit, 1), "without a name")
+  expect_refusal(plot(fit, "profile", variables = "x"), "Drop `variables`")
+  expect_refusal(augment(fit, data, newdata = data), "either `data`")
+})
+
+test_that("the arguments that other packages pass are honoured", {
+  skip_if_not_installed("lmtest")
+  fit <- fit_common()
+  expect_equal(tidy(fit, exponentiate = TRUE)$conf.low, exp(fit$estimates$conf_low))
+  expect_equal(nobs(fit, use.fallback = TRUE), 400)
+  expect_equal(stats::as.formula(fit), formula(fit))
+  expect_output(print(fit, useS4 = FALSE), "common_breaks")
+  scaled <- lmtest::coeftest(fit, function(fit, by) by * vcov(fit), by = 4, save = TRUE)
+  expect_equal(unname(scaled[, 2]), 2 * fit$estimates$std_error)
+  fit$estimates$estimate[1] <- NA
+  expect_named(coef(fit, complete = FALSE), "x.r2")
+  expect_equal(vcov(fit, complete = FALSE), vcov(fit)[2, 2, drop = FALSE])
+})
+
+test_that("modelsummary may pass the tidiers what it applies itself", {
+  fit <- fit_common()
+  from_modelsummary <- function(method, ...) method(fit, ...)
+  environment(from_modelsummary) <- structure(
+    list2env(list(.packageName = "modelsummary", fit = fit)), name = "modelsummary"
+  )
+  expect_equal(from_modelsummary(tidy, vcov = NULL, coef_rename = FALSE), tidy(fit))
+  expect_equal(from_modelsummary(glance, gof_map = "nobs"), glance(fit))
+  expect_refusal(from_modelsummary(tidy, cluster = ~kind), "`cluster`")
+  expect_refusal(tidy(fit, vcov = vcov(fit)), "`vcov`")
+})
