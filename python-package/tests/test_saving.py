@@ -160,3 +160,46 @@ def test_a_failed_save_leaves_the_old_file_and_no_other(fit, path, monkeypatch):
     with pytest.raises(pb.PanelError, match="No space"):
         pb.save_fit(fit, path)
     assert [file.read_text() for file in path.parent.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("offset", "spellings"),
+    [
+        (pd.offsets.YearEnd(), ["A-DEC", "Y-DEC"]),
+        (pd.offsets.YearEnd(5, month=8), ["5A-AUG", "5Y-AUG"]),
+        (pd.offsets.Hour(), ["H", "h"]),
+        (pd.offsets.Minute(15), ["15T", "15min"]),
+        (pd.offsets.Second(), ["S", "s"]),
+    ],
+)
+def test_periods_open_whichever_pandas_named_their_frequency(panel, path, offset, spellings):
+    periods = pd.period_range("2001", periods=8, freq=offset)
+    fit = pb.common_breaks("y ~ x", panel.assign(time=periods[panel["time"] - 1]), "unit", "time")
+    for freq in spellings:
+        loaded = reloaded(fit, path, lambda saved, f=freq: saved["index"]["time"].update(freq=f))
+        assert list(loaded.breaks["date"]) == [periods[4]]
+
+
+@pytest.mark.parametrize("offset", ["-04:56:02", "-04:56"])
+def test_local_mean_time_keeps_its_clock_with_or_without_its_seconds(panel, path, offset):
+    years = pd.date_range("1850-01-01", periods=8, freq="YS").tz_localize("America/New_York")
+    data = panel.assign(time=years[panel["time"] - 1])
+    fit = pb.common_breaks("y ~ x", data, "unit", "time")
+
+    def respell(saved):
+        for time in (saved["index"]["time"], saved["calendar"]):
+            time["values"] = [value[:19] + offset for value in time["values"]]
+
+    loaded = reloaded(fit, path, respell)
+    assert list(loaded.breaks["date"]) == [years[4]]
+    np.testing.assert_allclose(loaded.predict(data), fit.fitted())
+
+
+def test_a_path_that_is_no_file_is_refused(fit, tmp_path):
+    with pytest.raises(pb.PanelError, match="must be the path of a file, not a NoneType"):
+        pb.save_fit(fit, None)
+    if hasattr(os, "mkfifo"):
+        os.mkfifo(tmp_path / "pipe")
+        with pytest.raises(pb.PanelError, match="not a file"):
+            pb.save_fit(fit, tmp_path / "pipe")
+        assert (tmp_path / "pipe").is_fifo()

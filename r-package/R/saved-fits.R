@@ -4,8 +4,8 @@ fit_format_version <- 1L
 #' Save a fit, and open it in R or Python
 #'
 #' `save_fit` writes a fit as versioned JSON. It writes beside `path` and then renames, so a failed
-#' save leaves an older file whole. `load_fit` opens a file from either language. It evaluates
-#' nothing and starts no JVM.
+#' save leaves an older file whole. That file keeps its mode, and a link is followed. `load_fit`
+#' opens a file from either language. It evaluates nothing and starts no JVM.
 #'
 #' Every table and method works on a loaded fit, except `update`. For a fit made in Python,
 #' `predict` covers plain columns with `l`, `f` and `d`. For one made in R it covers every term, by
@@ -30,12 +30,13 @@ save_fit <- function(fit, path) {
   }
   check_path(path)
   text <- to_json(write_record(fit$record), keep_null = TRUE)
-  draft <- tempfile(".panelbreaks", dirname(path))
+  target <- link_target(path)
+  draft <- tempfile(".panelbreaks", dirname(target))
   on.exit(unlink(draft))
   problem <- tryCatch(
     {
-      writeLines(text, draft, useBytes = TRUE)
-      file.rename(draft, path)
+      write_draft(text, draft, target)
+      file.rename(draft, target)
     },
     warning = identity, error = identity
   )
@@ -74,6 +75,32 @@ load_fit <- function(path) {
   }
   fit <- tryCatch(new_fit(parse_record(saved)), error = identity, warning = identity)
   if (inherits(fit, "condition")) damaged() else fit
+}
+
+# As many as Linux follows.
+most_links <- 40
+
+# Where a path leads. normalizePath() stops at a link to a file that is yet to be written.
+link_target <- function(path) {
+  target <- normalizePath(path, mustWork = FALSE)
+  for (step in seq_len(most_links)) {
+    link <- Sys.readlink(target)
+    if (is.na(link) || !nzchar(link)) {
+      return(target)
+    }
+    target <- if (startsWith(link, "/")) link else file.path(dirname(target), link)
+  }
+  stop_input("Cannot write ", path, ", whose links go round in a circle. Name a file.")
+}
+
+# The draft takes an older file's mode before it holds anything.
+write_draft <- function(text, draft, target) {
+  connection <- file(draft, "wb")
+  on.exit(close(connection))
+  if (file.exists(target)) {
+    Sys.chmod(draft, file.mode(target), use_umask = FALSE)
+  }
+  writeLines(text, connection, useBytes = TRUE)
 }
 
 check_path <- function(path) {

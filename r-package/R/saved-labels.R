@@ -82,7 +82,7 @@ parse_typed <- function(values, saved) {
     number = json_vector(values, "double"),
     boolean = json_vector(values, "logical"),
     date = as.Date(text(), format = "%Y-%m-%d"),
-    datetime = parse_timestamps(text(), known_zone(saved[["zone"]])),
+    datetime = saved_moments(text(), saved[["zone"]]),
     text()
   )
 }
@@ -92,7 +92,20 @@ narrowest_integers <- function(values) {
   if (fits) as.integer(values) else values
 }
 
-# Python also has zones that are a bare offset. The instants are the same in UTC.
-known_zone <- function(zone) {
-  if (isTRUE(zone %in% OlsonNames())) zone else "UTC"
+saved_moments <- function(text, zone) {
+  clock <- sub("(T[0-9:.]+).*", "\\1", text)
+  offset <- vapply(strsplit(substring(text, nchar(clock) + 2), ":"), function(parts) {
+    sum(as.double(parts) * c(3600, 60, 1)[seq_along(parts)])
+  }, 0) * ifelse(substr(text, nchar(clock) + 1, nchar(clock) + 1) == "-", -1, 1)
+  read_clock <- function(zone) as.POSIXct(clock, zone, format = "%Y-%m-%dT%H:%M:%OS")
+  moments <- read_clock("UTC") - offset
+  # Python also has zones that are a bare offset. The instants are the same in UTC.
+  if (!isTRUE(zone %in% OlsonNames())) {
+    return(moments)
+  }
+  moments <- .POSIXct(moments, zone)
+  # Old offsets lose their seconds or differ between tables, and a period is known by its clock.
+  shifted <- format(moments, "%Y-%m-%dT%H:%M:%S") != substr(clock, 1, 19)
+  by_clock <- read_clock(zone)
+  replace(moments, shifted & !is.na(by_clock), by_clock[shifted & !is.na(by_clock)])
 }

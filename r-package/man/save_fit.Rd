@@ -19,8 +19,8 @@ load_fit(path)
 }
 \description{
 \code{save_fit} writes a fit as versioned JSON. It writes beside \code{path} and then renames, so a failed
-save leaves an older file whole. \code{load_fit} opens a file from either language. It evaluates
-nothing and starts no JVM.
+save leaves an older file whole. That file keeps its mode, and a link is followed. \code{load_fit}
+opens a file from either language. It evaluates nothing and starts no JVM.
 }
 \details{
 Every table and method works on a loaded fit, except \code{update}. For a fit made in Python,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,17 @@ from panelbreaks._keys import EXACT_INTEGERS, Key, index_of
 from panelbreaks._tables import Column
 
 _TAGS = {"nan": "NaN", "inf": "Inf", "-inf": "-Inf"}
+# pandas 2.2 renamed these frequencies, and neither earlier nor later versions read both names.
+_RENAMED_FREQUENCIES: dict[tuple[str, str], Any] = {
+    ("A", "Y"): pd.offsets.YearEnd(),
+    ("H", "h"): pd.offsets.Hour(),
+    ("T", "min"): pd.offsets.Minute(),
+    ("S", "s"): pd.offsets.Second(),
+    ("L", "ms"): pd.offsets.Milli(),
+    ("U", "us"): pd.offsets.Micro(),
+    ("N", "ns"): pd.offsets.Nano(),
+}
+_WITH_OFFSET = re.compile(r"(.+T[\d:.]+)([-+])(\d\d):(\d\d)(?::(\d\d))?")
 
 
 def write_doubles(values: Doubles) -> list[float | str]:
@@ -85,16 +97,42 @@ def _read_labels(saved: Json, values: list[Any]) -> pd.Index[Any]:
     if kind == "date":
         return index_of([datetime.date.fromisoformat(value) for value in values])
     if kind == "period":
-        return pd.PeriodIndex(values, freq=saved["freq"])
+        return pd.PeriodIndex(values, freq=_frequency(saved["freq"]))
     if kind != "datetime":
         return index_of(values)
-    moments = [pd.Timestamp(value) for value in values]
-    if saved.get("zone"):
-        try:
-            return pd.DatetimeIndex([moment.tz_convert(saved["zone"]) for moment in moments])
-        except (KeyError, ValueError):
-            pass  # Where the zone's name is unknown here, the offsets still give the moments.
-    return index_of(moments)
+    return index_of([_moment(value, saved.get("zone")) for value in values])
+
+
+def _frequency(saved: str) -> str:
+    """A frequency such as `5A-JUN`, as this version of pandas spells it."""
+    name = saved.lstrip("0123456789").partition("-")[0]
+    for names, offset in _RENAMED_FREQUENCIES.items():
+        if name in names:
+            own = pd.Period("2000", freq=offset).freqstr
+            return saved.replace(name, own.partition("-")[0], 1)
+    return saved
+
+
+def _moment(text: str, zone: str | None) -> pd.Timestamp:
+    """Reads the offset apart, since pandas cannot parse the seconds of a local mean time."""
+    match = _WITH_OFFSET.fullmatch(text)
+    if match is None:
+        return pd.Timestamp(text)
+    clock = pd.Timestamp(match[1])
+    hours, minutes, seconds = (int(match[2] + (part or "0")) for part in match.groups()[2:])
+    offset = datetime.timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    moment = clock.tz_localize(datetime.timezone(offset))
+    if not zone:
+        return moment
+    try:
+        local = moment.tz_convert(zone)
+    except (KeyError, ValueError):
+        return moment  # Where the zone's name is unknown here, the offset still gives the moment.
+    if local.utcoffset() == offset:
+        return local
+    # Tables of zones differ on old offsets, and a period is known by its clock time.
+    same_clock = clock.tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
+    return local if pd.isna(same_clock) else same_clock
 
 
 def write_state(value: Any) -> Any:

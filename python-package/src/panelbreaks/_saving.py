@@ -6,13 +6,14 @@ import json
 import os
 import shutil
 import uuid
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from panelbreaks import _json, _record
-from panelbreaks._calendar import Calendar
+from panelbreaks._calendar import Calendar, core_values
 from panelbreaks._errors import PanelError
 from panelbreaks._fit import Fit
 from panelbreaks._jobs import Json
@@ -30,8 +31,8 @@ _MEMORY = ("constants", "transforms", "levels")
 def save_fit(fit: Fit, path: str | os.PathLike[str]) -> None:
     """Writes a fit as versioned JSON, which `load_fit` opens in Python or in R.
 
-    The file appears whole or not at all. It holds each row's fitted value and residual, so share it
-    as you would the data.
+    The file appears whole or not at all. An older file keeps its mode, and a link is followed. It
+    holds each row's fitted value and residual, so share it as you would the data.
     """
     if not isinstance(fit, Fit):
         raise PanelError(f"`fit` must be a fit, not a {type(fit).__name__}: save_fit(fit, path).")
@@ -39,7 +40,9 @@ def save_fit(fit: Fit, path: str | os.PathLike[str]) -> None:
         text = json.dumps(_write(fit._record), allow_nan=False, separators=(",", ":"))
     except TypeError as error:
         raise PanelError(f"The fit cannot be saved as JSON, as {error}. Use pickle.") from None
-    target = Path(path).expanduser().resolve()
+    target = Path(os.path.realpath(_as_path(path)))
+    if os.path.lexists(target) and not target.is_file():
+        raise PanelError(f"The fit cannot be written to {path}, which is not a file. Name a file.")
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         with open(draft, "x", encoding="utf-8", newline="\n") as file:
@@ -62,7 +65,7 @@ def save_fit(fit: Fit, path: str | os.PathLike[str]) -> None:
 def load_fit(path: str | os.PathLike[str]) -> Fit:
     """Opens a fit that `save_fit` wrote, in Python or in R. Nothing in the file is evaluated."""
     try:
-        content = Path(path).expanduser().read_bytes()
+        content = _as_path(path).read_bytes()
     except OSError as error:
         raise PanelError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
     try:
@@ -76,7 +79,7 @@ def load_fit(path: str | os.PathLike[str]) -> Fit:
         raise PanelError(f"{path} is not a saved fit. Give a file that save_fit wrote.")
     try:
         version = saved["format_version"]
-        record = _checked(_read(saved)) if version <= FORMAT_VERSION else None
+        record = _with_own_offsets(_checked(_read(saved))) if version <= FORMAT_VERSION else None
     except (AttributeError, LookupError, TypeError, ValueError, OverflowError) as error:
         raise PanelError(
             f"{path} is damaged ({type(error).__name__}: {error}). Copy or save it again."
@@ -87,6 +90,12 @@ def load_fit(path: str | os.PathLike[str]) -> Fit:
             "version reads. Upgrade panelbreaks."
         )
     return Fit(record)
+
+
+def _as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise PanelError(f"`path` must be the path of a file, not a {type(path).__name__}.")
+    return Path(path).expanduser()
 
 
 def _write(record: Record) -> Json:
@@ -173,6 +182,14 @@ def _checked(record: Record) -> Record:
         if len(values) != expected:
             raise ValueError(f"`{name}` has {len(values)} values where {expected} belong")
     return record
+
+
+def _with_own_offsets(record: Record) -> Record:
+    """Spells zoned times by this machine's table of zones, as the rows to predict will be."""
+    calendar = record.calendar
+    if getattr(calendar.key.bare, "tz", None) is None:
+        return record
+    return replace(record, calendar=replace(calendar, values=core_values(calendar.key)))
 
 
 def _write_model(model: Model) -> Json:

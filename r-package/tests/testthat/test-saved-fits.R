@@ -65,3 +65,32 @@ test_that("a failed save leaves nothing behind", {
   expect_refusal(save_fit(list(), file.path(folder, "fit.json")), "`fit` must be")
   expect_equal(list.files(folder, all.files = TRUE, no.. = TRUE), "taken")
 })
+
+test_that("saving keeps a file's mode and follows links, also to a file yet to be written", {
+  skip_on_os("windows")
+  withr::local_dir(withr::local_tempdir())
+  dir.create("links")
+  links <- file.path("links", c("first", "next", "circle"))
+  file.symlink(c("../fit.json", "first", "circle"), links)
+  save_fit(fit_common(), "links/next")
+  for (mode in c("600", "666")) {
+    Sys.chmod("fit.json", mode, use_umask = FALSE)
+    fit <- fit_common(n_breaks = if (mode == "600") 0 else 2)
+    save_fit(fit, "links/next")
+    expect_equal(format(file.mode("fit.json")), mode)
+    expect_identical(coef(load_fit("fit.json")), coef(fit))
+  }
+  expect_equal(Sys.readlink(c("links/next", "links/first")), c("first", "../fit.json"))
+  expect_refusal(save_fit(fit, "links/circle"), "circle")
+})
+
+test_that("local mean time keeps its clock, with or without its seconds", {
+  years <- as.POSIXct(paste0(1850:1859, "-01-01"), tz = "America/New_York")
+  fit <- fit_common(data = transform(one_break_panel(), time = years[time]))
+  for (offset in c("-04:56", "-04:56:02")) {
+    loaded <- load_fit(saved_json(fit, function(text) gsub("-04:56(:02)?", offset, text)))
+    expect_identical(loaded$breaks$date, years[6])
+  }
+  twice <- saved_moments(paste0("2020-10-25T02:30:00", c("+02:00", "+01:00")), "Europe/Paris")
+  expect_equal(diff(as.double(twice)), 3600)
+})
