@@ -317,3 +317,33 @@ def test_a_call_too_large_for_the_heap_is_refused_and_the_next_works(panel, monk
 def test_a_collector_named_in_the_environment_is_kept(panel, monkeypatch):
     monkeypatch.setenv("JAVA_TOOL_OPTIONS", "-XX:+UseG1GC")
     assert slope(panel) == pytest.approx(1, abs=0.1)
+
+
+@posix
+@pytest.mark.parametrize(
+    "locale",
+    [{"LC_ALL": "", "LANG": "xx_XX.UTF-8"}, {"LC_ALL": "C", "PYTHONUTF8": "0"}],
+    ids=["missing", "ascii"],
+)
+def test_paths_in_any_script_serve_without_a_locale(host, locale):
+    jar = shutil.copy(_launch.jar(), host.folder / "国.jar")
+    output, _ = finish(host("print(slope())", PANELBREAKS_JAR=str(jar), **locale))
+    assert np.isfinite(float(output))
+
+
+@pytest.mark.usefixtures("no_jvm_yet")
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [
+        ("JAVA_TOOL_OPTIONS", "-Xms2g -Xmx1g", r"(?s)Initial heap size.*Correct the options"),
+        ("PANELBREAKS_HEAP", "1m", r"(?s)Too small maximum heap.*Set PANELBREAKS_HEAP"),
+        ("PANELBREAKS_JAR", __file__, "found no core in"),
+    ],
+)
+def test_a_good_java_that_cannot_start_gets_its_own_remedy(
+    panel, monkeypatch, name, value, message
+):
+    monkeypatch.setenv(name, value)
+    with pytest.raises(pb.PanelError, match=message) as caught:
+        slope(panel)
+    assert "Install Java" not in str(caught.value)

@@ -23,18 +23,29 @@ start_jvm <- function() {
   }
   jar <- find_jar()
   parameters <- if (!running) jvm_parameters()
-  tryCatch(
-    rJava::.jpackage("panelbreaks", jars = NULL, morePaths = jar, parameters = parameters),
-    error = function(error) stop_without_java(paste("Java did not start:", conditionMessage(error)))
-  )
+  tryCatch(loadNamespace("rJava"), error = stop_on_rjava)
+  if (!running) {
+    with_utf8_locale(c(jar, find.package("rJava")), launch_jvm(parameters))
+  }
+  rJava::.jpackage("panelbreaks", jars = NULL, morePaths = jar_for_java(jar))
   check_java_version(rJava::.jproperty("java.specification.version"))
-  jvm$started_elsewhere <- running
+  jvm$started_elsewhere <- running && !isTRUE(jvm$launched)
   # Read now, since Java cannot answer when its heap is full.
   runtime <- rJava::.jcall("java/lang/Runtime", "Ljava/lang/Runtime;", "getRuntime")
   jvm$heap_bytes <- rJava::.jcall(runtime, "J", "maxMemory")
   jvm$jobs <- 0
   jvm$pid <- Sys.getpid()
   invisible()
+}
+
+launch_jvm <- function(parameters) {
+  rehearse_jvm(parameters)
+  tryCatch(rJava::.jinit(parameters = parameters), error = stop_on_rjava)
+  jvm$launched <- TRUE
+}
+
+stop_on_rjava <- function(error) {
+  stop_without_java(paste("Java did not start:", conditionMessage(error)))
 }
 
 is_forked_worker <- function() {
@@ -76,7 +87,12 @@ jvm_parameters <- function(heap = Sys.getenv("PANELBREAKS_HEAP"),
     given <- c(given, "-XX:MaxRAMPercentage=50")
   }
   # -Xrs leaves Ctrl-C to R.
-  c("-Xrs", "-XX:-UsePerfData", tuning_flags(given), given)
+  c("-Xrs", "-XX:-UsePerfData", core_limit(), tuning_flags(given), given)
+}
+
+# CRAN allows a check two cores. Java sizes the core's threads and its own by this count.
+core_limit <- function(limit = Sys.getenv("_R_CHECK_LIMIT_CORES_")) {
+  if (nzchar(limit) && tolower(limit) != "false") "-XX:ActiveProcessorCount=2"
 }
 
 # The flags that keep the peak of memory low, as in the Python package. They would clash with a
@@ -88,14 +104,16 @@ tuning_flags <- function(given, inherited = Sys.getenv(c("JAVA_TOOL_OPTIONS", "_
   if (tuned || any(megabytes < 512)) {
     return(character())
   }
+  # Not every JVM has the last two, but the flag that excuses them would hide a user's typo too.
+  plain <- all(grepl("^(-Xmx|-XX:MaxRAMPercentage=|-D|$)", c(given, inherited)))
   c(
     "-XX:+UseSerialGC", "-Xmn64m", "-XX:PretenureSizeThreshold=1m", "-XX:InitialRAMPercentage=0",
-    "-XX:MinHeapFreeRatio=20", "-XX:+IgnoreUnrecognizedVMOptions", "-XX:InlineSmallCode=1000",
-    "-XX:MaxRecursiveInlineLevel=0"
+    "-XX:MinHeapFreeRatio=20",
+    if (plain) "-XX:+IgnoreUnrecognizedVMOptions",
+    if (plain) c("-XX:InlineSmallCode=1000", "-XX:MaxRecursiveInlineLevel=0")
   )
 }
 
-# On a heap size that Java cannot use, rJava hangs or ends the whole process, so check it first.
 heap_flag <- function(size, setting) {
   parts <- regmatches(tolower(size), regexec("^ *([0-9]+) ?([kmgt]?)b? *$", tolower(size)))[[1]]
   megabytes <- as.numeric(parts[2]) * 1024^(match(parts[3], c("", "k", "m", "g", "t")) - 3)

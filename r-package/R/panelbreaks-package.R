@@ -18,6 +18,9 @@
 #' Where another package starts Java first, only that option counts, and it must be set before
 #' that package is loaded. `PANELBREAKS_JAR` names a jar to use in place of the package's own.
 #'
+#' Java is first tried in a process of its own, so options or a memory limit that it cannot start
+#' under give an error with its reason. Under `R CMD check --as-cran` it uses two cores.
+#'
 #' Java does not survive a fork. Once it has started, a call in [parallel::mclapply()] and the like
 #' is refused: use separate processes, as with [parallel::makeCluster()].
 #'
@@ -39,6 +42,9 @@
 #'
 #' Text columns are refused unless wrapped in `factor()`, since they are often numbers that were
 #' misread. A logical column on its own counts as 0 and 1. Offsets are refused.
+#'
+#' A labelled column from Stata, SPSS or SAS counts as its values, and those that SPSS declares
+#' missing are missing.
 #'
 #' @section Lags, leads and differences:
 #' `l(x, k = 1)`, `f(x, k = 1)` and `d(x, k = 1)` are a lag, a lead and `x - l(x, k)`. They work

@@ -26,6 +26,9 @@ from then on. It may grow to half of the machine's memory, unless the environmen
 Where another package starts Java first, only that option counts, and it must be set before
 that package is loaded. \code{PANELBREAKS_JAR} names a jar to use in place of the package's own.
 
+Java is first tried in a process of its own, so options or a memory limit that it cannot start
+under give an error with its reason. Under \verb{R CMD check --as-cran} it uses two cores.
+
 Java does not survive a fork. Once it has started, a call in \code{\link[parallel:mclapply]{parallel::mclapply()}} and the like
 is refused: use separate processes, as with \code{\link[parallel:makeCluster]{parallel::makeCluster()}}.
 }

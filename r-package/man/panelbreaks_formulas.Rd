@@ -11,6 +11,9 @@ names, and after the bar for the regressors.
 
 Text columns are refused unless wrapped in \code{factor()}, since they are often numbers that were
 misread. A logical column on its own counts as 0 and 1. Offsets are refused.
+
+A labelled column from Stata, SPSS or SAS counts as its values, and those that SPSS declares
+missing are missing.
 }
 \section{Lags, leads and differences}{
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from panelbreaks._errors import PanelError
+from panelbreaks._launch import spelled
 
 Arrays = Mapping[str, NDArray[Any]]
 
@@ -48,7 +49,7 @@ class Files:
                 f"The data could not be written to {self._stem.parent}: {error.strerror}. Free "
                 "some space there, or name another folder in the environment variable TMPDIR."
             ) from None
-        return {"output": str(self._output), "arrays": layout}
+        return {"output": spelled(self._output), "arrays": layout}
 
     def receive(self, layout: Mapping[str, Any]) -> dict[str, NDArray[np.float64]]:
         """Maps a large file, which saves copying it. Only POSIX can delete a mapped file."""
@@ -91,7 +92,7 @@ def _write(path: Path, arrays: Arrays) -> dict[str, Any]:
         for name, values in arrays.items():
             kind, dtype = ("int", "<i4") if values.dtype.kind == "i" else ("double", "<f8")
             layout[name] = {
-                "file": str(path),
+                "file": spelled(path),
                 "type": kind,
                 "offset": file.tell(),
                 "length": len(values),

@@ -6,6 +6,7 @@ import atexit
 import contextlib
 import os
 import queue
+import re
 import secrets
 import shutil
 import subprocess
@@ -26,9 +27,26 @@ START_TIMEOUT_SECONDS = 60.0
 _EXIT_TIMEOUT_SECONDS = 2.0
 _LINES_KEPT = 20
 
+_WANT_OF_MEMORY = re.compile(r"Could not (reserve|allocate)|insufficient memory|Too small maximum")
+_MEMORY_REMEDY = (
+    "Set PANELBREAKS_HEAP to a size that this process may have, such as 512m, or raise any limit "
+    "on its memory (ulimit -v)."
+)
+_OPTIONS_REMEDY = "Correct the options that Java picked up from the environment, or unset them."
+_LOCALE_REMEDY = (
+    "Its locale lacks those characters. Set LC_ALL to one that `locale -a` lists with UTF-8, or "
+    "use plain ASCII paths: TMPDIR names the temporary folder, and PANELBREAKS_JAR a copy of the "
+    "jar."
+)
+_JAR_REMEDY = "Reinstall the package, or correct PANELBREAKS_JAR if it is set."
+
 
 class _StartError(Exception):
     """One Java could not start the core; another may."""
+
+    def __init__(self, cause: str, remedy: str = _launch.INSTALL_JAVA) -> None:
+        super().__init__(cause)
+        self.remedy = remedy
 
 
 class Jvm:
@@ -120,7 +138,7 @@ class Jvm:
         threading.Thread(target=self._read_output, args=(ports,), daemon=True).start()
         assert self._process.stdin is not None
         with contextlib.suppress(OSError):  # A JVM that has already failed says why below.
-            self._process.stdin.write(f"{self._token}\n{self.folder}\n".encode())
+            self._process.stdin.write(f"{self._token}\n{_launch.spelled(self.folder)}\n".encode())
         try:
             port = ports.get(timeout=START_TIMEOUT_SECONDS)
         except queue.Empty:
@@ -129,9 +147,20 @@ class Jvm:
             ) from None
         if port is not None:
             return port
-        if any("UnsupportedClassVersionError" in line for line in self._output):
-            raise _StartError("is older than Java 17.")
-        raise _StartError(f"stopped at once.{self._last_words()}")
+        raise self._failure_to_start()
+
+    def _failure_to_start(self) -> _StartError:
+        said = "\n".join(self._output)
+        if "UnsupportedClassVersionError" in said:
+            return _StartError("is older than Java 17.")
+        if "InvalidPathException" in said or "ClassNotFoundException" in said:
+            if paths := _launch.non_ascii_paths():
+                return _StartError(f"cannot read the path {' or '.join(paths)}.", _LOCALE_REMEDY)
+            return _StartError(f"found no core in {_launch.jar()}.", _JAR_REMEDY)
+        cause = f"stopped at once.{self._last_words()}"
+        if _WANT_OF_MEMORY.search(said):
+            return _StartError(cause, _MEMORY_REMEDY)
+        return _StartError(cause, _OPTIONS_REMEDY) if "Picked up " in said else _StartError(cause)
 
     def _read_output(self, ports: queue.SimpleQueue[int | None]) -> None:
         assert self._process.stdout is not None
@@ -169,6 +198,7 @@ def _spawn(command: list[str]) -> subprocess.Popen[bytes]:
             stderr=subprocess.STDOUT,
             bufsize=0,
             cwd=tempfile.gettempdir(),
+            env=_launch.environment(),
             start_new_session=True,
             creationflags=flags,
         )
@@ -195,14 +225,16 @@ def current() -> Jvm:
 
 
 def _start() -> Jvm:
-    failures = []
+    failures, remedy = [], _launch.INSTALL_JAVA
     for command in _launch.commands():
         try:
             return Jvm(command)
         except _StartError as failure:
             failures.append(f"{command[0]} {failure}\n")
+            # Where one Java is recent enough, installing another would not help.
+            remedy = failure.remedy if remedy == _launch.INSTALL_JAVA else remedy
     cause = "Java could not start. " + "".join(failures) if failures else "Java was not found. "
-    raise PanelError(cause + _launch.INSTALL_JAVA)
+    raise PanelError(cause + remedy)
 
 
 @atexit.register

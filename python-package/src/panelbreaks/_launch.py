@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import locale
 import os
 import re
 import shutil
+import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -54,6 +57,38 @@ def jar() -> Path:
         "The Java core, panelbreaks.jar, is missing. Reinstall the package, or in a checkout run "
         "`mvn package`."
     )
+
+
+def environment() -> dict[str, str]:
+    """This process's, amended where Java would fail under it."""
+    variables = dict(os.environ)
+    if sys.platform in ("win32", "darwin"):
+        return variables
+    import resource
+
+    # Java spells paths in ASCII if any part of the locale is not installed, where Python does not.
+    if non_ascii_paths():
+        own = locale.setlocale(locale.LC_CTYPE)
+        variables["LC_ALL"] = "C.UTF-8" if own in ("C", "POSIX") else own
+    # The C library reserves 64 MB for each thread, and Java crashes if that leaves it none.
+    if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+        variables.setdefault("MALLOC_ARENA_MAX", "1")
+    return variables
+
+
+def non_ascii_paths() -> list[str]:
+    return [path for path in (str(jar()), tempfile.gettempdir()) if not path.isascii()]
+
+
+def spelled(path: Path) -> str:
+    """A path as text for Java. In an ASCII locale, Python holds other bytes as escapes."""
+    try:
+        return str(path).encode(errors="surrogateescape").decode()
+    except UnicodeError:
+        raise PanelError(
+            f"Java cannot use the folder {str(path)!a}, whose name is not valid text. Name "
+            "another in the environment variable TMPDIR."
+        ) from None
 
 
 def _collector() -> list[str]:

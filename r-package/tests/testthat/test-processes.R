@@ -186,3 +186,53 @@ test_that("labels and names in any script survive the C locale", {
   expect_setequal(units$unit, data$unit)
   expect_equal(unique(units$variable), "a\u00f1o")
 })
+
+test_that("options that Java refuses give its reason, and the call works once they are mended", {
+  result <- in_new_process(function(data) {
+    lapply(list(c("-Xms2g", "-Xmx1g"), "-Xfoo", "-XX:+Foo", "-Dsaid=\"a b\""), function(given) {
+      options(java.parameters = given)
+      tryCatch(panelbreaks::common_breaks(y ~ x, data, "unit", "time")$breaks$date,
+        panelbreaks_error = conditionMessage
+      )
+    })
+  })
+  expect_match(result[[1]], "Initial heap size.*java.parameters")
+  expect_match(result[[2]], "Unrecognized option: -Xfoo")
+  expect_match(result[[3]], "Unrecognized VM option 'Foo'")
+  expect_equal(result[[4]], 6)
+})
+
+test_that("a limit on address space that Java would exceed gives its reason", {
+  skip_if_not(Sys.info()[["sysname"]] == "Linux")
+  code <- paste(
+    "tryCatch(panelbreaks::simulate_panel('qian-su-1', 20, 6),",
+    "panelbreaks_error = function(error) cat(conditionMessage(error)))"
+  )
+  shell <- c("-c", "ulimit -v 4000000; exec \"$@\"", "sh", file.path(R.home("bin"), "Rscript"))
+  settings <- c("PANELBREAKS_HEAP=2g", "OPENBLAS_NUM_THREADS=1", "R_TESTS=")
+  said <- system2("sh", shQuote(c(shell, "-e", code)), stdout = TRUE, env = settings, timeout = 60)
+  expect_match(paste(said, collapse = " "), "Java cannot start. It said: .*PANELBREAKS_HEAP")
+})
+
+test_that("a check by CRAN gets two cores", {
+  flags <- withr::with_envvar(c(`_R_CHECK_LIMIT_CORES_` = "TRUE"), jvm_parameters())
+  expect_true("-XX:ActiveProcessorCount=2" %in% flags)
+  expect_null(c(core_limit(""), core_limit("false")))
+})
+
+test_that("a jar and a temporary folder in any script serve without a locale", {
+  skip_on_os("windows")
+  skip_if_not(l10n_info()[["UTF-8"]])
+  folder <- file.path(withr::local_tempdir(), "\u00e9 \u56fd")
+  dir.create(folder)
+  jar <- file.path(folder, "core.jar")
+  file.copy(find_jar(), jar)
+  withr::local_envvar(LC_ALL = "C", PANELBREAKS_JAR = jar)
+  rows <- function(start, ...) {
+    code <- paste(start, "cat(nrow(panelbreaks::simulate_panel('qian-su-1', 20, 6)))")
+    rscript <- file.path(R.home("bin"), "Rscript")
+    system2(rscript, c("-e", shQuote(code)), stdout = TRUE, env = c("R_TESTS=", ...))
+  }
+  expect_equal(rows("", paste0("TMPDIR=", shQuote(folder))), "120")
+  expect_equal(rows("rJava::.jinit();"), "120")
+})
