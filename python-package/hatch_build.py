@@ -5,23 +5,40 @@ from __future__ import annotations
 import os
 import shutil
 import subprocess
+import tempfile
+import zipfile
 from pathlib import Path
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 JAR = "panelbreaks.jar"
+# The bundled libraries' terms, which the wheel also has where they can be read without the jar.
+TERMS = ("THIRD-PARTY.txt", "LICENSE", "NOTICE")
 
 
 class JarHook(BuildHookInterface):  # type: ignore[type-arg]
     """Bundles the jar in wheels and source archives. An editable install uses the checkout's."""
+
+    _unpacked: tempfile.TemporaryDirectory[str] | None = None
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version == "editable":
             return
         root = Path(self.root)
         folder = "panelbreaks" if self.target_name == "wheel" else "src/panelbreaks"
-        build_data["force_include"][str(find_or_build(root))] = f"{folder}/{JAR}"
+        jar = find_or_build(root)
+        build_data["force_include"][str(jar)] = f"{folder}/{JAR}"
+        if self.target_name == "wheel":
+            self._unpacked = tempfile.TemporaryDirectory()
+            with zipfile.ZipFile(jar) as contents:
+                for name in TERMS:
+                    path = contents.extract(f"META-INF/{name}", self._unpacked.name)
+                    build_data["force_include"][path] = f"{folder}/licences/{name}"
+
+    def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
+        if self._unpacked is not None:
+            self._unpacked.cleanup()
 
 
 def find_or_build(root: Path) -> Path:

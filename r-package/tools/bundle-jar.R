@@ -40,6 +40,9 @@ bundle_jar <- function(jar = "inst/java/panelbreaks.jar", stamp = "inst/java/sou
   if (!file.copy(from, jar, overwrite = TRUE)) {
     stop("Cannot copy the jar ", from, " into the package.", call. = FALSE)
   }
+  # The bundled libraries' terms go where they can be read without opening the jar.
+  terms <- paste0("META-INF/", c("THIRD-PARTY.txt", "LICENSE", "NOTICE"))
+  utils::unzip(jar, terms, junkpaths = TRUE, exdir = "inst/licences")
   writeLines(sources_checksum(), stamp)
 }
 

@@ -95,6 +95,26 @@ def test_both_packages_hold_one_jar_with_its_libraries_relocated_and_credited():
         assert source.getmember(gateway).isfile()
 
 
+def test_both_packages_have_the_libraries_terms_beside_the_jar():
+    with (
+        zipfile.ZipFile(built("panelbreaks-*.whl")) as wheel,
+        zipfile.ZipFile(wheel.open("panelbreaks/panelbreaks.jar")) as jar,
+        tarfile.open(built("panelbreaks_*.tar.gz")) as source,
+    ):
+        for name in ("THIRD-PARTY.txt", "LICENSE", "NOTICE"):
+            terms = jar.read(f"META-INF/{name}")
+            assert wheel.read(f"panelbreaks/licences/{name}") == terms
+            assert source.extractfile(f"panelbreaks/inst/licences/{name}").read() == terms
+        assert b"Boost Software License" in jar.read("META-INF/LICENSE")
+
+
+def test_r_source_package_has_nothing_that_needs_rtools():
+    with tarfile.open(built("panelbreaks_*.tar.gz")) as source:
+        top = {name.split("/")[1] for name in source.getnames() if "/" in name}
+    assert "DESCRIPTION" in top
+    assert not [name for name in top if name.startswith(("configure", "cleanup", "src"))]
+
+
 def test_wheel_with_the_java_extra_needs_no_other_java(home):
     python = install_with_pip(f"{shutil.copy(built('panelbreaks-*.whl'), home)}[java]", home)
     no_java = {**CLEAN, "PATH": str(python.parent)}
