@@ -71,10 +71,7 @@ final class ArrayFile implements AutoCloseable {
     long offset = 0;
     for (Outputs outputs : all) {
       for (String name : outputs.names()) {
-        JsonObject place = new JsonObject();
-        place.addProperty("offset", offset);
-        place.addProperty("length", outputs.length());
-        layout.add(name, place);
+        layout.add(name, Json.object("offset", offset, "length", outputs.length()));
         offset += (long) outputs.length() * Double.BYTES;
       }
     }

@@ -31,9 +31,7 @@ final class FitOperation {
     run.begin("Fitting", 0);
     Fit fit = estimator.fit(rows.panel(), run, Detail.FULL);
     run.begin("Writing the results", 0);
-    JsonObject json = request.json();
-    String formula = Json.has(json, "formula") ? Json.text(json, "formula") : null;
-    return new FitWriter(fit, rows, reply).write(formula, run);
+    return new FitWriter(fit, rows, reply).write(Json.text(request.json(), "formula", null), run);
   }
 
   /** The options, with {@code dates} as periods instead of the user's values. */
@@ -96,7 +94,7 @@ final class FitOperation {
     int outcomeLag = Json.has(column, "outcome_lag") ? column.get("outcome_lag").getAsInt() : 0;
     return new Term(
         name,
-        Json.has(column, "source") ? Json.text(column, "source") : name,
+        Json.text(column, "source", name),
         Json.has(column, "shifted") && column.get("shifted").getAsBoolean(),
         outcomeLag,
         Json.has(column, "level_lag") ? column.get("level_lag").getAsInt() : outcomeLag,

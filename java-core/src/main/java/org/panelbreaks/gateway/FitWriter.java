@@ -2,7 +2,6 @@ package org.panelbreaks.gateway;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -66,11 +65,8 @@ final class FitWriter {
 
   private List<Note> notes() {
     Map<String, Note> byText = new LinkedHashMap<>();
-    List<Note> all = new ArrayList<>(rows.notes());
-    all.addAll(fit.notes());
-    for (Note note : all) {
-      byText.putIfAbsent(note.text(), note);
-    }
+    rows.notes().forEach(note -> byText.putIfAbsent(note.text(), note));
+    fit.notes().forEach(note -> byText.putIfAbsent(note.text(), note));
     return List.copyOf(byText.values());
   }
 
@@ -91,7 +87,7 @@ final class FitWriter {
 
   private JsonObject byRow(FittedValues values) {
     List<String> sent = BY_ROW.subList(0, values.isDifferenced() ? 4 : 2);
-    Supplier<Outputs.Block> readers =
+    Supplier<Outputs.BlockVisitor> readers =
         () -> {
           RowCells cells = rows.cells();
           return (from, count, into) -> values.write(cells.select(from, count), into);
@@ -132,26 +128,18 @@ final class FitWriter {
   }
 
   private static JsonObject note(Note note) {
-    JsonObject json = new JsonObject();
-    json.addProperty("text", note.text());
-    json.addProperty("warning", note.warning());
-    return json;
+    return Json.object("text", note.text(), "warning", note.warning());
   }
 
   private static JsonObject block(Block block) {
-    JsonObject json = new JsonObject();
-    if (block instanceof Block.Heading heading) {
-      json.addProperty("type", "heading");
-      json.addProperty("text", heading.text());
-    } else if (block instanceof Block.Text text) {
-      json.addProperty("type", "text");
-      json.addProperty("text", text.text());
-    } else if (block instanceof Block.Table table) {
-      json.addProperty("type", "table");
-      json.add("header", Json.of(table.header()));
+    if (block instanceof Block.Table table) {
+      JsonObject json = Json.object("type", "table", "header", table.header());
       json.add("align", Json.of(table.align()));
       json.add("rows", Json.of(table.rows()));
+      return json;
     }
-    return json;
+    return block instanceof Block.Heading heading
+        ? Json.object("type", "heading", "text", heading.text())
+        : Json.object("type", "text", "text", ((Block.Text) block).text());
   }
 }

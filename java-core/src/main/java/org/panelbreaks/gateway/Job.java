@@ -28,6 +28,7 @@ final class Job {
                   + Runtime.getRuntime().maxMemory() / 1_000_000
                   + " MB."));
 
+  /** A round figure: this many rows hold tens of megabytes, which are worth a collection. */
   private static final int LARGE_ARRAY = 500_000;
 
   private final Map<String, Column> inputs = new ConcurrentHashMap<>();
@@ -80,8 +81,7 @@ final class Job {
       Thread.currentThread().interrupt();
     }
     Run.Progress progress = run.progress();
-    JsonObject state = state("running");
-    state.addProperty("stage", progress.stage());
+    JsonObject state = Json.object("state", "running", "stage", progress.stage());
     state.addProperty("done", progress.done());
     state.addProperty("total", progress.total());
     return Json.write(state);
@@ -103,7 +103,7 @@ final class Job {
 
   private JsonObject answer(String text) {
     Reply reply = new Reply();
-    JsonObject state = state("done");
+    JsonObject state = Json.object("state", "done");
     try (Request request = new Request(text, inputs)) {
       run = request.newRun();
       if (cancelled) {
@@ -146,15 +146,6 @@ final class Job {
   }
 
   private static JsonObject error(String kind, String message) {
-    JsonObject state = state("error");
-    state.addProperty("kind", kind);
-    state.addProperty("message", message);
-    return state;
-  }
-
-  private static JsonObject state(String name) {
-    JsonObject state = new JsonObject();
-    state.addProperty("state", name);
-    return state;
+    return Json.object("state", "error", "kind", kind, "message", message);
   }
 }

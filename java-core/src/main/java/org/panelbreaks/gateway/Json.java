@@ -63,6 +63,15 @@ final class Json {
     return new JsonPrimitive(value.toString());
   }
 
+  /** An object from names and values in turn, each value as {@link #of} writes it. */
+  static JsonObject object(Object... fields) {
+    JsonObject object = new JsonObject();
+    for (int k = 0; k < fields.length; k += 2) {
+      object.add((String) fields[k], of(fields[k + 1]));
+    }
+    return object;
+  }
+
   /** A JSON value as a Double, Boolean, String, List or Map; null where it is null or absent. */
   static Object plain(JsonElement element) {
     if (element == null || element.isJsonNull()) {
@@ -113,6 +122,10 @@ final class Json {
 
   static List<String> texts(JsonObject object, String field) {
     return list(object, field).stream().map(JsonElement::getAsString).toList();
+  }
+
+  static String text(JsonObject object, String field, String fallback) {
+    return has(object, field) ? text(object, field) : fallback;
   }
 
   static String text(JsonObject object, String field) {

@@ -1,6 +1,7 @@
 package org.panelbreaks.gateway;
 
 import com.google.gson.JsonObject;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.panelbreaks.numerics.Run;
@@ -18,7 +19,7 @@ final class Operations {
   /** The request's result, whose slices point into the reply. */
   static JsonObject answer(Request request, Reply reply, Run run) {
     return switch (request.op()) {
-      case "version" -> version();
+      case "version" -> Json.object("version", VERSION);
       case "calendar" -> calendar(request.calendar());
       case "simulate_panel" -> SimulationPanel.answer(request, reply);
       case "monte_carlo" -> SimulationStudy.answer(request, reply, run);
@@ -28,22 +29,12 @@ final class Operations {
     };
   }
 
-  private static JsonObject version() {
-    JsonObject result = new JsonObject();
-    result.addProperty("version", VERSION);
-    return result;
-  }
-
   private static JsonObject calendar(Calendar calendar) {
     Periods periods = calendar.periods();
-    JsonObject result = new JsonObject();
-    result.add(
-        "positions",
-        Json.of(
-            IntStream.range(0, periods.size())
-                .mapToObj(code -> periods.position(periods.period(code)))
-                .toList()));
-    result.add("step", Json.of(calendar.step()));
-    return result;
+    List<Long> positions =
+        IntStream.range(0, periods.size())
+            .mapToObj(code -> periods.position(periods.period(code)))
+            .toList();
+    return Json.object("positions", positions, "step", calendar.step());
   }
 }

@@ -8,24 +8,24 @@ import org.panelbreaks.panel.Column;
 /**
  * Output arrays of one length, which are computed together, a block at a time, as they are sent.
  */
-record Outputs(List<String> names, int length, Supplier<Block> readers) {
+record Outputs(List<String> names, int length, Supplier<BlockVisitor> readers) {
   /** Fills or takes the same block of every array. A reader serves one thread. */
-  interface Block {
+  interface BlockVisitor {
     void visit(int from, int count, double[][] values);
   }
 
   static Outputs of(String name, Column column) {
-    Block reader = (from, count, into) -> column.read(from, count, into[0]);
+    BlockVisitor reader = (from, count, into) -> column.read(from, count, into[0]);
     return new Outputs(List.of(name), column.length(), () -> reader);
   }
 
   /** Hands over every block, on the run's threads and in no fixed order. */
-  void forEachBlock(Run run, Block taker) {
+  void forEachBlock(Run run, BlockVisitor taker) {
     run.forRanges(
         length,
         Column.BLOCK,
         () -> {
-          Block reader = readers.get();
+          BlockVisitor reader = readers.get();
           double[][] values = new double[names.size()][Math.min(Column.BLOCK, length)];
           return (from, count) -> {
             reader.visit(from, count, values);

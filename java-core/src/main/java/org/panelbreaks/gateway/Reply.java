@@ -51,11 +51,7 @@ final class Reply {
 
   /** A table's column, whose values are a slice or a list of text. */
   static JsonObject column(String name, String type, JsonElement values) {
-    JsonObject column = new JsonObject();
-    column.addProperty("name", name);
-    column.addProperty("type", type);
-    column.add("values", values);
-    return column;
+    return Json.object("name", name, "type", type, "values", values);
   }
 
   /** All the output arrays. */
@@ -78,10 +74,6 @@ final class Reply {
   }
 
   private static JsonObject pointer(String array, int from, int length) {
-    JsonObject slice = new JsonObject();
-    slice.addProperty("array", array);
-    slice.addProperty("from", from);
-    slice.addProperty("length", length);
-    return slice;
+    return Json.object("array", array, "from", from, "length", length);
   }
 }

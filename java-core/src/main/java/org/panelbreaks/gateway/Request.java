@@ -14,6 +14,11 @@ import org.panelbreaks.panel.Options;
 
 /** A parsed request, with the input arrays that it names. */
 final class Request implements AutoCloseable {
+  /**
+   * A round figure above any machine's cores, so that a slip cannot exhaust the system's threads.
+   */
+  private static final int MOST_THREADS = 1024;
+
   private final JsonObject json;
   private final Map<String, Column> arrays;
   private final JsonObject files;
@@ -39,11 +44,16 @@ final class Request implements AutoCloseable {
     return Json.options(json.get("options"));
   }
 
+  /** The arguments of a simulation. */
+  Options arguments() {
+    return Json.options(json.get("arguments"));
+  }
+
   /** A run on as many threads as the request allows. */
   Run newRun() {
     Options given = Options.none().with("threads", Json.plain(json.get("threads")));
     return given.has("threads")
-        ? Run.onThreads(Math.min(given.integer("threads", 1, 1), 1024))
+        ? Run.onThreads(Math.min(given.integer("threads", 1, 1), MOST_THREADS))
         : Run.onAllCores();
   }
 

@@ -21,6 +21,9 @@ import py4j.Py4JServerConnection;
  * as long as its standard input is open, so it ends with its host, however the host ends.
  */
 public final class Server {
+  /** A few, since a job that is still running may add a file meanwhile. */
+  private static final int DELETE_ATTEMPTS = 3;
+
   private Server() {}
 
   /** Reads the token and the private folder from standard input, and prints the port. */
@@ -90,9 +93,8 @@ public final class Server {
     }
   }
 
-  /** Tries a few times, since a job that is still running may add a file meanwhile. */
   private static void delete(Path folder) {
-    for (int attempt = 0; attempt < 3 && Files.exists(folder); attempt++) {
+    for (int attempt = 0; attempt < DELETE_ATTEMPTS && Files.exists(folder); attempt++) {
       try (Stream<Path> paths = Files.walk(folder)) {
         paths.sorted(Comparator.reverseOrder()).forEach(path -> path.toFile().delete());
       } catch (IOException | UncheckedIOException failure) {

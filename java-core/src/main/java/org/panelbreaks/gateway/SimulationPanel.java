@@ -24,7 +24,7 @@ final class SimulationPanel {
   private SimulationPanel() {}
 
   static JsonObject answer(Request request, Reply reply) {
-    Options arguments = Json.options(request.json().get("arguments"));
+    Options arguments = request.arguments();
     Setup setup = Setup.of(arguments);
     Sample sample = setup.draw(arguments.seed(), 0);
     Call call = setup.call(arguments);

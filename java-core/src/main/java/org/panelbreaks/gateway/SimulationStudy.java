@@ -34,9 +34,7 @@ final class SimulationStudy {
   static JsonObject plan(Request request) {
     JsonObject json = request.json();
     int workers = Json.has(json, "workers") ? json.get("workers").getAsInt() : 0;
-    JsonObject result = new JsonObject();
-    result.addProperty("parts", study(request).partsFor(workers));
-    return result;
+    return Json.object("parts", study(request).partsFor(workers));
   }
 
   static JsonObject part(Request request, Run run) {
@@ -45,14 +43,12 @@ final class SimulationStudy {
     Run threads = Json.has(json, "threads") ? run : run.serial();
     byte[] values =
         study(request).runPart(json.get("part").getAsInt(), json.get("parts").getAsInt(), threads);
-    JsonObject result = new JsonObject();
-    result.addProperty("version", Operations.VERSION);
-    result.addProperty("values", Base64.getEncoder().encodeToString(values));
-    return result;
+    String encoded = Base64.getEncoder().encodeToString(values);
+    return Json.object("version", Operations.VERSION, "values", encoded);
   }
 
   private static MonteCarlo study(Request request) {
-    return MonteCarlo.of(Json.options(request.json().get("arguments")), request.options());
+    return MonteCarlo.of(request.arguments(), request.options());
   }
 
   private static List<byte[]> parts(Request request) {

@@ -11,6 +11,9 @@ public final class Tables {
   /** A blank group, regime or period. */
   public static final int NONE = -1;
 
+  /** Staiger and Stock's rule of thumb: a lower {@code first_stage_f} means weak instruments. */
+  public static final double WEAK_F = 10;
+
   private Tables() {}
 
   /**

@@ -6,7 +6,10 @@ package org.panelbreaks.numerics;
  * The test for dependence is relative to each column's own size, so it is free of units.
  */
 public final class Cholesky {
-  /** The share of its sum of squares that a column must keep, given the earlier ones. */
+  /**
+   * The share of its sum of squares that a column must keep, given the earlier ones: some 50,000
+   * roundings, above the noise of long sums, and leaving a pivot about five good digits.
+   */
   public static final double TOLERANCE = 1e-11;
 
   private final int size;

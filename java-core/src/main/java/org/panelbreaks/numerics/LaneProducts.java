@@ -10,6 +10,7 @@ public final class LaneProducts {
   /** Beyond this many doubles the lanes leave the cache, and plain dot products are quicker. */
   private static final int MOST_ENTRIES = 1 << 17;
 
+  /** Adding up and clearing the lanes costs about two blocks, which fewer do not repay. */
   private static final int FEWEST_BLOCKS = 4;
 
   private final int size;

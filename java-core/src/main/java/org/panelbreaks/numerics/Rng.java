@@ -5,9 +5,12 @@ package org.panelbreaks.numerics;
  * The JDK's and Commons RNG's normal samplers make no such promise.
  */
 public final class Rng {
+
+  /** SplitMix64's own increment: 2^64 over the golden ratio. */
   private static final long GOLDEN_GAMMA = 0x9e3779b97f4a7c15L;
 
-  // Layers of equal area cover the normal density; the lowest includes the tail.
+  // Layers of equal area cover the normal density; the lowest includes the tail. One byte picks a
+  // layer, and their number fixes the tail's start and their area.
   private static final int LAYERS = 256;
   private static final double TAIL_START = 3.6541528853610088;
   private static final double LAYER_AREA = 4.928673233974658e-3;

@@ -33,8 +33,13 @@ public final class Run {
             return thread;
           });
 
+  /** However long the sums, a small machine keeps its cores busy. */
   private static final int FEWEST_PARTS = 4;
+
+  /** A large machine's cores. The number of parts must not depend on the threads. */
   private static final int MOST_PARTS = 64;
+
+  /** Keeps the parts' vectors to 8 MB together. */
   private static final int MOST_PARTIAL_SUMS = 1 << 20;
 
   private final int threads;

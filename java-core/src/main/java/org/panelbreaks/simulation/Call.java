@@ -1,12 +1,13 @@
 package org.panelbreaks.simulation;
 
+import org.panelbreaks.catalogue.Catalogue;
 import org.panelbreaks.panel.Options;
 
 /**
  * How a design's panels are fitted: what a user would type.
  *
  * @param estimator the name in {@code monte_carlo}'s arguments and results, such as {@code pgmm}
- * @param function one of {@link Estimators}
+ * @param function one of the {@link Catalogue}
  * @param options the function's arguments; the engine adds {@code method} and the user's own
  */
 public record Call(String estimator, String function, Formula formula, Options options) {
@@ -14,8 +15,8 @@ public record Call(String estimator, String function, Formula formula, Options o
     return new Call(estimator, function, Formula.parse(formula), options);
   }
 
-  /** Whether the function has a {@code method} argument. */
-  public boolean takesMethod() {
-    return !function.equals("effect_breaks");
+  /** Whether the function has this argument. */
+  public boolean takes(String argument) {
+    return Catalogue.signature(function).arguments().contains(argument);
   }
 }

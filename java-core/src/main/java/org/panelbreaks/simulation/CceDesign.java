@@ -22,6 +22,7 @@ import org.panelbreaks.panel.Options;
  * @param change what each unit's slope gains at each break
  */
 record CceDesign(String name, Normal change, Regressor regressor, Errors errors) implements Design {
+  // The laws above. They define the designs, so the recorded figures hang on them.
   private static final Normal INTERCEPT = new Normal(1, 1);
   private static final Normal FIRST_SLOPE = new Normal(1, 0.04);
   private static final Normal INSTRUMENT_LOADING = new Normal(1, 0.5);

@@ -21,20 +21,17 @@ record Cell(Setup setup, Call call, String method, Options options, Estimator es
     if (given.has("method")) {
       throw new PanelException("Give `method` as an argument of its own, not in `options`.");
     }
-    if (!call.takesMethod() && arguments.has("method")) {
+    if (!call.takes("method") && arguments.has("method")) {
       throw new PanelException(
-          "Design \""
-              + setup.design().name()
-              + "\" is fitted by "
-              + call.function()
-              + ", which has no `method`. Leave it out.");
+          "Design \"%s\" is fitted by %s, which has no `method`. Leave it out."
+              .formatted(setup.design().name(), call.function()));
     }
     String method =
-        call.takesMethod()
+        call.takes("method")
             ? Options.spelling(arguments.choice("method", Method.class, Method.CALIBRATED))
             : null;
     Options options = call.options().with("method", method).with(given);
-    if ("auto".equals(options.raw("groups")) && call.function().endsWith("grouped_breaks")) {
+    if ("auto".equals(options.raw("groups")) && call.takes("groups")) {
       options = options.with("groups", null);
     }
     if (given.has("dates")) {

@@ -7,12 +7,12 @@ import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.panel.Options;
 
 /** A design in which all units share their slopes and breaks, with unit effects. */
-record CommonDesign(String name, Call call, double defaultSigma, Timing timing, Model model)
+record CommonDesign(String name, Call call, double defaultSigma, Timing timing, Drawing model)
     implements Design {
 
   /** Draws a sample with breaks at these dates. */
   @FunctionalInterface
-  interface Model {
+  interface Drawing {
     Sample draw(Scenario scenario, int[] dates, Rng rng);
   }
 

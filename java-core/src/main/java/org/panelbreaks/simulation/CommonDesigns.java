@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.numerics.Rng;
-import org.panelbreaks.simulation.CommonDesign.Model;
+import org.panelbreaks.simulation.CommonDesign.Drawing;
 import org.panelbreaks.simulation.CommonDesign.Timing;
 
 /** The designs of Qian and Su (2016), and harder relatives of their first. */
@@ -16,6 +16,8 @@ final class CommonDesigns {
   private static final Call STATIC = CommonDesign.call("pls", "y ~ x");
   private static final Call INSTRUMENTED = CommonDesign.call("pgmm", "y ~ x | z");
   private static final Call DYNAMIC = CommonDesign.call("pgmm", "y ~ l(y) + x | l(y, 2) + x");
+
+  /** In standard errors: so large that a miss is the fault of the method, not of the data. */
   private static final double NARROW_JUMP = 8;
 
   private CommonDesigns() {}
@@ -31,7 +33,7 @@ final class CommonDesigns {
     all.addAll(dynamic("qian-su-1d", Shocks.exogenous(WHITE, WHITE)));
     all.addAll(dynamic("qian-su-2d", Shocks.exogenous(AR, WHITE)));
     all.addAll(dynamic("qian-su-3d", Shocks.exogenous(WHITE, GARCH)));
-    Model manyBreaks = onAndOff(Shocks.exogenous(AR, GARCH));
+    Drawing manyBreaks = onAndOff(Shocks.exogenous(AR, GARCH));
     all.add(new CommonDesign("qian-su-1i", STATIC, 0.5, Timing.EVENLY_SPACED, manyBreaks));
     all.add(endogenous("qian-su-2i", AR, GARCH, Timing.EVENLY_SPACED));
     Series sticky = Series.autoregressive(0.8);
@@ -47,17 +49,17 @@ final class CommonDesigns {
   }
 
   private static Design endogenous(String name, Series signal, Series error, Timing timing) {
-    Model model = onAndOff(Shocks.endogenous(signal, error, 1, 0.3));
+    Drawing model = onAndOff(Shocks.endogenous(signal, error, 1, 0.3));
     return new CommonDesign(name, INSTRUMENTED, 0.5, timing, model);
   }
 
   private static List<Design> dynamic(String name, Shocks.Source shocks) {
-    Model usual =
+    Drawing usual =
         (scenario, dates, rng) -> {
           double[] levels = dates.length == 0 ? new double[] {0.5} : new double[] {0.3, 0.7, 0.3};
           return lagged(scenario, Truth.steps(scenario.t(), 2, dates, levels), shocks, rng);
         };
-    Model persistent =
+    Drawing persistent =
         (scenario, dates, rng) ->
             lagged(scenario, Truth.steps(scenario.t(), 2, dates, 0.8), shocks, rng);
     return List.of(
@@ -65,7 +67,7 @@ final class CommonDesigns {
         new CommonDesign(name + "-persistent", DYNAMIC, 0.4, Timing.NO_BREAK, persistent));
   }
 
-  private static Model onAndOff(Shocks.Source shocks) {
+  private static Drawing onAndOff(Shocks.Source shocks) {
     return (scenario, dates, rng) -> alternating(scenario, dates, 1, shocks, rng);
   }
 

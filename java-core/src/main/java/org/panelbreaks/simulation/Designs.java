@@ -1,24 +1,18 @@
 package org.panelbreaks.simulation;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.panelbreaks.panel.PanelException;
 
 /** Every design, by name. */
 public final class Designs {
-  private static final List<Design> ALL = gather();
+  private static final List<Design> ALL =
+      Stream.of(CommonDesigns.all(), GroupedDesigns.all(), CceDesigns.all(), EffectDesigns.all())
+          .flatMap(List::stream)
+          .toList();
 
   private Designs() {}
-
-  private static List<Design> gather() {
-    List<Design> all = new ArrayList<>();
-    all.addAll(CommonDesigns.all());
-    all.addAll(GroupedDesigns.all());
-    all.addAll(CceDesigns.all());
-    all.addAll(EffectDesigns.all());
-    return List.copyOf(all);
-  }
 
   public static List<Design> all() {
     return ALL;

@@ -21,28 +21,20 @@ import org.panelbreaks.numerics.Rng;
  * @param defaultSigma the standard deviation of a break
  */
 record EffectDesign(
-    String name, Process process, Effects effects, double defaultSigma, List<Call> calls)
+    String name,
+    Process process,
+    EffectDesigns.Movement effects,
+    double defaultSigma,
+    List<Call> calls)
     implements Design {
 
+  // The coefficients above: round figures, of the size of the errors.
   private static final double TREND = 0.2;
   private static final double[] SLOPES = {1, -0.5};
   private static final double[] LOADINGS = {1, 0.5};
-  private static final double TEST_LEVEL = 0.05;
 
   /** The dynamics of w, or in a dynamic design of y. */
   record Process(boolean dynamic, double persistence, double feedback) {}
-
-  /** How the unit effects move. */
-  interface Effects {
-    /** Gives {@code changes[period][unit]}; the first period's are not used. */
-    double[][] changes(Scenario scenario, Rng rng);
-
-    /** The first periods of new regimes, from 0, where all units share them. */
-    int[] dates(int periods);
-
-    /** Those of {@code verdict}, {@code ma} and {@code factors} that have a true value. */
-    Map<String, Object> facts();
-  }
 
   @Override
   public int leastPeriods(int trueBreaks) {
@@ -150,7 +142,7 @@ record EffectDesign(
     for (Tables.DateTest test : fit.table(Tables.DateTest.class)) {
       if (test.date() == middle || test.date() == middle + 1) {
         String metric = test.date() == middle ? "reject_middle_date" : "reject_next_date";
-        scores.share(metric, test.pValue() < TEST_LEVEL);
+        scores.share(metric, test.pValue() < Scores.TEST_LEVEL);
       }
     }
   }

@@ -11,8 +11,13 @@ import org.panelbreaks.simulation.EffectDesign.Process;
 
 /** The designs for {@code effect_breaks}. Kruiniger (2008) has none, so they are our own. */
 final class EffectDesigns {
+
+  /** A round figure, which gives a unit about two breaks in seven periods. */
   private static final double BREAK_CHANCE = 0.3;
+
+  /** A round figure, large enough that a fit which ignores it is plainly biased. */
   private static final double MA_COEFFICIENT = 0.8;
+
   private static final List<String> BOTH_SIDES = List.of("lags", "leads");
 
   private EffectDesigns() {}
@@ -21,20 +26,20 @@ final class EffectDesigns {
     Process usual = new Process(false, 0.2, 0);
     Process dynamic = new Process(true, 0.2, 0);
     return List.of(
-        design("none", usual, Moves.NONE, 1, "gmm"),
-        design("individual", usual, Moves.INDIVIDUAL, 1, "gmm"),
-        design("ma1", new Process(false, -0.7, 0), Moves.MOVING_AVERAGE, 1.5, "gmm-ma1"),
-        design("common", usual, Moves.COMMON, 1, "factor"),
-        design("random-walk", new Process(false, 1, 0), Moves.INDIVIDUAL, 1, "gmm"),
-        design("feedback", new Process(false, 0.2, 0.3), Moves.INDIVIDUAL, 1, "gmm-lags"),
-        design("trend", usual, Moves.TREND, 1, "factor"),
-        design("combined", usual, Moves.COMBINED, 1, "combined"),
-        design("ar1-none", dynamic, Moves.NONE, 1.5, "gmm"),
-        design("ar1-breaks", dynamic, Moves.INDIVIDUAL, 1.5, "gmm"));
+        design("none", usual, Movement.NONE, 1, "gmm"),
+        design("individual", usual, Movement.INDIVIDUAL, 1, "gmm"),
+        design("ma1", new Process(false, -0.7, 0), Movement.MOVING_AVERAGE, 1.5, "gmm-ma1"),
+        design("common", usual, Movement.COMMON, 1, "factor"),
+        design("random-walk", new Process(false, 1, 0), Movement.INDIVIDUAL, 1, "gmm"),
+        design("feedback", new Process(false, 0.2, 0.3), Movement.INDIVIDUAL, 1, "gmm-lags"),
+        design("trend", usual, Movement.TREND, 1, "factor"),
+        design("combined", usual, Movement.COMBINED, 1, "combined"),
+        design("ar1-none", dynamic, Movement.NONE, 1.5, "gmm"),
+        design("ar1-breaks", dynamic, Movement.INDIVIDUAL, 1.5, "gmm"));
   }
 
   private static Design design(
-      String name, Process process, Moves moves, double sigma, String matching) {
+      String name, Process process, Movement moves, double sigma, String matching) {
     List<Call> calls = new ArrayList<>(process.dynamic() ? dynamicCalls() : staticCalls());
     calls.sort(Comparator.comparing(call -> !call.estimator().equals(matching)));
     return new EffectDesign("kruiniger-" + name, process, moves, sigma, List.copyOf(calls));
@@ -71,7 +76,7 @@ final class EffectDesigns {
   }
 
   /** A shock is normal with standard deviation sigma in three periods of ten, and otherwise 0. */
-  private enum Moves implements EffectDesign.Effects {
+  enum Movement {
     NONE(Map.of("verdict", "none", "ma", -1, "factors", 1)),
     /** The effect gains each period's shock. */
     INDIVIDUAL(Map.of("verdict", "individual", "ma", 0)),
@@ -86,12 +91,12 @@ final class EffectDesigns {
 
     private final Map<String, Object> facts;
 
-    Moves(Map<String, Object> facts) {
+    Movement(Map<String, Object> facts) {
       this.facts = facts;
     }
 
-    @Override
-    public double[][] changes(Scenario scenario, Rng rng) {
+    /** Gives {@code changes[period][unit]}; the first period's are not used. */
+    double[][] changes(Scenario scenario, Rng rng) {
       double[][] changes = new double[scenario.t()][scenario.n()];
       boolean shocks = this == INDIVIDUAL || this == MOVING_AVERAGE || this == COMBINED;
       double carry = this == MOVING_AVERAGE ? MA_COEFFICIENT : 0;
@@ -116,13 +121,13 @@ final class EffectDesigns {
       };
     }
 
-    @Override
-    public int[] dates(int periods) {
+    /** The first periods of new regimes, from 0, where all units share them. */
+    int[] dates(int periods) {
       return IntStream.range(1, periods).filter(t -> factorChange(t, periods) != 0).toArray();
     }
 
-    @Override
-    public Map<String, Object> facts() {
+    /** Those of {@code verdict}, {@code ma} and {@code factors} that have a true value. */
+    Map<String, Object> facts() {
       return facts;
     }
   }

@@ -11,14 +11,14 @@ import org.panelbreaks.panel.Term;
  * columns and lags; users' formulas are evaluated by R and Python.
  */
 public record Formula(
-    String text, List<Column> regressors, List<Column> instruments, boolean intercept) {
+    String text, List<Lagged> regressors, List<Lagged> instruments, boolean intercept) {
   /** The outcome's name in every design. */
   public static final String OUTCOME = "y";
 
   private static final Pattern LAG = Pattern.compile("l\\((\\w+)(?:, (\\d+))?\\)");
 
   /** One of a sample's columns, lagged by some periods or none. */
-  public record Column(Term term, String source, int lag) {}
+  public record Lagged(Term term, String source, int lag) {}
 
   static Formula parse(String text) {
     String[] parts = text.substring(text.indexOf('~') + 1).split("\\|");
@@ -29,8 +29,8 @@ public record Formula(
         !parts[0].contains("- 1"));
   }
 
-  private static List<Column> columns(String sum) {
-    List<Column> columns = new ArrayList<>();
+  private static List<Lagged> columns(String sum) {
+    List<Lagged> columns = new ArrayList<>();
     for (String written : sum.replace("- 1", "").split("\\+")) {
       String name = written.strip();
       Matcher lagged = LAG.matcher(name);
@@ -38,9 +38,9 @@ public record Formula(
         String source = lagged.group(1);
         int lag = lagged.group(2) == null ? 1 : Integer.parseInt(lagged.group(2));
         Term term = new Term(name, name, true, source.equals(OUTCOME) ? lag : 0);
-        columns.add(new Column(term, source, lag));
+        columns.add(new Lagged(term, source, lag));
       } else {
-        columns.add(new Column(Term.plain(name), name, 0));
+        columns.add(new Lagged(Term.plain(name), name, 0));
       }
     }
     return List.copyOf(columns);

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
+import org.panelbreaks.numerics.Assignment;
 
 /** The metrics of a fit's groups and their breaks, under the best pairing with the true groups. */
 final class GroupScores {
@@ -52,25 +53,19 @@ final class GroupScores {
   private record Pairing(int[] partners, int agreed) {
     static Pairing best(Truth truth, int period, int[] found) {
       int[][] table = FoundGroups.crossTable(truth.membersAt(period), truth.groups(), found);
-      // The best pairing of each subset of the true groups, as the found ones join in turn.
-      Pairing[] best = new Pairing[1 << table.length];
-      int[] none = new int[table.length];
-      Arrays.fill(none, UNPAIRED);
-      Arrays.fill(best, new Pairing(none, 0));
-      for (int other = 0; other < table[0].length; other++) {
-        for (int subset = best.length - 1; subset > 0; subset--) {
-          for (int group = 0; group < table.length; group++) {
-            int rest = subset & ~(1 << group);
-            int agreed = best[rest].agreed() + table[group][other];
-            if (rest != subset && agreed > best[subset].agreed()) {
-              int[] partners = best[rest].partners().clone();
-              partners[group] = other;
-              best[subset] = new Pairing(partners, agreed);
-            }
-          }
-        }
+      int size = Math.max(table.length, table[0].length);
+      long[][] gains = new long[size][size];
+      for (int group = 0; group < table.length; group++) {
+        gains[group] = Arrays.copyOf(Arrays.stream(table[group]).asLongStream().toArray(), size);
       }
-      return best[best.length - 1];
+      int[] partners = Assignment.best(gains);
+      int agreed = 0;
+      for (int group = 0; group < table.length; group++) {
+        long shared = gains[group][partners[group]];
+        agreed += (int) shared;
+        partners[group] = shared > 0 ? partners[group] : UNPAIRED;
+      }
+      return new Pairing(partners, agreed);
     }
 
     double misclassified(Sample sample) {

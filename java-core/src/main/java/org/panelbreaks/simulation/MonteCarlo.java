@@ -24,8 +24,14 @@ import org.panelbreaks.panel.PanelException;
  * the same to the last bit either way.
  */
 public final class MonteCarlo {
+
+  /** A round figure: workers then idle for about an eighth of the study at most. */
   private static final int PARTS_PER_WORKER = 8;
+
+  /** A workstation's cores, for an executor that does not tell. */
   private static final int ASSUMED_WORKERS = 8;
+
+  /** A round cap, since each part is a call that checks the whole study again. */
   private static final int MOST_PARTS = 1024;
 
   private final Study study;

@@ -51,13 +51,13 @@ public record Sample(Truth truth, int presample, Map<String, double[][]> columns
         .withModel(regressors, variables(formula.instruments(), made), formula.intercept());
   }
 
-  private List<Variable> variables(List<Formula.Column> wanted, Map<String, Variable> made) {
+  private List<Variable> variables(List<Formula.Lagged> wanted, Map<String, Variable> made) {
     return wanted.stream()
         .map(column -> made.computeIfAbsent(column.term().name(), name -> variable(column)))
         .toList();
   }
 
-  private Variable variable(Formula.Column column) {
+  private Variable variable(Formula.Lagged column) {
     double[][] source = columns.get(column.source());
     double[] missing = new double[units()];
     Arrays.fill(missing, Double.NaN);

@@ -13,7 +13,9 @@ import org.panelbreaks.panel.Options;
  * replication, and the result's {@code reps} shows that.
  */
 public final class Scores {
-  private static final double TEST_LEVEL = 0.05;
+
+  /** The conventional level for the size and power of a test. */
+  static final double TEST_LEVEL = 0.05;
 
   private final Map<Metric, Double> values = new LinkedHashMap<>();
   private final Options options;

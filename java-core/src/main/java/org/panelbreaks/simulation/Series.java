@@ -6,7 +6,7 @@ import org.panelbreaks.numerics.Rng;
 /** A random process with mean 0 and variance 1, drawn independently for each unit. */
 @FunctionalInterface
 interface Series {
-  /** Periods after which the processes here have forgotten their start. */
+  /** A round number of periods, after which little is left of the start of any process here. */
   int BURN_IN = 50;
 
   /** Standard normal white noise. */

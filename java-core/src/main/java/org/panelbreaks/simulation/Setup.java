@@ -109,15 +109,8 @@ public record Setup(Design design, Scenario scenario) {
       Design design, String name, int value, int least, String when) {
     if (value < least) {
       throw new PanelException(
-          "`"
-              + name
-              + "` must be at least "
-              + least
-              + forDesign(design)
-              + when
-              + ", not "
-              + value
-              + ".");
+          "`%s` must be at least %s%s%s, not %s."
+              .formatted(name, least, forDesign(design), when, value));
     }
   }
 

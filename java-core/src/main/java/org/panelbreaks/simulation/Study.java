@@ -13,8 +13,13 @@ import org.panelbreaks.panel.PanelException;
  * @param cells by setup; the cells of one setup are fitted to the same panels
  */
 record Study(List<List<Cell>> cells, int reps, long seed, Detail detail) {
+
+  /** Gives a frequency near 95% a Monte Carlo error of 1.5 points. */
   private static final int DEFAULT_REPS = 200;
+
+  /** About as many as a design scores, for the estimate of memory. */
   private static final int USUAL_METRICS = 16;
+
   private static final List<String> SETUP = List.of("design", "n", "t", "sigma", "true_breaks");
   private static final List<String> FITTING = List.of("method", "estimator");
 

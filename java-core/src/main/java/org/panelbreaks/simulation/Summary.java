@@ -13,6 +13,7 @@ public enum Summary {
   /** The median, with the error from the order statistics of its 95% interval. */
   MEDIAN;
 
+  /** The 97.5% point of the normal law. */
   private static final double NORMAL_95 = 1.959964;
 
   /** A figure. Its error is NaN where there is one replication. */

@@ -15,16 +15,18 @@ import java.util.stream.IntStream;
  * of their arrival. Safe to fill from several threads.
  */
 final class Tally {
+
+  /** Room for any real message, well within the 65,535 bytes that {@code writeUTF} takes. */
   private static final int LONGEST_MESSAGE = 2000;
 
   private final int reps;
-  private final Map<Metric, Column> columns = new HashMap<>();
+  private final Map<Metric, Replicated> columns = new HashMap<>();
   private int failed;
   private int firstFailure = Integer.MAX_VALUE;
   private String firstMessage = "";
 
   /** A metric's values, and the earliest place at which it was scored, which orders the rows. */
-  private static final class Column {
+  private static final class Replicated {
     private double[] values;
     private long place = Long.MAX_VALUE;
   }
@@ -74,7 +76,7 @@ final class Tally {
     out.writeUTF(firstMessage);
     out.writeInt(columns.size());
     for (Metric metric : metrics()) {
-      Column column = columns.get(metric);
+      Replicated column = columns.get(metric);
       out.writeUTF(metric.name());
       out.writeInt(metric.group());
       out.writeUTF(metric.summary().name());
@@ -94,15 +96,15 @@ final class Tally {
     fail(in.readInt(), in.readInt(), in.readUTF());
     for (int left = in.readInt(); left > 0; left--) {
       Metric metric = new Metric(in.readUTF(), in.readInt(), Summary.valueOf(in.readUTF()));
-      Column column = column(metric, in.readLong());
+      Replicated column = column(metric, in.readLong());
       for (int present = in.readInt(); present > 0; present--) {
         column.values[in.readInt()] = in.readDouble();
       }
     }
   }
 
-  private Column column(Metric metric, long place) {
-    Column column = columns.computeIfAbsent(metric, key -> new Column());
+  private Replicated column(Metric metric, long place) {
+    Replicated column = columns.computeIfAbsent(metric, key -> new Replicated());
     if (column.values == null) {
       column.values = new double[reps];
       Arrays.fill(column.values, Double.NaN);

@@ -11,15 +11,21 @@ import org.panelbreaks.inference.Tables.Change;
 
 /** The breaks, each with its date's set, its test, and the coefficients that moved at it. */
 final class BreakSection {
+
+  /** Half a screen. */
   private static final int MOST_ROWS = 24;
+
+  /** As many as fit beside a row's other cells. */
   private static final int NAMED_CHANGES = 3;
+
+  /** As many labels as fit in a sentence. */
   private static final int NAMED_GROUPS = 10;
 
   private BreakSection() {}
 
   static void write(Fit fit, Page page) {
     List<Break> breaks = fit.breaks();
-    if (breaks.isEmpty() && "effect_breaks".equals(fit.estimator())) {
+    if (breaks.isEmpty() && fit.signature().tables().contains(Tables.DateTest.class)) {
       // Unit effects may break with no common date, and the verdict speaks of that.
       return;
     }
@@ -53,7 +59,7 @@ final class BreakSection {
 
   private static String unbroken(Fit fit, Page page) {
     Set<Integer> broken = fit.breaks().stream().map(Break::group).collect(Collectors.toSet());
-    if (broken.contains(Tables.NONE) || "regrouped_breaks".equals(fit.estimator())) {
+    if (broken.contains(Tables.NONE) || fit.signature().tables().contains(Tables.Move.class)) {
       return "";
     }
     List<String> groups =

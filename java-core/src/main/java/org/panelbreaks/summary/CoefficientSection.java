@@ -1,10 +1,7 @@
 package org.panelbreaks.summary;
 
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.ToDoubleFunction;
+import org.panelbreaks.inference.CoefficientRange;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Interval;
 import org.panelbreaks.inference.Tables;
@@ -13,11 +10,14 @@ import org.panelbreaks.inference.Tables.Estimate;
 
 /** The coefficients by regime, and those of other estimators beside them. */
 final class CoefficientSection {
+
+  /** Two printed pages. */
   private static final int MOST_ROWS = 120;
 
-  /** A table is condensed where it has more rows than this, and more regimes than the next. */
+  /** A screenful. A longer table is condensed if it also has many regimes. */
   private static final int LONG_TABLE = 40;
 
+  /** A round figure for the most regimes that a reader compares one by one. */
   private static final int MANY_REGIMES = 6;
 
   private CoefficientSection() {}
@@ -58,24 +58,22 @@ final class CoefficientSection {
   }
 
   private static void writeRanges(List<Estimate> rows, Page page) {
-    Map<List<Object>, List<Estimate>> paths = new LinkedHashMap<>();
-    for (Estimate row : rows) {
-      paths.computeIfAbsent(List.of(row.group(), row.variable()), k -> new ArrayList<>()).add(row);
-    }
     page.text(
         "There are too many regimes to list, so this shows how each coefficient ranges over them."
             + " The table `estimates` has every regime.");
     page.table(
-        new Grid<>(List.copyOf(paths.values()), MOST_ROWS)
-            .key("Group", path -> page.group(path.get(0).group()))
-            .text("Variable", path -> path.get(0).variable())
-            .number("Regimes", path -> Words.whole(path.size()))
-            .number("First", path -> Words.brief(path.get(0).value().estimate()))
-            .number("Last", path -> Words.brief(path.get(path.size() - 1).value().estimate()))
-            .number("Lowest", path -> quantile(path, 0, Interval::estimate))
-            .number("Median", path -> quantile(path, 0.5, Interval::estimate))
-            .number("Highest", path -> quantile(path, 1, Interval::estimate))
-            .number("Median std. error", path -> quantile(path, 0.5, Interval::stdError)),
+        new Grid<>(CoefficientRange.of(rows), MOST_ROWS)
+            .key("Group", range -> page.group(range.group()))
+            .text("Variable", CoefficientRange::variable)
+            .number("Regimes", range -> Words.whole(range.path().size()))
+            .number("First", range -> Words.brief(range.path().get(0).estimate()))
+            .number(
+                "Last", range -> Words.brief(range.path().get(range.path().size() - 1).estimate()))
+            .number("Lowest", range -> Words.brief(range.quantile(Interval::estimate, 0)))
+            .number("Median", range -> Words.brief(range.quantile(Interval::estimate, 0.5)))
+            .number("Highest", range -> Words.brief(range.quantile(Interval::estimate, 1)))
+            .number(
+                "Median std. error", range -> Words.brief(range.quantile(Interval::stdError, 0.5))),
         "estimates");
   }
 
@@ -124,26 +122,9 @@ final class CoefficientSection {
     if (Double.isNaN(value.confLow())) {
       return "";
     }
-    return "["
-        + Words.fixed(value.confLow(), value.stdError(), decimals)
-        + ", "
-        + Words.fixed(value.confHigh(), value.stdError(), decimals)
-        + "]";
-  }
-
-  private static String quantile(
-      List<Estimate> path, double share, ToDoubleFunction<Interval> part) {
-    double[] sorted =
-        path.stream()
-            .map(Estimate::value)
-            .mapToDouble(part)
-            .filter(value -> !Double.isNaN(value))
-            .sorted()
-            .toArray();
-    if (sorted.length == 0) {
-      return "";
-    }
-    double place = share * (sorted.length - 1);
-    return Words.brief((sorted[(int) Math.floor(place)] + sorted[(int) Math.ceil(place)]) / 2);
+    return "[%s, %s]"
+        .formatted(
+            Words.fixed(value.confLow(), value.stdError(), decimals),
+            Words.fixed(value.confHigh(), value.stdError(), decimals));
   }
 }

@@ -10,6 +10,8 @@ import org.panelbreaks.panel.Panel;
 /** A fit in words and small tables, which stay short however many regimes or units there are. */
 public final class FitSummary {
   private static final String VERDICT = "Verdict:";
+
+  /** About three lines of names. */
   private static final int NAMED_INSTRUMENTS = 30;
 
   private FitSummary() {}

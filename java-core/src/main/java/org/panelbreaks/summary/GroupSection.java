@@ -14,8 +14,14 @@ import org.panelbreaks.panel.Panel;
 
 /** Each group's size and members, and the moves between groups. */
 final class GroupSection {
+
+  /** Five regimes of six groups, the default for {@code max_groups}. */
   private static final int MOST_ROWS = 30;
+
+  /** In characters: about what the other columns leave of a line of 80. */
   private static final int MEMBERS_WIDTH = 56;
+
+  /** A round figure: one unit in ten at this probability belongs to another group. */
   private static final double SURE = 0.9;
 
   private GroupSection() {}

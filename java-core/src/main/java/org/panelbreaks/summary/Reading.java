@@ -8,13 +8,12 @@ package org.panelbreaks.summary;
 record Reading(String label, String rejected, String kept) {
   private static final String HAUSMAN = "_hausman";
 
-  /** A test that is not listed keeps its name, with no reading. */
-  static Reading of(String test, String estimator) {
+  /** A test that is not listed keeps its name, with no reading. Breaks are in slopes or effects. */
+  static Reading of(String test, boolean effects) {
     if (test.endsWith(HAUSMAN)) {
-      Reading plain = of(test.substring(0, test.length() - HAUSMAN.length()), estimator);
+      Reading plain = of(test.substring(0, test.length() - HAUSMAN.length()), effects);
       return new Reading(plain.label + " (Hausman)", plain.rejected, plain.kept);
     }
-    boolean effects = "effect_breaks".equals(estimator);
     return switch (test) {
       case "no_break" ->
           new Reading(

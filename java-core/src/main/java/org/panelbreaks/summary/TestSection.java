@@ -13,11 +13,14 @@ import org.panelbreaks.inference.Tables.Test;
 
 /** The tests, each with a reading in plain words. */
 final class TestSection {
-  /** A test with more rows than this is shown by its least favourable one. */
+  /** So that no test fills the table. One with more rows is shown by its least favourable. */
   private static final int ROWS_PER_TEST = 8;
 
+  /** Two years of months, or half a screen. */
   private static final int MOST_DATES = 24;
-  private static final double WEAK_F = 10;
+
+  /** Near where a reader who knows the two-sided test would expect a rejection. */
+  private static final double LOW_CD = -1.5;
 
   private final Fit fit;
   private final Page page;
@@ -113,7 +116,7 @@ final class TestSection {
 
   private boolean rejects(Test row) {
     double level = "no_break".equals(row.test()) ? alpha() : page.significance();
-    return evidence(row) < (isStrength(row) ? WEAK_F : level);
+    return evidence(row) < (isStrength(row) ? Tables.WEAK_F : level);
   }
 
   /** The level at which breaks were kept, so that the reading agrees with the breaks shown. */
@@ -124,7 +127,7 @@ final class TestSection {
   }
 
   private Reading reading(Test row) {
-    return Reading.of(row.test(), fit.estimator());
+    return Reading.of(row.test(), fit.signature().tables().contains(DateTest.class));
   }
 
   /** The figure that decides the reading: the smaller, the more against the model. */
@@ -134,7 +137,7 @@ final class TestSection {
 
   /** Whether a CD far below zero has a large p-value, which would puzzle a reader. */
   private static boolean isLowCd(Test row) {
-    return "pesaran_cd".equals(row.test()) && row.statistic() < -1.5 && row.pValue() > 0.5;
+    return "pesaran_cd".equals(row.test()) && row.statistic() < LOW_CD && row.pValue() > 0.5;
   }
 
   private static boolean isStrength(Test row) {

@@ -9,7 +9,11 @@ import java.util.stream.DoubleStream;
 
 /** Numbers and lists as the summary writes them, in any locale. NaN is a blank. */
 final class Words {
+
+  /** Below this, three digits need over six decimals. It is where C's %g turns to exponents. */
   private static final double SMALL = 1e-4;
+
+  /** From here on, a number is as long without an exponent as with one. */
   private static final double LARGE = 1e7;
 
   private Words() {}
