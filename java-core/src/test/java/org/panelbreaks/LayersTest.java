@@ -69,6 +69,22 @@ class LayersTest {
   }
 
   @Test
+  void theSummaryHasNoMeansToComputeAStatistic() {
+    classes()
+        .that()
+        .resideInAPackage("org.panelbreaks.summary..")
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(
+            "java..",
+            "..panelbreaks.summary",
+            "..panelbreaks.inference",
+            "..panelbreaks.panel",
+            "..panelbreaks.data")
+        .check(CORE);
+  }
+
+  @Test
   void noClassNameOccursTwice() {
     Set<String> seen = new HashSet<>();
     List<String> repeated =

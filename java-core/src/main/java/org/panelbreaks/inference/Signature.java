@@ -33,7 +33,8 @@ public record Signature(
     INSTRUMENTS("instruments", Schema::hasInstruments),
     WEIGHTS("`weights`", schema -> schema.weights() != null),
     CLUSTER("`cluster`", Schema::hasClusters),
-    KNOWN_GROUPS("column of `groups`", Schema::hasKnownGroups);
+    KNOWN_GROUPS("column of `groups`", Schema::hasKnownGroups),
+    KNOWN_FACTORS("`known_factors`", schema -> !schema.knownFactors().isEmpty());
 
     private final String words;
     private final Predicate<Schema> given;
@@ -78,10 +79,6 @@ public record Signature(
     options.requireOnly(name, arguments);
   }
 
-  public void check(Panel panel) {
-    check(MemorySource.of(panel).schema());
-  }
-
   /** Refuses an input that is not listed. */
   public void check(Schema schema) {
     for (Input input : Input.values()) {
@@ -90,6 +87,11 @@ public record Signature(
             name + " takes no " + input.words + ". " + remedies.getOrDefault(input, "Drop it."));
       }
     }
+  }
+
+  /** The same, for an estimator that reads a panel in memory. */
+  public void check(Panel panel) {
+    check(MemorySource.of(panel).schema());
   }
 
   private static <T> List<T> joined(List<T> first, List<T> second) {

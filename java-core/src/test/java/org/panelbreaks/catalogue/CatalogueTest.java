@@ -34,7 +34,15 @@ class CatalogueTest {
   private static final List<String> OF_EVERY_CALL = List.of("time_step", "threads", "progress");
 
   private static final Map<Input, String> ARGUMENT_OF =
-      Map.of(Input.WEIGHTS, "weights", Input.CLUSTER, "cluster", Input.KNOWN_GROUPS, "groups");
+      Map.of(
+          Input.WEIGHTS,
+          "weights",
+          Input.CLUSTER,
+          "cluster",
+          Input.KNOWN_GROUPS,
+          "groups",
+          Input.KNOWN_FACTORS,
+          "known_factors");
 
   @Test
   void theReferenceSaysWhichEstimatorTakesEachArgument() throws IOException {
@@ -93,6 +101,7 @@ class CatalogueTest {
           case INSTRUMENTS -> rows.instrument("z", values);
           case WEIGHTS -> rows.weights("w", Column.of(values));
           case CLUSTER -> rows.cluster(units);
+          case KNOWN_FACTORS -> rows.knownFactor("f", Column.of(values));
           default -> rows.knownGroups(units);
         }
         if (!signature.inputs().contains(input)) {
