@@ -3,6 +3,7 @@ package org.panelbreaks.grouped;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.panelbreaks.moments.Equations;
+import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
 

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Grouping;
 import org.panelbreaks.panel.Note;
 

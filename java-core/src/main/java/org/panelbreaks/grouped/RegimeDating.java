@@ -18,6 +18,7 @@ import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.panel.Variable;

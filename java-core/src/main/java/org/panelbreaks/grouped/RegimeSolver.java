@@ -16,6 +16,7 @@ import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Grouping;
 import org.panelbreaks.panel.Panel;
 

@@ -1,6 +1,7 @@
 package org.panelbreaks.panel;
 
 import java.util.Locale;
+import java.util.Optional;
 
 /** The largest problems that are taken on, checked before any large array is made. */
 public final class Limits {
@@ -15,10 +16,15 @@ public final class Limits {
 
   /** Refuses a count above its limit. */
   public static void requireAtMost(long count, int limit, String what, String remedy) {
-    if (count > limit) {
-      throw new PanelException(
-          "There are " + count + " " + what + ", and the limit is " + limit + ". " + remedy);
-    }
+    overCount(count, limit, what, remedy).ifPresent(Limits::refuse);
+  }
+
+  /** The same refusal as a value, for a fit that is only tried. */
+  public static Optional<String> overCount(long count, int limit, String what, String remedy) {
+    return count > limit
+        ? Optional.of(
+            "There are " + count + " " + what + ", and the limit is " + limit + ". " + remedy)
+        : Optional.empty();
   }
 
   /**
@@ -28,9 +34,14 @@ public final class Limits {
    * @param remedy how to make the step smaller, in whole sentences
    */
   public static void requireMemory(double bytes, String what, String remedy) {
+    overMemory(bytes, what, remedy).ifPresent(Limits::refuse);
+  }
+
+  /** The same refusal as a value. */
+  public static Optional<String> overMemory(double bytes, String what, String remedy) {
     double available = USABLE_SHARE * Runtime.getRuntime().maxMemory();
     if (bytes > available) {
-      throw new PanelException(
+      return Optional.of(
           String.format(
               Locale.ROOT,
               "%s needs about %.1f GB of memory, and Java has %.1f GB. %s Or raise Java's heap:"
@@ -42,5 +53,10 @@ public final class Limits {
               remedy,
               (long) Math.ceil(1.3 * bytes / 1e9)));
     }
+    return Optional.empty();
+  }
+
+  private static void refuse(String message) {
+    throw new PanelException(message);
   }
 }
