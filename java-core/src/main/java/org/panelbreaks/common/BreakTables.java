@@ -3,12 +3,12 @@ package org.panelbreaks.common;
 import static org.panelbreaks.inference.Tables.NONE;
 
 import java.util.Arrays;
+import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Wald;
-import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
@@ -24,7 +24,7 @@ final class BreakTables {
   private final Uncertainty uncertainty;
   private final int part;
   private final int group;
-  private final Coverage coverage;
+  private final UsableRows rows;
   private final Partition dates;
   private final int searched;
 
@@ -35,7 +35,7 @@ final class BreakTables {
     this.uncertainty = uncertainty;
     this.part = part;
     this.group = group;
-    coverage = model.equations().coverage();
+    rows = model.equations().rows();
     dates = dating.dates();
     searched = dates.periods() - 1;
   }
@@ -50,14 +50,14 @@ final class BreakTables {
       fit.add(
           new Tables.Break(
               group,
-              coverage.panelPeriod(dates.date(b)),
+              rows.panelPeriod(dates.date(b)),
               test.statistic(),
               test.pValue(fixed ? 1 : searched),
-              set == null ? NONE : coverage.panelPeriod(set.low()),
-              set == null ? NONE : coverage.panelPeriod(set.high())));
+              set == null ? NONE : rows.panelPeriod(set.low()),
+              set == null ? NONE : rows.panelPeriod(set.high())));
       for (int t = dates.start(b) + 1; profiles != null && t < dates.end(b + 1); t++) {
         if (!Double.isNaN(profiles[b][t])) {
-          fit.add(new Tables.ProfilePoint(group, b + 1, coverage.panelPeriod(t), profiles[b][t]));
+          fit.add(new Tables.ProfilePoint(group, b + 1, rows.panelPeriod(t), profiles[b][t]));
         }
       }
     }
@@ -73,7 +73,7 @@ final class BreakTables {
           new Tables.Candidate(
               group,
               trial.dates().breaks(),
-              Arrays.stream(trial.dates().dates()).map(coverage::panelPeriod).toArray(),
+              Arrays.stream(trial.dates().dates()).map(rows::panelPeriod).toArray(),
               trial.penalty(),
               trial.loss(),
               trial.criterion(),

@@ -1,13 +1,13 @@
 package org.panelbreaks.common;
 
 import java.util.List;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Signature;
 import org.panelbreaks.inference.Signature.Input;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.Panel;
 
 /**
  * Finds the dates at which all units' slopes change, and fits each regime, in the model y(i, t) =
@@ -49,10 +49,10 @@ public final class CommonBreaks extends BreakProcedure<CommonBreaks> {
   }
 
   @Override
-  public Fit fit(Panel panel, Run run, Detail detail) {
-    SIGNATURE.check(panel);
+  public Fit fit(UnitSource source, Run run, Detail detail) {
+    SIGNATURE.check(source.schema());
     run.begin("Searching for breaks", 0);
-    Model model = Model.of(panel, settings, run);
+    Model model = Model.of(source, settings, run);
     Dating dating = Dating.of(model, model.sums(), run, detail);
     run.begin("Fitting the regimes", 0);
     Fit.Builder fit = Fit.of(SIGNATURE);

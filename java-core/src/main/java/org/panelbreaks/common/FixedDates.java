@@ -3,6 +3,7 @@ package org.panelbreaks.common;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
@@ -24,7 +25,9 @@ public final class FixedDates {
   public static Partition given(BreakSettings settings, Equations equations) {
     return settings
         .request()
-        .given(equations.panel().periods(), equations.coverage().panelPeriods());
+        .given(
+            equations.schema().periods(),
+            IntStream.range(0, equations.periods()).map(equations.rows()::panelPeriod).toArray());
   }
 
   /** The user's dates, which must identify every regime. */
@@ -75,7 +78,7 @@ public final class FixedDates {
   /** The dates as the user wrote them. */
   public static String labels(Equations equations, Partition dates) {
     return Arrays.stream(dates.dates())
-        .mapToObj(equations.coverage()::label)
+        .mapToObj(equations.rows()::label)
         .collect(Collectors.joining(", "));
   }
 }

@@ -2,6 +2,7 @@ package org.panelbreaks.common;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
@@ -11,7 +12,6 @@ import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.Partition;
@@ -26,15 +26,17 @@ public record Model(BreakSettings settings, CrossProducts sums, List<Note> notes
   private static final double ALPHA_TIMES_ROWS = 10;
 
   /** Removes the effects, makes one pass over the data, and refuses what cannot be fitted. */
-  public static Model of(Panel panel, BreakSettings settings, Run run) {
+  public static Model of(UnitSource source, BreakSettings settings, Run run) {
     Regressors regressors =
-        Regressors.of(panel, settings.effects(), settings.breaking(), settings.shared());
-    ModelChecks.ofFormula(panel, settings, regressors);
-    // The published criteria and identity weights depend on the columns' origins.
-    boolean recentred = !settings.isPublished() && settings.weighting() != Weighting.IDENTITY;
-    Equations equations = Equations.of(panel, settings.effects(), regressors, recentred);
+        Regressors.of(source.schema(), settings.effects(), settings.breaking(), settings.shared());
+    ModelChecks.ofFormula(source.schema(), settings, regressors);
+    Equations equations = Equations.of(source, settings.effects(), regressors, run);
     ModelChecks.ofPeriods(equations, settings);
-    UnitSet sample = new UnitSet(panel, equations.coverage().units());
+    // The published criteria and identity weights depend on the columns' origins.
+    if (!settings.isPublished() && settings.weighting() != Weighting.IDENTITY) {
+      equations = equations.recentred(source, run);
+    }
+    UnitSet sample = UnitSet.usable(source, equations.rows());
     CrossProducts sums = CrossProducts.of(equations, sample, run);
     ModelChecks.ofRegressors(sums);
     List<Note> notes = new ArrayList<>();
@@ -70,13 +72,17 @@ public record Model(BreakSettings settings, CrossProducts sums, List<Note> notes
     return kept;
   }
 
+  public UnitSource source() {
+    return sums.sample().source();
+  }
+
   public Equations equations() {
     return sums.equations();
   }
 
   /** The chance of a false break in one group. */
   public double alpha() {
-    double byRows = ALPHA_TIMES_ROWS / equations().coverage().completeRows();
+    double byRows = ALPHA_TIMES_ROWS / equations().rows().completeRows();
     return Double.isNaN(settings.alpha())
         ? Math.min(LARGEST_DEFAULT_ALPHA, byRows)
         : settings.alpha();
@@ -92,11 +98,9 @@ public record Model(BreakSettings settings, CrossProducts sums, List<Note> notes
     return equations().regressors().own() < equations().regressors().size();
   }
 
-  /** The sums over some of the units, which are in ascending order. */
-  public CrossProducts sumsOf(int[] units, Run run) {
-    return units.length == sums.sample().size()
-        ? sums
-        : CrossProducts.of(equations(), new UnitSet(equations().panel(), units), run);
+  /** The sums over some of the model's units. */
+  public CrossProducts sumsOf(UnitSet units, Run run) {
+    return units.size() == sums.sample().size() ? sums : CrossProducts.of(equations(), units, run);
   }
 
   /** The reported fit of one group at given dates. */
@@ -157,7 +161,7 @@ public record Model(BreakSettings settings, CrossProducts sums, List<Note> notes
       if (group.count(t) > 0 && group.degreesOfFreedom(t, t + 1) <= instruments) {
         throw new PanelException(
             "The published efficient weights need more units than instruments in each period, but "
-                + equations().coverage().label(t)
+                + equations().rows().label(t)
                 + " has "
                 + Note.count(group.count(t), "unit")
                 + " for "

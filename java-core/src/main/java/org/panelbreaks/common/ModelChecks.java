@@ -5,6 +5,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.panelbreaks.data.Field;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.fused.Moves;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
@@ -13,10 +15,8 @@ import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.panel.Note;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.panel.Term;
-import org.panelbreaks.panel.Variable;
 import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.Partition;
 
@@ -26,9 +26,9 @@ public final class ModelChecks {
 
   private ModelChecks() {}
 
-  static void ofFormula(Panel panel, BreakSettings settings, Regressors regressors) {
-    String outcome = panel.outcome().name();
-    if (panel.modelVariables().stream().filter(v -> v.name().equals(outcome)).count() > 1) {
+  static void ofFormula(Schema schema, BreakSettings settings, Regressors regressors) {
+    String outcome = schema.outcome().name();
+    if (schema.modelFields().stream().filter(v -> v.name().equals(outcome)).count() > 1) {
       throw new PanelException(
           "`"
               + outcome
@@ -37,14 +37,14 @@ public final class ModelChecks {
               + ") for its lag.");
     }
     if (settings.effects().differenced()) {
-      ofLaggedOutcome(panel);
+      ofLaggedOutcome(schema);
     }
-    if (panel.hasInstruments() && panel.instruments().size() < panel.regressors().size()) {
+    if (schema.hasInstruments() && schema.instruments().size() < schema.regressors().size()) {
       throw new PanelException(
           "Too few instruments: "
-              + Note.count(panel.instruments().size(), "instrument")
+              + Note.count(schema.instruments().size(), "instrument")
               + " for "
-              + Note.count(panel.regressors().size(), "regressor")
+              + Note.count(schema.regressors().size(), "regressor")
               + ". List every instrument after the bar, the exogenous regressors included.");
     }
     if (regressors.breaking() == 0 && settings.fixedBreaks() > 0) {
@@ -54,21 +54,21 @@ public final class ModelChecks {
     }
   }
 
-  private static void ofLaggedOutcome(Panel panel) {
-    Variable lag = firstLag(panel, panel.regressors());
-    Variable invalid = panel.hasInstruments() ? firstLag(panel, panel.instruments()) : lag;
+  private static void ofLaggedOutcome(Schema schema) {
+    Field lag = firstLag(schema, schema.regressors());
+    Field invalid = schema.hasInstruments() ? firstLag(schema, schema.instruments()) : lag;
     if (invalid == null) {
       return;
     }
     String outcome =
-        invalid.term().outcomeLag() == 1 ? panel.outcome().name() : panel.outcomeLevel();
+        invalid.term().outcomeLag() == 1 ? schema.outcome().name() : schema.outcomeLevel();
     List<String> suggested = new ArrayList<>(List.of(Term.laggedOutcome(outcome, 2).name()));
-    (panel.hasInstruments() ? panel.instruments() : panel.regressors())
+    (schema.hasInstruments() ? schema.instruments() : schema.regressors())
         .stream()
-            .filter(variable -> !panel.isFirstLag(variable))
+            .filter(variable -> !schema.isFirstLag(variable))
             .forEach(variable -> suggested.add(variable.term().source()));
     String problem =
-        panel.hasInstruments() ? "so it is not a valid instrument" : "so it needs an instrument";
+        schema.hasInstruments() ? "so it is not a valid instrument" : "so it needs an instrument";
     throw new PanelException(
         "In first differences `"
             + invalid.name()
@@ -79,32 +79,32 @@ public final class ModelChecks {
             + "`, or use effects = \"none\".");
   }
 
-  private static Variable firstLag(Panel panel, List<Variable> variables) {
-    return variables.stream().filter(panel::isFirstLag).findFirst().orElse(null);
+  private static Field firstLag(Schema schema, List<Field> variables) {
+    return variables.stream().filter(schema::isFirstLag).findFirst().orElse(null);
   }
 
   static void ofPeriods(Equations equations, BreakSettings settings) {
-    Panel panel = equations.panel();
-    if (equations.coverage().completeRows() == 0) {
+    Schema schema = equations.schema();
+    if (equations.rows().completeRows() == 0) {
       throw new PanelException(
           "No row has every value that the formula needs, so there are too few periods to fit. Check"
               + " for missing values, and for lags as long as the panel's "
-              + Note.count(panel.periodCount(), "period")
+              + Note.count(schema.periodCount(), "period")
               + ".");
     }
     if (equations.periods() == 0) {
       throw new PanelException(
           "Too few periods: first differences need a unit with two complete periods in a row, and"
               + " there is none among the "
-              + Note.count(panel.periodCount(), "period")
+              + Note.count(schema.periodCount(), "period")
               + " of `"
-              + panel.periods().name()
+              + schema.periods().name()
               + "`. Add periods, use shorter lags, check `time_step`, or use effects = \"none\".");
     }
     if (equations.periods() == 1 && settings.fixedBreaks() != 0) {
       throw new PanelException(
           "Too few periods: only "
-              + equations.coverage().label(0)
+              + equations.rows().label(0)
               + " has complete rows, and a break needs two periods. Add periods, or use shorter"
               + " lags.");
     }
@@ -118,7 +118,7 @@ public final class ModelChecks {
       throw new PanelException(
           "Each period has one unit, so period effects absorb everything. For a single series use"
               + " effects = \"none\" or \"unit\". Otherwise check that `"
-              + equations.panel().periods().name()
+              + equations.schema().periods().name()
               + "` holds periods that units share, not row"
               + " numbers or seconds.");
     }

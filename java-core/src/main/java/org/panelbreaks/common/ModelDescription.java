@@ -3,11 +3,11 @@ package org.panelbreaks.common;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Instrument;
-import org.panelbreaks.panel.Panel;
 
 /** Records a fit's settings, and says in words what was fitted. */
 public final class ModelDescription {
@@ -26,9 +26,9 @@ public final class ModelDescription {
           case TIME -> "in levels, with period effects";
           case TWOWAY -> "in first differences, with unit and period effects";
         };
-    Panel panel = equations.panel();
+    Schema schema = equations.schema();
     String weights =
-        panel.weights() == null ? "" : ", weighted by `" + panel.weights().name() + "`";
+        schema.weights() == null ? "" : ", weighted by `" + schema.weights().name() + "`";
     fit.describe(estimator(model) + " " + form + weights + ".");
     if (equations.breaking() > 0) {
       fit.describe(selection(model));
@@ -61,7 +61,7 @@ public final class ModelDescription {
       List<String> labels =
           Arrays.stream(settings.dates())
               .sorted()
-              .mapToObj(equations.panel().periods()::label)
+              .mapToObj(equations.schema().periods()::label)
               .toList();
       fit.setting("dates", labels);
     }
@@ -87,8 +87,7 @@ public final class ModelDescription {
 
   /** The sentence on standard errors. */
   public static String errors(Model model, boolean switched) {
-    Panel panel = model.equations().panel();
-    String cluster = (panel.clusters() == null ? panel.units() : panel.clusters().labels()).name();
+    String cluster = model.equations().schema().clusterName();
     String jackknife = "from the jackknife, leaving out one `" + cluster + "` at a time";
     String kind =
         switch (vcov(model.settings(), false)) {

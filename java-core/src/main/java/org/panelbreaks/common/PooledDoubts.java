@@ -4,12 +4,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
+import org.panelbreaks.data.TileValues;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.PesaranCd;
-import org.panelbreaks.inference.Residuals;
 import org.panelbreaks.inference.SharedMovement;
 import org.panelbreaks.inference.Vcov;
-import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.numerics.Run;
@@ -117,14 +118,13 @@ public final class PooledDoubts {
 
   /** Adds Pesaran's test on the residuals in levels, and a note if common shocks are strong. */
   public static void addShocks(
-      Fit.Builder fit, double[][] residuals, Effects effects, int group, Run run) {
-    addShocks(fit, Residuals.of(residuals), effects, group, run);
-  }
-
-  /** The same, from residuals that need not be in memory. */
-  public static void addShocks(
-      Fit.Builder fit, Residuals residuals, Effects effects, int group, Run run) {
-    PesaranCd test = PesaranCd.of(residuals, effects.centred(), run);
+      Fit.Builder fit,
+      UnitSource source,
+      TileValues residuals,
+      Effects effects,
+      int group,
+      Run run) {
+    PesaranCd test = PesaranCd.of(source, residuals, effects.centred(), run);
     if (!Double.isNaN(test.statistic())) {
       fit.add(test.row(group));
     }
@@ -137,7 +137,7 @@ public final class PooledDoubts {
               test.meanCorrelation(),
               test.statistic());
     } else {
-      double squared = SharedMovement.of(residuals);
+      double squared = SharedMovement.of(source, residuals, run);
       if (!(squared > STRONG_MOVEMENT)) {
         return;
       }
@@ -186,7 +186,7 @@ public final class PooledDoubts {
     if (blocked.length == 0) {
       return List.of();
     }
-    Coverage coverage = sums.equations().coverage();
+    UsableRows rows = sums.equations().rows();
     return List.of(
         Note.doubt(
             "A break"
@@ -194,9 +194,9 @@ public final class PooledDoubts {
                 + " cannot be placed at "
                 + Note.count(blocked.length, "date")
                 + " (first "
-                + coverage.label(blocked[0])
+                + rows.label(blocked[0])
                 + ", last "
-                + coverage.label(blocked[blocked.length - 1])
+                + rows.label(blocked[blocked.length - 1])
                 + "), because a regressor does not"
                 + " vary on one side of them. Leave it out of `breaking` to search there too."));
   }

@@ -2,11 +2,11 @@ package org.panelbreaks.common;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Weighting;
-import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
@@ -56,20 +56,20 @@ public final class PooledReport {
       }
     }
     tables.finish();
-    Coverage coverage = equations.coverage();
-    long rows = coverage.usedRows();
+    UsableRows rows = equations.rows();
     int breaks = groups.stream().mapToInt(dating -> dating.dates().breaks()).sum();
-    fit.counts(rows, model.sums().sample().size(), coverage.periods(), groups.size(), breaks);
+    fit.counts(
+        rows.usedRows(), model.sums().sample().size(), rows.periods(), groups.size(), breaks);
     ModelDescription.addTo(fit, model, fits.stream().anyMatch(Uncertainty::hasSwitched));
     if (detail == Detail.FULL) {
-      fit.notes(coverage.notes(rows)).notes(model.notes());
+      fit.notes(rows.notes(model.source())).notes(model.notes());
       addLevels(fits.stream().map(Uncertainty::refit).toList());
     }
   }
 
   /** Groups are fitted together where they share slopes or may share clusters. */
   private List<Uncertainty> fitAll(List<Dating> groups) {
-    boolean tied = model.sharesSlopes() || equations.panel().clusters() != null;
+    boolean tied = model.sharesSlopes() || equations.schema().hasClusters();
     if (tied && groups.size() > 1) {
       List<Refit.Part> parts = new ArrayList<>();
       groups.forEach(dating -> parts.add(new Refit.Part(dating.sums(), dating.dates())));
@@ -117,15 +117,19 @@ public final class PooledReport {
     LevelFit levels = new LevelFit(refits, run);
     fit.predictor(levels.predictor()).glance("ssr", levels.sumOfSquares());
     PooledDoubts.addShocks(
-        fit, levels.residuals(), equations.effects(), grouped ? Tables.NONE : 1, run);
+        fit,
+        model.source(),
+        levels.residuals(),
+        equations.effects(),
+        grouped ? Tables.NONE : 1,
+        run);
   }
 
   private String where(int group) {
     if (!grouped) {
       return "";
     }
-    boolean known = equations.panel().knownGroups() != null;
-    return " in "
-        + (known ? equations.panel().knownGroups().labels().describe(group - 1) : "group " + group);
+    boolean known = equations.schema().hasKnownGroups();
+    return " in " + (known ? equations.schema().keys().describeGroup(group - 1) : "group " + group);
   }
 }

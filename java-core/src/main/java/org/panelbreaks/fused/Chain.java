@@ -1,5 +1,6 @@
 package org.panelbreaks.fused;
 
+import java.io.Serializable;
 import java.util.Arrays;
 
 /**
@@ -7,7 +8,9 @@ import java.util.Arrays;
  * next. It takes time linear in the links. A coefficient that is not identified gets one of its
  * possible values. An instance holds its last solution and may be solved again.
  */
-public final class Chain {
+public final class Chain implements Serializable {
+  private static final long serialVersionUID = 1;
+
   private final Shape shape;
   private final Stage[] stages;
   private final Stage last;
@@ -36,11 +39,19 @@ public final class Chain {
    * @param jumping how many leading coefficients may jump at each link; zero at the first
    */
   public Chain solve(double[][] forms, int[] jumping) {
+    return solve(forms, jumping, null, null);
+  }
+
+  /** The same, where the first and last links stand for these messages, unless they are null. */
+  Chain solve(double[][] forms, int[] jumping, Message opening, Message closing) {
     links = forms;
     free = jumping;
     message.clear();
     for (int l = 0; l < links.length; l++) {
-      if (free[l] == 0) {
+      Message standing = l == 0 ? opening : l == links.length - 1 ? closing : null;
+      if (standing != null) {
+        message.add(standing);
+      } else if (free[l] == 0) {
         message.add(links[l]);
       } else {
         if (stages[l] == null || stages[l].inverse.length < free[l]) {

@@ -10,6 +10,7 @@ import org.panelbreaks.numerics.Lanes;
  * in every lane, without symmetry, which instruments destroy.
  */
 public final class LeaveOneOutMoves extends Moves {
+  /** A pivot with less than this share left has lost over half its digits, and counts as zero. */
   private static final double VANISHED_SHARE = 1e-9;
 
   /** Minus what each lane adds to the current link. */
@@ -18,6 +19,8 @@ public final class LeaveOneOutMoves extends Moves {
   private final double[][][] message;
   private final double[][][][] joint;
   private final double[][][] inverse;
+  private final double[] skipped;
+  private boolean anySkipped;
   private int nextStage;
   private boolean singular;
 
@@ -25,6 +28,7 @@ public final class LeaveOneOutMoves extends Moves {
     super(chain, width);
     link = new double[shape.outcome()][shape.outcome()][width];
     message = new double[shape.size()][shape.size()][width];
+    skipped = new double[shape.width() * shape.width()];
     joint = new double[stageLinks.length][][][];
     inverse = new double[stageLinks.length][][];
     double[][][] multipliers = new double[shape.size()][shape.size()][width];
@@ -67,18 +71,38 @@ public final class LeaveOneOutMoves extends Moves {
   }
 
   @Override
-  public void add(
-      int from, double[][] instruments, double[][] regressors, double[] residual, int count) {
-    super.add(from, instruments, regressors, residual, count);
-    for (int a = from; a < link.length; a++) {
-      for (int b = from; b < link.length; b++) {
-        Lanes.subtractProduct(link[a][b], instruments[a], regressors[b], count);
+  public double[][][] lostCurvature() {
+    return link;
+  }
+
+  @Override
+  public void skip(int index) {
+    if (chain.free(index) > 0) {
+      close(index);
+    } else {
+      Lanes.add(skipped, 1, chain.link(index), skipped.length);
+      anySkipped = true;
+    }
+  }
+
+  /** Adds the skipped links to every lane's message. */
+  private void catchUp() {
+    if (!anySkipped) {
+      return;
+    }
+    int corner = shape.breaking() * (shape.width() + 1);
+    for (int a = 0; a < message.length; a++) {
+      for (int b = 0; b < message.length; b++) {
+        Lanes.shift(message[a][b], skipped[corner + a * shape.width() + b], lanes);
       }
     }
+    Arrays.fill(skipped, 0);
+    anySkipped = false;
   }
 
   @Override
   public void close(int index) {
+    catchUp();
     int x = shape.breaking();
     boolean jumps = chain.free(index) > 0;
     int from = jumps ? 0 : x;
@@ -106,6 +130,7 @@ public final class LeaveOneOutMoves extends Moves {
 
   @Override
   public double[][] finish() {
+    catchUp();
     for (int a = 0; a < message.length; a++) {
       for (int b = 0; b < message.length; b++) {
         Lanes.copy(joint[nextStage][a][b], message[a][b], lanes);
@@ -115,7 +140,7 @@ public final class LeaveOneOutMoves extends Moves {
     return super.finish();
   }
 
-  /** Whether leaving out some lane's rows loses a coefficient. */
+  @Override
   public boolean isSingular() {
     return singular;
   }

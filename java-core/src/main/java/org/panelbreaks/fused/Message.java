@@ -1,12 +1,15 @@
 package org.panelbreaks.fused;
 
+import java.io.Serializable;
 import java.util.Arrays;
 
 /**
  * The least loss of a run of equations, as a quadratic in one period's coefficients, with all the
  * other regimes' coefficients solved out.
  */
-final class Message {
+final class Message implements Serializable {
+  private static final long serialVersionUID = 1;
+
   final Shape shape;
 
   /** Row-major, over the coefficients and the outcome. */
@@ -50,6 +53,17 @@ final class Message {
       reference[a] += other.reference[a];
     }
     deficit += other.deficit;
+  }
+
+  /** The form of a link that says the same, and at which nothing jumps. */
+  double[] asLink() {
+    int side = shape.size() + 1;
+    int width = shape.width();
+    double[] form = new double[width * width];
+    for (int a = 0; a < side; a++) {
+      System.arraycopy(matrix, a * side, form, shape.breaking() * (width + 1) + a * width, side);
+    }
+    return form;
   }
 
   /** Adds an equation at which nothing jumps. */

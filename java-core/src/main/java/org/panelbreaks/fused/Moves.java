@@ -12,6 +12,7 @@ import org.panelbreaks.numerics.Lanes;
  * for each segment, its coefficients and then the jump into it.
  */
 public class Moves {
+  /** A probe of size one leaves rounding errors far below this in the outputs that it misses. */
   private static final double NEGLIGIBLE = 1e-6;
 
   final Chain chain;
@@ -68,6 +69,10 @@ public class Moves {
     return segment * shape.outcome() + shape.size() + index;
   }
 
+  public final int links() {
+    return chain.length();
+  }
+
   final Stage stage(int index) {
     return chain.stage(stageLinks[index]);
   }
@@ -81,21 +86,20 @@ public class Moves {
     }
   }
 
-  /** The current link's right-hand side for one of its variables, to be added to. */
-  public final double[] score(int variable) {
-    return score[variable];
+  /** The current link's right-hand sides, by variable and lane, to be added to. */
+  public final double[][] scores() {
+    return score;
   }
 
-  /**
-   * Adds one row of data for each of the first {@code count} lanes to the current link.
-   *
-   * @param from the first variable that the link uses
-   * @param instruments what multiplies the residual in each variable's normal equation
-   */
-  public void add(
-      int from, double[][] instruments, double[][] regressors, double[] residual, int count) {
-    for (int a = from; a < score.length; a++) {
-      Lanes.addProduct(score[a], instruments[a], residual, count);
+  /** Minus what each lane adds to the current link's matrix, to be added to; null if not needed. */
+  public double[][][] lostCurvature() {
+    return null;
+  }
+
+  /** Ends a link to which no lane has added anything. That is free unless something jumps there. */
+  public void skip(int link) {
+    if (chain.free(link) > 0) {
+      close(link);
     }
   }
 
@@ -136,6 +140,11 @@ public class Moves {
     eliminate(nextStage);
     substitute(false);
     return outputs;
+  }
+
+  /** Whether leaving out some lane's rows loses a coefficient. */
+  public boolean isSingular() {
+    return false;
   }
 
   /** Marks the outputs that the chain itself leaves undetermined. */

@@ -1,5 +1,7 @@
 package org.panelbreaks.fused;
 
+import java.io.Serializable;
+
 /**
  * The layout of one equation's quadratic form, a row-major square matrix over the jump d(t) = b(t)
  * - b(t-1), the coefficients b(t), and the outcome. The loss is u'Qu at u = (d, b, -1).
@@ -10,7 +12,7 @@ package org.panelbreaks.fused;
  * @param breaking how many of the coefficients may jump; they come first
  * @param size the number of coefficients
  */
-public record Shape(int breaking, int size) {
+public record Shape(int breaking, int size) implements Serializable {
   /** The side of an equation's matrix. */
   public int width() {
     return breaking + size + 1;

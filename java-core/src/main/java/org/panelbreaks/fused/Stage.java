@@ -1,5 +1,6 @@
 package org.panelbreaks.fused;
 
+import java.io.Serializable;
 import org.panelbreaks.numerics.Cholesky;
 
 /**
@@ -11,7 +12,9 @@ import org.panelbreaks.numerics.Cholesky;
  * jump. Otherwise w is the old value. Solving out the stiffer of the two never subtracts large,
  * nearly equal numbers. Going forward, old = w + tied * new and jump = -w + (1 - tied) * new.
  */
-final class Stage {
+final class Stage implements Serializable {
+  private static final long serialVersionUID = 1;
+
   private final Shape shape;
 
   /** How many variables are solved out. They come first in the joint matrix. */
@@ -165,6 +168,27 @@ final class Stage {
       }
       w[j] = sum * inverse[j];
     }
+  }
+
+  /**
+   * The row-major map from a move of the coefficients that remained to that of those solved out.
+   */
+  double[] response() {
+    int size = shape.size();
+    double[] map = new double[size * size];
+    for (int j = size - 1; j >= 0; j--) {
+      for (int c = 0; j < free && c < size; c++) {
+        double sum = joint[j * side + free + c];
+        for (int k = j + 1; k < free; k++) {
+          sum += joint[j * side + k] * map[k * size + c];
+        }
+        map[j * size + c] = -sum * inverse[j];
+      }
+    }
+    for (int j = 0; j < size; j++) {
+      map[j * (size + 1)] += tied[j];
+    }
+    return map;
   }
 
   private void set(int row, int column, double value) {

@@ -100,7 +100,9 @@ final class Alternation {
   private List<Dating> priceByFreeGmm(int[] members) {
     List<CrossProducts> sums = new ArrayList<>();
     for (int g = 0; g < clustering.groups(); g++) {
-      sums.add(model.sumsOf(Memberships.unitsOf(members, g, units), run));
+      sums.add(
+          model.sumsOf(
+              ListedUnits.setOf(model.source(), Memberships.unitsOf(members, g, units), run), run));
     }
     Partition everywhere = Partition.every(model.sums().periods(), 1);
     adopt(reported(sums, Collections.nCopies(sums.size(), everywhere)));
@@ -121,9 +123,15 @@ final class Alternation {
   /** A group that nobody left or joined keeps its dates. */
   private Dating datingOf(int[] group) {
     return known.stream()
-        .filter(dating -> Arrays.equals(dating.sums().sample().units(), group))
+        .filter(dating -> Arrays.equals(ListedUnits.unitsOf(dating.sums().sample()), group))
         .findFirst()
-        .orElseGet(() -> Dating.of(model, model.sumsOf(group, run), run, detail));
+        .orElseGet(
+            () ->
+                Dating.of(
+                    model,
+                    model.sumsOf(ListedUnits.setOf(model.source(), group, run), run),
+                    run,
+                    detail));
   }
 
   private void price(List<Dating> groups) {

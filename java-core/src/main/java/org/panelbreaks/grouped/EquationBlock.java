@@ -2,7 +2,6 @@ package org.panelbreaks.grouped;
 
 import java.util.Arrays;
 import org.panelbreaks.moments.CrossProducts;
-import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Lanes;
 
@@ -19,7 +18,7 @@ final class EquationBlock {
   private final boolean demeaned;
   private final int root;
   private final int columns;
-  private final EquationLanes source;
+  private final ListedUnits source;
   private final double[][][] rows;
   private final double[] means;
   private final double[] shares;
@@ -31,7 +30,7 @@ final class EquationBlock {
     demeaned = whole.isDemeaned();
     root = whole.root();
     columns = whole.columns();
-    source = new EquationLanes(sums.equations(), width);
+    source = new ListedUnits(sums, width);
     rows = new double[whole.periods()][root + 1][width];
     means = new double[width];
     shares = new double[width];
@@ -44,11 +43,10 @@ final class EquationBlock {
     for (int t = 0; t < rows.length; t++) {
       // Nothing jumps into a run, and earlier levels there would tie each group to the last one.
       int live = t == 0 ? equations.breaking() - equations.firstColumn() : 0;
-      if (source.load(from + t, null) == 0) {
+      if (source.load(from + t) == 0) {
         Arrays.stream(rows[t]).forEach(column -> Lanes.clear(column, count));
         continue;
       }
-      source.standardise(sums.means(from + t));
       for (int c = live; c < root; c++) {
         Lanes.copy(rows[t][c], source.columns()[equations.firstColumn() + c], count);
       }

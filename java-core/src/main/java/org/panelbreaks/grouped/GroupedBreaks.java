@@ -3,6 +3,7 @@ package org.panelbreaks.grouped;
 import java.util.List;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
+import org.panelbreaks.data.MemorySource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Signature;
@@ -59,7 +60,7 @@ public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
   @Override
   public Fit fit(Panel panel, Run run, Detail detail) {
     SIGNATURE.check(panel);
-    Model model = Model.of(panel, settings, run);
+    Model model = Model.of(MemorySource.of(panel), settings, run);
     if (model.equations().regressors().own() == 0 && !settings.effects().centred()) {
       throw new PanelException(
           "Every slope is `shared` and there are no period effects, so nothing differs between"

@@ -41,7 +41,7 @@ final class GroupedFit {
     this.settings = settings;
     this.run = run;
     this.detail = detail;
-    units = model.sums().sample().units();
+    units = ListedUnits.unitsOf(model.sums().sample());
   }
 
   /** Dates each known group's breaks. */
@@ -50,7 +50,9 @@ final class GroupedFit {
     run.begin("Searching for breaks", known.labels().size());
     List<Dating> groups = new ArrayList<>();
     for (int g = 0; g < known.labels().size(); g++) {
-      CrossProducts sums = model.sumsOf(Memberships.unitsOf(members, g, units), run);
+      CrossProducts sums =
+          model.sumsOf(
+              ListedUnits.setOf(model.source(), Memberships.unitsOf(members, g, units), run), run);
       if (sums.degreesOfFreedom(0, sums.periods()) <= model.equations().regressors().own()
           && model.equations().regressors().own() > 0) {
         throw new PanelException(

@@ -15,8 +15,8 @@ import org.panelbreaks.common.Model;
 import org.panelbreaks.data.MemorySource;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.inference.DateSet;
-import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Panel;
@@ -43,7 +43,7 @@ final class RegimeDating {
   private final RegimeSolver solver;
   private final RegimeTest test;
   private final RunningLoss running;
-  private final Coverage coverage;
+  private final UsableRows coverage;
   private final int starts;
   private final int screening;
   private final int minLength;
@@ -73,7 +73,7 @@ final class RegimeDating {
     this.starts = starts;
     this.run = run;
     settings = model.settings();
-    coverage = model.equations().coverage();
+    coverage = model.equations().rows();
     screening = Math.min(starts, Math.max(FEWEST_SCREENING_STARTS, starts / SCREENING_SHARE));
     minLength = Math.max(settings.minLength(), settings.effects().differenced() ? 2 : 1);
     running = new RunningLoss(solver.levels(), settings.effects().differenced(), run);
@@ -263,7 +263,7 @@ final class RegimeDating {
   /** Null where the units are too short for their own regressions. */
   private Partition byUnitRegressions(int breaks) {
     boolean intercepts = settings.effects().differenced();
-    int size = model.equations().panel().regressors().size();
+    int size = solver.panel().regressors().size();
     if (size == 0 || (breaks + 1L) * size + (intercepts ? 1 : 0) >= coverage.periods()) {
       return null;
     }
@@ -282,14 +282,19 @@ final class RegimeDating {
   }
 
   private Panel withoutPeriodMeans() {
-    Panel panel = model.equations().panel();
+    Panel panel = solver.panel();
     if (!settings.effects().centred()) {
       return panel;
     }
     List<Variable> centred = new ArrayList<>();
     int first = model.equations().breaking();
     for (int c = first; c <= model.equations().outcome(); c++) {
-      Variable variable = model.equations().variable(c);
+      String name = model.equations().variable(c).name();
+      Variable variable =
+          panel.modelVariables().stream()
+              .filter(v -> v.name().equals(name))
+              .findFirst()
+              .orElseThrow();
       double[] means = new double[panel.periodCount()];
       for (int period = 0; period < means.length; period++) {
         int t = coverage.modelPeriod(period);

@@ -6,16 +6,19 @@ import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.common.ModelChecks;
+import org.panelbreaks.data.Field;
+import org.panelbreaks.data.RowNeeds;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.grouped.Routes.Cell;
 import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.Predictor;
 import org.panelbreaks.inference.Residuals;
-import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
-import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
@@ -33,7 +36,7 @@ final class RegimeFit {
   private final Panel panel;
   private final Effects effects;
   private final RegimeSolver solver;
-  private final Coverage coverage;
+  private final UsableRows coverage;
   private final Partition dates;
   private final Routes routes;
   private final List<Cell> cells;
@@ -46,9 +49,9 @@ final class RegimeFit {
     this.dates = dates;
     this.routes = routes;
     this.run = run;
-    panel = model.equations().panel();
+    panel = solver.panel();
     effects = model.settings().effects();
-    coverage = solver.sums().equations().coverage();
+    coverage = solver.sums().equations().rows();
     cells = routes.cells();
     use = new byte[panel.periodCount()][panel.unitCount()];
     run.forEach(coverage.periods(), this::markUse);
@@ -56,14 +59,15 @@ final class RegimeFit {
     List<Refit.Part> parts = new ArrayList<>();
     for (Cell cell : cells) {
       CrossProducts sums =
-          CrossProducts.of(equations, new UnitSet(panel, routes.unitsOf(cell)), run);
+          CrossProducts.of(
+              equations, ListedUnits.setOf(model.source(), routes.unitsOf(cell), run), run);
       int first = solver.firstEquation(dates.start(cell.regime()));
       parts.add(
           new Refit.Part(
               sums.within(first, dates.end(cell.regime())), Partition.of(dates.periods())));
     }
     int[] units = Indices.where(panel.unitCount(), routes::isInSomeRegime);
-    refit = model.refitPooled(parts, new UnitSet(panel, units), run);
+    refit = model.refitPooled(parts, ListedUnits.setOf(model.source(), units, run), run);
     if (refit.chain().deficit() > 0) {
       throw new PanelException(
           "There is too little data or variation to estimate "
@@ -92,8 +96,12 @@ final class RegimeFit {
   private void markUse(int t) {
     boolean differenced = solver.sums().equations().effects().differenced();
     int regime = dates.regimeOf(t);
-    boolean[] own = t >= solver.firstEquation(dates.start(regime)) ? coverage.taking(t) : null;
-    boolean[] next = differenced && t + 1 < dates.end(regime) ? coverage.taking(t + 1) : null;
+    boolean[] own =
+        t >= solver.firstEquation(dates.start(regime))
+            ? ListedUnits.taking(solver.sums(), t)
+            : null;
+    boolean[] next =
+        differenced && t + 1 < dates.end(regime) ? ListedUnits.taking(solver.sums(), t + 1) : null;
     int[] groups = routes.inRegime(regime);
     byte[] flags = use[coverage.panelPeriod(t)];
     for (int unit = 0; unit < flags.length; unit++) {
@@ -123,7 +131,12 @@ final class RegimeFit {
   }
 
   /** Takes off the unit effects. Centring each group's periods then takes off the rest. */
-  private Variable demeaned(Variable variable) {
+  private Field demeaned(Field field) {
+    Variable variable =
+        panel.modelVariables().stream()
+            .filter(v -> v.name().equals(field.name()))
+            .findFirst()
+            .orElseThrow();
     double[][] ofUnits = new double[panel.periodCount()][];
     for (int regime = 0; regime < dates.regimes(); regime++) {
       double[] found =
@@ -139,19 +152,26 @@ final class RegimeFit {
           ofUnits.length,
           found);
     }
-    return variable.lessByUnit(ofUnits);
+    return field.less((tile, slot, lane) -> ofUnits[tile.period(slot)][tile.unit(lane)]);
   }
 
   private Equations demeanedEquations() {
-    Panel within =
-        panel
-            .withOutcome(demeaned(panel.outcome()))
-            .withModel(
-                panel.regressors().stream().map(this::demeaned).toList(),
-                panel.instruments().stream().map(this::demeaned).toList(),
-                false);
+    UnitSource source = solver.sums().sample().source();
+    Schema schema = source.schema();
+    Schema within =
+        schema.withModel(
+            demeaned(schema.outcome()),
+            schema.regressors().stream().map(this::demeaned).toList(),
+            schema.instruments().stream().map(this::demeaned).toList(),
+            false);
     Effects left = solver.sums().equations().effects();
-    return Equations.of(within, left, Regressors.of(within, left, null, null), coverage);
+    return Equations.of(
+        source,
+        within,
+        left,
+        Regressors.of(within, left, null, null),
+        UsableRows.of(source, RowNeeds.of(within, false), run).overPeriodsOf(coverage),
+        run);
   }
 
   /** The fit in levels: the slopes, and the effects in what they leave. */

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.common.ModelDescription;
 import org.panelbreaks.common.PooledDoubts;
+import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.grouped.RegimeDating.Division;
 import org.panelbreaks.grouped.Routes.Cell;
 import org.panelbreaks.inference.DateSet;
@@ -18,7 +19,6 @@ import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.Predictor;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Weighting;
-import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Instrument;
 import org.panelbreaks.numerics.Run;
@@ -39,7 +39,7 @@ final class RegimeReport {
   private final Division division;
   private final Partition dates;
   private final Panel panel;
-  private final Coverage coverage;
+  private final UsableRows coverage;
   private final Routes routes;
 
   RegimeReport(
@@ -50,8 +50,8 @@ final class RegimeReport {
     this.dating = dating;
     this.division = division;
     dates = division.dates();
-    panel = model.equations().panel();
-    coverage = solver.sums().equations().coverage();
+    panel = solver.panel();
+    coverage = solver.sums().equations().rows();
     routes = new Routes(division.regimes(), panel.knownGroups() != null);
   }
 
@@ -87,7 +87,7 @@ final class RegimeReport {
       addCandidates();
       addDiagnostics(tables, refit, places, run);
       addLevels(fitted.predictor(), run);
-      fit.notes(coverage.notes(coverage.usedRows())).notes(model.notes());
+      fit.notes(coverage.notes(model.source())).notes(model.notes());
       if (rows < coverage.usedRows()) {
         fit.note(
             Note.info(
@@ -221,7 +221,13 @@ final class RegimeReport {
   private void addLevels(Predictor predictor, Run run) {
     FittedValues values = FittedValues.of(panel, predictor, run);
     fit.predictor(predictor).glance("ssr", values.ofEquations().sumOfSquares(run));
-    PooledDoubts.addShocks(fit, values.inLevels(), model.settings().effects(), NONE, run);
+    PooledDoubts.addShocks(
+        fit,
+        model.source(),
+        predictor.residuals(model.source().schema()),
+        model.settings().effects(),
+        NONE,
+        run);
   }
 
   private void describe(GroupSettings settings, boolean switched) {

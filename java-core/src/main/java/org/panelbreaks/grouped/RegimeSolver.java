@@ -9,7 +9,9 @@ import org.panelbreaks.clustering.Clustering;
 import org.panelbreaks.clustering.GroupSearch;
 import org.panelbreaks.clustering.GroupSearch.Found;
 import org.panelbreaks.common.Model;
-import org.panelbreaks.moments.Coverage;
+import org.panelbreaks.data.RowNeeds;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.moments.Equations;
@@ -27,6 +29,7 @@ import org.panelbreaks.panel.Panel;
  * every instrument invalid, so such a model takes first differences within the run.
  */
 final class RegimeSolver {
+  private final Panel panel;
   private final Model model;
   private final GroupSettings settings;
   private final Run run;
@@ -35,11 +38,11 @@ final class RegimeSolver {
   private final int[] everyone;
   private final Map<List<Integer>, Attempt<Regime>> solved = new HashMap<>();
 
-  RegimeSolver(Model model, GroupSettings settings, Run run) {
+  RegimeSolver(Panel panel, Model model, GroupSettings settings, Run run) {
     this.model = model;
     this.settings = settings;
     this.run = run;
-    Panel panel = model.equations().panel();
+    this.panel = panel;
     everyone = Indices.where(panel.unitCount(), unit -> true);
     Effects effects = model.settings().effects();
     boolean dynamic =
@@ -48,17 +51,23 @@ final class RegimeSolver {
     demeaned = effects.differenced() && !dynamic;
     levels =
         effects.differenced()
-            ? inLevels(demeaned ? panel : panel.withInstruments(List.of()))
+            ? inLevels(
+                demeaned
+                    ? model.source().schema()
+                    : model.source().schema().withInstruments(List.of()))
             : model.sums();
   }
 
   /** The sums in levels, over the periods that the model has. */
-  private CrossProducts inLevels(Panel panel) {
+  private CrossProducts inLevels(Schema schema) {
     Effects effects = model.settings().effects().centred() ? Effects.TIME : Effects.NONE;
-    Panel bare = panel.withIntercept(false);
+    Schema bare = schema.withIntercept(false);
+    UsableRows rows =
+        UsableRows.of(model.source(), RowNeeds.of(bare, false), run)
+            .overPeriodsOf(model.equations().rows());
     Equations equations =
         Equations.of(
-            bare, effects, Regressors.of(bare, effects, null, null), model.equations().coverage());
+            model.source(), bare, effects, Regressors.of(bare, effects, null, null), rows, run);
     return CrossProducts.of(equations, model.sums().sample(), run);
   }
 
@@ -70,6 +79,10 @@ final class RegimeSolver {
   /** The sums in levels, on which dates are compared. */
   CrossProducts levels() {
     return levels;
+  }
+
+  Panel panel() {
+    return panel;
   }
 
   boolean isDemeaned() {
@@ -104,7 +117,7 @@ final class RegimeSolver {
   private Attempt<Regime> search(int from, int to, int groups, int starts) {
     int[] units = unitsIn(from, to);
     if (units.length == 0) {
-      Coverage coverage = sums().equations().coverage();
+      UsableRows coverage = sums().equations().rows();
       return Attempt.refused(
           "The regime from "
               + coverage.label(from)
@@ -112,7 +125,7 @@ final class RegimeSolver {
               + coverage.label(to - 1)
               + " has no unit with enough rows. Raise `min_length`, or choose other `dates`.");
     }
-    Grouping known = model.equations().panel().knownGroups();
+    Grouping known = panel.knownGroups();
     Attempt<int[]> counts =
         known == null
             ? settings.candidates(groups, units.length, smallestGroup())
@@ -126,7 +139,7 @@ final class RegimeSolver {
     LeastSquaresLoss loss = LeastSquaresLoss.of(rows, false, run);
     GroupSearch<GroupRegressions> search =
         new GroupSearch<>(loss, smallestGroup(), model.settings().seed());
-    Grouping known = model.equations().panel().knownGroups();
+    Grouping known = panel.knownGroups();
     List<Found> found = new ArrayList<>();
     List<Clustering<GroupRegressions>> fits = new ArrayList<>();
     for (int count : counts) {
@@ -176,14 +189,17 @@ final class RegimeSolver {
 
   /** The units with an equation left in the regime once their effects are removed. */
   private int[] unitsIn(int from, int to) {
-    Coverage coverage = sums().equations().coverage();
+    UsableRows coverage = sums().equations().rows();
     int needed = demeaned ? 2 : 1;
-    if (IntStream.range(firstEquation(from), to).filter(coverage::isWhole).count() >= needed) {
+    if (IntStream.range(firstEquation(from), to)
+            .filter(t -> coverage.count(t) == everyone.length)
+            .count()
+        >= needed) {
       return everyone;
     }
     int[] counts = new int[everyone.length];
     for (int t = firstEquation(from); t < to; t++) {
-      boolean[] taking = coverage.taking(t);
+      boolean[] taking = ListedUnits.taking(sums(), t);
       for (int unit = 0; unit < counts.length; unit++) {
         counts[unit] += taking[unit] ? 1 : 0;
       }

@@ -7,7 +7,6 @@ import java.util.Map;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.grouped.RegimeDating.Division;
 import org.panelbreaks.inference.Weighting;
-import org.panelbreaks.moments.Coverage;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
@@ -74,17 +73,20 @@ final class RegimeTest {
   }
 
   private Result of(Regime merged, int date) {
+    int[] usable = ListedUnits.unitsOf(model.sums().sample());
     double statistic = 0;
     int df = 0;
     int first = merged.from() + (model.settings().effects().differenced() ? 1 : 0);
     for (int g = 0; g < merged.groups(); g++) {
       int[] all = merged.grouping().unitsOf(g);
-      Coverage coverage = model.equations().coverage();
-      int[] units = Indices.select(all, i -> coverage.equationsOf(all[i]) > 0);
+      int[] units = Indices.select(all, i -> Arrays.binarySearch(usable, all[i]) >= 0);
       if (units.length == 0) {
         continue;
       }
-      CrossProducts sums = model.sumsOf(units, run).within(first, merged.to());
+      CrossProducts sums =
+          model
+              .sumsOf(ListedUnits.setOf(model.source(), units, run), run)
+              .within(first, merged.to());
       Refit refit = Refit.pooled(sums, Partition.of(sums.periods(), date), Weighting.TWO_STAGE);
       double p = new Uncertainty(refit, model.settings().vcov(), run).test(0, 0).pValue();
       if (!Double.isNaN(p)) {

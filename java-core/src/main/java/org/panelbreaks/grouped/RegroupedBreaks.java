@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
+import org.panelbreaks.data.MemorySource;
 import org.panelbreaks.grouped.RegimeDating.Division;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
@@ -57,8 +58,8 @@ public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
     SIGNATURE.check(panel);
     int breaks = breaks();
     run.begin("Searching for breaks and groups", 0);
-    Model model = Model.of(panel, settings, run);
-    RegimeSolver solver = new RegimeSolver(model, search, run);
+    Model model = Model.of(MemorySource.of(panel), settings, run);
+    RegimeSolver solver = new RegimeSolver(panel, model, search, run);
     RegimeDating dating = new RegimeDating(model, solver, search.starts(), run);
     Division division = dating.find(breaks);
     run.begin("Fitting the groups", 0);

@@ -1,10 +1,9 @@
 package org.panelbreaks.grouped;
 
 import java.util.Arrays;
+import org.panelbreaks.data.Tile;
 import org.panelbreaks.moments.CrossProducts;
-import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;
-import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
@@ -72,7 +71,7 @@ final class RunningLoss {
   /** The loss over the first 1, 2, ... periods from one end of the run. */
   private double[] growing(int[] groups, int from, int to, int step) {
     Equations equations = levels.equations();
-    int[] all = levels.sample().units();
+    int[] all = ListedUnits.unitsOf(levels.sample());
     int size = equations.regressors().size() + 1;
     double[] losses = new double[to - from];
     int[] members = Indices.map(all, unit -> groups[unit]);
@@ -81,7 +80,8 @@ final class RunningLoss {
       if (units.length == 0) {
         continue;
       }
-      CrossProducts sums = CrossProducts.of(equations, new UnitSet(equations.panel(), units), run);
+      CrossProducts sums =
+          CrossProducts.of(equations, ListedUnits.setOf(levels.sample().source(), units, run), run);
       double[] gains =
           unitEffects ? withinGains(sums, step > 0 ? from : to - 1, losses.length, step) : null;
       double[] total = new double[size * size];
@@ -104,30 +104,28 @@ final class RunningLoss {
   private double[] withinGains(CrossProducts sums, int start, int count, int step) {
     Equations equations = sums.equations();
     int size = equations.regressors().size() + 1;
-    int width = Math.min(EquationLanes.WIDTH, sums.sample().size());
-    return sums.sample()
-        .sum(
-            width,
-            count * size * size,
-            run,
-            () ->
-                (first, lanes, gains) -> {
-                  EquationLanes block = new EquationLanes(equations, width);
-                  block.select(sums.sample().units(), first, lanes);
-                  double[][] columns =
-                      Arrays.copyOfRange(
-                          block.columns(), equations.breaking(), equations.outcome() + 1);
-                  double[][] means = new double[size][lanes];
-                  double[] rows = new double[lanes];
-                  for (int length = 0; length < count; length++) {
-                    int t = start + step * length;
-                    if (block.load(t, null) > 0) {
-                      block.standardise(sums.means(t));
-                      innovate(columns, means, rows, block.roots());
-                      Lanes.addProducts(gains, length * size * size, columns, lanes);
-                    }
-                  }
-                });
+    int width = Math.min(Tile.WIDTH, sums.sample().size());
+    int[] units = ListedUnits.unitsOf(sums.sample());
+    return run.sum(
+        units.length,
+        width,
+        count * size * size,
+        (first, lanes, gains) -> {
+          ListedUnits block = new ListedUnits(sums, width);
+          block.select(units, first, lanes);
+          double[][] columns =
+              Arrays.copyOfRange(block.columns(), equations.breaking(), equations.outcome() + 1);
+          double[][] means = new double[size][lanes];
+          double[] rows = new double[lanes];
+          for (int length = 0; length < count; length++) {
+            int t = start + step * length;
+            if (block.load(t) > 0) {
+
+              innovate(columns, means, rows, block.roots());
+              Lanes.addProducts(gains, length * size * size, columns, lanes);
+            }
+          }
+        });
   }
 
   /** Welford's update: turns each row into its scaled deviation from the unit's earlier mean. */

@@ -8,8 +8,8 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import org.panelbreaks.clustering.GroupSearch;
+import org.panelbreaks.data.Tile;
 import org.panelbreaks.moments.CrossProducts;
-import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
@@ -26,7 +26,7 @@ final class UnitRows {
   /** Each unit's products are kept where every start moves it, if they take under 128 MB. */
   private static final long MOST_KEPT_PRODUCTS = 1 << 24;
 
-  private static final int UNITS_PER_TASK = 8 * EquationLanes.WIDTH;
+  private static final int UNITS_PER_TASK = 8 * Tile.WIDTH;
 
   private final CrossProducts sums;
   private final Equations equations;
@@ -56,30 +56,27 @@ final class UnitRows {
         8.0
             * periods
             * (root() + 1)
-            * Math.min(
-                size(), GroupSearch.SCREENED_UNITS + (double) run.threads() * EquationLanes.WIDTH),
+            * Math.min(size(), GroupSearch.SCREENED_UNITS + (double) run.threads() * Tile.WIDTH),
         "The search for groups among " + units.length + " units",
         "Use fewer units, periods or regressors.");
     count = IntStream.range(from, to).mapToLong(this::countIn).sum();
     boolean small = size() <= GroupSearch.SCREENED_UNITS;
     keptProducts =
         small && (long) size() * productCount() <= MOST_KEPT_PRODUCTS ? new double[size()][] : null;
-    keptBlocks =
-        small
-            ? run.map((size() + EquationLanes.WIDTH - 1) / EquationLanes.WIDTH, this::keep)
-            : null;
+    keptBlocks = small ? run.map((size() + Tile.WIDTH - 1) / Tile.WIDTH, this::keep) : null;
   }
 
   private long countIn(int t) {
-    boolean[] taking = equations.coverage().taking(t);
-    return equations.coverage().isWhole(t)
-        ? units.length
-        : Indices.count(units.length, i -> taking[units[i]]);
+    if (equations.rows().count(t) == equations.schema().unitCount()) {
+      return units.length;
+    }
+    boolean[] taking = ListedUnits.taking(sums, t);
+    return Indices.count(units.length, i -> taking[units[i]]);
   }
 
   private EquationBlock keep(int index) {
-    int first = index * EquationLanes.WIDTH;
-    int lanes = Math.min(EquationLanes.WIDTH, size() - first);
+    int first = index * Tile.WIDTH;
+    int lanes = Math.min(Tile.WIDTH, size() - first);
     EquationBlock block = new EquationBlock(this, lanes).load(units, first, lanes);
     for (int lane = 0; keptProducts != null && lane < lanes; lane++) {
       keptProducts[first + lane] = block.products(lane, new double[productCount()]);
@@ -140,7 +137,7 @@ final class UnitRows {
 
   /** The most lanes in a block. */
   int width() {
-    return Math.min(EquationLanes.WIDTH, size());
+    return Math.min(Tile.WIDTH, size());
   }
 
   /** Whether the blocks are kept, which makes one unit's {@link #products} cheap. */
@@ -164,7 +161,7 @@ final class UnitRows {
       return keptProducts[unit];
     }
     if (isKept()) {
-      return keptBlocks.get(unit / EquationLanes.WIDTH).products(unit % EquationLanes.WIDTH, space);
+      return keptBlocks.get(unit / Tile.WIDTH).products(unit % Tile.WIDTH, space);
     }
     read(units, unit, unit + 1, (block, first) -> block.products(0, space));
     return space;
@@ -228,8 +225,8 @@ final class UnitRows {
       read(units, start, end, visitor);
       return;
     }
-    for (int first = start; first < end; first += EquationLanes.WIDTH) {
-      visitor.accept(keptBlocks.get(first / EquationLanes.WIDTH), first);
+    for (int first = start; first < end; first += Tile.WIDTH) {
+      visitor.accept(keptBlocks.get(first / Tile.WIDTH), first);
     }
   }
 
@@ -237,8 +234,8 @@ final class UnitRows {
   private void read(int[] list, int start, int end, ObjIntConsumer<EquationBlock> visitor) {
     EquationBlock block =
         Objects.requireNonNullElseGet(idle.poll(), () -> new EquationBlock(this, width()));
-    for (int first = start; first < end; first += EquationLanes.WIDTH) {
-      visitor.accept(block.load(list, first, Math.min(EquationLanes.WIDTH, end - first)), first);
+    for (int first = start; first < end; first += Tile.WIDTH) {
+      visitor.accept(block.load(list, first, Math.min(Tile.WIDTH, end - first)), first);
     }
     idle.add(block);
   }

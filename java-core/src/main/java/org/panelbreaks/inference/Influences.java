@@ -47,7 +47,12 @@ public final class Influences implements Serializable {
 
   /** Adds a cluster from each of the first lanes. There is an array of lanes for each estimate. */
   public void accept(double[][] moves, int lanes) {
-    for (int b = 0; b < blocks.length; b++) {
+    accept(moves, lanes, 0, blocks.length);
+  }
+
+  /** The same, for the blocks from one up to another. */
+  public void accept(double[][] moves, int lanes, int from, int to) {
+    for (int b = from; b < to; b++) {
       double[][] columns = new double[blocks[b].length][];
       for (int c = 0; c < columns.length; c++) {
         columns[c] = moves[blocks[b][c]];

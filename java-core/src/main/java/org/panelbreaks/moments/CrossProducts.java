@@ -1,6 +1,10 @@
 package org.panelbreaks.moments;
 
+import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.UnitBlock;
 import org.panelbreaks.numerics.LaneProducts;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
@@ -10,10 +14,16 @@ import org.panelbreaks.panel.Limits;
  * For each period, the weighted products of an equation's columns, summed over a sample's units.
  * With period effects they are products of deviations from the period's means.
  */
-public final class CrossProducts {
-  private static final int UNITS_PER_TASK = 32 * EquationLanes.WIDTH;
+public final class CrossProducts implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** A round figure: fewer cells are not worth handing to another thread. */
   private static final int CELLS_PER_TASK = 1 << 16;
+
+  /** About twenty times a double's precision, for the few operations behind each entry. */
   private static final double ROUNDING = 4e-15;
+
+  /** A generous count of the arrays of this size that a fit holds at once. */
   private static final int COPIES = 12;
 
   private final Equations equations;
@@ -21,7 +31,8 @@ public final class CrossProducts {
   private final Sums[] periods;
 
   /** One period's sums over some units. */
-  private static final class Sums {
+  private static final class Sums implements Serializable {
+    private static final long serialVersionUID = 1;
     private final double[] means;
     private final double[] products;
     private int count;
@@ -56,67 +67,82 @@ public final class CrossProducts {
     this.periods = periods;
   }
 
-  /** One pass over the sample, in fixed chunks of units that are merged in order. */
+  /** One pass over the sample's source. */
   public static CrossProducts of(Equations equations, UnitSet sample, Run run) {
     int count = equations.periods();
-    int chunks = Math.max(1, (sample.size() + UNITS_PER_TASK - 1) / UNITS_PER_TASK);
     Limits.requireMemory(
-        8.0 * (chunks + COPIES) * count * equations.columns() * equations.columns(),
+        8.0 * (run.threads() + COPIES) * count * equations.columns() * equations.columns(),
         "A model of " + count + " periods and " + equations.columns() + " columns",
         "Use fewer regressors, instruments or periods.");
-    int span = CELLS_PER_TASK / Math.max(1, Math.min(sample.size(), UNITS_PER_TASK));
-    int spans = (count + span - 1) / span;
-    Sums[][] parts = new Sums[chunks][count];
-    sample
-        .sized(run)
-        .forEach(
-            chunks * spans,
-            task -> {
-              int first = task % spans * span;
-              int chunk = task / spans;
-              accumulate(
-                  equations, sample, chunk, first, Math.min(count, first + span), parts[chunk]);
-            });
+    Sums[] totals =
+        sample
+            .source()
+            .reduce(
+                (block, inner) -> over(equations, sample, block, inner), CrossProducts::merge, run);
     for (int t = 0; t < count; t++) {
-      Sums total = parts[0][t];
-      for (int chunk = 1; chunk < chunks; chunk++) {
-        Sums part = parts[chunk][t];
-        if (part.count > 0) {
-          total.count += part.count;
-          total.absorb(part.means, part.weight);
-          Lanes.add(total.products, 1, part.products, total.products.length);
-        }
-      }
-      clearRounding(equations, total);
+      totals[t] = totals[t] == null ? new Sums(equations.columns()) : totals[t];
+      clearRounding(equations, totals[t]);
     }
-    return new CrossProducts(equations, sample, parts[0]);
+    return new CrossProducts(equations, sample, totals);
   }
 
-  private static void accumulate(
-      Equations equations, UnitSet sample, int chunk, int from, int to, Sums[] sums) {
-    int start = chunk * UNITS_PER_TASK;
-    int end = Math.min(sample.size(), start + UNITS_PER_TASK);
-    int width = Math.min(EquationLanes.WIDTH, sample.size());
-    EquationLanes block = new EquationLanes(equations, width);
-    LaneProducts products =
-        new LaneProducts(
-            equations.columns(),
-            equations.firstColumn(),
-            width,
-            (end - start) / EquationLanes.WIDTH);
-    for (int t = from; t < to; t++) {
-      sums[t] = new Sums(equations.columns());
-      for (int first = start; first < end; first += EquationLanes.WIDTH) {
-        block.select(sample.units(), first, Math.min(EquationLanes.WIDTH, end - first));
-        int taking = block.load(t, null);
-        if (taking > 0) {
-          sums[t].count += taking;
-          centre(equations, block, sums[t]);
-          products.add(sums[t].products, block.columns(), block.lanes());
-        }
+  /** One block's sums; null in the periods where it has no equation. */
+  private static Sums[] over(Equations equations, UnitSet sample, UnitBlock block, Run run) {
+    TilesByPeriod tiles = new TilesByPeriod(equations.rows());
+    List<Tile> all = block.tiles();
+    all.forEach(
+        tile ->
+            tiles.add(new TileLanes(tile, equations.rows().of(tile), sample.lanes(tile), null)));
+    int periods = tiles.to() - tiles.from();
+    int depth = all.stream().mapToInt(Tile::slots).sum() / Math.max(1, periods);
+    int width = Math.min(Tile.WIDTH, sample.size());
+    Sums[] sums = new Sums[equations.periods()];
+    run.forRanges(
+        periods,
+        Math.max(1, CELLS_PER_TASK / Math.max(1, depth * width)),
+        () -> {
+          EquationLanes lanes = new EquationLanes(equations, width);
+          LaneProducts products =
+              new LaneProducts(equations.columns(), equations.firstColumn(), width, depth);
+          return (first, count) -> {
+            for (int t = tiles.from() + first; t < tiles.from() + first + count; t++) {
+              sums[t] = ofPeriod(equations, tiles.near(t), t, lanes, products);
+            }
+          };
+        });
+    return sums;
+  }
+
+  private static Sums ofPeriod(
+      Equations equations,
+      List<TileLanes> tiles,
+      int t,
+      EquationLanes lanes,
+      LaneProducts products) {
+    Sums sums = new Sums(equations.columns());
+    for (TileLanes tile : tiles) {
+      int taking = lanes.load(tile, t);
+      if (taking > 0) {
+        sums.count += taking;
+        centre(equations, lanes, sums);
+        products.add(sums.products, lanes.columns(), lanes.lanes());
       }
-      products.flush(sums[t].products);
     }
+    products.flush(sums.products);
+    return sums.count > 0 ? sums : null;
+  }
+
+  private static Sums[] merge(Sums[] totals, Sums[] more) {
+    for (int t = 0; t < totals.length; t++) {
+      if (totals[t] == null) {
+        totals[t] = more[t];
+      } else if (more[t] != null) {
+        totals[t].count += more[t].count;
+        totals[t].absorb(more[t].means, more[t].weight);
+        Lanes.add(totals[t].products, 1, more[t].products, more[t].products.length);
+      }
+    }
+    return totals;
   }
 
   /** Weights a block and, with period effects, centres it on its own means, which join the sums. */

@@ -1,28 +1,23 @@
 package org.panelbreaks.moments;
 
 import java.util.Arrays;
+import org.panelbreaks.data.Field;
 import org.panelbreaks.numerics.Lanes;
-import org.panelbreaks.panel.Variable;
 
 /**
- * Scratch space for one period's equation over a block of units: an array per column, with a unit
- * in each lane. A unit that takes no part is a lane of zeros.
+ * Scratch space for one period's equation over some units of a tile: an array per column, with a
+ * unit in each lane. A unit that takes no part is a lane of zeros.
  */
 public final class EquationLanes {
-  /** Lanes in a block: enough to pay for a vector loop, and few enough to stay in cache. */
-  public static final int WIDTH = 256;
-
   private final Equations equations;
   private final double[][] columns;
   private final double[] weights;
   private final double[] roots;
   private final double[] earlier;
   private final int[] holes;
-  private int[] units;
-  private int from;
+  private TileLanes units;
   private int lanes;
   private int holeCount;
-  private boolean contiguous;
 
   public EquationLanes(Equations equations, int width) {
     this.equations = equations;
@@ -33,52 +28,39 @@ public final class EquationLanes {
     holes = new int[width];
   }
 
-  /** Chooses the units for the loads that follow. */
-  public void select(int[] list, int first, int count) {
-    units = list;
-    from = first;
-    lanes = count;
-    contiguous = true;
-    for (int lane = 1; lane < count && contiguous; lane++) {
-      contiguous = list[first + lane] == list[first] + lane;
-    }
-  }
-
   /**
-   * Loads a period's columns, neither centred nor weighted.
+   * Loads the columns of one of the model's periods, neither centred nor weighted.
    *
-   * @param members by unit, whether it counts; null for all
    * @return how many units take part; if none, nothing is loaded
    */
-  public int load(int t, boolean[] members) {
-    Coverage coverage = equations.coverage();
+  public int load(TileLanes some, int t) {
+    int slot = some.tile().slot(equations.rows().panelPeriod(t));
+    if (slot < 0 || some.use().count(slot) == 0) {
+      return 0;
+    }
+    units = some;
+    lanes = some.lanes().length;
     holeCount = 0;
-    if (members != null || !coverage.isWhole(t)) {
-      boolean[] taking = coverage.taking(t);
-      for (int lane = 0; lane < lanes; lane++) {
-        int unit = units[from + lane];
-        if (!taking[unit] || (members != null && !members[unit])) {
-          holes[holeCount++] = lane;
-        }
-      }
+    for (int lane = 0; !some.use().isWhole(slot) && lane < lanes; lane++) {
+      holes[holeCount] = lane;
+      holeCount += some.use().takes(slot, some.lanes()[lane]) ? 0 : 1;
     }
     if (holeCount < lanes) {
-      int period = coverage.panelPeriod(t);
       for (int c = equations.firstColumn(); c < columns.length; c++) {
-        loadColumn(c, period);
+        loadColumn(c, slot);
       }
-      loadWeights(period);
+      loadWeights(slot);
     }
     return lanes - holeCount;
   }
 
-  private void loadColumn(int c, int period) {
-    Variable variable = equations.variable(c);
-    gather(variable, equations.isLagged(c) ? period - 1 : period, columns[c]);
+  private void loadColumn(int c, int slot) {
+    Field field = equations.variable(c);
+    gather(field, equations.isLagged(c) ? slot - 1 : slot, columns[c]);
     if (equations.isDifferenced(c)) {
       int regressor = c - equations.breaking();
       if (regressor >= equations.breaking()) {
-        gather(variable, period - 1, earlier);
+        gather(field, slot - 1, earlier);
       }
       Lanes.add(
           columns[c], -1, regressor < equations.breaking() ? columns[regressor] : earlier, lanes);
@@ -89,14 +71,14 @@ public final class EquationLanes {
     clearHoles(columns[c]);
   }
 
-  private void loadWeights(int period) {
-    Variable given = equations.panel().weights();
+  private void loadWeights(int slot) {
+    Field given = equations.schema().weights();
     if (given == null) {
       Arrays.fill(weights, 0, lanes, 1);
       clearHoles(weights);
       return;
     }
-    gather(given, period, weights);
+    gather(given, slot, weights);
     clearHoles(weights);
     for (int lane = 0; lane < lanes; lane++) {
       weights[lane] *= equations.weightScale();
@@ -104,8 +86,18 @@ public final class EquationLanes {
     }
   }
 
-  private void gather(Variable variable, int period, double[] target) {
-    variable.gather(period, units, from, lanes, contiguous, target);
+  private void gather(Field field, int slot, double[] target) {
+    if (lanes == units.tile().lanes()) {
+      units.tile().read(field, slot, target);
+    } else if (field.column() < 0) {
+      Arrays.fill(target, 0, lanes, 1);
+    } else {
+      double[] values = units.tile().at(field, slot);
+      int[] chosen = units.lanes();
+      for (int lane = 0; lane < lanes; lane++) {
+        target[lane] = values[chosen[lane]];
+      }
+    }
   }
 
   private void clearHoles(double[] column) {
@@ -121,7 +113,7 @@ public final class EquationLanes {
         Lanes.shift(columns[c], -means[c], lanes);
         clearHoles(columns[c]);
       }
-      if (equations.panel().weights() != null) {
+      if (equations.schema().weights() != null) {
         Lanes.multiply(columns[c], roots, lanes);
       }
     }
@@ -149,7 +141,7 @@ public final class EquationLanes {
 
   /** The square roots of {@link #weights}. */
   public double[] roots() {
-    return equations.panel().weights() == null ? weights : roots;
+    return equations.schema().weights() == null ? weights : roots;
   }
 
   public int lanes() {

@@ -1,9 +1,18 @@
 package org.panelbreaks.moments;
 
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.panelbreaks.panel.Panel;
-import org.panelbreaks.panel.Variable;
+import org.panelbreaks.data.Field;
+import org.panelbreaks.data.RowNeeds;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.TileUse;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.data.UsableRows;
+import org.panelbreaks.numerics.Run;
 
 /**
  * A model as one equation per unit and period, with the effects removed.
@@ -12,76 +21,94 @@ import org.panelbreaks.panel.Variable;
  * and are zero in a model in levels; the regressors, differenced or not; the outcome, likewise; and
  * the instruments. The residual is dy - dx'b(t) - x(t-1)'(b(t) - b(t-1)).
  */
-public final class Equations {
+public final class Equations implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** An origin need only be near the mean, and this many cells put it within a few percent. */
   private static final int ORIGIN_CELLS = 1000;
+
+  /** A mean of this many standard deviations costs the products two of their digits. */
   private static final double FAR_FROM_ZERO = 10;
 
-  private final Panel panel;
+  private final Schema schema;
   private final Effects effects;
   private final Regressors regressors;
-  private final Coverage coverage;
+  private final UsableRows rows;
   private final List<Instrument> instruments;
-  private final boolean recentred;
-  private final double[] origins;
   private final double weightScale;
+  private final double[] origins;
 
   private Equations(
-      Panel panel,
+      Schema schema,
       Effects effects,
       Regressors regressors,
-      Coverage coverage,
+      UsableRows rows,
       List<Instrument> instruments,
-      boolean recentred) {
-    this.panel = panel;
+      double weightScale) {
+    this.schema = schema;
     this.effects = effects;
     this.regressors = regressors;
-    this.coverage = coverage;
+    this.rows = rows;
     this.instruments = List.copyOf(instruments);
-    this.recentred = recentred;
+    this.weightScale = weightScale;
     origins = new double[columns()];
-    boolean absorbsOrigin = regressors.intercept() >= 0 && regressors.intercept() < breaking();
-    for (int c = firstColumn(); recentred && absorbsOrigin && c < origins.length; c++) {
-      origins[c] = variable(c).name().equals(Panel.INTERCEPT) ? 0 : originOf(variable(c));
-    }
-    weightScale = panel.weights() == null ? 1 : 1 / meanWeight();
+  }
+
+  /** The equations of the source's own model, over all the rows that they can use. */
+  public static Equations of(UnitSource source, Effects effects, Regressors regressors, Run run) {
+    UsableRows rows =
+        UsableRows.of(source, RowNeeds.of(source.schema(), effects.differenced()), run);
+    return of(source, source.schema(), effects, regressors, rows, run);
+  }
+
+  /** The equations of another model of the source's data, over these rows. */
+  public static Equations of(
+      UnitSource source,
+      Schema schema,
+      Effects effects,
+      Regressors regressors,
+      UsableRows rows,
+      Run run) {
+    double scale =
+        schema.weights() == null
+            ? 1
+            : rows.equations() / totalWeight(source, schema.weights(), rows, run);
+    return new Equations(
+        schema, effects, regressors, rows, Instrument.of(schema, effects, regressors), scale);
   }
 
   /**
-   * Sets up the equations.
-   *
-   * @param recentred whether a column far from zero may be measured from its mean, where a breaking
-   *     intercept takes up the difference; its cross-products would otherwise lose their digits
+   * The same equations, where each column far from zero is measured from its mean if a breaking
+   * intercept takes up the difference. Its cross-products would otherwise lose their digits.
    */
-  public static Equations of(
-      Panel panel, Effects effects, Regressors regressors, boolean recentred) {
-    return new Equations(
-        panel,
-        effects,
-        regressors,
-        new Coverage(panel, effects.differenced(), null),
-        Instrument.of(panel, effects, regressors),
-        recentred);
+  public Equations recentred(UnitSource source, Run run) {
+    if (regressors.intercept() < 0 || regressors.intercept() >= breaking()) {
+      return this;
+    }
+    long stride = Math.max(1, rows.usedRows() / ORIGIN_CELLS) | 1;
+    List<double[]> cells =
+        source.collect((tile, inner) -> someCells(tile, stride), run).stream()
+            .flatMap(List::stream)
+            .toList();
+    Equations moved = withInstruments(instruments);
+    for (int c = firstColumn(); c < origins.length; c++) {
+      moved.origins[c] = variable(c).equals(Field.INTERCEPT) ? 0 : originOf(cells, c);
+    }
+    return moved;
   }
 
-  /** Equations in levels, over the periods of another model of the same panel. */
-  public static Equations of(
-      Panel panel, Effects effects, Regressors regressors, Coverage periods) {
-    return new Equations(
-        panel,
-        effects,
-        regressors,
-        new Coverage(panel, false, periods),
-        Instrument.of(panel, effects, regressors),
-        false);
-  }
-
-  /** The same equations with other instruments, or none for least squares. */
+  /** The same equations with only some of their instruments. */
   public Equations withInstruments(List<Instrument> kept) {
-    return new Equations(panel, effects, regressors, coverage, kept, recentred);
+    Equations fewer = new Equations(schema, effects, regressors, rows, kept, weightScale);
+    int first = outcome() + 1;
+    Arrays.setAll(
+        fewer.origins,
+        c -> origins[c < first ? c : first + instruments.indexOf(kept.get(c - first))]);
+    return fewer;
   }
 
-  public Panel panel() {
-    return panel;
+  public Schema schema() {
+    return schema;
   }
 
   public Effects effects() {
@@ -92,8 +119,8 @@ public final class Equations {
     return regressors;
   }
 
-  public Coverage coverage() {
-    return coverage;
+  public UsableRows rows() {
+    return rows;
   }
 
   public List<Instrument> instruments() {
@@ -105,7 +132,7 @@ public final class Equations {
   }
 
   public int periods() {
-    return coverage.periods();
+    return rows.periods();
   }
 
   /** The number of breaking regressors, which is also the first regressor's column. */
@@ -127,19 +154,19 @@ public final class Equations {
     return effects.differenced() ? 0 : breaking();
   }
 
-  public Variable variable(int column) {
+  public Field variable(int column) {
     if (column < outcome()) {
       return regressors.all().get(column < breaking() ? column : column - breaking());
     }
-    return column == outcome() ? panel.outcome() : instrumentAt(column).variable();
+    return column == outcome() ? schema.outcome() : instrumentAt(column).variable();
   }
 
   /** Whether a column holds the earlier period's value. */
-  boolean isLagged(int column) {
+  public boolean isLagged(int column) {
     return column < breaking() || (column > outcome() && instrumentAt(column).lagged());
   }
 
-  boolean isDifferenced(int column) {
+  public boolean isDifferenced(int column) {
     return effects.differenced() && column >= breaking() && column <= outcome();
   }
 
@@ -157,33 +184,48 @@ public final class Equations {
     return instruments.get(column - outcome() - 1);
   }
 
-  private double originOf(Variable variable) {
-    long cells = (long) periods() * panel.unitCount();
-    int stride = (int) Math.max(1, cells / ORIGIN_CELLS) | 1;
+  /** The columns' values in evenly spaced cells of a tile. */
+  private List<double[]> someCells(Tile tile, long stride) {
+    long count = (long) tile.slots() * tile.lanes();
+    List<double[]> cells = new ArrayList<>();
+    for (long cell = tile.index() % stride; cell < count; cell += stride) {
+      int slot = (int) (cell / tile.lanes());
+      int lane = (int) (cell % tile.lanes());
+      if (rows.of(tile).takes(slot, lane)) {
+        cells.add(
+            IntStream.range(0, columns())
+                .mapToDouble(c -> tile.get(variable(c), slot, lane))
+                .toArray());
+      }
+    }
+    return cells;
+  }
+
+  private static double originOf(List<double[]> cells, int column) {
     double count = 0;
     double mean = 0;
     double squares = 0;
-    for (long cell = 0; cell < cells; cell += stride) {
-      int t = (int) (cell / panel.unitCount());
-      int unit = (int) (cell % panel.unitCount());
-      if (coverage.taking(t)[unit]) {
-        double deviation = variable.get(coverage.panelPeriod(t), unit) - mean;
-        mean += deviation / ++count;
-        squares += deviation * deviation * (count - 1) / count;
-      }
+    for (double[] cell : cells) {
+      double deviation = cell[column] - mean;
+      mean += deviation / ++count;
+      squares += deviation * deviation * (count - 1) / count;
     }
     return Math.abs(mean) > FAR_FROM_ZERO * Math.sqrt(squares / count) ? mean : 0;
   }
 
-  private double meanWeight() {
-    double sum = 0;
-    for (int t = 0; t < periods(); t++) {
-      boolean[] taking = coverage.taking(t);
-      double[] weights = panel.weights().at(coverage.panelPeriod(t));
-      for (int i = 0; i < taking.length; i++) {
-        sum += taking[i] ? weights[i] : 0;
-      }
-    }
-    return sum / IntStream.range(0, periods()).mapToLong(coverage::count).sum();
+  private static double totalWeight(UnitSource source, Field weights, UsableRows rows, Run run) {
+    UnitSource.Terms terms =
+        (tile, sums, inner) -> {
+          TileUse use = rows.of(tile);
+          for (int slot = 0; slot < tile.slots(); slot++) {
+            double[] values = tile.at(weights, slot);
+            double sum = 0;
+            for (int lane = 0; lane < tile.lanes(); lane++) {
+              sum += use.takes(slot, lane) ? values[lane] : 0;
+            }
+            sums[0] += sum;
+          }
+        };
+    return source.sum(1, terms, run)[0];
   }
 }

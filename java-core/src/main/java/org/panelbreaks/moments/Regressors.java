@@ -1,12 +1,13 @@
 package org.panelbreaks.moments;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
-import org.panelbreaks.panel.Panel;
+import org.panelbreaks.data.Field;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.panel.PanelException;
-import org.panelbreaks.panel.Variable;
 
 /**
  * A model's regressors in the solver's order: those that may break, those with one slope in each
@@ -17,7 +18,8 @@ import org.panelbreaks.panel.Variable;
  * @param written each one's place in the solver's order, in the formula's order
  * @param intercept the intercept's place, or -1
  */
-public record Regressors(List<Variable> all, int breaking, int own, int[] written, int intercept) {
+public record Regressors(List<Field> all, int breaking, int own, int[] written, int intercept)
+    implements Serializable {
 
   /**
    * Sorts the panel's regressors by role. An intercept breaks unless it is shared.
@@ -26,21 +28,21 @@ public record Regressors(List<Variable> all, int breaking, int own, int[] writte
    * @param shared the same; null for none
    */
   public static Regressors of(
-      Panel panel, Effects effects, List<String> breaking, List<String> shared) {
-    List<Variable> written = new ArrayList<>(panel.regressors());
-    boolean hasIntercept = effects == Effects.NONE && panel.intercept();
+      Schema schema, Effects effects, List<String> breaking, List<String> shared) {
+    List<Field> written = new ArrayList<>(schema.regressors());
+    boolean hasIntercept = effects == Effects.NONE && schema.intercept();
     if (hasIntercept) {
-      written.add(0, Variable.intercept(panel.periodCount(), panel.unitCount()));
+      written.add(0, Field.INTERCEPT);
     }
     if (written.isEmpty()) {
       throw new PanelException(
           "The formula has no regressor. Add one, or write `"
-              + panel.outcome().name()
+              + schema.outcome().name()
               + " ~ 1` with effects = \"none\" for breaks in the mean.");
     }
-    List<Variable> common = named("shared", shared, written);
-    List<Variable> free = breaking == null ? written : named("breaking", breaking, written);
-    for (Variable variable : common) {
+    List<Field> common = named("shared", shared, written);
+    List<Field> free = breaking == null ? written : named("breaking", breaking, written);
+    for (Field variable : common) {
       if (breaking != null && free.contains(variable)) {
         throw new PanelException(
             "`"
@@ -48,8 +50,8 @@ public record Regressors(List<Variable> all, int breaking, int own, int[] writte
                 + "` is in both `breaking` and `shared`. Keep it in one of them.");
       }
     }
-    Variable constant = hasIntercept ? written.get(0) : null;
-    List<Variable> all = new ArrayList<>(written);
+    Field constant = hasIntercept ? written.get(0) : null;
+    List<Field> all = new ArrayList<>(written);
     all.sort(
         Comparator.comparingInt(
             v -> common.contains(v) ? 2 : free.contains(v) || v == constant ? 0 : 1));
@@ -65,7 +67,7 @@ public record Regressors(List<Variable> all, int breaking, int own, int[] writte
         all.indexOf(constant));
   }
 
-  private static List<Variable> named(String argument, List<String> names, List<Variable> among) {
+  private static List<Field> named(String argument, List<String> names, List<Field> among) {
     if (names == null) {
       return List.of();
     }
@@ -84,7 +86,7 @@ public record Regressors(List<Variable> all, int breaking, int own, int[] writte
     return among.stream().filter(v -> names.stream().anyMatch(name -> matches(v, name))).toList();
   }
 
-  private static boolean matches(Variable variable, String name) {
+  private static boolean matches(Field variable, String name) {
     return variable.name().equals(name) || variable.term().source().equals(name);
   }
 

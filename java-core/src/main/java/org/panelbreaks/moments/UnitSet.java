@@ -1,125 +1,83 @@
 package org.panelbreaks.moments;
 
-import java.util.Comparator;
-import java.util.List;
-import java.util.Objects;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
-import org.panelbreaks.numerics.Lanes;
+import java.io.Serializable;
+import org.panelbreaks.data.ClusterSet;
+import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.TileUse;
+import org.panelbreaks.data.UnitBlock;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.data.UsableRows;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
-import org.panelbreaks.panel.Panel;
 
 /**
- * A set of units, arranged for passes with one cluster in each lane. Clusters are sorted by size,
- * and layer k holds the k-th unit of each cluster that has one.
+ * Some units of a source, such as a group. Which they are is kept with the tiles, so a pass may
+ * carry the set. Its source stays behind.
  */
-public final class UnitSet {
-  private static final int MOST_TASKS = 64;
-  private static final double MOST_PARTIAL_SUMS = 8e6;
-  private static final double THREAD_WORTHY_CELLS = 20_000;
+public final class UnitSet implements Serializable {
+  private static final long serialVersionUID = 1;
 
-  private final Panel panel;
-  private final int[] units;
-  private final int[][] layers;
+  private final transient UnitSource source;
+  private final Kept<int[]> lanes;
+  private final int size;
+  private final int clusters;
 
-  /** One thread's share of a pass. It may keep scratch space between calls, but no results. */
-  public interface Pass {
-    /** Adds the clusters from {@code first} on to the sums. */
-    void add(int first, int count, double[] sums);
+  private UnitSet(UnitSource source, Kept<int[]> lanes, int size, int clusters) {
+    this.source = source;
+    this.lanes = lanes;
+    this.size = size;
+    this.clusters = clusters;
   }
 
-  /** Takes the units in ascending order. */
-  public UnitSet(Panel panel, int[] units) {
-    this.panel = panel;
-    this.units = units;
-    layers = panel.clusters() == null ? new int[][] {units} : layered(panel.clusters().ofUnit());
+  /** The units that take part in some equation. */
+  public static UnitSet usable(UnitSource source, UsableRows rows) {
+    Kept<int[]> lanes =
+        tile -> {
+          TileUse use = rows.of(tile);
+          return Indices.where(tile.lanes(), lane -> use.equationsOf(lane) > 0);
+        };
+    return new UnitSet(source, lanes, rows.units(), rows.clusters());
   }
 
-  private int[][] layered(int[] clusterOf) {
-    int[] sizes = new int[panel.clusters().labels().size()];
-    for (int unit : units) {
-      sizes[clusterOf[unit]]++;
-    }
-    List<Integer> bySize =
-        IntStream.range(0, sizes.length)
-            .boxed()
-            .sorted(Comparator.comparingInt(cluster -> -sizes[cluster]))
-            .toList();
-    int[] lane = new int[sizes.length];
-    for (int place = 0; place < lane.length; place++) {
-      lane[bySize.get(place)] = place;
-    }
-    int[][] arranged = new int[Math.max(1, sizes[bySize.get(0)])][];
-    int alive = lane.length;
-    for (int layer = 0; layer < arranged.length; layer++) {
-      while (alive > 0 && sizes[bySize.get(alive - 1)] <= layer) {
-        alive--;
+  /** The units in the lanes that the function lists for each tile, in ascending order. */
+  public static UnitSet of(UnitSource source, UnitSource.OfTile<int[]> chosen, Run run) {
+    Kept<int[]> lanes = source.keep(chosen, run);
+    double[] counts = source.sumBlocks((block, inner) -> count(block, lanes), run);
+    return new UnitSet(source, lanes, (int) counts[0], (int) counts[1]);
+  }
+
+  private static double[] count(UnitBlock block, Kept<int[]> lanes) {
+    double[] counts = new double[2];
+    for (ClusterSet set : block.clusterSets()) {
+      boolean[] seen = new boolean[set.lanes()];
+      for (Tile tile : set.tiles()) {
+        int[] own = lanes.of(tile);
+        counts[0] += own.length;
+        for (int lane : own) {
+          seen[tile.clusterLane(lane)] = true;
+        }
       }
-      arranged[layer] = new int[alive];
+      counts[1] += Indices.count(seen.length, lane -> seen[lane]);
     }
-    int[] filled = new int[sizes.length];
-    for (int unit : units) {
-      arranged[filled[clusterOf[unit]]++][lane[clusterOf[unit]]] = unit;
-    }
-    return arranged;
+    return counts;
   }
 
-  public int[] units() {
-    return units;
+  /** Null inside a pass. */
+  public UnitSource source() {
+    return source;
+  }
+
+  /** The lanes of a tile that hold these units, in ascending order. The array may be shared. */
+  public int[] lanes(Tile tile) {
+    return lanes.of(tile);
   }
 
   public int size() {
-    return units.length;
+    return size;
   }
 
   public int clusters() {
-    return layers[0].length;
-  }
-
-  public int[][] layers() {
-    return layers;
-  }
-
-  /** By the panel's units, whether each is in the sample. */
-  public boolean[] members() {
-    boolean[] members = new boolean[panel.unitCount()];
-    for (int unit : units) {
-      members[unit] = true;
-    }
-    return members;
-  }
-
-  /** The run to use for a pass: small ones are not worth a second thread. */
-  public Run sized(Run run) {
-    return (double) units.length * panel.periodCount() < THREAD_WORTHY_CELLS ? run.serial() : run;
-  }
-
-  /** Sums a pass over fixed blocks of clusters, in an order that does not depend on threads. */
-  public double[] sum(int width, int length, Run run, Supplier<Pass> passes) {
-    int blocks = (clusters() + width - 1) / width;
-    int tasks =
-        (int) Math.max(1, Math.min(Math.min(blocks, MOST_TASKS), MOST_PARTIAL_SUMS / length));
-    Queue<Pass> idle = new ConcurrentLinkedQueue<>();
-    List<double[]> parts =
-        sized(run)
-            .map(
-                tasks,
-                task -> {
-                  Pass pass = Objects.requireNonNullElseGet(idle.poll(), passes);
-                  double[] sums = new double[length];
-                  long end = (task + 1L) * blocks / tasks;
-                  for (int block = (int) ((long) task * blocks / tasks); block < end; block++) {
-                    run.checkCancelled();
-                    pass.add(block * width, Math.min(width, clusters() - block * width), sums);
-                  }
-                  idle.add(pass);
-                  return sums;
-                });
-    for (int task = 1; task < tasks; task++) {
-      Lanes.add(parts.get(0), 1, parts.get(task), length);
-    }
-    return parts.get(0);
+    return clusters;
   }
 }

@@ -2,7 +2,6 @@ package org.panelbreaks.pooled;
 
 import static org.panelbreaks.inference.Tables.NONE;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -93,29 +92,19 @@ public final class CoefficientTables {
   public void addByPeriod(Refit free, Place place, Vcov vcov, Run run) {
     Equations equations = free.equations();
     int size = equations.regressors().size();
-    // Only a recentred intercept needs more than the variances.
-    int side = Origin.isMoved(equations) ? size : 1;
-    List<int[]> blocks = new ArrayList<>();
-    for (int t = 0; t < equations.periods(); t++) {
-      int first = free.coefficientOutput(0, t, 0);
-      for (int j = first; j < first + size; j += side) {
-        blocks.add(IntStream.range(j, j + side).toArray());
-      }
-    }
     boolean plain = vcov == Vcov.CLUSTER || free.sample().clusters() >= MANY_CLUSTERS;
-    double[][] variances =
-        new Sandwich(free, blocks, run).of(plain ? Vcov.CLUSTER : Vcov.JACKKNIFE);
+    double[][] covariances = PeriodErrors.of(free, plain ? Vcov.CLUSTER : Vcov.JACKKNIFE, run);
     boolean[] unknown = Moves.undetermined(free.chain());
     for (int t = place.from(); t < place.to(); t++) {
       double[] values = free.chain().coefficients(t).clone();
       for (int j = 0; j < size; j++) {
         values[j] = unknown[free.coefficientOutput(0, t, j)] ? Double.NaN : values[j];
       }
-      Origin.restore(equations, values, variances[t], IntStream.range(0, size).toArray(), true);
+      Origin.restore(equations, values, covariances[t], IntStream.range(0, size).toArray(), true);
       for (int j : equations.regressors().written()) {
-        double variance = side == 1 ? variances[t * size + j][0] : variances[t][j * (size + 1)];
+        double variance = covariances[t][j * (size + 1)];
         if (j < equations.breaking()) {
-          int time = equations.coverage().panelPeriod(t);
+          int time = equations.rows().panelPeriod(t);
           String name = equations.regressors().name(j);
           fit.add(
               new Tables.PeriodEstimate(place.group(), time, name, values[j], Math.sqrt(variance)));
@@ -129,7 +118,7 @@ public final class CoefficientTables {
     double[] jump = uncertainty.jump(part, index).clone();
     double[] covariance = uncertainty.jumpCovariance(part, index).clone();
     Origin.restore(equations, jump, covariance, IntStream.range(0, jump.length).toArray(), false);
-    int date = equations.coverage().panelPeriod(uncertainty.refit().dates(part).date(index));
+    int date = equations.rows().panelPeriod(uncertainty.refit().dates(part).date(index));
     for (int j : equations.regressors().written()) {
       if (j < jump.length) {
         String name = equations.regressors().name(j);
@@ -153,8 +142,8 @@ public final class CoefficientTables {
     return new Slot(
         place.group(),
         place.regime(),
-        equations.coverage().panelPeriod(place.from()),
-        equations.coverage().panelPeriod(place.to() - 1),
+        equations.rows().panelPeriod(place.from()),
+        equations.rows().panelPeriod(place.to() - 1),
         equations.regressors().name(index),
         df);
   }

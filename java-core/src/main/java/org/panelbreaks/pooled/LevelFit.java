@@ -3,16 +3,17 @@ package org.panelbreaks.pooled;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.panelbreaks.data.Field;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.TileUse;
+import org.panelbreaks.data.TileValues;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.inference.Predictor;
 import org.panelbreaks.inference.UnitMeans;
-import org.panelbreaks.moments.Coverage;
-import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
-import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
-import org.panelbreaks.panel.Panel;
-import org.panelbreaks.search.Partition;
 
 /**
  * A fit put back into levels: the effects that were removed, and the residuals that they leave.
@@ -21,207 +22,143 @@ import org.panelbreaks.search.Partition;
  * the mean of what is left. So the differenced residuals are the differences of those in levels.
  */
 public final class LevelFit {
+  // The series that the pass brings back for each unit.
+  private static final int GROUP = 0;
+  private static final int EFFECT = 1;
+  private static final int SQUARES = 2;
+
   private final Equations equations;
-  private final Panel panel;
-  private final Coverage coverage;
-  private final Run run;
-  private final double[][] residuals;
-  private final int[] unitClass;
-  private final List<int[]> cells = new ArrayList<>();
-  private final List<double[]> slopes = new ArrayList<>();
-  private final List<double[]> loadings = new ArrayList<>();
-  private final List<double[]> factors = new ArrayList<>();
-  private final byte[][] use;
+  private final List<GroupLevels> groups = new ArrayList<>();
+  private final double[][] byUnit;
+  private final List<TileUse> marks;
 
   /** Takes the groups in order, over all the parts of these fits. */
   public LevelFit(List<Refit> refits, Run run) {
     equations = refits.get(0).equations();
-    panel = equations.panel();
-    coverage = equations.coverage();
-    this.run = refits.get(0).sample().sized(run);
-    residuals = new double[panel.periodCount()][];
-    use = new byte[panel.periodCount()][];
-    this.run.forEach(use.length, this::markUse);
-    unitClass = new int[panel.unitCount()];
-    Arrays.fill(unitClass, -1);
     for (Refit refit : refits) {
       for (int part = 0; part < refit.parts(); part++) {
-        addGroup(refit, part);
+        groups.add(GroupLevels.of(refit, part, run));
       }
     }
-    if (equations.effects().differenced()) {
-      addUnitEffects();
-    } else if (cells.size() == 1) {
-      Arrays.fill(unitClass, 0);
-      loadings.forEach(loading -> Arrays.fill(loading, 1));
-    }
+    UnitSource source = refits.get(0).sample().source();
+    byUnit = source.byUnit(summaries(equations, groups), run);
+    UsableRows rows = equations.rows();
+    marks = source.collect((tile, inner) -> rows.of(tile), run);
   }
 
-  /** By the panel's period and unit; NaN where the row was not used. */
-  public double[][] residuals() {
-    return residuals;
+  /** NaN where the row was not used. */
+  public TileValues residuals() {
+    Equations model = equations;
+    List<GroupLevels> all = groups;
+    return tile -> {
+      double[][] values = withUnitEffects(model, all, tile);
+      if (model.effects().differenced()) {
+        double[] means = UnitMeans.of(values, tile.lanes()).means();
+        Arrays.stream(values).forEach(slot -> Lanes.add(slot, -1, means, means.length));
+      }
+      return values;
+    };
+  }
+
+  /** The equations' sum of squared residuals, with the user's weights. */
+  public double sumOfSquares() {
+    double sum = 0;
+    for (double squares : byUnit[SQUARES]) {
+      sum += Double.isNaN(squares) ? 0 : squares;
+    }
+    return sum;
   }
 
   public Predictor predictor() {
+    boolean differenced = equations.effects().differenced();
+    boolean anyUnit = groups.size() == 1 && !differenced;
+    int[] unitClass = new int[byUnit[GROUP].length];
+    List<double[]> loadings = new ArrayList<>();
+    groups.forEach(group -> loadings.add(new double[unitClass.length]));
+    for (int unit = 0; unit < unitClass.length; unit++) {
+      unitClass[unit] = anyUnit ? 0 : byUnit[GROUP][unit] >= 0 ? (int) byUnit[GROUP][unit] : -1;
+      if (unitClass[unit] >= 0) {
+        loadings.get(unitClass[unit])[unit] = 1;
+      }
+    }
+    List<int[]> cells = new ArrayList<>();
+    List<double[]> slopes = new ArrayList<>();
+    List<double[]> factors = new ArrayList<>();
+    for (GroupLevels group : groups) {
+      cells.add(Arrays.stream(group.regimes()).map(r -> r < 0 ? r : slopes.size() + r).toArray());
+      slopes.addAll(List.of(group.slopes()));
+      factors.add(group.effects());
+    }
+    if (differenced) {
+      double[] ones = new double[equations.schema().periodCount()];
+      Arrays.fill(ones, 1);
+      loadings.add(byUnit[EFFECT]);
+      factors.add(ones);
+    }
     return new Predictor(
         unitClass,
         cells.toArray(int[][]::new),
         slopes.toArray(double[][]::new),
         loadings.toArray(double[][]::new),
         factors.toArray(double[][]::new),
-        cells.size() == 1 && !equations.effects().differenced(),
+        anyUnit,
         !equations.effects().centred(),
-        use);
+        marks);
   }
 
-  /** The equations' sum of squared residuals, with the user's weights. */
-  public double sumOfSquares() {
-    return run.map(coverage.periods(), this::sumOfSquares).stream().reduce(0.0, Double::sum);
-  }
-
-  private double sumOfSquares(int t) {
-    if (coverage.count(t) == 0) {
-      return 0;
-    }
-    int period = coverage.panelPeriod(t);
-    boolean[] taking = coverage.taking(t);
-    double[] now = residuals[period];
-    double[] before = equations.effects().differenced() ? residuals[period - 1] : null;
-    double[] weights = panel.weights() == null ? null : panel.weights().at(period);
-    double sum = 0;
-    for (int i = 0; i < taking.length; i++) {
-      if (taking[i]) {
-        double e = now[i] - (before == null ? 0 : before[i]);
-        sum += e * e * (weights == null ? 1 : weights[i]);
+  /** The residuals by slot and lane, before the units' effects are taken off. */
+  private static double[][] withUnitEffects(Equations model, List<GroupLevels> groups, Tile tile) {
+    double[][] values = new double[tile.slots()][];
+    TileUse use = model.rows().of(tile);
+    Arrays.setAll(values, slot -> GroupLevels.usedOutcome(model.schema(), tile, use, slot));
+    for (GroupLevels group : groups) {
+      int[] lanes = group.units().lanes(tile);
+      for (int slot = 0; slot < values.length; slot++) {
+        group.subtract(tile, lanes, slot, group.effects()[tile.period(slot)], values[slot]);
       }
     }
-    return sum;
+    return values;
   }
 
-  private void markUse(int period) {
-    int t = coverage.modelPeriod(period);
-    byte own = equations.effects().differenced() ? Predictor.DIFFERENCE : Predictor.LEVEL;
-    byte[] flags = new byte[panel.unitCount()];
-    double[] values = panel.outcome().at(period).clone();
-    use[period] = flags;
-    residuals[period] = values;
-    if (t >= 0 && coverage.isWhole(t)) {
-      Arrays.fill(flags, own);
-      return;
-    }
-    for (int i = 0; i < flags.length; i++) {
-      if (t >= 0 && coverage.uses(t, i)) {
-        flags[i] = coverage.taking(t)[i] ? own : Predictor.LEVEL;
-      } else {
-        values[i] = Double.NaN;
+  private static UnitSource.OfTile<double[][]> summaries(
+      Equations model, List<GroupLevels> groups) {
+    return (tile, run) -> {
+      double[][] values = withUnitEffects(model, groups, tile);
+      double[][] series = new double[SQUARES + 1][tile.lanes()];
+      Arrays.fill(series[GROUP], -1);
+      for (int g = 0; g < groups.size(); g++) {
+        for (int lane : groups.get(g).units().lanes(tile)) {
+          series[GROUP][lane] = g;
+        }
       }
-    }
-  }
-
-  private void addGroup(Refit refit, int part) {
-    int[] units = refit.sums(part).sample().units();
-    Regressors regressors = equations.regressors();
-    Partition dates = refit.dates(part);
-    int[] cell = new int[panel.periodCount()];
-    double[] effects = new double[panel.periodCount()];
-    Arrays.fill(cell, -1);
-    Arrays.fill(effects, Double.NaN);
-    int[] order =
-        Arrays.stream(regressors.written()).filter(j -> j != regressors.intercept()).toArray();
-    for (int regime = 0; regime < dates.regimes(); regime++) {
-      double[] u = refit.point(part, dates.start(regime));
-      double[] values =
-          Origin.restored(
-              equations, Arrays.copyOfRange(u, equations.breaking(), equations.outcome()));
-      for (int t = dates.start(regime); t < dates.end(regime); t++) {
-        cell[coverage.panelPeriod(t)] = slopes.size();
-        effects[coverage.panelPeriod(t)] =
-            regressors.intercept() < 0 ? 0 : values[regressors.intercept()];
+      if (model.effects().differenced()) {
+        series[EFFECT] = UnitMeans.of(values, tile.lanes()).means();
       }
-      slopes.add(Arrays.stream(order).mapToDouble(j -> values[j]).toArray());
-    }
-    run.forEach(cell.length, period -> subtractSlopes(period, cell[period], units));
-    if (equations.effects().centred()) {
-      setPeriodEffects(refit, part, effects);
-    }
-    double[] loading = new double[panel.unitCount()];
-    for (int unit : units) {
-      unitClass[unit] = cells.size();
-      loading[unit] = 1;
-    }
-    run.forEach(cell.length, period -> subtractEffect(residuals[period], effects[period], units));
-    cells.add(cell);
-    loadings.add(loading);
-    factors.add(effects);
+      addSquares(model, tile, values, series[SQUARES]);
+      return series;
+    };
   }
 
-  private static void subtractEffect(double[] target, double effect, int[] units) {
-    if (units.length == target.length) {
-      Lanes.shift(target, -effect, target.length);
-      return;
-    }
-    for (int unit : units) {
-      target[unit] -= effect;
-    }
-  }
-
-  private void subtractSlopes(int period, int cell, int[] units) {
-    double[] target = residuals[period];
-    for (int j = 0; cell >= 0 && j < panel.regressors().size(); j++) {
-      double[] values = panel.regressors().get(j).at(period);
-      double slope = slopes.get(cell)[j];
-      if (units.length == target.length) {
-        Lanes.add(target, -slope, values, target.length);
+  private static void addSquares(Equations model, Tile tile, double[][] values, double[] sums) {
+    TileUse use = model.rows().of(tile);
+    Field weights = model.schema().weights();
+    double[] terms = new double[sums.length];
+    for (int slot = 0; slot < values.length; slot++) {
+      if (use.count(slot) == 0) {
         continue;
       }
-      for (int unit : units) {
-        target[unit] -= slope * values[unit];
+      Lanes.copy(terms, values[slot], terms.length);
+      if (use.isDifferenced()) {
+        Lanes.add(terms, -1, values[slot - 1], terms.length);
       }
-    }
-  }
-
-  private void setPeriodEffects(Refit refit, int part, double[] effects) {
-    CrossProducts sums = refit.sums(part);
-    boolean differenced = equations.effects().differenced();
-    int latest = -1;
-    for (int t = 0; t < sums.periods(); t++) {
-      int period = coverage.panelPeriod(t);
-      if (sums.count(t) > 0) {
-        double[] u = refit.point(part, t);
-        effects[period] =
-            (differenced ? effects[period - 1] : 0) - Lanes.dot(sums.means(t), u, u.length);
-      } else if (differenced) {
-        effects[period] = bridge(sums.sample().units(), latest, period, effects);
-      } else {
-        effects[period] = Double.NaN;
+      Lanes.multiply(terms, terms, terms.length);
+      if (weights != null) {
+        Lanes.multiply(terms, tile.at(weights, slot), terms.length);
       }
-      latest = Double.isNaN(effects[period]) ? latest : period;
-    }
-  }
-
-  /** The effect of a period that no equation ties to an earlier one. NaN if it has no rows. */
-  private double bridge(int[] units, int earlier, int period, double[] effects) {
-    double[] sums = new double[2];
-    int[] counts = new int[2];
-    for (int unit : units) {
-      double value = residuals[period][unit];
-      double change =
-          earlier < 0 ? Double.NaN : value - residuals[earlier][unit] + effects[earlier];
-      if (!Double.isNaN(value)) {
-        int both = Double.isNaN(change) ? 0 : 1;
-        sums[both] += both == 1 ? change : value;
-        counts[both]++;
+      for (int lane = 0; !use.isWhole(slot) && lane < terms.length; lane++) {
+        terms[lane] = use.takes(slot, lane) ? terms[lane] : 0;
       }
+      Lanes.add(sums, 1, terms, terms.length);
     }
-    return counts[1] > 0 ? sums[1] / counts[1] : sums[0] / counts[0];
-  }
-
-  private void addUnitEffects() {
-    double[] means = UnitMeans.of(residuals, run).means();
-    run.forEach(residuals.length, period -> Lanes.add(residuals[period], -1, means, means.length));
-    double[] ones = new double[residuals.length];
-    Arrays.fill(ones, 1);
-    loadings.add(means);
-    factors.add(ones);
   }
 }

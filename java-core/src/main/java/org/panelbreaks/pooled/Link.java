@@ -1,5 +1,6 @@
 package org.panelbreaks.pooled;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
@@ -16,7 +17,8 @@ import org.panelbreaks.numerics.Lanes;
  * @param firstStage for each regressor's column, its coefficients on the instruments; null for
  *     least squares
  */
-record Link(int part, int from, int to, double[] form, double[][] firstStage) {
+record Link(int part, int from, int to, double[] form, double[][] firstStage)
+    implements Serializable {
 
   /** Least squares if the weighting is null. Efficient weights start from 2SLS. */
   static Link of(CrossProducts sums, int part, int from, int to, Weighting weighting) {

@@ -1,163 +1,241 @@
 package org.panelbreaks.pooled;
 
 import java.util.Arrays;
+import java.util.List;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.UnitBlock;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;
+import org.panelbreaks.moments.TileLanes;
+import org.panelbreaks.moments.TilesByPeriod;
 import org.panelbreaks.numerics.Lanes;
 
-/** Walks a fit's rows, link by link, with one cluster in each lane. It serves one task. */
+/**
+ * Sums the rows of a fit's link within each cluster. A tile's terms add up in its own lanes, which
+ * are then folded into its clusters' lanes. An instance serves one thread.
+ */
 final class LinkRows {
+  /** A cluster with all of a period's weight but this share has it all, up to rounding. */
   private static final double NOTHING_LEFT = 1e-12;
 
   private final Refit refit;
   private final Equations equations;
-  private final boolean leavingOut;
-  private final boolean[][] members;
-  private final EquationLanes block;
+  private final int width;
+  private final boolean refitsMeans;
+  private final EquationLanes row;
+  private final double[] residual;
   private final double[][] basis;
   private final double[][] fitted;
-  private final double[][] clusterSums;
-  private final double[] clusterWeights;
-  private int first;
-  private int lanes;
+  private final double[] factors;
 
-  /** Receives one row for each of the first {@code count} lanes. */
-  interface Visitor {
-    void visit(int count);
-  }
+  /** By period of a span, column and cluster: the weighted sum. The weight's own comes last. */
+  private final double[][][] clusterSums;
+
+  private Totals ofTile;
+
+  /** Sums by lane: of each multiplier times the residual and, unless null, minus each regressor. */
+  private record Totals(double[][] scores, double[][][] curvature) {}
 
   /**
-   * Makes scratch space.
+   * Makes scratch space for batches of at most this many clusters.
    *
-   * @param members for each part, its units; null where there is one part
    * @param leavingOut whether rows should also carry what their cluster adds through the period
    *     means, so that subtracting them refits the period effects
    */
-  LinkRows(Refit refit, boolean[][] members, int width, boolean leavingOut) {
+  LinkRows(Refit refit, int mostClusters, boolean leavingOut) {
     this.refit = refit;
-    this.members = members;
     equations = refit.equations();
-    this.leavingOut = leavingOut && equations.effects().centred();
-    block = new EquationLanes(equations, width);
+    width = Math.min(mostClusters, refit.sample().clusters());
+    refitsMeans = leavingOut && equations.effects().centred();
+    int lanes = Math.min(Tile.WIDTH, refit.sample().size());
+    row = new EquationLanes(equations, lanes);
     int y = equations.outcome();
+    residual = row.columns()[y];
     boolean instrumented = refit.links().get(0).firstStage() != null;
     basis =
         instrumented
-            ? Arrays.copyOfRange(block.columns(), y + 1, equations.columns())
-            : Arrays.copyOf(block.columns(), y);
-    fitted = instrumented ? new double[y][width] : basis;
-    clusterSums = new double[refit.sample().layers().length > 1 ? equations.columns() : 0][width];
-    clusterWeights = new double[width];
+            ? Arrays.copyOfRange(row.columns(), y + 1, equations.columns())
+            : Arrays.copyOf(row.columns(), y);
+    fitted = instrumented ? new double[y][lanes] : basis;
+    factors = new double[lanes];
+    int span = Math.min(TilesByPeriod.SPAN, equations.periods());
+    boolean summed = refitsMeans && equations.schema().hasClusters();
+    clusterSums = summed ? new double[span][equations.columns() + 1][width] : null;
   }
 
-  static boolean[][] membersOf(Refit refit) {
-    boolean[][] members = new boolean[refit.parts()][];
-    for (int part = 0; members.length > 1 && part < members.length; part++) {
-      members[part] = refit.sums(part).sample().members();
-    }
-    return members;
+  /** The most lanes in a batch. */
+  int width() {
+    return width;
   }
 
-  /** Chooses the clusters for the walks that follow. */
-  void select(int firstCluster, int count) {
-    first = firstCluster;
-    lanes = count;
-    block.select(refit.sample().layers()[0], first, lanes);
+  List<ClusterBatch> batches(UnitBlock block) {
+    return ClusterBatch.of(refit, block, width);
   }
 
-  /** The first of the regressors' columns that a link uses. */
-  int firstColumn(int link) {
-    return refit.chain().free(link) > 0 ? equations.firstColumn() : equations.breaking();
+  /**
+   * Adds each cluster's part in a link's normal equations, and says whether any has rows there.
+   *
+   * @param curvature loses the clusters' parts of the matrix; null if they are not needed
+   */
+  boolean addScores(ClusterBatch batch, int link, double[][] scores, double[][][] curvature) {
+    int first = refit.chain().free(link) > 0 ? equations.firstColumn() : equations.breaking();
+    return sum(batch, link, fitted, first, new Totals(scores, curvature));
   }
 
-  double[][] regressors() {
-    return block.columns();
+  /** Adds each cluster's moments: each instrument, or regressor, times the residual. */
+  void addMoments(ClusterBatch batch, int link, double[][] moments) {
+    sum(batch, link, basis, 0, new Totals(moments, null));
   }
 
-  double[] residual() {
-    return block.columns()[equations.outcome()];
-  }
-
-  /** The instruments, or for least squares the regressors. */
-  double[][] basis() {
-    return basis;
-  }
-
-  /** The regressors' first-stage fits, for the current row. */
-  double[][] fitted(int link, int count) {
-    double[][] firstStage = refit.links().get(link).firstStage();
-    for (int a = firstColumn(link); firstStage != null && a < fitted.length; a++) {
-      Lanes.clear(fitted[a], count);
-      for (int z = 0; z < basis.length; z++) {
-        Lanes.add(fitted[a], firstStage[a][z], basis[z], count);
+  /** Adds the products of each row's moments to the square matrix that starts at the offset. */
+  void addSquaredMoments(ClusterBatch batch, int index, double[] sums, int offset) {
+    Link link = refit.links().get(index);
+    TilesByPeriod tiles = batch.tiles(link.part());
+    for (int t = Math.max(link.from(), tiles.from()); t < Math.min(link.to(), tiles.to()); t++) {
+      double[] u = refit.chain().point(index);
+      for (TileLanes tile : tiles.near(t)) {
+        if (load(tile, t, refit.sums(link.part()), u)) {
+          for (double[] column : basis) {
+            Lanes.multiply(column, residual, row.lanes());
+          }
+          Lanes.addProducts(sums, offset, basis, row.lanes());
+        }
       }
     }
-    return fitted;
   }
 
-  void walk(int index, Visitor visitor) {
+  private boolean sum(ClusterBatch batch, int index, double[][] left, int first, Totals totals) {
     Link link = refit.links().get(index);
     CrossProducts sums = refit.sums(link.part());
-    double[] u = refit.chain().point(index);
-    int[][] layers = refit.sample().layers();
-    for (int t = link.from(); t < link.to(); t++) {
-      for (int l = 0; sums.count(t) > 0 && l < layers.length && layers[l].length > first; l++) {
-        int count = Math.min(lanes, layers[l].length - first);
-        if (layers.length > 1) {
-          block.select(layers[l], first, count);
-        }
-        if (block.load(t, members[link.part()]) > 0) {
-          block.standardise(sums.means(t));
-          block.toResidual(u);
-          if (leavingOut) {
-            allowForMeans(sums.weight(t), count);
+    TilesByPeriod tiles = batch.tiles(link.part());
+    int to = Math.min(link.to(), tiles.to());
+    boolean touched = false;
+    for (int start = Math.max(link.from(), tiles.from()), end; start < to; start = end) {
+      end = Math.min(to, start - start % TilesByPeriod.SPAN + TilesByPeriod.SPAN);
+      double[] u = refit.chain().point(index);
+      for (TileLanes tile : tiles.near(start)) {
+        Totals own = tile.targets() == null ? totals : ofTile(totals);
+        boolean any = false;
+        for (int t = start; t < end; t++) {
+          if (load(tile, t, sums, u)) {
+            allowForMeans(tile, t - start, sums.weight(t));
+            add(link, left, first, own, row.lanes());
+            any = true;
           }
-          visitor.visit(count);
         }
+        if (any && own != totals) {
+          fold(tile.targets(), first, totals);
+        }
+        touched |= any;
       }
-      if (leavingOut && layers.length > 1 && sums.count(t) > 0) {
-        loadClusterSums(sums.weight(t));
-        visitor.visit(lanes);
+      for (int t = start; touched && clusterSums != null && t < end; t++) {
+        loadClusterSums(clusterSums[t - start], sums.weight(t), batch.lanes());
+        add(link, left, first, totals, batch.lanes());
       }
     }
+    return touched;
+  }
+
+  /** Loads a tile's weighted rows, with the residual at u in place of the outcome. */
+  private boolean load(TileLanes tile, int t, CrossProducts sums, double[] u) {
+    if (sums.count(t) == 0 || row.load(tile, t) == 0) {
+      return false;
+    }
+    row.standardise(sums.means(t));
+    row.toResidual(u);
+    return true;
+  }
+
+  private void add(Link link, double[][] left, int first, Totals totals, int count) {
+    for (int a = first; a < left.length; a++) {
+      if (left != basis) {
+        Lanes.clear(left[a], count);
+        for (int z = 0; z < basis.length; z++) {
+          Lanes.add(left[a], link.firstStage()[a][z], basis[z], count);
+        }
+      }
+      Lanes.addProduct(totals.scores()[a], left[a], residual, count);
+      for (int b = first; totals.curvature() != null && b < left.length; b++) {
+        Lanes.subtractProduct(totals.curvature()[a][b], left[a], row.columns()[b], count);
+      }
+    }
+  }
+
+  private Totals ofTile(Totals like) {
+    int size = like.scores().length;
+    if (ofTile == null) {
+      ofTile =
+          new Totals(
+              new double[size][factors.length],
+              like.curvature() == null ? null : new double[size][size][factors.length]);
+    }
+    return ofTile;
+  }
+
+  private void fold(int[] targets, int first, Totals totals) {
+    for (int a = first; a < totals.scores().length; a++) {
+      fold(ofTile.scores()[a], targets, totals.scores()[a]);
+      for (int b = first; totals.curvature() != null && b < totals.scores().length; b++) {
+        fold(ofTile.curvature()[a][b], targets, totals.curvature()[a][b]);
+      }
+    }
+  }
+
+  /** Moves each value into its target's sum. A cluster's units mostly lie side by side. */
+  private static void fold(double[] values, int[] targets, double[] sums) {
+    for (int lane = 0; lane < targets.length; ) {
+      int target = targets[lane];
+      double sum = 0;
+      do {
+        sum += values[lane++];
+      } while (lane < targets.length && targets[lane] == target);
+      sums[target] += sum;
+    }
+    Lanes.clear(values, targets.length);
   }
 
   /**
    * Leaving out a cluster of weight w and column sums S also takes SS' / (W - w) from the centred
    * products. For a lone unit that is a factor on its row; otherwise it is one more row.
    */
-  private void allowForMeans(double total, int count) {
-    double[][] columns = block.columns();
-    if (clusterSums.length > 0) {
-      Lanes.add(clusterWeights, 1, block.weights(), count);
-      for (int c = equations.firstColumn(); c < columns.length; c++) {
-        Lanes.addProduct(clusterSums[c], columns[c], block.roots(), count);
+  private void allowForMeans(TileLanes tile, int place, double total) {
+    int count = row.lanes();
+    if (clusterSums != null) {
+      double[][] sums = clusterSums[place];
+      for (int c = equations.firstColumn(); c < sums.length; c++) {
+        Lanes.product(
+            factors, c < row.columns().length ? row.columns()[c] : row.roots(), row.roots(), count);
+        if (tile.targets() == null) {
+          Lanes.add(sums[c], 1, factors, count);
+        } else {
+          fold(factors, tile.targets(), sums[c]);
+        }
       }
-      return;
-    }
-    if (equations.panel().weights() == null) {
-      Arrays.fill(clusterWeights, 0, count, Math.sqrt(total) * inverseRoot(total, 1));
-    } else {
-      for (int lane = 0; lane < count; lane++) {
-        clusterWeights[lane] = Math.sqrt(total) * inverseRoot(total, block.weights()[lane]);
+    } else if (refitsMeans) {
+      if (equations.schema().weights() == null) {
+        Arrays.fill(factors, 0, count, Math.sqrt(total) * inverseRoot(total, 1));
+      } else {
+        for (int lane = 0; lane < count; lane++) {
+          factors[lane] = Math.sqrt(total) * inverseRoot(total, row.weights()[lane]);
+        }
       }
-    }
-    for (int c = equations.firstColumn(); c < columns.length; c++) {
-      Lanes.multiply(columns[c], clusterWeights, count);
+      for (int c = equations.firstColumn(); c < row.columns().length; c++) {
+        Lanes.multiply(row.columns()[c], factors, count);
+      }
     }
   }
 
-  private void loadClusterSums(double total) {
+  private void loadClusterSums(double[][] sums, double total, int lanes) {
+    double[] weights = sums[sums.length - 1];
     for (int lane = 0; lane < lanes; lane++) {
-      clusterWeights[lane] = inverseRoot(total, clusterWeights[lane]);
+      factors[lane] = inverseRoot(total, weights[lane]);
     }
-    for (int c = equations.firstColumn(); c < clusterSums.length; c++) {
-      Lanes.copy(block.columns()[c], clusterSums[c], lanes);
-      Lanes.multiply(block.columns()[c], clusterWeights, lanes);
-      Lanes.clear(clusterSums[c], lanes);
+    for (int c = equations.firstColumn(); c < row.columns().length; c++) {
+      Lanes.product(row.columns()[c], sums[c], factors, lanes);
+      Lanes.clear(sums[c], lanes);
     }
-    Lanes.clear(clusterWeights, lanes);
+    Lanes.clear(weights, lanes);
   }
 
   private static double inverseRoot(double total, double own) {

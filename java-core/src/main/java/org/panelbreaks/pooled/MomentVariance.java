@@ -1,8 +1,8 @@
 package org.panelbreaks.pooled;
 
 import java.util.Arrays;
-import org.panelbreaks.moments.EquationLanes;
-import org.panelbreaks.moments.UnitSet;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.UnitBlock;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 
@@ -12,15 +12,8 @@ final class MomentVariance {
 
   /** For each link, the products summed over rows. */
   static double[][] byRow(Refit refit, Run run) {
-    int size = momentsPerLink(refit);
-    int links = refit.links().size();
-    int width = Math.min(EquationLanes.WIDTH, refit.sample().clusters());
-    boolean[][] members = LinkRows.membersOf(refit);
-    double[] sums =
-        refit
-            .sample()
-            .sum(width, links * size * size, run, () -> rowPass(refit, members, width, size));
-    return split(sums, links);
+    double[] sums = refit.sample().source().sumBlocks((block, inner) -> ofRows(refit, block), run);
+    return split(sums, refit.links().size());
   }
 
   /** For each link, the products of its moments summed within each cluster. */
@@ -33,61 +26,43 @@ final class MomentVariance {
     return clustered(refit, refit.links().size(), run);
   }
 
-  private static UnitSet.Pass rowPass(Refit refit, boolean[][] members, int width, int size) {
-    LinkRows rows = new LinkRows(refit, members, width, false);
-    return (first, lanes, sums) -> {
-      rows.select(first, lanes);
+  private static double[] ofRows(Refit refit, UnitBlock block) {
+    int size = momentsPerLink(refit);
+    double[] sums = new double[refit.links().size() * size * size];
+    LinkRows rows = new LinkRows(refit, Tile.WIDTH, false);
+    for (ClusterBatch batch : rows.batches(block)) {
       for (int link = 0; link < refit.links().size(); link++) {
-        int offset = link * size * size;
-        rows.walk(
-            link,
-            count -> {
-              for (double[] column : rows.basis()) {
-                Lanes.multiply(column, rows.residual(), count);
-              }
-              Lanes.addProducts(sums, offset, rows.basis(), count);
-            });
+        rows.addSquaredMoments(batch, link, sums, link * size * size);
       }
-    };
+    }
+    return sums;
   }
 
   /** Takes the links in runs of this length, and forms products within each run. */
   private static double[] clustered(Refit refit, int together, Run run) {
-    int size = momentsPerLink(refit);
-    int side = together * size;
-    int links = refit.links().size();
-    int width = Math.min(EquationLanes.WIDTH, refit.sample().clusters());
-    boolean[][] members = LinkRows.membersOf(refit);
     return refit
         .sample()
-        .sum(
-            width,
-            links / together * side * side,
-            run,
-            () -> {
-              LinkRows rows = new LinkRows(refit, members, width, false);
-              double[][] moments = new double[side][width];
-              return (first, lanes, sums) -> {
-                rows.select(first, lanes);
-                for (int link = 0; link < links; link++) {
-                  addMoments(rows, link, moments, link % together * size);
-                  if ((link + 1) % together == 0) {
-                    Lanes.addProducts(sums, link / together * side * side, moments, lanes);
-                    Arrays.stream(moments).forEach(row -> Lanes.clear(row, lanes));
-                  }
-                }
-              };
-            });
+        .source()
+        .sumBlocks((block, inner) -> ofClusters(refit, together, block), run);
   }
 
-  private static void addMoments(LinkRows rows, int link, double[][] moments, int offset) {
-    rows.walk(
-        link,
-        count -> {
-          for (int z = 0; z < rows.basis().length; z++) {
-            Lanes.addProduct(moments[offset + z], rows.basis()[z], rows.residual(), count);
-          }
-        });
+  private static double[] ofClusters(Refit refit, int together, UnitBlock block) {
+    int size = momentsPerLink(refit);
+    int side = together * size;
+    double[] sums = new double[refit.links().size() / together * side * side];
+    LinkRows rows = new LinkRows(refit, Tile.WIDTH, false);
+    double[][] moments = new double[side][rows.width()];
+    for (ClusterBatch batch : rows.batches(block)) {
+      for (int link = 0; link < refit.links().size(); link++) {
+        int first = link % together * size;
+        rows.addMoments(batch, link, Arrays.copyOfRange(moments, first, first + size));
+        if ((link + 1) % together == 0) {
+          Lanes.addProducts(sums, link / together * side * side, moments, batch.lanes());
+          Arrays.stream(moments).forEach(row -> Lanes.clear(row, batch.lanes()));
+        }
+      }
+    }
+    return sums;
   }
 
   static int momentsPerLink(Refit refit) {

@@ -1,5 +1,6 @@
 package org.panelbreaks.pooled;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -19,7 +20,9 @@ import org.panelbreaks.search.Partition;
  * The fit at given dates, of one group or of several that share slopes or clusters. Groups follow
  * one another in a single chain, and all of a group's own coefficients jump where it starts.
  */
-public final class Refit {
+public final class Refit implements Serializable {
+  private static final long serialVersionUID = 1;
+
   private final List<Part> parts;
   private final UnitSet sample;
   private final boolean pooled;
@@ -29,7 +32,7 @@ public final class Refit {
   private final Chain chain;
 
   /** One group's sums and dates. */
-  public record Part(CrossProducts sums, Partition dates) {}
+  public record Part(CrossProducts sums, Partition dates) implements Serializable {}
 
   private Refit(List<Part> parts, UnitSet sample, boolean pooled, List<Link> links) {
     this.parts = parts;

@@ -18,7 +18,6 @@ import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.api.Test;
 import org.panelbreaks.common.Draws;
 import org.panelbreaks.moments.Effects;
-import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Term;
@@ -89,8 +88,7 @@ class FusedLassoTest {
             .map(v -> Draws.like(plain, v.name(), (t, i) -> v.get(t, i) * (t < 4 ? 1e-4 : 1)))
             .toList();
     Panel panel = plain.withModel(x, List.of(), false);
-    PeriodLoss loss =
-        Losses.of(panel, Effects.UNIT, Regressors.of(panel, Effects.UNIT, null, null));
+    PeriodLoss loss = Losses.of(panel, Effects.UNIT, null);
     assertTrue(
         LassoPath.walk(
             loss,
@@ -141,10 +139,7 @@ class FusedLassoTest {
               .withInstruments(variables(problem.z()))
               .withIntercept(false);
       Effects effects = problem.differenced() ? Effects.UNIT : Effects.NONE;
-      FusedLasso lasso =
-          new FusedLasso(
-              Losses.of(panel, effects, Regressors.of(panel, effects, null, null)),
-              problem.weights());
+      FusedLasso lasso = new FusedLasso(Losses.of(panel, effects, null), problem.weights());
       assertTrue(lasso.solve(problem.penalty()));
       double[][] path = coefficients(lasso.solution());
       for (int t = 0; t < path.length; t++) {

@@ -3,6 +3,8 @@ package org.panelbreaks.fused;
 import java.util.List;
 import org.ejml.simple.SimpleMatrix;
 import org.panelbreaks.common.Draws;
+import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
@@ -30,14 +32,15 @@ final class Losses {
         Draws.panel(units, periods, size, 1, seed, (t, i, j) -> (3 * t / periods + j) % 2);
     panel = (gmm ? Draws.instrumented(panel, seed) : panel).withIntercept(false);
     Effects effects = differenced ? Effects.UNIT : Effects.NONE;
-    return of(panel, effects, Regressors.of(panel, effects, partial ? List.of("x0") : null, null));
+    return of(panel, effects, partial ? List.of("x0") : null);
   }
 
-  static PeriodLoss of(Panel panel, Effects effects, Regressors regressors) {
-    Equations equations = Equations.of(panel, effects, regressors, false);
-    CrossProducts sums =
-        CrossProducts.of(
-            equations, new UnitSet(panel, equations.coverage().units()), Run.onThreads(1));
+  static PeriodLoss of(Panel panel, Effects effects, List<String> breaking) {
+    Run run = Run.onThreads(1);
+    UnitSource source = MemorySource.of(panel);
+    Regressors regressors = Regressors.of(source.schema(), effects, breaking, null);
+    Equations equations = Equations.of(source, effects, regressors, run);
+    CrossProducts sums = CrossProducts.of(equations, UnitSet.usable(source, equations.rows()), run);
     return Refit.byPeriod(sums, Partition.of(sums.periods()), Weighting.TWO_STAGE).periodLoss();
   }
 

@@ -10,6 +10,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.panelbreaks.clustering.Clustering;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
+import org.panelbreaks.data.MemorySource;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
@@ -46,10 +47,10 @@ class ClusteringTest {
   private static double squaresAfter(Panel panel, int from, int[] first, int[] last, Run run) {
     Model model =
         Model.of(
-            panel,
+            MemorySource.of(panel),
             BreakSettings.read(GroupedBreaks.SIGNATURE, Options.none().with("effects", "unit")),
             run);
-    int[] units = model.sums().sample().units();
+    int[] units = ListedUnits.unitsOf(model.sums().sample());
     UnitRows rows = new UnitRows(model.sums(), units, from, panel.periodCount(), false, run);
     Clustering<GroupRegressions> clustering =
         new Clustering<>(LeastSquaresLoss.of(rows, false, run), GROUPS, 1, run);

@@ -2,7 +2,7 @@ package org.panelbreaks.benchmarks;
 
 import jdk.incubator.vector.DoubleVector;
 import org.openjdk.jmh.annotations.Benchmark;
-import org.panelbreaks.moments.EquationLanes;
+import org.panelbreaks.data.Tile;
 import org.panelbreaks.numerics.LaneProducts;
 import org.panelbreaks.numerics.Rng;
 
@@ -11,15 +11,15 @@ public class CrossProductLoop extends LoopSettings {
   private static final int COLUMNS = 11;
   private static final int BLOCKS = 32;
 
-  private final double[][] columns = Panels.normals(Rng.of(1), COLUMNS, EquationLanes.WIDTH);
-  private final LaneProducts products = new LaneProducts(COLUMNS, 0, EquationLanes.WIDTH, BLOCKS);
+  private final double[][] columns = Panels.normals(Rng.of(1), COLUMNS, Tile.WIDTH);
+  private final LaneProducts products = new LaneProducts(COLUMNS, 0, Tile.WIDTH, BLOCKS);
 
   /** As the core does it. */
   @Benchmark
   public double[] products() {
     double[] sums = new double[COLUMNS * COLUMNS];
     for (int block = 0; block < BLOCKS; block++) {
-      products.add(sums, columns, EquationLanes.WIDTH);
+      products.add(sums, columns, Tile.WIDTH);
     }
     products.flush(sums);
     return sums;

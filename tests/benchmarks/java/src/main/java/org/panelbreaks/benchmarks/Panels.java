@@ -2,6 +2,8 @@ package org.panelbreaks.benchmarks;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.moments.Equations;
@@ -55,9 +57,10 @@ public final class Panels {
 
   /** The core's cross-products, on one thread and with every regressor breaking. */
   public static CrossProducts sums(Panel panel, Effects effects) {
-    Regressors regressors = Regressors.of(panel, effects, null, null);
-    Equations equations = Equations.of(panel, effects, regressors, false);
-    UnitSet sample = new UnitSet(panel, equations.coverage().units());
-    return CrossProducts.of(equations, sample, Run.onThreads(1));
+    Run run = Run.onThreads(1);
+    UnitSource source = MemorySource.of(panel);
+    Regressors regressors = Regressors.of(source.schema(), effects, null, null);
+    Equations equations = Equations.of(source, effects, regressors, run);
+    return CrossProducts.of(equations, UnitSet.usable(source, equations.rows()), run);
   }
 }

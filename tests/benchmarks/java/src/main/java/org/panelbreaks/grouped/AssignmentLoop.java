@@ -6,9 +6,9 @@ import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Setup;
 import org.panelbreaks.benchmarks.LoopSettings;
 import org.panelbreaks.benchmarks.Panels;
+import org.panelbreaks.data.Tile;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
-import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
 
@@ -16,18 +16,18 @@ import org.panelbreaks.numerics.Run;
 public class AssignmentLoop extends LoopSettings {
   private static final int PERIODS = 20;
 
-  private final double[] costs = new double[EquationLanes.WIDTH];
-  private final double[][] space = new double[2][EquationLanes.WIDTH];
+  private final double[] costs = new double[Tile.WIDTH];
+  private final double[][] space = new double[2][Tile.WIDTH];
   private EquationBlock block;
   private double[][] multipliers;
 
   /** Lays the rows out as the search does. */
   @Setup
   public void layOut() {
-    CrossProducts sums =
-        Panels.sums(Panels.common(EquationLanes.WIDTH, PERIODS, 3), Effects.TWOWAY);
-    UnitRows rows = new UnitRows(sums, sums.sample().units(), 0, PERIODS, false, Run.onThreads(1));
-    block = new EquationBlock(rows, EquationLanes.WIDTH).load(rows.units(), 0, EquationLanes.WIDTH);
+    CrossProducts sums = Panels.sums(Panels.common(Tile.WIDTH, PERIODS, 3), Effects.TWOWAY);
+    UnitRows rows =
+        new UnitRows(sums, ListedUnits.unitsOf(sums.sample()), 0, PERIODS, false, Run.onThreads(1));
+    block = new EquationBlock(rows, Tile.WIDTH).load(rows.units(), 0, Tile.WIDTH);
     multipliers = Panels.normals(Rng.of(2), PERIODS, rows.columns());
   }
 
