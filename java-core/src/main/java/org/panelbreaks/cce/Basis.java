@@ -3,26 +3,37 @@ package org.panelbreaks.cce;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import org.panelbreaks.numerics.Rank;
 
 /**
  * An orthonormal basis of one unit's columns, built one column at a time by Gram-Schmidt. A column
- * that depends on earlier ones is skipped. Each vector knows the rows outside which it is zero, so
- * columns that are split by regime cost no more than whole ones.
+ * that depends on earlier ones, by the rule of {@link Rank}, is skipped. Each vector knows the rows
+ * outside which it is zero, so columns that are split by regime cost no more than whole ones.
  */
 final class Basis implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** The share of its length that a column must keep, given the earlier ones. */
+  /** Less than this share of a column's length is rounding: 1e-16, with room for poor scaling. */
   static final double TOLERANCE = 1e-9;
 
+  /** Above this share of its length, one pass leaves a column orthogonal to 20 rounding errors. */
   private static final double SECOND_PASS_BELOW = 0.05;
+
+  /** A column with a smaller part in a dependence has none but for rounding. A round figure. */
   private static final double INVOLVED_SHARE = 1e-6;
 
   private final List<WorkColumn> vectors = new ArrayList<>();
   private final List<Offer> offers = new ArrayList<>();
 
-  /** A column as offered: its length, its coordinates, and the vector it gave, or -1. */
-  private record Offer(double length, double[] coordinates, int vector) implements Serializable {}
+  /**
+   * A column as offered.
+   *
+   * @param spread its length about its mean
+   * @param rest its length given the earlier columns
+   * @param vector the one that it gave, or -1
+   */
+  private record Offer(double length, double spread, double rest, double[] coordinates, int vector)
+      implements Serializable {}
 
   static Basis of(double[][] columns) {
     Basis basis = new Basis();
@@ -53,16 +64,31 @@ final class Basis implements Serializable {
   /** Offers a column that counts only if its new part is longer than {@code noise}. */
   boolean add(WorkColumn column, double noise) {
     double length = column.length();
+    double spread = column.spread(length);
     double[] coordinates = new double[rank() + 1];
     double rest = orthogonalise(column, length, coordinates);
-    boolean independent = rest > Math.max(TOLERANCE * length, noise);
-    offers.add(new Offer(length, coordinates, independent ? rank() : -1));
+    boolean independent =
+        rest > Math.max(TOLERANCE * length, noise)
+            && (Rank.isClear(rest, length)
+                || Rank.keeps(rest, spread, Rank.noise(length, spread) + noiseOf(coordinates)));
+    offers.add(new Offer(length, spread, rest, coordinates, independent ? rank() : -1));
     if (independent) {
       coordinates[rank()] = rest;
       column.scale(1 / rest);
       vectors.add(column);
     }
     return independent;
+  }
+
+  /** The errors of storage in the combination of offered columns that has these coordinates. */
+  private double noiseOf(double[] coordinates) {
+    double[] coefficients = coefficients(coordinates);
+    double noise = 0;
+    for (int k = 0; k < coefficients.length; k++) {
+      noise +=
+          Math.abs(coefficients[k]) * Rank.noise(offers.get(k).length(), offers.get(k).spread());
+    }
+    return noise;
   }
 
   int rank() {
@@ -133,8 +159,10 @@ final class Basis implements Serializable {
         ambiguous[j] = true;
         double[] weights = coefficients(skipped.coordinates());
         for (int k = 0; k < j; k++) {
+          // Noise in the skipped column also has weights, but they explain less than it leaves.
           ambiguous[k] |=
-              Math.abs(weights[k]) * offers.get(k).length() > INVOLVED_SHARE * skipped.length();
+              Math.abs(weights[k]) * offers.get(k).length() > INVOLVED_SHARE * skipped.length()
+                  && Math.abs(weights[k]) * offers.get(k).rest() > skipped.rest();
         }
       }
     }

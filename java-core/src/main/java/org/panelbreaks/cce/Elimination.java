@@ -1,6 +1,6 @@
 package org.panelbreaks.cce;
 
-import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Rank;
 
 /**
  * Partials variables out of a small cross-product matrix, in place and with no allocation, since it
@@ -20,7 +20,7 @@ final class Elimination {
     int rank = 0;
     for (int j = from; j < to; j++) {
       double pivot = matrix[j * size + j];
-      if (!(pivot > Cholesky.TOLERANCE)) {
+      if (!(pivot > Rank.TOLERANCE)) {
         matrix[j * size + j] = 0;
         continue;
       }

@@ -1,7 +1,7 @@
 package org.panelbreaks.cce;
 
-import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.numerics.Rank;
 
 /**
  * Many small symmetric matrices, one in each lane, so that a step on all of them is a vector loop.
@@ -68,7 +68,7 @@ final class LaneMatrix {
 
   private static void invert(double[] pivots, double[] inverse, int[] ranks, int n) {
     for (int lane = 0; lane < n; lane++) {
-      boolean kept = pivots[lane] > Cholesky.TOLERANCE;
+      boolean kept = pivots[lane] > Rank.TOLERANCE;
       inverse[lane] = kept ? 1 / pivots[lane] : 0;
       ranks[lane] += kept ? 1 : 0;
     }

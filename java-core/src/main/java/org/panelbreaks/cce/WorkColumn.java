@@ -44,6 +44,15 @@ final class WorkColumn implements Serializable {
     return Math.sqrt(dot(this));
   }
 
+  /** The length about its mean over its own rows, given its plain length. */
+  double spread(double length) {
+    double sum = 0;
+    for (int row = from; row < to; row++) {
+      sum += values[row];
+    }
+    return to > from ? Math.sqrt(Math.max(0, length * length - sum * sum / (to - from))) : 0;
+  }
+
   /** The inner product, in four fixed lanes so that the additions overlap. */
   double dot(WorkColumn other) {
     double[] a = values;

@@ -3,14 +3,10 @@ package org.panelbreaks.numerics;
 /**
  * The Cholesky factor of a positive semidefinite matrix, which skips each column that depends on
  * earlier ones. EJML's fails on such a matrix, and its pivoted QR would not keep the user's order.
- * The test for dependence is relative to each column's own size, so it is free of units.
+ * The test for dependence is that of {@link Rank}.
  */
 public final class Cholesky {
-  /**
-   * The share of its sum of squares that a column must keep, given the earlier ones: some 50,000
-   * roundings, above the noise of long sums, and leaving a pivot about five good digits.
-   */
-  public static final double TOLERANCE = 1e-11;
+  public static final double TOLERANCE = Rank.TOLERANCE;
 
   private final int size;
   private final double[] lower;
@@ -18,6 +14,16 @@ public final class Cholesky {
 
   /** Factors the row-major {@code size} by {@code size} matrix, which it leaves unchanged. */
   public Cholesky(double[] matrix, int size) {
+    this(matrix, size, null);
+  }
+
+  /**
+   * Factors the products of columns of data, which also repeat each other if they do so but for
+   * rounding in single precision.
+   *
+   * @param stored each column's length before effects were removed, or a bound on it
+   */
+  public Cholesky(double[] matrix, int size, double[] stored) {
     this.size = size;
     lower = new double[size * size];
     int kept = 0;
@@ -26,14 +32,33 @@ public final class Cholesky {
       if (!(pivot > TOLERANCE * matrix[j * size + j]) || !(pivot > 0)) {
         continue;
       }
-      kept++;
       double root = Math.sqrt(pivot);
+      if (stored != null && isNoise(root, j, matrix, stored)) {
+        continue;
+      }
+      kept++;
       lower[j * size + j] = root;
       for (int i = j + 1; i < size; i++) {
         lower[i * size + j] = (matrix[i * size + j] - rowProduct(i, j, j)) / root;
       }
     }
     rank = kept;
+  }
+
+  private boolean isNoise(double left, int column, double[] matrix, double[] stored) {
+    double spread = Math.sqrt(matrix[column * (size + 1)]);
+    if (Rank.isClear(left, spread)) {
+      return false;
+    }
+    double[] coefficients = new double[size];
+    System.arraycopy(lower, column * size, coefficients, 0, column);
+    backward(coefficients);
+    coefficients[column] = 1;
+    double noise = 0;
+    for (int k = 0; k <= column; k++) {
+      noise += Math.abs(coefficients[k]) * Rank.noise(stored[k], Math.sqrt(matrix[k * (size + 1)]));
+    }
+    return !Rank.keeps(left, spread, noise);
   }
 
   private double rowProduct(int a, int b, int length) {

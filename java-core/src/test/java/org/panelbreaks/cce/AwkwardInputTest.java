@@ -194,6 +194,33 @@ class AwkwardInputTest {
   }
 
   @Test
+  void sharesInSinglePrecisionRepeatEachOtherInEveryRegime() {
+    for (double spread : new double[] {0.1, 1e-3}) {
+      assertRefused(() -> DEFAULT.fit(shares(spread, 60)), "`x3` is collinear");
+      Fit fit = DEFAULT.withDates(30).fit(shares(spread, 30));
+      for (int row = 0; row < 8; row++) {
+        assertEquals(row < 3, Double.isNaN(estimate(fit, row).estimate()), "Row " + row);
+      }
+      assertMentions(warnings(fit), "`x1`, `x2`, `x3` in the regime from 1");
+    }
+  }
+
+  /** Three of four regressors sum to one before a date. */
+  private static Panel shares(double spread, int until) {
+    Draw draw = new Draw(10, 12, 60, 4, 0);
+    return draw.each(
+            (t, i) -> {
+              double first = 0.3 + spread * draw.x[0][t][i];
+              double second = 0.4 + spread * draw.x[1][t][i];
+              double rest = t < until ? 0 : spread * draw.x[2][t][i];
+              draw.x[0][t][i] = (float) first;
+              draw.x[1][t][i] = (float) second;
+              draw.x[2][t][i] = (float) (1 - first - second - rest);
+            })
+        .panel();
+  }
+
+  @Test
   void wrongArgumentsAreRefusedWithTheRemedy() {
     Panel panel = new Draw(11, 12, 24, 1, 0).panel();
     assertRefused(() -> DEFAULT.fit(panel), "needs 25 periods", "Give `n_breaks`");
