@@ -46,6 +46,8 @@ def test_marks_of_missing_values_get_their_row_count_and_a_remedy_that_works(pan
         (["12%", "$3", "\N{MINUS SIGN}4"], ["plain numbers"], ["decimal"]),
         (["1.5", "w"], ["repeat the header"], ["na_values"]),
         (["1.5", "3 kg"], ["Correct those values"], ["na_values"]),
+        (["1.5", "#DIV/0!"], ['na_values=["#DIV/0!"]'], []),
+        (["1.5", "\N{FULLWIDTH DIGIT TWO}"], ["plain numbers"], ["na_values"]),
         ([".."], ['na_values=[".."]'], []),
     ],
 )
@@ -55,7 +57,7 @@ def test_misread_numbers_get_the_remedy_that_fits(panel, values, said, unsaid):
     assert not any(part in message for part in [*unsaid, "C(w)"]), message
 
 
-@pytest.mark.parametrize("values", [["north", "south"], ["1", "2"], ["2020-01-01", "2020-02-01"]])
+@pytest.mark.parametrize("values", [["1st", "2nd"], ["1", "2"], ["2020-01-01", "2020-02-01"]])
 def test_only_a_regressor_is_offered_as_a_factor(panel, values):
     data = panel.assign(w=np.resize(values, len(panel)))
     assert "C(w)" in refusal(data)
@@ -84,6 +86,12 @@ def test_an_empty_column_that_is_filled_in_or_unused_is_no_fault(panel, fit):
     data = panel.assign(gini=np.nan)
     np.testing.assert_allclose(fit_of(data, "y ~ x + I(gini.fillna(w))").coef(), fit.coef())
     assert "gini" not in refusal(data, n_breaks=-1)
+
+
+@pytest.mark.parametrize("mark", [";", "\t"])
+def test_a_file_with_another_separator_is_told_so(panel, mark):
+    data = pd.read_csv(io.StringIO(panel.to_csv(index=False, sep=mark)))
+    assert f"sep={mark!r}" in refusal(data)
 
 
 def with_arrow_column(panel, holder, column):
@@ -140,6 +148,10 @@ def test_numpys_rarer_numbers_are_numbers(panel, dtype):
 def test_arrow_columns_without_numbers_are_refused_by_name(panel, holder, value):
     data = with_arrow_column(panel, holder, pa.array([value] * len(panel)))
     assert refusal(data, "y ~ x + c").startswith("`c` ")
+
+
+def test_lists_cannot_be_levels(panel):
+    assert "cannot be levels" in refusal(panel.assign(c=[[1]] * len(panel)), "y ~ x + C(c)")
 
 
 def test_results_share_nothing_with_the_frame(panel):

@@ -95,8 +95,14 @@ plain_labelled <- function(column) {
   }
   structure(values,
     labels = attr(column, "labels", exact = TRUE), label = attr(column, "label", exact = TRUE),
-    class = c("haven_labelled", class(values))
+    class = c("panelbreaks_labelled", "haven_labelled", class(values))
   )
+}
+
+# Some of its rows keep the labels, as they would with haven.
+#' @export
+`[.panelbreaks_labelled` <- function(x, ...) {
+  structure(NextMethod(), labels = attr(x, "labels", exact = TRUE), class = oldClass(x))
 }
 
 # Units and dates come back in the tables, where labels need haven's methods.
@@ -111,7 +117,11 @@ with_labels_for_tables <- function(column) {
 stop_unknown_column <- function(frame, name) {
   known <- names(frame$columns)
   distance <- utils::adist(name, known, ignore.case = TRUE)
-  hint <- if (length(known) > 0 && min(distance) <= min(2, nchar(name) / 3)) {
+  # read.csv() puts dots for the separators that it did not split on.
+  unsplit <- length(known) == 1 && name %in% strsplit(known, "[.;\t|,]")[[1]]
+  hint <- if (unsplit) {
+    paste0("Their one column is `", known, "`: read the file with its own `sep`, such as \";\".")
+  } else if (length(known) > 0 && min(distance) <= min(2, nchar(name) / 3)) {
     paste0("Did you mean `", known[which.min(distance)], "`?")
   } else {
     paste0("Use one of ", quoted(utils::head(known, 20), "`"), if (length(known) > 20) ", ...", ".")

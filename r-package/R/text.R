@@ -40,7 +40,8 @@ text_complaint <- function(values, name, remedy) {
 }
 
 text_remedies <- function(bad, name, some_read) {
-  has_digit <- grepl("[0-9]", bad, useBytes = TRUE)
+  # Digits of any script make a figure, except in a spreadsheet's #DIV/0!.
+  has_digit <- grepl("(?s)^(?!#).*\\p{Nd}", iconv(bad, "UTF-8", "UTF-8", "?"), perl = TRUE)
   words <- bad[bad != name & !has_digit]
   figures <- gsub("^\\s+|\\s+$", "", bad[bad != name & has_digit], useBytes = TRUE)
   spelling <- if (length(figures) > 0) spelling_remedy(figures)
@@ -76,9 +77,6 @@ spelling_remedy <- function(figures) {
       "Convert it by reading the file with dec = \",\"."
     }
   } else if (all_spelled(figures, "with_signs") && !all_spelled(figures, "date")) {
-    paste(
-      "Write them as plain numbers, such as -1234.5, with no currency, percent or other sign, and",
-      "convert the column with as.numeric()."
-    )
+    "Write them as plain numbers, such as 1234.5 and -0.2, and convert with as.numeric()."
   }
 }

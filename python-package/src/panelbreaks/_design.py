@@ -167,7 +167,12 @@ class Design:
         values = [self._regressor(code) for term in self._formula.regressors.terms for code in term]
         values.append(self._evaluator.factor(self._formula.outcome))
         incomplete = np.logical_or.reduce(list(map(_missing, values)))
-        used = pd.Categorical(value.data[~incomplete]).remove_unused_categories()
+        try:
+            used = pd.Categorical(value.data[~incomplete]).remove_unused_categories()
+        except TypeError as error:
+            raise PanelError(
+                f"`{name}` holds values that cannot be levels ({error}). Convert it to text."
+            ) from None
         levels = [_level(item) for item in used.categories]
         if declared is not None:
             order = [_level(item) for item in declared]

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import narwhals as nw
 
 _INDEX_DEFAULTS = ("unit", "time")
+_SEPARATORS = ";\t|,"
 
 
 class Frame:
@@ -107,6 +108,9 @@ class Frame:
         by_case = {other.lower(): other for other in self.names}
         close = difflib.get_close_matches(name.lower(), by_case, n=1)
         guess = f" Did you mean `{by_case[close[0]]}`?" if close else ""
+        for mark in _SEPARATORS:
+            if any(mark in other and name in other.split(mark) for other in self.names):
+                guess = f" The file's columns were not split: read it with sep={mark!r}."
         return PanelError(
             f"`{name}`{role} is not a column of `{self._argument}`.{guess} "
             f"The columns are {listed(self.names)}."

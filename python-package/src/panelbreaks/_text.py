@@ -13,6 +13,7 @@ _MARKERS_AT_MOST = 5  # More words than this are a column of labels, not marks o
 _DECIMAL_COMMA = re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+([eE][-+]?\d+)?")
 _THOUSANDS_COMMA = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _THOUSANDS_POINT = re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
+_FIGURE = re.compile(r"(?!#).*\d", re.DOTALL)  # A spreadsheet's #DIV/0! is a mark.
 _WITH_SIGNS = re.compile(r"[\W\d]*\d[\W\d]*")
 _DATE = re.compile(r"\d+[-/:]\d.*")
 _USUAL_MARKER = re.compile(r"\W*|\.[a-z]|#.*|n\.?/?a\.?|null|none|missing", re.IGNORECASE)
@@ -35,8 +36,8 @@ def complaint(column: pd.Series[Any], name: str, remedy: str) -> str:
 
 
 def _remedies(bad: list[str], name: str, some_read: bool) -> list[str]:
-    words = [text for text in bad if text != name and not re.search(r"\d", text)]
-    figures = [text.strip() for text in bad if text != name and re.search(r"\d", text)]
+    words = [text for text in bad if text != name and not _FIGURE.match(text)]
+    figures = [text.strip() for text in bad if text != name and _FIGURE.match(text)]
     remedies = _spelling_remedies(figures)
     numeric = some_read or bool(remedies) or all(map(_USUAL_MARKER.fullmatch, words))
     if name in bad and (some_read or remedies):
@@ -69,7 +70,7 @@ def _spelling_remedies(figures: list[str]) -> list[str]:
         return [f'Convert it by reading the file with decimal=","{points}.']
     if all_are(_WITH_SIGNS) and not all_are(_DATE):
         return [
-            "Write them as plain numbers, such as -1234.5, with no currency, percent or other "
-            "sign, and convert the column with pd.to_numeric."
+            "Write them as plain numbers, such as 1234.5 and -0.2, and convert the column with "
+            "pd.to_numeric."
         ]
     return []

@@ -28,6 +28,8 @@ test_that("misread numbers get the remedy that fits, and are not offered as a fa
     "plain numbers" = c("12%", "$3", "\u22124"),
     "repeat the header\\.$" = c("1.5", "w"),
     "Correct those values" = c("1.5", "3 kg"),
+    "\"NA\", \"#DIV/0!\"" = c("1.5", "#DIV/0!"),
+    "Write them" = c("1.5", "\uff12"),
     "na.strings" = "..",
     "na.strings = c" = c("1.5", "\x96")
   )
@@ -38,7 +40,14 @@ test_that("misread numbers get the remedy that fits, and are not offered as a fa
   }
 })
 
+test_that("a file with another separator is told so", {
+  path <- withr::local_tempfile()
+  utils::write.table(data, path, sep = ";", row.names = FALSE)
+  expect_match(refusal(utils::read.csv(path)), "its own `sep`")
+})
+
 test_that("only a regressor is offered as a factor", {
+  data$kind <- rep_len(c("1st", "2nd", "3rd"), 400)
   expect_match(refusal(data, y ~ kind), "factor(kind)", fixed = TRUE)
   expect_match(refusal(data, kind ~ x), "rows). Convert it.$")
   expect_match(refusal(transform(data, y = factor(y))), "as.numeric(as.character(", fixed = TRUE)
