@@ -28,6 +28,7 @@ class Outcome:
 
     def __init__(self, case, folder):
         self.data = data_set(case["data"], case.get("edits", ()))
+        self.level = case.get("level")
         before, call = self.data.copy(), case["call"]
         index = call.get("unit", "unit"), call.get("time", "time")
         with warnings.catch_warnings(record=True) as raised:
@@ -60,6 +61,8 @@ class Outcome:
             return table[part].astype(object)
         if name == "predict":
             return fit.predict(self.data) if self.predicted is None else self.predicted
+        if name == "confint":
+            return fit.confint(level=self.level)
         if name == "warnings":
             return self.warnings
         if name == "summary":

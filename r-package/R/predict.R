@@ -4,7 +4,9 @@
 #' estimated unit and period effects. Lags, leads and differences are taken within `newdata`, so it
 #' must hold the rows that they read.
 #'
-#' A row that cannot be predicted gives `NA`, with a warning that says why. A new unit can be
+#' Centres, knots and factor levels are the fit's. A row gives `NA`, with a warning that says why,
+#' where a regressor is missing or infinite, has a new level or is outside the range of `bs()`.
+#' A new unit can be
 #' predicted only by a model with no unit effects or groups, and a new period only by one with no
 #' period effects. A new period takes the slopes of the nearest earlier one.
 #'
@@ -27,19 +29,27 @@ predict.panelbreaks_fit <- function(object, newdata = NULL, ...) {
   frame <- read_frame(newdata, "newdata")
   coded <- function(labels) factorise(named_column(frame, labels$name, "newdata"), labels$name)
   unit <- coded(record$index$unit)
-  time <- place_times(coded(record$index$time), record)
+  written_time <- coded(record$index$time)
+  time <- place_times(written_time, record)
   env <- if (is.null(object$formula)) parent.frame() else environment(object$formula)
   scope <- new_scope(frame, env, unique_row_finder(unit, time), predicting = TRUE)
   regressors <- new_regressors(record, scope)
   units <- match_labels(unit$values, record$index$unit$values)[unit$codes]
   places <- place_rows(record, units, !is.na(unit$codes), time)
   values <- linear_prediction(record, regressors, units, places)
+  unusable <- lapply(regressors, is.na)
+  labels <- function(coded) function(rows) coded$values[unique(coded$codes[rows])]
+  unknown <- "that the fit has no estimates for"
   warn_of_blanks(is.na(values), list(
-    "a missing unit or time" = is.na(unit$codes) | is.na(time$codes),
-    "a unit that the fit has no estimates for" = is.na(places$class),
-    "a period that the fit has no estimates for" = is.na(places$cell),
-    "a missing value, lag or lead, or a new factor level" = Reduce(`|`, lapply(regressors, is.na)),
-    "a unit or period whose effect or slope was not estimated" = TRUE
+    list("a missing unit or time", is.na(unit$codes) | is.na(time$codes), function(rows) NULL),
+    list(paste("a unit", unknown), is.na(places$class), labels(unit)),
+    list(paste("a period", unknown), is.na(places$cell), labels(written_time)),
+    list(
+      "a missing value or lag, an infinite value, a new level or a value outside a spline",
+      Reduce(`|`, unusable, FALSE),
+      function(rows) names(Filter(function(bad) any(bad[rows]), unusable))
+    ),
+    list("an effect or slope that was not estimated", TRUE, function(rows) NULL)
   ))
   nan_to_na(values)
 }
@@ -91,10 +101,8 @@ new_regressors <- function(record, scope) {
   if (length(regressors) != length(model$regressors)) {
     stop_input("The columns of `newdata` differ in type from those that were fitted. Convert them.")
   }
-  for (k in which(vapply(regressors, function(values) any(is.infinite(values)), NA))) {
-    stop_input("`", model$regressors[[k]]$name, "` is infinite in `newdata`. Drop those rows.")
-  }
-  regressors
+  names(regressors) <- sprintf("`%s`", vapply(model$regressors, `[[`, "", "name"))
+  lapply(regressors, function(values) replace(values, is.infinite(values), NA))
 }
 
 plain_regressor <- function(regressor, scope) {
@@ -125,11 +133,8 @@ place_rows <- function(record, units, has_unit, time) {
 
 stand_in_times <- function(with_cell, positions, new_periods) {
   with_cell <- with_cell[order(positions[with_cell])]
-  if (new_periods) {
-    with_cell[pmax(findInterval(positions, positions[with_cell]), 1)]
-  } else {
-    with_cell[match(seq_along(positions), with_cell)]
-  }
+  nearest <- with_cell[pmax(findInterval(positions, positions[with_cell]), 1)]
+  replace(nearest, which(!new_periods & positions[nearest] != positions), NA)
 }
 
 # Evaluates the core's predictor, whose form docs/gateway.md gives.
@@ -148,14 +153,20 @@ linear_prediction <- function(record, regressors, units, places) {
   values
 }
 
-# Counts each blank row under the first of the causes that holds for it.
+# Counts each blank row under the first cause that holds for it. A cause has its words, the rows for
+# which it holds, and a function that gives the names behind some rows.
 warn_of_blanks <- function(blank, causes) {
   left <- blank
   reasons <- character()
-  for (cause in names(causes)) {
-    hit <- left & (causes[[cause]] %||% FALSE)
-    if (any(hit)) reasons <- c(reasons, paste(sum(hit), "with", cause))
-    left <- left & !hit
+  for (cause in causes) {
+    rows <- left & cause[[2]]
+    if (any(rows)) {
+      names <- as.character(cause[[3]](rows))
+      more <- if (length(names) > most_named) paste(" and", length(names) - most_named, "more")
+      named <- if (length(names) > 0) c(" (", toString(utils::head(names, most_named)), more, ")")
+      reasons <- c(reasons, paste(c(sum(rows), " with ", cause[[1]], named), collapse = ""))
+    }
+    left <- left & !rows
   }
   if (any(blank)) {
     warn_doubt(
@@ -164,3 +175,6 @@ warn_of_blanks <- function(blank, causes) {
     )
   }
 }
+
+# As many as fit on a line or two.
+most_named <- 12

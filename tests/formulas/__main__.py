@@ -4,7 +4,7 @@
 
 Both packages must be installed. Nothing is fitted: two designs are the same model if they use the
 same rows and outcome and span the same space. Each must also give a few units' rows again, as
-`predict` does, from those rows alone.
+`predict` does, from those rows alone. Each frame has the next seed, and 25 formulas.
 """
 
 import argparse
@@ -109,8 +109,9 @@ def judge(plain: Model, designs: dict[str, dict], new_rows: np.ndarray) -> list[
 
 
 def main(count: int, seed: int, folder: Path) -> int:
-    random, drawn = Random(seed), []
+    drawn = []
     for number, start in enumerate(range(0, count, FORMULAS_PER_FRAME), start=1):
+        random = Random(seed + number - 1)
         rows = frame(random)
         table = pd.DataFrame(rows, dtype=object).map(lambda v: str(v).upper() if v in (0, 1) else v)
         table.to_csv(folder / f"{number}.csv", index=False, na_rep="NA")
@@ -132,7 +133,7 @@ def main(count: int, seed: int, folder: Path) -> int:
             verdict = f"refused by {refusing}" if refusing else "the same model"
             tally["disagreements" if faults else verdict] += 1
             if faults:
-                print(f"Frame {number}", plain.r, plain.python, *faults, sep="\n  ")
+                print(f"--seed {seed + number - 1}", plain.r, plain.python, *faults, sep="\n  ")
     print(f"{count} formulas:", ", ".join(f"{n} {verdict}" for verdict, n in tally.most_common()))
     # Refusing everything would disagree with nothing.
     return int(tally["disagreements"] > 0 or tally["the same model"] < 2 * count / 3)

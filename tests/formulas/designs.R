@@ -11,13 +11,14 @@ design <- function(formula, panel, few) {
   rows <- package$row_finder(few$unit$codes, few$time$codes, few$calendar$positions)
   scope <- package$new_scope(few$frame, globalenv(), rows, predicting = TRUE)
   kept <- lapply(model$regressors, function(column) {
-    list(column = column$column, shifts = column$variables[[1]]$shifts)
+    list(name = column$name, column = column$column, shifts = column$variables[[1]]$shifts)
   })
+  record <- list(model = list(r = model$recipe, regressors = kept))
   list(
     outcome = model$outcome$values,
     columns = lapply(model$regressors, `[[`, "values"),
     intercept = jsonlite::unbox(model$intercept),
-    again = package$new_regressors(list(model = list(r = model$recipe, regressors = kept)), scope)
+    again = unname(package$new_regressors(record, scope))
   )
 }
 

@@ -28,7 +28,9 @@ def main(folder):
     wanted = json.loads((folder / "cases.json").read_text(encoding="utf-8"))
     for number, entry in enumerate(wanted, start=1):
         case = cases[entry["id"]]
-        outcome = Outcome({key: case[key] for key in case.keys() - {"new_data", "reload"}}, folder)
+        outcome = Outcome(
+            {key: case[key] for key in case.keys() - {"new_data", "reload", "level"}}, folder
+        )
         pb.save_fit(outcome.fit, folder / f"python-{number}.json")
         report = {"own": read(outcome, entry["vectors"])}
         outcome.fit = pb.load_fit(folder / f"r-{number}.json")

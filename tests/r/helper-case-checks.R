@@ -17,7 +17,7 @@ run_case <- function(case) {
   if (isTRUE(case[["reload"]])) {
     fit <- load_fit(save_fit(fit, withr::local_tempfile()))
   }
-  result <- list(fit = fit, data = data, warnings = run$warnings)
+  result <- list(fit = fit, data = data, warnings = run$warnings, level = case[["level"]])
   if (!is.null(case[["new_data"]])) {
     result$data <- edited(data, case$new_data)
     result$warnings <- c(result$warnings, with_doubts(predict(fit, result$data))$warnings)
@@ -44,7 +44,7 @@ case_vector <- function(result, name, where = NULL) {
     nobs = nobs(fit),
     coef = coef(fit),
     vcov = t(vcov(fit)),
-    confint = t(confint(fit)),
+    confint = t(confint(fit, level = result[["level"]])),
     residuals = residuals(fit),
     fitted = fitted(fit),
     differenced_residuals = residuals(fit, type = "differenced"),

@@ -19,7 +19,7 @@ vector_names <- function(fit) {
 
 runs <- list()
 for (case in Filter(function(case) is.null(case[["error"]]), all_cases())) {
-  case[c("new_data", "reload")] <- NULL
+  case[c("new_data", "reload", "level")] <- NULL
   result <- tryCatch(run_case(case), skip = function(condition) NULL)
   if (!is.null(result)) {
     save_fit(result$fit, in_folder("r-", length(runs) + 1))

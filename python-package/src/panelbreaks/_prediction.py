@@ -15,7 +15,7 @@ from panelbreaks._errors import PanelError, listed, warn
 from panelbreaks._evaluation import Evaluator
 from panelbreaks._frames import Frame
 from panelbreaks._jobs import Doubles
-from panelbreaks._keys import factorize
+from panelbreaks._keys import Codes, Key, factorize
 from panelbreaks._record import Record
 from panelbreaks._scope import Scope
 from panelbreaks._shifts import Grid
@@ -23,30 +23,11 @@ from panelbreaks._values import Recipe, numbers
 
 Places = NDArray[np.intp]
 Rows = NDArray[np.bool_]
+Cause = tuple[str, Rows, Callable[[Rows], list[str]]]
+"""Why rows may have no prediction, the rows for which it holds, and the names behind some rows."""
 
-
-class _Gaps:
-    """The rows that get no prediction, each under the first reason that applies."""
-
-    def __init__(self, rows: int) -> None:
-        self.rows: Rows = np.zeros(rows, dtype=bool)
-        self._reasons: list[str] = []
-
-    def add(
-        self, rows: Rows, reason: str, names: Callable[[Rows], list[str]] | None = None
-    ) -> None:
-        new = rows & ~self.rows
-        if new.any():
-            named = f" ({listed(names(new), quote='')})" if names else ""
-            self._reasons.append(f"{new.sum()} for {reason}{named}")
-            self.rows |= new
-
-    def warn(self) -> None:
-        if self._reasons:
-            warn(
-                f"{self.rows.sum()} of {len(self.rows)} rows have no prediction: "
-                f"{'; '.join(self._reasons)}."
-            )
+_UNKNOWN = "that the fit has no estimates for"
+_UNUSABLE = "a missing value or lag, an infinite value, a new level or a value outside a spline"
 
 
 def predict(record: Record, newdata: Any) -> pd.Series[float]:
@@ -54,9 +35,6 @@ def predict(record: Record, newdata: Any) -> pd.Series[float]:
     units, unit_codes = factorize(frame, record.unit.name)
     times, time_codes = factorize(frame, record.calendar.key.name)
     fit_positions, positions = record.calendar.place(times)
-    gaps = _Gaps(frame.rows)
-    gaps.add((unit_codes < 0) | (time_codes < 0), "a missing unit or time")
-
     grid = Grid(unit_codes, time_codes, positions)
     regressors = _regressors(record, frame, grid)
     if (row := grid.ambiguous_row()) is not None:
@@ -65,38 +43,51 @@ def predict(record: Record, newdata: Any) -> pd.Series[float]:
             f"{times.labels[time_codes[row]]}, so its lags are ambiguous. "
             "Predict each scenario apart."
         )
-    unusable = {name: ~np.isfinite(values) for name, values in regressors.items()}
-    gaps.add(
-        np.logical_or.reduce([gaps.rows, *unusable.values()]),
-        "a missing or infinite value, a missing lag or a new level",
-        lambda rows: [f"`{name}`" for name, bad in unusable.items() if bad[rows].any()],
-    )
-
     classes, loadings = _unit_terms(record, record.unit.find(units))
-    gaps.add(
-        (classes < 0)[unit_codes],
-        "a unit that the fit has no estimate for",
-        lambda rows: [units.labels[code] for code in np.unique(unit_codes[rows])],
-    )
-    cells, periods = _period_terms(record, fit_positions, positions)
-    row_cells, row_periods = (a[classes[unit_codes], time_codes] for a in (cells, periods))
-    gaps.add(
-        row_cells < 0,
-        "a period that the fit has no estimate for",
-        lambda rows: [times.labels[code] for code in np.unique(time_codes[rows])],
+    cells, periods = (
+        table[classes[unit_codes], time_codes]
+        for table in _period_terms(record, fit_positions, positions)
     )
 
     predictor = record.predictor
     factors = predictor["factors"].reshape(predictor["rank"], len(fit_positions))
-    outcome = np.zeros(frame.rows)
+    outcome = np.where(cells < 0, np.nan, 0)
     for loading, factor in zip(loadings, factors, strict=True):
-        outcome += loading[unit_codes] * factor[row_periods]
-    for place, values in enumerate(regressors.values()):
+        outcome += loading[unit_codes] * factor[periods]
+    unusable = {f"`{name}`": ~np.isfinite(values) for name, values in regressors.items()}
+    for place, (values, bad) in enumerate(zip(regressors.values(), unusable.values(), strict=True)):
         slopes = predictor["slopes"][place :: len(regressors)]
-        outcome += np.where(gaps.rows, 0, values) * slopes[row_cells]
-    gaps.add(np.isnan(outcome), "an effect that the fit has no estimate for")
-    gaps.warn()
-    return pd.Series(np.where(gaps.rows, np.nan, outcome), index=frame.index, name="predicted")
+        outcome += np.where(bad, np.nan, values) * slopes[cells]
+
+    def labels(key: Key, codes: Codes) -> Callable[[Rows], list[str]]:
+        return lambda rows: [key.labels[code] for code in pd.unique(codes[rows])]
+
+    causes: list[Cause] = [
+        ("a missing unit or time", (unit_codes < 0) | (time_codes < 0), lambda _: []),
+        (f"a unit {_UNKNOWN}", classes[unit_codes] < 0, labels(units, unit_codes)),
+        (f"a period {_UNKNOWN}", cells < 0, labels(times, time_codes)),
+        (
+            _UNUSABLE,
+            np.logical_or.reduce(list(unusable.values())),
+            lambda rows: [name for name, bad in unusable.items() if bad[rows].any()],
+        ),
+        ("an effect or slope that was not estimated", np.isnan(outcome), lambda _: []),
+    ]
+    _warn_of_blanks(np.isnan(outcome), causes)
+    return pd.Series(outcome, index=frame.index, name="predicted")
+
+
+def _warn_of_blanks(blank: Rows, causes: list[Cause]) -> None:
+    """Counts each blank row under the first of the causes that holds for it."""
+    left, reasons = blank, []
+    for cause, holds, names in causes:
+        if (rows := left & holds).any():
+            named = listed(names(rows), quote="")
+            reasons.append(f"{rows.sum()} with {cause}{named and f' ({named})'}")
+        left = left & ~rows
+    if reasons:
+        noun = "row" if len(blank) == 1 else "rows"
+        warn(f"No prediction for {blank.sum()} of {len(blank)} {noun}: {'; '.join(reasons)}.")
 
 
 def require_same_rows(record: Record, data: Any) -> None:
@@ -148,6 +139,7 @@ def _unit_terms(record: Record, codes: Places) -> tuple[Places, Doubles]:
     predictor, codes = record.predictor, np.append(codes, -1)
     stranger = 0 if predictor["new_units"] else -1
     classes = np.append(predictor["unit_class"], stranger).astype(np.intp)[codes]
+    classes[-1] = -1
     loadings = predictor["loadings"].reshape(predictor["rank"], len(record.unit.values))
     return classes, np.column_stack([loadings, np.ones(len(loadings))])[:, codes]
 

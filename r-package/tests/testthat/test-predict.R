@@ -53,7 +53,6 @@ test_that("new rows that cannot be read are refused", {
   expect_refusal(predict(fit, data[c("unit", "time")]), "`x` is not a column")
   expect_refusal(predict(fit, data[c(1:3, 2), ]), "rows 2 and 4")
   expect_refusal(predict(fit, transform(data, x = kind)), "`x` is text")
-  expect_refusal(predict(fit, transform(data, x = Inf)), "infinite")
   expect_refusal(predict(fit, transform(data, time = "2020Q1")), "type that was fitted")
   expect_refusal(predict(fit, new_data = data), "no argument `new_data`")
 })
