@@ -43,27 +43,27 @@ on_usable_rows <- function(basis, bounded) {
   function(x, ...) {
     arguments <- list(if (is.matrix(x) && ncol(x) == 1) x[, 1] else x, ...)
     by_row <- seq_along(arguments) == 1
-    if (identical(basis, stats::poly)) {
-      by_row <- by_row | (lengths(arguments) == length(x) & !nzchar(names2(arguments)))
-      by_row[-1] <- by_row[-1] & length(x) > 1
+    # poly() takes more variables in its dots, and one number there for its degree.
+    coefs <- arguments[["coefs"]]
+    if (identical(basis, stats::poly) && (length(x) > 1 || is.list(coefs[[1]]))) {
+      unnamed <- !nzchar(names(arguments) %||% character(length(arguments)))
+      by_row <- by_row | (unnamed & lengths(arguments) == length(x))
     }
     usable <- do.call(stats::complete.cases, arguments[by_row])
     ends <- arguments[["Boundary.knots"]]
     if (bounded && !is.null(ends)) {
       usable <- usable & x >= min(ends) & x <= max(ends)
     }
+    # The bases fail on fewer than two rows.
     arguments[by_row] <- lapply(arguments[by_row], function(values) {
-      if (any(usable)) at_rows(values, usable) else rep(ends[1] %||% 0, 2)
+      rows <- rep_len(which(usable), max(2, sum(usable)))
+      if (any(usable)) at_rows(values, rows) else rep(ends[1] %||% 0, 2)
     })
     values <- do.call(basis, arguments)
     all_rows <- at_rows(values, replace(cumsum(usable), !usable, NA_integer_))
     attributes(all_rows) <- utils::modifyList(attributes(values), attributes(all_rows))
     all_rows
   }
-}
-
-names2 <- function(values) {
-  names(values) %||% character(length(values))
 }
 
 at_rows <- function(values, rows) {

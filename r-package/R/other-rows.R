@@ -37,26 +37,26 @@ settled <- function(expression, scope, values = NULL) {
     return(expression)
   }
   name <- function_name(expression)
-  if (!name %in% row_wise_functions) {
-    values <- values %||% attempt(scope, expression)
+  if (name %in% row_wise_functions) {
+    return(map_arguments(expression, settled, scope))
   }
+  values <- values %||% attempt(scope, expression)
   if (name %in% summary_functions && !is.null(constant_of(values, scope))) {
     return(values)
   }
-  expression <- map_arguments(expression, settled, scope)
-  if (name == "scale" && is.matrix(values)) {
+  with_centres_of(values, map_arguments(expression, settled, scope))
+}
+
+# makepredictcall() knows scale() only by its bare name, and takes a spline's first argument for its
+# data. It fails where a call of another function hands a basis on.
+with_centres_of <- function(values, call) {
+  if (function_name(call) == "scale" && is.matrix(values)) {
     return(as.call(list(
-      expression[[1]], match.call(scale, expression)$x,
+      call[[1]], match.call(scale, call)$x,
       center = attr(values, "scaled:center") %||% FALSE,
       scale = attr(values, "scaled:scale") %||% FALSE
     )))
   }
-  if (name %in% row_wise_functions) expression else with_basis_of(values, expression)
-}
-
-# makepredictcall() takes a basis's first argument for its data, and looks its function up in vain
-# where a call of another function hands a basis on.
-with_basis_of <- function(values, call) {
   if (function_name(call) %in% c("bs", "ns")) {
     call <- match.call(function(x, ...) NULL, call)
   }
@@ -117,7 +117,7 @@ differs_on <- function(rows, scope, expression, values) {
 inputs_by_row <- function(scope, expression) {
   values <- columns_in(scope, expression)
   named <- function(part, value) {
-    if (!(is.atomic(value) || is.data.frame(value)) || NROW(value) != scope$frame$rows) {
+    if (!has_rows(value, scope)) {
       return(part)
     }
     name <- paste0(".input", length(values))
@@ -131,14 +131,20 @@ inputs_by_row <- function(scope, expression) {
       part
     } else if (is_call_to(part, shift_operators)) {
       named(part, scope_variable(scope, part)$values)
+    } else if (is_call_to(part, c("$", "@"))) {
+      named(part, attempt(scope, part))
     } else {
-      changed <- if (is_call_to(part, c("$", "@"))) part else map_arguments(part, visit)
-      outside <- is_call_to(part, c("$", "@")) || length(columns_in(scope, part)) == 0
-      if (outside && identical(changed, part)) named(part, attempt(scope, part)) else changed
+      changed <- map_arguments(part, visit)
+      outside <- identical(changed, part) && length(columns_in(scope, part)) == 0
+      if (outside) named(part, attempt(scope, part)) else changed
     }
   }
   code <- visit(expression)
   list(code = code, values = values)
+}
+
+has_rows <- function(value, scope) {
+  (is.atomic(value) || is.data.frame(value)) && NROW(value) == scope$frame$rows
 }
 
 same_values <- function(found, expected) {

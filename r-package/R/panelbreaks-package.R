@@ -40,8 +40,18 @@
 #' factors and interactions work as in [lm()]. A dot stands for the columns that no other argument
 #' names, and after the bar for the regressors.
 #'
-#' Text columns are refused unless wrapped in `factor()`, since they are often numbers that were
-#' misread. A logical column on its own counts as 0 and 1. Offsets are refused.
+#' Text is a factor where it is plainly categories: every value opens with a letter, values recur,
+#' and no two differ only by case or surrounding space. A blank is missing. Other text is often
+#' numbers that were misread, and is refused unless wrapped in `factor()`. Offsets are refused.
+#'
+#' Logical values count as 0 and 1, and integers do not overflow. As in [lm()], `x:I(z > 0)` without
+#' `x` gives a slope for each value. Where `lm` would give a column too many, as for two factors in
+#' `x + a:b`, each cell but one gets a column. Where it would give too few, as in `x:z + x:g`, the
+#' error names the term to add.
+#'
+#' A missing value stays missing under `&`, `|`, `%in%` and `grepl()`, unless the code asks about
+#' it, as `!is.na(x) & x > 0` does. `scale()`, `poly()`, `bs()` and `ns()` are fitted to the rows
+#' that have a value. Your own functions get copies of the columns.
 #'
 #' A labelled column from Stata, SPSS or SAS counts as its values, and those that SPSS declares
 #' missing are missing.
@@ -49,7 +59,10 @@
 #' @section Lags, leads and differences:
 #' `l(x, k = 1)`, `f(x, k = 1)` and `d(x, k = 1)` are a lag, a lead and `x - l(x, k)`. They work
 #' within the unit and by period, never by row, and they nest. A value is missing where the period
-#' that it reads is. `lag()`, `lead()`, `shift()` and `diff()` are refused.
+#' that it reads is. A range, as in `l(x, 1:3)`, stands for a term at each lag.
+#'
+#' A term must not depend on the order of the rows. `lag()`, `lead()`, `shift()` and `diff()` are
+#' refused, and so is any term whose values change when the rows are scrambled.
 #'
 #' In first differences, an instrument written plainly enters at t and at t - 1. One written with
 #' `l`, `f` or `d` enters as written, so `l(z, 0)` is z at t alone. A lagged outcome needs an

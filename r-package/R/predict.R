@@ -4,11 +4,11 @@
 #' estimated unit and period effects. Lags, leads and differences are taken within `newdata`, so it
 #' must hold the rows that they read.
 #'
-#' Centres, knots and factor levels are the fit's. A row gives `NA`, with a warning that says why,
-#' where a regressor is missing or infinite, has a new level or is outside the range of `bs()`.
-#' A new unit can be
-#' predicted only by a model with no unit effects or groups, and a new period only by one with no
-#' period effects. A new period takes the slopes of the nearest earlier one.
+#' Centres, knots, summaries and factor levels are the fit's. A row gives `NA`, with a warning that
+#' says why, where a regressor is missing or infinite, has a new level or is outside the range of
+#' `bs()`. A new unit can be predicted only by a model with no unit effects or groups, and a new
+#' period only by one with no period effects. A new period takes the slopes of the nearest earlier
+#' one.
 #'
 #' @param object A [fit][panelbreaks_fit].
 #' @param newdata A data frame with the unit, the time and the regressors' columns. By default, the

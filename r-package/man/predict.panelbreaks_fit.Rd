@@ -23,9 +23,11 @@ estimated unit and period effects. Lags, leads and differences are taken within 
 must hold the rows that they read.
 }
 \details{
-A row that cannot be predicted gives \code{NA}, with a warning that says why. A new unit can be
-predicted only by a model with no unit effects or groups, and a new period only by one with no
-period effects. A new period takes the slopes of the nearest earlier one.
+Centres, knots, summaries and factor levels are the fit's. A row gives \code{NA}, with a warning that
+says why, where a regressor is missing or infinite, has a new level or is outside the range of
+\code{bs()}. A new unit can be predicted only by a model with no unit effects or groups, and a new
+period only by one with no period effects. A new period takes the slopes of the nearest earlier
+one.
 }
 \examples{
 # 60 firms over 12 years. The slope rises from 1 to 2 in 2007.

@@ -2,7 +2,7 @@
 library(splines)
 package <- asNamespace("panelbreaks")
 in_folder <- function(name) file.path(commandArgs(trailingOnly = TRUE), name)
-job <- jsonlite::read_json(in_folder("formulas.json"), simplifyVector = TRUE, simplifyMatrix = FALSE)
+job <- jsonlite::fromJSON(in_folder("formulas.json"), simplifyMatrix = FALSE)
 
 read_panel <- function(data) package$read_panel(list(data = data, unit = "unit", time = "time"))
 

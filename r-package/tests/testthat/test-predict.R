@@ -24,6 +24,11 @@ test_that("transformations keep the fit's centres, levels and contrasts, also on
   }
 })
 
+test_that("a polynomial in two variables predicts a single row", {
+  fit <- fit_common(y ~ poly(x, w, degree = 2), n_breaks = 0)
+  expect_equal(predict(fit, data[5, ]), fitted(fit)[5])
+})
+
 test_that("a new unit or period is predicted only where no effect is missing", {
   new <- data.frame(unit = c(1, 99, 1, 1), time = c(10, 10, 12, -1), x = 2)
   pooled <- fit_common(y ~ x - 1, effects = "none", dates = 6)
