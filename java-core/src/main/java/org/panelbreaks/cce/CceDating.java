@@ -9,10 +9,14 @@ import org.panelbreaks.search.Partition;
 import org.panelbreaks.search.Scored;
 
 /**
- * The best dates for each number of breaks. One date and two are exact. The loss is not a sum over
- * regimes, so each further date is added where it gains most, and then all are moved in turn.
+ * The best dates for each number of breaks. One date is exact, and so are two unless the panel is
+ * very long. The loss is not a sum over regimes, so each further date is added where it gains most,
+ * and then all are moved in turn.
  */
 final class CceDating {
+  /** A round figure: half a million pairs, or up to a tenth of a second for each unit. */
+  private static final int MOST_PAIRED_DATES = 1000;
+
   private final CceLoss loss;
   private final DateSearch search;
   private final List<Scored> path = new ArrayList<>();
@@ -32,9 +36,29 @@ final class CceDating {
     BreakRequest.requireRoom(breaks, loss.periods(), search.minLength());
     while (path.size() <= breaks) {
       int count = path.size();
-      path.add(count <= 2 ? BestDates.tryAll(search, count) : extend(path.get(count - 1)));
+      path.add(
+          count < 2
+              ? BestDates.tryAll(search, count)
+              : count == 2 ? bestPair() : extend(path.get(count - 1)));
     }
     return path.get(breaks);
+  }
+
+  /** A very long panel's pairs are tried on a grid, and the best is then moved off it. */
+  private Scored bestPair() {
+    int stride = (loss.periods() - 1) / MOST_PAIRED_DATES + 1;
+    PairLoss pairs = new PairLoss(loss, stride);
+    Scored onGrid =
+        BestDates.tryAll(new DateSearch(pairs, (search.minLength() - 1) / stride + 1), 2);
+    if (stride == 1) {
+      return onGrid;
+    }
+    Scored extended = extend(path.get(1));
+    Scored moved =
+        onGrid == null
+            ? extended
+            : search.relocate(new Scored(pairs.inPeriods(onGrid.partition()), onGrid.loss()));
+    return extended.loss() < moved.loss() - loss.resolution() ? extended : moved;
   }
 
   /** Where the dates held leave no room for another, it starts from even regimes. */

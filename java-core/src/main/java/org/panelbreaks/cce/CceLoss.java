@@ -2,9 +2,7 @@ package org.panelbreaks.cce;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.List;
 import org.panelbreaks.numerics.Lanes;
-import org.panelbreaks.panel.Limits;
 import org.panelbreaks.search.DateLoss;
 import org.panelbreaks.search.Partition;
 
@@ -25,7 +23,7 @@ final class CceLoss implements DateLoss {
   private Profile ofFirstBreak;
 
   /** With {@code instrumented}, each regressor is replaced by its whole-sample first-stage fit. */
-  private record GainModel(SlopeLayout slopes, boolean instrumented) implements Serializable {
+  record GainModel(SlopeLayout slopes, boolean instrumented) implements Serializable {
     UnitGains of(UnitSeries unit, Partition held, boolean forPairs) {
       return new UnitGains(instrumented ? unit.instrumented() : unit, slopes, held, forPairs);
     }
@@ -140,65 +138,11 @@ final class CceLoss implements DateLoss {
     return profile;
   }
 
-  /** Where each has one break, one pass serves them all. */
-  @Override
-  public List<double[]> additionsToEach(List<Partition> held, int minLength) {
-    if (held.stream().anyMatch(dates -> dates.breaks() != 1)) {
-      return DateLoss.super.additionsToEach(held, minLength);
-    }
-    requireMemoryForPairs();
-    int[] firsts = held.stream().mapToInt(dates -> dates.date(0)).toArray();
-    GainModel own = model;
-    Partition none = Partition.of(periods);
-    double[] overlaps =
-        sample.sum(
-            firsts.length * periods,
-            (unit, sums) -> addOverlaps(own, unit, firsts, none, minLength, sums));
-    Profile single = profile(none);
-    double[][] losses = new double[firsts.length][];
-    for (int k = 0; k < firsts.length; k++) {
-      losses[k] = DateLoss.blank(periods);
-      for (int second = firsts[k] + minLength; second <= periods - minLength; second++) {
-        double gain =
-            single.gains[firsts[k]] + single.gains[second] - overlaps[k * periods + second];
-        losses[k][second] = Math.max(0, single.ssr - gain);
-      }
-    }
-    return List.of(losses);
+  GainModel model() {
+    return model;
   }
 
-  /** Two breaks gain what each does alone, less an overlap if both fall among the unit's rows. */
-  private static void addOverlaps(
-      GainModel model,
-      UnitSeries unit,
-      int[] firsts,
-      Partition none,
-      int minLength,
-      double[] sums) {
-    int[] time = unit.time();
-    int last = Math.min(time[time.length - 1], none.periods() - minLength);
-    UnitGains gains = null;
-    for (int k = 0; k < firsts.length; k++) {
-      if (firsts[k] > time[0] && firsts[k] + minLength <= last) {
-        gains = gains == null ? model.of(unit, none, true) : gains;
-        int first = unit.firstRow(firsts[k]);
-        int row = first;
-        for (int second = firsts[k] + minLength; second <= last; second++) {
-          while (time[row] < second) {
-            row++;
-          }
-          sums[k * none.periods() + second] += gains.overlap(first, row);
-        }
-      }
-    }
-  }
-
-  private void requireMemoryForPairs() {
-    int breaking = model.slopes().breaking().length;
-    double perDate = breaking * (2.0 * model.slopes().regressors() + sample.controlCount() + 1);
-    Limits.requireMemory(
-        8.0 * sample.longest() * perDate * sample.run().threads(),
-        "Searching " + periods + " periods for two breaks in " + breaking + " slopes",
-        "Name fewer regressors in `breaking`, or use fewer `threads`.");
+  CceSample sample() {
+    return sample;
   }
 }

@@ -29,6 +29,12 @@ record UnitSeries(
     return placeOf(time, period);
   }
 
+  /** The same, where it exists and is known not to come before a row. Quick without gaps. */
+  int firstRow(int period, int from) {
+    int guess = Math.min(from + Math.max(0, period - time[from]), time.length - 1);
+    return time[guess] == period ? guess : firstRow(period);
+  }
+
   /** The first place in a rising list that holds this period or a later one. */
   static int placeOf(int[] periods, int period) {
     int found = Arrays.binarySearch(periods, period);

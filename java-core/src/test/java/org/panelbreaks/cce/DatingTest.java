@@ -17,6 +17,8 @@ import org.panelbreaks.inference.Method;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.search.BestDates;
+import org.panelbreaks.search.DateSearch;
 import org.panelbreaks.search.Partition;
 import org.panelbreaks.search.Scored;
 
@@ -102,6 +104,20 @@ class DatingTest {
   void pairsAreFoundAcrossStripsOfALongPanel() {
     Panel panel = new Draw(2, 2, 700, 1, 0).shift(450, 40).shift(610, -40).panel();
     assertArrayEquals(new int[] {450, 610}, datesAlone(panel, 5, 2));
+  }
+
+  @Test
+  void theGridOfAVeryLongPanelLeadsToTheBestPair() {
+    for (int seed = 0; seed < 3; seed++) {
+      // A short bump, which one break alone hardly sees.
+      Panel panel = new Draw(seed, 3, 2100, 1, 0).shift(901, 1).shift(953, -1).gaps(0.05).panel();
+      CceLoss loss = loss(panel, false);
+      Scored exact = BestDates.tryAll(new DateSearch(new PairLoss(loss, 1), 20), 2);
+      Scored found = new CceDating(loss, 20).best(2);
+      assertEquals(exact.partition(), found.partition());
+      assertEquals(exact.loss(), found.loss(), 1e-9 * exact.loss());
+    }
+    assertArrayEquals(new int[] {367, 734}, datesAlone(new Draw(1, 2, 1101, 1, 0).panel(), 367, 2));
   }
 
   @Test
