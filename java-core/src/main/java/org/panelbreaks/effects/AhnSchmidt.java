@@ -1,13 +1,15 @@
 package org.panelbreaks.effects;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.function.Function;
+import org.panelbreaks.effects.UnitValues.Dot;
+import org.panelbreaks.effects.UnitValues.Mix;
 import org.panelbreaks.numerics.Cholesky;
-import org.panelbreaks.numerics.Lanes;
 
 /**
  * Tests of Ahn and Schmidt's nonlinear moments, which breaks in a dynamic model spoil. They need no
@@ -20,34 +22,9 @@ final class AhnSchmidt implements CalmTests {
   private final double[] covariance;
 
   /** The moment that multiplies a differenced residual by a sum of residuals in levels. */
-  private record Product(Equation difference, List<Equation> levels) {}
-
-  /** A product's two factors at the estimate. */
-  private record Residuals(Product product, ByUnit change, ByUnit level) {
-    static Residuals of(Product product, double[] estimate) {
-      ByUnit level =
-          (chunk, into) -> {
-            double[] one = new double[chunk.length()];
-            Lanes.clear(into, one.length);
-            for (Equation equation : product.levels()) {
-              equation.residuals(estimate, chunk, one);
-              Lanes.add(into, 1, one, one.length);
-            }
-          };
-      return new Residuals(
-          product, (chunk, into) -> product.difference().residuals(estimate, chunk, into), level);
-    }
-
-    /** Adds the moment's derivative by each slope, and then the moment. */
-    void add(Chunk chunk, double[] sums, int at) {
-      int regressors = product.difference().columns().length - 1;
-      for (int k = 0; k < regressors; k++) {
-        sums[at + k] -= chunk.dot(product.difference().columns()[k], chunk.of(level));
-        for (Equation equation : product.levels()) {
-          sums[at + k] -= chunk.dot(equation.columns()[k], chunk.of(change));
-        }
-      }
-      sums[at + regressors] += chunk.dot(change, chunk.of(level));
+  private record Product(Equation difference, List<Equation> levels) {
+    UnitValues level(Function<Equation, UnitValues> values) {
+      return Mix.sum(levels.stream().map(values).toList());
     }
   }
 
@@ -55,22 +32,33 @@ final class AhnSchmidt implements CalmTests {
     Demeaned data = fit.data();
     units = data.size();
     dates = products.stream().map(product -> product.difference().period()).toList();
-    int size = products.size();
     int regressors = data.regressors();
-    List<Residuals> residuals =
-        products.stream().map(p -> Residuals.of(p, fit.estimate())).toList();
-    UnitSums.Part part =
-        (chunk, sums) -> {
-          for (int j = 0; j < size; j++) {
-            residuals.get(j).add(chunk, sums, j * (regressors + 1));
-          }
-        };
-    double[] sums = UnitSums.sum(units, size * (regressors + 1), () -> part, data.run());
-    totals =
-        IntStream.range(0, size)
-            .mapToDouble(j -> sums[j * (regressors + 1) + regressors])
-            .toArray();
-    covariance = UnitSums.gram(units, size, () -> adjusted(fit, residuals, sums), data.run());
+    Function<Equation, UnitValues> residual = equation -> equation.residual(fit.estimate());
+    List<UnitValues> changes = products.stream().map(Product::difference).map(residual).toList();
+    List<UnitValues> levels = products.stream().map(product -> product.level(residual)).toList();
+    // By product: minus its derivative by each slope, and then the moment.
+    double[][] sums =
+        data.sums()
+            .totals(
+                products.size(),
+                regressors + 1,
+                (j, k) ->
+                    k == regressors
+                        ? Dot.of(changes.get(j), levels.get(j))
+                        : Dot.of(products.get(j).difference().columns()[k], levels.get(j))
+                            .plus(products.get(j).level(e -> e.columns()[k]), changes.get(j)));
+    totals = Arrays.stream(sums).mapToDouble(row -> row[regressors]).toArray();
+    // Each unit's moment, with what the unit adds to it through the estimate.
+    UnitValues[] influence = fit.unitInfluence();
+    UnitValues[] adjusted = new UnitValues[products.size()];
+    Arrays.setAll(
+        adjusted,
+        j ->
+            new Mix(
+                List.of(Dot.of(changes.get(j), levels.get(j)), new Mix(influence, sums[j])),
+                1,
+                -1));
+    covariance = data.sums().gram(adjusted);
   }
 
   /** Equation 5.11: e(T) de(t) has mean zero unless effects break at t, for t before T. */
@@ -95,23 +83,6 @@ final class AhnSchmidt implements CalmTests {
       products.add(new Product(difference, List.of(levels.get(t), levels.get(t - 1))));
     }
     return new AhnSchmidt(fit, products);
-  }
-
-  /** The units' moments, with what each adds through the estimate. */
-  private static UnitSums.Columns adjusted(
-      LinearGmm fit, List<Residuals> residuals, double[] sums) {
-    UnitSums.Columns source = fit.unitInfluence();
-    double[][] influence = new double[fit.data().regressors()][Chunk.WIDTH];
-    return (chunk, into) -> {
-      source.fill(chunk, influence);
-      for (int j = 0; j < residuals.size(); j++) {
-        Lanes.copy(into[j], chunk.of(residuals.get(j).change()), chunk.length());
-        Lanes.multiply(into[j], chunk.of(residuals.get(j).level()), chunk.length());
-        for (int k = 0; k < influence.length; k++) {
-          Vectors.addTo(into[j], sums[j * (influence.length + 1) + k], influence[k]);
-        }
-      }
-    };
   }
 
   @Override

@@ -67,16 +67,8 @@ final class Bases {
   /** The least value of v' top v / v' bottom v, or zero if that is negative or undefined. */
   static double leastRatio(double[] top, double[] bottom, int size) {
     Cholesky factor = new Cholesky(bottom, size);
-    double[][] half = new double[size][];
-    Arrays.setAll(
-        half, r -> Step.whiten(factor, Arrays.copyOfRange(top, r * size, (r + 1) * size)));
-    double[] whitened = new double[size * size];
-    for (int c = 0; c < size; c++) {
-      int column = c;
-      double[] values = Arrays.stream(half).mapToDouble(row -> row[column]).toArray();
-      System.arraycopy(Step.whiten(factor, values), 0, whitened, c * size, size);
-    }
-    EigenDecomposition_F64<DMatrixRMaj> eigen = eigen(whitened, size);
+    EigenDecomposition_F64<DMatrixRMaj> eigen =
+        eigen(Vectors.bothSides(row -> Step.whiten(factor, row), top, size).data, size);
     return Math.max(
         0, IntStream.range(0, size).mapToDouble(j -> eigen.getEigenvalue(j).real).min().orElse(0));
   }

@@ -23,7 +23,9 @@ record CalmBesideFactors(FactorGmm fit, List<Moment> breakProof, MomentLists lis
   public Optional<ChiSquare> at(List<Integer> calmDates) {
     List<Moment> larger =
         Stream.concat(breakProof.stream(), lists.calmAt(calmDates, ma, true).stream()).toList();
-    return Checks.attempt(() -> fit.against(new FactorMoments(fit.data(), larger)))
+    return FactorMoments.of(fit.data(), larger)
+        .optional()
+        .flatMap(fit::against)
         .filter(test -> test.df() > 0);
   }
 }

@@ -5,26 +5,16 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Tests for breaks by the Sargan difference of the moments that a break would spoil. */
-final class CalmMoments implements CalmTests {
-  private final MomentLists lists;
-  private final int ma;
-  private final List<Integer> dates;
-  private final FurtherMoments further;
+record CalmMoments(MomentLists lists, int ma, List<Integer> dates, FurtherMoments further)
+    implements CalmTests {
 
   /** Takes a fit on moments that breaks of this MA order leave valid. */
-  CalmMoments(LinearGmm breakProof, MomentLists lists, int ma) {
-    this.lists = lists;
-    this.ma = ma;
-    dates = breakProof.data().differences().stream().map(Equation::period).toList();
+  static Optional<CalmMoments> of(LinearGmm breakProof, MomentLists lists, int ma) {
+    List<Integer> dates = breakProof.data().differences().stream().map(Equation::period).toList();
     List<Moment> byDate = lists.calmAt(dates, ma, false);
-    further =
-        breakProof.further(
-            Stream.concat(lists.calm(ma).stream(), byDate.stream()).distinct().toList());
-  }
-
-  @Override
-  public List<Integer> dates() {
-    return dates;
+    return breakProof
+        .further(Stream.concat(lists.calm(ma).stream(), byDate.stream()).distinct().toList())
+        .map(further -> new CalmMoments(lists, ma, dates, further));
   }
 
   @Override

@@ -3,49 +3,50 @@ package org.panelbreaks.effects;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.panel.Limits;
 import org.panelbreaks.panel.Note;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 
-/** The refusals of data that cannot be fitted. */
+/** What keeps data from being fitted: refusals, and the obstacles to one fit among several. */
 final class Checks {
+  static final String FEWER_MOMENTS =
+      "Set `max_lags` to a small number such as 2, set `collapse`, or use fewer regressors.";
+
+  /** A round figure far past a short panel. Listing the moments takes the square of it. */
   private static final int MOST_PERIODS = 500;
-  private static final int COPIES_OF_DATA = 2;
+
+  /** A round figure, at which one matrix of moments takes 200 MB and its factor half a minute. */
+  private static final int MOST_MOMENTS = 5000;
+
+  /** The covariances and factors of the estimate and of the fits that the tests hold beside it. */
+  private static final int MATRICES_HELD = 8;
+
+  /** A generous guess at the objects that list one product and its formulas. */
   private static final int BYTES_PER_PRODUCT = 400;
 
   private Checks() {}
 
-  /** A fit that only adds to the report: empty where the data do not allow it. */
-  static <T> Optional<T> attempt(Supplier<T> fit) {
-    try {
-      return Optional.of(fit.get());
-    } catch (PanelException refusal) {
-      return Optional.empty();
-    }
-  }
-
   /** Refuses parts of a model that the estimator has no use for, and panels that are too large. */
-  static void requireSupported(Panel panel, EffectSettings settings) {
-    EffectBreaks.SIGNATURE.check(panel);
-    if (panel.regressors().isEmpty()) {
+  static void requireSupported(Schema schema, EffectSettings settings) {
+    EffectBreaks.SIGNATURE.check(schema);
+    if (schema.regressors().isEmpty()) {
       throw new PanelException(
           "The formula has no regressor. Add one, or the outcome's lag, as in `y ~ l(y)`.");
     }
-    int periods = panel.periodCount();
+    int periods = schema.periodCount();
     Limits.requireAtMost(
         periods,
         MOST_PERIODS,
-        "periods in `" + panel.periods().name() + "`",
+        "periods in `" + schema.periods().name() + "`",
         "effect_breaks is for many units and few periods. Check the time column, or aggregate.");
     double reach = Math.min(periods, 2.0 * settings.maxLags() + 3);
-    double bytesPerPeriod = 8.0 * COPIES_OF_DATA * panel.unitCount() + BYTES_PER_PRODUCT * reach;
     Limits.requireMemory(
-        bytesPerPeriod * periods * (panel.regressors().size() + 1),
-        "effect_breaks on " + panel.unitCount() + " units by " + periods + " periods",
-        "Use fewer units, periods or regressors.");
+        BYTES_PER_PRODUCT * reach * periods * (schema.regressors().size() + 1),
+        "Listing the moments of " + periods + " periods",
+        "Set `max_lags`, or use fewer periods or regressors.");
   }
 
   /** Refuses a panel with no differences, and variables that the effects or the others absorb. */
@@ -60,32 +61,29 @@ final class Checks {
       equations.add(data.levels().get(0));
     }
     int size = data.regressors() + 1;
-    double[] scatter = new double[size * size];
-    for (Equation equation : equations) {
-      Vectors.addTo(scatter, 1, UnitSums.gram(equation.columns(), data.size(), data.run()));
-    }
+    double[] scatter = data.sums().stacked(equations.stream().map(Equation::columns), size);
     Cholesky factor = new Cholesky(scatter, size);
     for (int v = 0; v < size; v++) {
       if (!factor.keeps(v)) {
-        throw v == data.regressors()
-            ? exactFit(data, "the regressors and the unit and period effects")
-            : new PanelException(absorbed(data, v, scatter[v * size + v] > 0));
+        throw new PanelException(
+            v == data.regressors()
+                ? exactFit(data, "the regressors and the unit and period effects")
+                : absorbed(data, v, scatter[v * size + v] > 0));
       }
     }
   }
 
-  static PanelException exactFit(Demeaned data, String by) {
-    return new PanelException(
-        "The outcome `"
-            + data.panel().outcome().name()
-            + "` is fitted exactly by "
-            + by
-            + ", so there is no error to weight or test. Check the formula, and that there are"
-            + " enough rows.");
+  static String exactFit(Demeaned data, String by) {
+    return "The outcome `"
+        + data.schema().outcome().name()
+        + "` is fitted exactly by "
+        + by
+        + ", so there is no error to weight or test. Check the formula, and that there are"
+        + " enough rows.";
   }
 
   private static String absorbed(Demeaned data, int variable, boolean varies) {
-    String name = "`" + data.panel().regressors().get(variable).name() + "`";
+    String name = "`" + data.name(variable) + "`";
     if (varies) {
       return name
           + " is a linear combination of the regressors before it and the unit and period effects."
@@ -100,9 +98,10 @@ final class Checks {
         : name + " is the same for all units in each period, so period effects absorb it. Drop it.";
   }
 
-  static void requireMomentCount(Demeaned data, int moments, int parameters) {
+  /** Too few moments for the parameters, or too many for the units or the machine. */
+  static Optional<String> momentCount(Demeaned data, int moments, int parameters) {
     if (moments < parameters) {
-      throw new PanelException(
+      return Optional.of(
           "With "
               + Note.count(data.levels().size(), "usable period")
               + ", the model has "
@@ -113,27 +112,35 @@ final class Checks {
               + " `factors`.");
     }
     if (moments >= data.size()) {
-      throw new PanelException(
+      return Optional.of(
           "There are "
               + Note.count(moments, "moment")
               + " and only "
               + Note.count(data.size(), "unit")
-              + (data.dropsGaps() ? " with every period, which factors need" : "")
+              + (data.sample().dropsGaps() ? " with every period, which factors need" : "")
               + ", but GMM needs more units than moments. "
-              + MomentPasses.FEWER_MOMENTS);
+              + FEWER_MOMENTS);
     }
+    return room(moments);
   }
 
-  /** Refuses a step that leaves a slope open. The slopes follow so many other parameters. */
-  static void requireIdentified(Demeaned data, Step step, int others) {
-    for (int k = 0; k < data.regressors(); k++) {
-      if (!step.identifies(others + k)) {
-        throw new PanelException(
-            "The moments do not determine the slope of `"
-                + data.panel().regressors().get(k).name()
-                + "`: it must change in several periods, and apart from the other regressors."
-                + " Drop it, or name more `moments`, such as \"first_level\".");
-      }
-    }
+  /** More moments than the limit, or than the heap can hold. */
+  static Optional<String> room(int moments) {
+    double bytes = (double) Double.BYTES * MATRICES_HELD * moments * moments;
+    return Limits.overCount(moments, MOST_MOMENTS, "moments", FEWER_MOMENTS)
+        .or(() -> Limits.overMemory(bytes, "A fit with " + moments + " moments", FEWER_MOMENTS));
+  }
+
+  /** A slope that a step leaves open. The slopes follow so many other parameters. */
+  static Optional<String> openSlope(Demeaned data, Step step, int others) {
+    return IntStream.range(0, data.regressors())
+        .filter(k -> !step.identifies(others + k))
+        .mapToObj(
+            k ->
+                "The moments do not determine the slope of `"
+                    + data.name(k)
+                    + "`: it must change in several periods, and apart from the other regressors."
+                    + " Drop it, or name more `moments`, such as \"first_level\".")
+        .findFirst();
   }
 }

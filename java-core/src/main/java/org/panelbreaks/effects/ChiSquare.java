@@ -5,7 +5,9 @@ import org.panelbreaks.numerics.Tails;
 
 /** A test statistic with a chi-squared distribution under its null. */
 record ChiSquare(double statistic, int df) {
-  /** The level at which a model is held to be wrong. */
+  /**
+   * The level at which a model is held to be wrong: the conventional 1%, as a fit has many tests.
+   */
   static final double STRICT = 0.01;
 
   double pValue() {

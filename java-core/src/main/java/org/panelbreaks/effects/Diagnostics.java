@@ -32,7 +32,7 @@ final class Diagnostics {
     this.models = models;
     ma = Math.max(estimate.ma(), 0);
     breakProofMoments = models.lists().of(models.breakProofSets(), ma);
-    breakProof = Checks.attempt(() -> models.linear(breakProofMoments)).orElse(null);
+    breakProof = models.linear(breakProofMoments).value();
     // Factors spoil the lags and leads, so the tests among those would mislead.
     boolean amongBreakProof = estimate.withFactors() == null;
     if (!models.sources().own().isEmpty()) {
@@ -49,8 +49,7 @@ final class Diagnostics {
 
   private void testBreaksAndFeedback(boolean reportFeedback) {
     Optional<CalmMoments> calm =
-        Optional.ofNullable(breakProof)
-            .flatMap(fit -> Checks.attempt(() -> new CalmMoments(fit, models.lists(), ma)));
+        breakProof().flatMap(fit -> CalmMoments.of(fit, models.lists(), ma));
     record(NO_BREAK, calm.flatMap(CalmMoments::bothTests));
     List<Moment> lags = models.lists().of(models.setsWith(MomentSet.LAGS), ma);
     Optional<FurtherMoments.Tests> leads = against(lags, breakProofMoments);
@@ -59,7 +58,7 @@ final class Diagnostics {
     }
     feedback =
         leads.filter(test -> test.sargan().rejects(ChiSquare.STRICT)).isPresent()
-            && !models.linear(lags).hansen().rejects(ChiSquare.STRICT);
+            && !models.linear(lags).value().hansen().rejects(ChiSquare.STRICT);
     // Feedback spoils the same moments as a break, so their test then says nothing of breaks.
     calm.filter(test -> !feedback).ifPresent(evidence::add);
   }
@@ -79,7 +78,10 @@ final class Diagnostics {
     if (doubted.isEmpty()) {
       return Optional.empty();
     }
-    return Checks.attempt(() -> models.linear(fewer).further(doubted))
+    return models
+        .linear(fewer)
+        .optional()
+        .flatMap(fit -> fit.further(doubted))
         .flatMap(further -> further.test(doubted));
   }
 

@@ -2,6 +2,7 @@ package org.panelbreaks.effects;
 
 import java.util.Arrays;
 import java.util.List;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.Fit;
@@ -10,7 +11,6 @@ import org.panelbreaks.inference.Signature.Input;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.Panel;
 
 /**
  * Slopes in a short panel whose unit effects may break, after Kruiniger (2008):
@@ -130,17 +130,23 @@ public final class EffectBreaks implements Estimator {
 
   /** Fits the slopes, tests the moments, and judges what kind of breaks there are. */
   @Override
-  public Fit fit(Panel panel, Run run, Detail detail) {
+  public Fit fit(UnitSource source, Run run, Detail detail) {
     settings.requireConsistent();
-    Checks.requireSupported(panel, settings);
+    Checks.requireSupported(source.schema(), settings);
     run.begin("Fitting the slopes", 0);
-    Demeaned data = Demeaned.of(panel, run);
+    Demeaned data = new Demeaned(source, UnitSample.of(source, run), run);
     Checks.requireVariation(data, settings);
     Models models = new Models(data, settings);
     Estimate estimate = Estimate.of(models);
     run.begin("Testing for breaks", 0);
-    Diagnostics diagnostics = new Diagnostics(models, estimate);
-    Sequence sequence = new Sequence(models, estimate, diagnostics);
-    return new EffectReport(models, estimate, diagnostics, sequence).build(detail);
+    Sequence sequence = new Sequence(models, estimate, new Diagnostics(models, estimate));
+    FittedEffects effects = new FittedEffects(estimate);
+    EffectReport report = new EffectReport(sequence, effects, Comparisons.of(sequence, detail));
+    if (detail == Detail.FULL) {
+      report.addResiduals(SampleNotes.of(data, estimate, effects.rows()), effects.predict());
+      report.add(sequence.candidates());
+      report.add(sequence.factors() == null ? List.of() : FactorShapes.tables(sequence.factors()));
+    }
+    return report.build();
   }
 }

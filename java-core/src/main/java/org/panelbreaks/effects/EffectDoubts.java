@@ -18,17 +18,15 @@ final class EffectDoubts {
   private final Sequence sequence;
   private final List<Note> notes = new ArrayList<>();
 
-  private EffectDoubts(
-      Models models, Estimate estimate, Diagnostics diagnostics, Sequence sequence) {
-    this.models = models;
-    this.estimate = estimate;
-    this.diagnostics = diagnostics;
+  private EffectDoubts(Sequence sequence) {
     this.sequence = sequence;
+    models = sequence.models();
+    estimate = sequence.estimate();
+    diagnostics = sequence.diagnostics();
   }
 
-  static List<Note> of(
-      Models models, Estimate estimate, Diagnostics diagnostics, Sequence sequence) {
-    EffectDoubts doubts = new EffectDoubts(models, estimate, diagnostics, sequence);
+  static List<Note> of(Sequence sequence) {
+    EffectDoubts doubts = new EffectDoubts(sequence);
     doubts.ofInstruments();
     doubts.ofMoments();
     doubts.ofVerdict();
@@ -44,13 +42,13 @@ final class EffectDoubts {
 
   private void ofInstruments() {
     SlopeFit fit = estimate.fit();
-    boolean weak = fit.strength() < Sequence.WEAK_F;
+    boolean weak = estimate.strength() < Tables.WEAK_F;
     warn(
         weak,
         "The instruments are weak (first-stage F = %.1f, below 10), as when a regressor is close to"
             + " a random walk. The estimates may be as biased as the within estimate, and the tests"
             + " may miss it. Distant periods add little, so `max_lags` or `collapse` may help.",
-        fit.strength());
+        estimate.strength());
     warn(
         !weak && sequence.verdict().kind() == Kind.WEAK_INSTRUMENTS,
         "The instruments that hold under breaks are weak (F = %.1f, below 10), so the tests cannot"
@@ -63,22 +61,22 @@ final class EffectDoubts {
             + " the tests. %s",
         fit.momentCount(),
         fit.data().size(),
-        MomentPasses.FEWER_MOMENTS);
+        Checks.FEWER_MOMENTS);
     warn(
         !crowded && diagnostics.breakProof().filter(EffectDoubts::isCrowded).isPresent(),
         "The tests use so many moments for %d units that they may miss breaks. %s",
         models.data().size(),
-        MomentPasses.FEWER_MOMENTS);
+        Checks.FEWER_MOMENTS);
     EffectSettings settings = models.settings();
     for (int k : models.sources().own()) {
       warn(
-          models.data().panel().regressors().get(k).term().shifted()
+          models.data().schema().regressors().get(k).term().shifted()
               && settings.lag() == 0
               && estimate.ma() == 0
               && (settings.combined() || !settings.hasFactors()),
           "`%s` is shifted in time, so a break may move it in another period than its own, which"
               + " spoils its instruments. Set `lag` to that delay, or raise `ma`.",
-          models.data().panel().regressors().get(k).name());
+          models.data().name(k));
     }
   }
 
@@ -108,7 +106,7 @@ final class EffectDoubts {
     boolean needsLeads =
         models.settings().steps() > 0
             && (estimate.ma() < 0
-                || (factors != null && !factors.inDifferences())
+                || estimate.inLevels()
                 || models.sets().contains(MomentSet.LEADS)
                 || models.sets().contains(MomentSet.FIRST_EQUATION));
     warn(
@@ -120,7 +118,7 @@ final class EffectDoubts {
   private void ofVerdict() {
     Verdict verdict = sequence.verdict();
     FactorGmm factors = estimate.withFactors();
-    boolean allowsBreaks = estimate.ma() >= 0 && (factors == null || factors.inDifferences());
+    boolean allowsBreaks = estimate.ma() >= 0 && !estimate.inLevels();
     warn(
         !allowsBreaks
             && (verdict.kind() == Kind.INDIVIDUAL

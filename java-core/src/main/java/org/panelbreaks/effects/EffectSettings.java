@@ -24,6 +24,7 @@ record EffectSettings(
     boolean collapse,
     double confLevel) {
 
+  // Markers that no argument can equal.
   static final int AUTO = -2;
   static final int NO_FACTORS = -1;
   static final int ALL_LAGS = Integer.MAX_VALUE;

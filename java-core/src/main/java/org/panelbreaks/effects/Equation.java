@@ -1,20 +1,42 @@
 package org.panelbreaks.effects;
 
-import org.panelbreaks.numerics.Lanes;
+import java.util.Arrays;
 
 /**
  * The model in one period, in levels or in differences, less its mean over units.
  *
- * @param columns the regressors and then the outcome, by unit; zero for a unit that lacks it
- * @param present which units have it
- * @param count how many do
+ * @param columns the regressors and then the outcome
  */
-record Equation(int period, boolean differenced, Centred[] columns, boolean[] present, int count) {
-  /** Writes the residuals of a chunk's units. */
-  void residuals(double[] slopes, Chunk chunk, double[] into) {
-    Lanes.copy(into, chunk.of(columns[slopes.length]), chunk.length());
-    for (int k = 0; k < slopes.length; k++) {
-      Lanes.add(into, -slopes[k], chunk.of(columns[k]), chunk.length());
-    }
+record Equation(Centred[] columns) {
+  PeriodUnits units() {
+    return columns[0].units();
+  }
+
+  int period() {
+    return units().period();
+  }
+
+  boolean differenced() {
+    return units().differenced();
+  }
+
+  /** The number of units that have it. */
+  int count() {
+    return columns[0].count();
+  }
+
+  UnitValues[] regressors() {
+    return Arrays.copyOf(columns, columns.length - 1);
+  }
+
+  UnitValues residual(double[] slopes) {
+    return residual(columns, slopes);
+  }
+
+  /** The last column less the others times their slopes. */
+  static UnitValues residual(UnitValues[] columns, double[] slopes) {
+    double[] weights = new double[columns.length];
+    Arrays.setAll(weights, v -> v < slopes.length ? -slopes[v] : 1);
+    return new UnitValues.Mix(columns, weights);
   }
 }

@@ -1,18 +1,20 @@
 package org.panelbreaks.effects;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.simple.SimpleMatrix;
 import org.panelbreaks.effects.FactorMoments.Block;
 import org.panelbreaks.effects.FactorRemoval.BlockMap;
 import org.panelbreaks.effects.FactorSearch.Point;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Note;
-import org.panelbreaks.panel.PanelException;
 
 /**
  * Two-step GMM for slopes and common factors together. On equations in levels this is the factor
@@ -20,6 +22,7 @@ import org.panelbreaks.panel.PanelException;
  * model, and the constant effect is a further factor that differencing has removed.
  */
 final class FactorGmm implements SlopeFit {
+  /** Removing the factors leaves only rounding below this share of the products' variance. */
   private static final double EXACT_FIT = 1e-12;
 
   private final FactorMoments moments;
@@ -31,34 +34,38 @@ final class FactorGmm implements SlopeFit {
   private final Step stepTwo;
   private double[] corrected;
 
-  private FactorGmm(FactorMoments moments, Point first) {
+  private FactorGmm(
+      FactorMoments moments, Point first, double[] ofProducts, DMatrixRMaj ofMoments) {
     this.moments = moments;
     this.first = first;
-    productCovariance = moments.passes().covariance(first.slopes(), 0);
-    BlockMap map = first.removal().map();
-    momentCovariance = bothSides(map, productCovariance, moments.at(first.slopes()).length);
-    if (Vectors.trace(momentCovariance) <= EXACT_FIT * Vectors.trace(productCovariance)) {
-      throw Checks.exactFit(data(), "the regressors and the factors");
-    }
-    weighted = new FactorSearch(moments, new Cholesky(momentCovariance, map.size()));
+    productCovariance = ofProducts;
+    momentCovariance = ofMoments.data;
+    weighted = new FactorSearch(moments, new Cholesky(momentCovariance, ofMoments.numRows));
     second = weighted.descend(first.removal(), first.slopes());
     stepTwo = weighted.linearise(second);
-    Checks.requireIdentified(data(), stepTwo, first.removal().parameters());
-    Checks.requireMomentCount(data(), momentCount(), parameters());
   }
 
   /** Fits so many factors in the moments' own equations, keeping the best of the starts. */
-  static FactorGmm of(FactorMoments moments, int rank, List<double[]> starts) {
+  static Attempt<FactorGmm> of(FactorMoments moments, int rank, List<double[]> starts) {
+    Demeaned data = moments.data();
     int rows = moments.equations().size();
     if (rank >= rows) {
-      throw new PanelException(
+      return Attempt.refused(
           "`factors` is too large for "
-              + Note.count(moments.data().levels().size(), "usable period")
+              + Note.count(data.levels().size(), "usable period")
               + " and these moments. Lower it.");
     }
+    return Attempt.unless(
+        Checks.momentCount(data, moments.remaining(rank), (rows - rank) * rank + data.regressors()),
+        () ->
+            firstStep(moments, rank, starts)
+                .map(first -> secondStep(moments, first))
+                .orElse(Attempt.refused("The data do not determine so many `factors`. Lower it.")));
+  }
+
+  private static Optional<Point> firstStep(FactorMoments moments, int rank, List<double[]> starts) {
+    int rows = moments.equations().size();
     int regressors = moments.data().regressors();
-    Checks.requireMomentCount(
-        moments.data(), moments.remaining(rank), (rows - rank) * rank + regressors);
     FactorSearch search = new FactorSearch(moments, null);
     FactorRemoval nothing = FactorRemoval.anchoredAt(moments, new SimpleMatrix(rows, 0));
     List<double[]> all = new ArrayList<>(starts);
@@ -75,40 +82,43 @@ final class FactorGmm implements SlopeFit {
                   SimpleMatrix factors = Bases.leadingEigenvectors(scatter, rows, rank);
                   return search.descend(FactorRemoval.anchoredAt(moments, factors), all.get(s));
                 });
-    return new FactorGmm(
-        moments,
-        ends.stream()
-            .filter(end -> Double.isFinite(end.loss()))
-            .min(Comparator.comparingDouble(Point::loss))
-            .orElseThrow(
-                () ->
-                    new PanelException("The data do not determine so many `factors`. Lower it.")));
+    return ends.stream()
+        .filter(end -> Double.isFinite(end.loss()))
+        .min(Comparator.comparingDouble(Point::loss));
   }
 
-  /** The Sargan difference for a larger set of products, weighted at this fit's first step. */
-  ChiSquare against(FactorMoments larger) {
-    Checks.requireMomentCount(data(), larger.remaining(first.removal().rank()), parameters());
-    if (!larger.equations().equals(moments.equations())) {
-      throw new PanelException("Some periods have no moment in the smaller model.");
+  private static Attempt<FactorGmm> secondStep(FactorMoments moments, Point first) {
+    Demeaned data = moments.data();
+    int size = moments.ofRegressor(0).length;
+    double[] ofProducts = moments.passes().covariance(first.slopes(), 0);
+    DMatrixRMaj ofMoments = Vectors.bothSides(first.removal().map()::times, ofProducts, size);
+    if (CommonOps_DDRM.trace(ofMoments)
+        <= EXACT_FIT * CommonOps_DDRM.trace(DMatrixRMaj.wrap(size, size, ofProducts))) {
+      return Attempt.refused(Checks.exactFit(data, "the regressors and the factors"));
+    }
+    return Attempt.of(new FactorGmm(moments, first, ofProducts, ofMoments))
+        .unless(fit -> Checks.openSlope(data, fit.stepTwo, first.removal().parameters()))
+        .unless(fit -> Checks.momentCount(data, fit.momentCount(), fit.parameters()));
+  }
+
+  /**
+   * The Sargan difference for a larger set of products, weighted at this fit's first step; empty if
+   * they cannot be fitted, or cover other periods.
+   */
+  Optional<ChiSquare> against(FactorMoments larger) {
+    if (Checks.momentCount(data(), larger.remaining(first.removal().rank()), parameters())
+            .isPresent()
+        || !larger.equations().equals(moments.equations())) {
+      return Optional.empty();
     }
     FactorRemoval removal = FactorRemoval.anchoredAt(larger, first.removal().factors());
-    ChiSquare all = new FactorGmm(larger, new Point(removal, first.slopes(), 0, true)).hansen();
-    return new ChiSquare(
-        Math.max(0, all.statistic() - hansen().statistic()), all.df() - hansen().df());
-  }
-
-  private static double[] bothSides(BlockMap map, double[] symmetric, int size) {
-    double[][] half = new double[size][];
-    Arrays.setAll(half, r -> map.times(Arrays.copyOfRange(symmetric, r * size, (r + 1) * size)));
-    double[] whole = new double[map.size() * map.size()];
-    double[] column = new double[size];
-    for (int c = 0; c < map.size(); c++) {
-      for (int r = 0; r < size; r++) {
-        column[r] = half[r][c];
-      }
-      System.arraycopy(map.times(column), 0, whole, c * map.size(), map.size());
-    }
-    return whole;
+    return secondStep(larger, new Point(removal, first.slopes(), 0, true))
+        .optional()
+        .map(FactorGmm::hansen)
+        .map(
+            all ->
+                new ChiSquare(
+                    Math.max(0, all.statistic() - second.loss()), all.df() - hansen().df()));
   }
 
   private int parameters() {
@@ -172,21 +182,15 @@ final class FactorGmm implements SlopeFit {
     double[] information =
         new Cholesky(Vectors.part(stepOne().bread(), parameters(), places), size).inverse();
     BlockMap map = first.removal().map();
-    double[] chance = new double[size * size];
+    List<UnitValues[]> removed = new ArrayList<>();
     for (int b = 0; b < map.blocks().size(); b++) {
       Block block = map.blocks().get(b);
-      SimpleMatrix removal = map.matrices().get(b);
-      for (int row = 0; row < removal.getNumRows(); row++) {
-        ByUnit[] regressors = new ByUnit[size];
-        SimpleMatrix weights = removal.getRow(row);
-        Arrays.setAll(regressors, k -> moments.combination(block, weights.getDDRM().data, k));
-        Vectors.addTo(
-            chance,
-            block.instruments() / (data().size() - 1.0),
-            UnitSums.gram(regressors, data().size(), data().run()));
+      double scale = Math.sqrt(block.instruments() / (data().size() - 1.0));
+      for (double[] weights : map.matrices().get(b).scale(scale).toArray2()) {
+        removed.add(moments.combination(block, weights));
       }
     }
-    return Bases.leastRatio(information, chance, size);
+    return Bases.leastRatio(information, data().sums().stacked(removed.stream(), size), size);
   }
 
   boolean settled() {

@@ -6,8 +6,11 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import org.panelbreaks.effects.UnitValues.Mix;
 import org.panelbreaks.numerics.Cholesky;
-import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.panel.Attempt;
 
 /**
  * Products of instruments and residuals whose means are not zero but of low rank: for instrument z,
@@ -19,7 +22,7 @@ import org.panelbreaks.numerics.Lanes;
 final class FactorMoments {
   private final Demeaned data;
   private final List<Equation> equations;
-  private final List<Block> blocks = new ArrayList<>();
+  private final List<Block> blocks;
   private final MomentPasses passes;
   private final double[][] totals;
 
@@ -32,59 +35,56 @@ final class FactorMoments {
    */
   record Block(int[] rows, int instruments, int start) {}
 
-  /** Takes moments of one product each. */
-  FactorMoments(Demeaned data, List<Moment> valid) {
+  private FactorMoments(
+      Demeaned data, List<Equation> equations, List<Block> blocks, List<Moment> products) {
     this.data = data;
+    this.equations = equations;
+    this.blocks = blocks;
+    passes = new MomentPasses(data, products);
+    totals = passes.totals();
+  }
+
+  /** Takes moments of one product each. */
+  static Attempt<FactorMoments> of(Demeaned data, List<Moment> valid) {
     Comparator<Equation> byPeriod = Comparator.comparingInt(Equation::period);
-    equations = Moment.equations(valid).stream().sorted(byPeriod).toList();
-    Map<MomentInstrument, List<Equation>> validIn = new LinkedHashMap<>();
+    List<Equation> equations = Moment.equations(valid).stream().sorted(byPeriod).toList();
+    Map<UnitValues, List<Equation>> validIn = new LinkedHashMap<>();
     valid.stream()
         .map(moment -> moment.products().get(0))
         .distinct()
         .sorted(Comparator.comparing(Moment.Product::equation, byPeriod))
         .forEach(
             p -> validIn.computeIfAbsent(p.instrument(), z -> new ArrayList<>()).add(p.equation()));
-    Map<List<Equation>, List<MomentInstrument>> grouped = new LinkedHashMap<>();
+    Map<List<Equation>, List<UnitValues>> grouped = new LinkedHashMap<>();
     validIn.forEach((z, rows) -> grouped.computeIfAbsent(rows, key -> new ArrayList<>()).add(z));
+    List<Block> blocks = new ArrayList<>();
     List<Moment> products = new ArrayList<>();
     grouped.forEach(
         (rows, instruments) -> {
-          List<MomentInstrument> orthonormal = orthonormal(instruments);
+          List<UnitValues> orthonormal = orthonormal(data, instruments);
           int[] places = rows.stream().mapToInt(equations::indexOf).toArray();
           blocks.add(new Block(places, orthonormal.size(), products.size()));
           rows.forEach(row -> orthonormal.forEach(z -> products.add(Moment.of(z, row))));
         });
-    passes = new MomentPasses(data, products);
-    totals = passes.totals();
+    return Attempt.unless(
+        Checks.room(products.size()),
+        () -> Attempt.of(new FactorMoments(data, equations, blocks, products)));
   }
 
-  private List<MomentInstrument> orthonormal(List<MomentInstrument> instruments) {
+  /** Each instrument less its part in the earlier results, scaled to length one. */
+  private static List<UnitValues> orthonormal(Demeaned data, List<UnitValues> instruments) {
     int size = instruments.size();
-    ByUnit[] columns = instruments.stream().map(MomentInstrument::values).toArray(ByUnit[]::new);
-    Cholesky factor = new Cholesky(UnitSums.gram(columns, data.size(), data.run()), size);
-    List<MomentInstrument> kept = new ArrayList<>();
-    for (int j = 0; j < size; j++) {
-      if (factor.keeps(j)) {
-        columns[j] = whitened(columns[j], j, columns, factor);
-        MomentInstrument z = instruments.get(j);
-        kept.add(new MomentInstrument(z.period(), z.differenced(), columns[j], z.present()));
-      }
+    Cholesky factor = new Cholesky(data.sums().gram(instruments.toArray(UnitValues[]::new)), size);
+    int[] kept = Indices.where(size, factor::keeps);
+    List<UnitValues> basis = new ArrayList<>();
+    for (int j : kept) {
+      double[] weights = new double[basis.size() + 1];
+      Arrays.setAll(
+          weights, l -> (kept[l] == j ? 1 : -factor.lower(j, kept[l])) / factor.lower(j, j));
+      basis.add(instruments.get(j));
+      basis.set(basis.size() - 1, new Mix(basis, weights));
     }
-    return kept;
-  }
-
-  /** Column j, given the earlier ones that are already orthonormal. */
-  private static ByUnit whitened(ByUnit column, int j, ByUnit[] earlier, Cholesky factor) {
-    return (chunk, into) -> {
-      Lanes.copy(into, chunk.of(column), chunk.length());
-      Lanes.scale(into, 1 / factor.lower(j, j), chunk.length());
-      for (int l = 0; l < j; l++) {
-        if (factor.keeps(l)) {
-          Lanes.add(
-              into, -factor.lower(j, l) / factor.lower(j, j), chunk.of(earlier[l]), chunk.length());
-        }
-      }
-    };
+    return basis;
   }
 
   Demeaned data() {
@@ -104,15 +104,16 @@ final class FactorMoments {
     return passes;
   }
 
-  /** A weighted sum of one regressor over a block's equations. */
-  ByUnit combination(Block block, double[] weights, int regressor) {
-    return (chunk, into) -> {
-      Lanes.clear(into, chunk.length());
-      for (int row = 0; row < weights.length; row++) {
-        ByUnit column = equations.get(block.rows()[row]).columns()[regressor];
-        Lanes.add(into, weights[row], chunk.of(column), chunk.length());
-      }
-    };
+  /** The regressors, each as a weighted sum over a block's equations. */
+  UnitValues[] combination(Block block, double[] weights) {
+    UnitValues[] mixed = new UnitValues[data.regressors()];
+    Arrays.setAll(
+        mixed,
+        k ->
+            new Mix(
+                IntStream.of(block.rows()).mapToObj(r -> equations.get(r).columns()[k]).toList(),
+                weights));
+    return mixed;
   }
 
   /** The summed products with one regressor in the residual's place. */
@@ -139,14 +140,10 @@ final class FactorMoments {
     double[] scatter = new double[size * size];
     for (Block block : blocks) {
       int[] rows = block.rows();
-      int width = block.instruments();
-      double[][] byRow = new double[rows.length][];
-      Arrays.setAll(
-          byRow,
-          a ->
-              Arrays.copyOfRange(
-                  products, block.start() + a * width, block.start() + (a + 1) * width));
-      double[] gram = Vectors.gram(byRow);
+      double[] own =
+          Arrays.copyOfRange(
+              products, block.start(), block.start() + rows.length * block.instruments());
+      double[] gram = Vectors.gram(Vectors.rows(own, rows.length, block.instruments()));
       for (int j = 0; j < gram.length; j++) {
         scatter[rows[j / rows.length] * size + rows[j % rows.length]] += gram[j];
       }

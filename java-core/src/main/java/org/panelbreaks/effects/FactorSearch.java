@@ -13,10 +13,19 @@ import org.panelbreaks.numerics.Cholesky;
  *     the orthogonal removal, so that the anchor moves along
  */
 record FactorSearch(FactorMoments moments, Cholesky inverseWeight) {
+  /** A round figure. A descent that needs more is reported as not settled. */
   private static final int MOST_STEPS = 300;
+
+  /** The share of the loss below which a gain ends the descent: a little above its rounding. */
   private static final double SETTLED = 1e-11;
+
+  /** Conventional: the first step is nearly Gauss and Newton's. */
   private static final double FIRST_DAMPING = 1e-4;
+
+  /** Above {@link Cholesky#TOLERANCE}, so that a damped step leaves out no parameter. */
   private static final double LEAST_DAMPING = 1e-10;
+
+  /** A step so short that still gains nothing shows a minimum. */
   private static final double MOST_DAMPING = 1e10;
 
   /** Factors and slopes with their loss, and whether the descent ended there of itself. */

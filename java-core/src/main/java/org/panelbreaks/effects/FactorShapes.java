@@ -6,11 +6,33 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
+import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Cholesky;
 
 /** The paper's forms of the factors, Theta, and of the matrix that removes them, Pi. */
 final class FactorShapes {
   private FactorShapes() {}
+
+  /** The rows of the tables of Theta and Pi. */
+  static List<Record> tables(FactorGmm fit) {
+    List<Record> rows = new ArrayList<>();
+    int[] periods = fit.periods();
+    SimpleMatrix theta = normalised(fit.factors());
+    for (int f = 0; f < theta.getNumCols(); f++) {
+      for (int t = 0; t < periods.length; t++) {
+        rows.add(new Tables.FactorValue(periods[t], f + 1, theta.get(t, f)));
+      }
+    }
+    int[] starts =
+        fit.breaks().stream().mapToInt(b -> Arrays.binarySearch(periods, b.date())).toArray();
+    List<double[]> pi = pi(averaged(theta, starts));
+    for (int row = 0; row < pi.size(); row++) {
+      for (int t = 0; t < periods.length; t++) {
+        rows.add(new Tables.PiEntry(row + 1, periods[t], pi.get(row)[t]));
+      }
+    }
+    return rows;
+  }
 
   /** The basis of 4.12 and 4.13: orthonormal, lower triangular on top, largest entries positive. */
   static SimpleMatrix normalised(SimpleMatrix factors) {

@@ -2,70 +2,87 @@ package org.panelbreaks.effects;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
+import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.TileUse;
+import org.panelbreaks.data.TileValues;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.inference.Predictor;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
-import org.panelbreaks.panel.Panel;
+import org.panelbreaks.numerics.Run;
 
 /**
  * The period effects and the units' loadings that go with a fit's slopes. Individual breaks are not
  * estimated, so they stay in the residuals, and a unit's effect is its mean over the periods used.
  */
 final class FittedEffects {
-  private static final int UNITS_PER_TASK = 2048;
+  // Each period's sums lie together, in this order.
+  private static final int ROWS = 0;
+  private static final int ERRORS = 1;
+  private static final int CHANGES = 2;
+  private static final int CHANGES_OF_ERRORS = 3;
+  private static final int PER_PERIOD = 4;
 
-  private final Panel panel;
   private final Demeaned data;
-  private final SimpleMatrix factors;
+  private final FactorGmm withFactors;
+  private final Errors errors;
+  private final double[] sums;
   private final int[] periods;
-  private final boolean differenced;
-  private final byte[][] use;
-  private final List<Integer> rows;
 
-  FittedEffects(SlopeFit fit) {
-    data = fit.data();
-    panel = data.panel();
-    FactorGmm withFactors = fit instanceof FactorGmm factorFit ? factorFit : null;
-    differenced = withFactors == null || withFactors.inDifferences();
-    List<Integer> covered =
-        withFactors == null ? null : Arrays.stream(withFactors.periods()).boxed().toList();
-    Equation[] fitted = new Equation[panel.periodCount() + 1];
-    for (Equation equation : differenced ? data.differences() : data.levels()) {
-      int t = equation.period();
-      if (covered == null || (covered.contains(t) && (!differenced || covered.contains(t - 1)))) {
-        fitted[t] = equation;
-      }
-    }
-    use = new byte[panel.periodCount()][panel.unitCount()];
-    rows =
-        data.run()
-            .map(use.length, t -> mark(use[t], fitted[t], differenced ? fitted[t + 1] : null));
-    periods = IntStream.range(0, use.length).filter(t -> rows.get(t) > 0).toArray();
-    factors =
-        withFactors == null
-            ? SimpleMatrix.ones(periods.length, 1)
-            : FactorShapes.normalised(withFactors.factors());
+  /** The fit's predictions, and what is left of its own equations. */
+  record Predicted(Predictor predictor, double sumOfSquares, PesaranCd dependence) {}
+
+  FittedEffects(Estimate estimate) {
+    data = estimate.fit().data();
+    withFactors = estimate.withFactors();
+    boolean differenced = !estimate.inLevels();
+    int[] covered = withFactors == null ? null : withFactors.periods();
+    IntPredicate covers = t -> covered == null || Arrays.binarySearch(covered, t) >= 0;
+    List<PeriodUnits> fitted =
+        (differenced ? data.differences() : data.levels())
+            .stream()
+                .filter(
+                    e -> covers.test(e.period()) && covers.test(e.period() - (differenced ? 1 : 0)))
+                .map(Equation::units)
+                .toList();
+    Kept<TileUse> marks =
+        data.source().keep((tile, inner) -> mark(tile, fitted, differenced), data.run());
+    errors = new Errors(data.schema(), estimate.slopes().values(), marks);
+    sums = data.source().sum(PER_PERIOD * data.schema().periodCount(), errors, data.run());
+    periods = Indices.where(data.schema().periodCount(), t -> sum(t, ROWS) > 0);
   }
 
-  /** Marks a period's rows in its own equation and the next, either null, and counts them. */
-  private int mark(byte[] cells, Equation own, Equation next) {
-    int[] units = data.units();
-    byte asOwn = differenced ? Predictor.DIFFERENCE : Predictor.LEVEL;
-    int count = 0;
-    for (int i = 0; i < units.length; i++) {
-      boolean inOwn = own != null && own.present()[i];
-      if (inOwn || (next != null && next.present()[i])) {
-        cells[units[i]] = inOwn ? asOwn : Predictor.LEVEL;
-        count++;
+  /** Takes the equations in order of time, so that a difference's mark outlasts a level's. */
+  private static TileUse mark(Tile tile, List<PeriodUnits> equations, boolean differenced) {
+    byte[][] marks = new byte[tile.slots()][tile.lanes()];
+    for (PeriodUnits units : equations) {
+      int slot = units.slot(tile);
+      TileUse cells = units.cells().of(tile);
+      for (int lane = 0; slot >= 0 && lane < tile.lanes(); lane++) {
+        if (units.has(cells, slot, lane)) {
+          marks[slot][lane] = differenced ? TileUse.DIFFERENCE : TileUse.LEVEL;
+          if (differenced && marks[slot - 1][lane] == TileUse.UNUSED) {
+            marks[slot - 1][lane] = TileUse.LEVEL;
+          }
+        }
       }
     }
-    return count;
+    return new TileUse(tile.shape(), marks, differenced);
+  }
+
+  private double sum(int period, int kind) {
+    return sums[PER_PERIOD * period + kind];
   }
 
   /** The number of rows used. */
   long rows() {
-    return rows.stream().mapToLong(count -> count).sum();
+    return (long) IntStream.of(periods).mapToDouble(t -> sum(t, ROWS)).sum();
   }
 
   /** The periods used, in order. */
@@ -73,114 +90,108 @@ final class FittedEffects {
     return periods;
   }
 
-  Predictor predictor(double[] slopes) {
+  Predicted predict() {
+    UnitSource source = data.source();
+    double[][] paths = paths();
+    Errors own = errors;
+    double[][] loadings = source.byUnit((tile, inner) -> own.loadings(tile, paths), data.run());
+    double[] rowsOfUnit = loadings[paths.length - 1];
+    int[] unitClass = new int[rowsOfUnit.length];
+    Arrays.setAll(unitClass, unit -> rowsOfUnit[unit] > 0 ? 0 : -1);
+    Arrays.fill(rowsOfUnit, 1);
+    int[] cells = new int[data.schema().periodCount()];
+    Arrays.setAll(cells, t -> sum(t, ROWS) > 0 ? 0 : -1);
+    List<TileUse> marks = source.collect((tile, inner) -> own.marks().of(tile), data.run());
+    double[][] slopes = {errors.slopes()};
+    Predictor predictor =
+        new Predictor(unitClass, new int[][] {cells}, slopes, loadings, paths, false, false, marks);
+    TileValues residuals = predictor.equationResiduals(data.schema());
+    return new Predicted(
+        predictor,
+        residuals.sumOfSquares(source, data.run()),
+        PesaranCd.of(source, residuals, true, data.run()));
+  }
+
+  /** The factors, and then the effects that give each period's equation a mean residual of zero. */
+  private double[][] paths() {
+    SimpleMatrix factors =
+        withFactors == null
+            ? SimpleMatrix.ones(periods.length, 1)
+            : FactorShapes.normalised(withFactors.factors());
     int rank = factors.getNumCols();
-    double[][] paths = new double[rank + 1][use.length];
-    double[][] loadings = new double[rank + 1][panel.unitCount()];
-    int[] cells = new int[use.length];
-    Arrays.fill(cells, -1);
+    double[][] paths = new double[rank + 1][data.schema().periodCount()];
     Arrays.stream(paths).forEach(path -> Arrays.fill(path, Double.NaN));
     for (int row = 0; row < periods.length; row++) {
-      cells[periods[row]] = 0;
+      int t = periods[row];
       for (int f = 0; f < rank; f++) {
-        paths[f][periods[row]] = factors.get(row, f);
+        paths[f][t] = factors.get(row, f);
       }
+      paths[rank][t] =
+          sum(t, CHANGES) > 0
+              ? paths[rank][t - 1] + sum(t, CHANGES_OF_ERRORS) / sum(t, CHANGES)
+              : sum(t, ERRORS) / sum(t, ROWS);
     }
-    setPeriodEffects(slopes, paths[rank]);
-    data.run()
-        .forRanges(
-            panel.unitCount(),
-            UNITS_PER_TASK,
-            () -> (from, count) -> setLoadings(slopes, paths, from, count, loadings));
-    Arrays.fill(loadings[rank], 1);
-    int[] unitClass = new int[panel.unitCount()];
-    Arrays.fill(unitClass, -1);
-    for (int unit : data.units()) {
-      unitClass[unit] = 0;
-    }
-    return new Predictor(
-        unitClass,
-        new int[][] {cells},
-        new double[][] {slopes},
-        loadings,
-        paths,
-        false,
-        false,
-        use);
+    return paths;
   }
 
-  private double[] errors(int period, double[] slopes, int from, int count) {
-    double[] errors = Arrays.copyOfRange(panel.outcome().at(period), from, from + count);
-    for (int k = 0; k < slopes.length; k++) {
-      double[] regressor = panel.regressors().get(k).at(period);
-      for (int i = 0; i < count; i++) {
-        errors[i] -= slopes[k] * regressor[from + i];
+  /** The outcome less the regressors' part, in the marked cells. A pass sums it by period. */
+  private record Errors(Schema schema, double[] slopes, Kept<TileUse> marks)
+      implements UnitSource.Terms {
+    double[] at(Tile tile, int slot) {
+      double[] errors = tile.at(schema.outcome(), slot).clone();
+      for (int k = 0; k < slopes.length; k++) {
+        Vectors.addTo(errors, -slopes[k], tile.at(schema.regressors().get(k), slot));
       }
+      return errors;
     }
-    return errors;
-  }
 
-  /** The effects that give each period's equation a mean residual of zero. */
-  private void setPeriodEffects(double[] slopes, double[] effects) {
-    double[] sums =
-        data.run()
-            .sum(
-                panel.unitCount(),
-                UNITS_PER_TASK,
-                3 * use.length,
-                (from, count, totals) -> addErrors(slopes, from, count, totals));
-    for (int t : periods) {
-      double changeCount = sums[3 * t + 2];
-      effects[t] =
-          changeCount > 0
-              ? effects[t - 1] + sums[3 * t + 1] / changeCount
-              : sums[3 * t] / rows.get(t);
-    }
-  }
-
-  /** Adds, for each period, the errors, their changes, and the number of changes. */
-  private void addErrors(double[] slopes, int from, int count, double[] totals) {
-    double[] before = null;
-    for (int t : periods) {
-      double[] errors = errors(t, slopes, from, count);
-      double levels = 0;
-      double changes = 0;
-      int changeCount = 0;
-      for (int i = 0; i < count; i++) {
-        levels += use[t][from + i] == Predictor.UNUSED ? 0 : errors[i];
-        if (use[t][from + i] == Predictor.DIFFERENCE) {
-          changes += errors[i] - before[i];
-          changeCount++;
+    @Override
+    public void add(Tile tile, double[] sums, Run run) {
+      double[] before = null;
+      for (int slot = 0; slot < tile.slots(); slot++) {
+        double[] errors = at(tile, slot);
+        byte[] use = marks.of(tile).marks(slot);
+        int at = PER_PERIOD * tile.period(slot);
+        for (int lane = 0; lane < errors.length; lane++) {
+          if (use[lane] != TileUse.UNUSED) {
+            sums[at + ROWS]++;
+            sums[at + ERRORS] += errors[lane];
+          }
+          if (use[lane] == TileUse.DIFFERENCE) {
+            sums[at + CHANGES]++;
+            sums[at + CHANGES_OF_ERRORS] += errors[lane] - before[lane];
+          }
         }
+        before = errors;
       }
-      totals[3 * t] += levels;
-      totals[3 * t + 1] += changes;
-      totals[3 * t + 2] += changeCount;
-      before = errors;
     }
-  }
 
-  /** There is one factor, or they are orthogonal on units with no gap. */
-  private void setLoadings(
-      double[] slopes, double[][] paths, int from, int count, double[][] loadings) {
-    int rank = factors.getNumCols();
-    double[][] products = new double[rank][count];
-    double[][] squares = new double[rank][count];
-    for (int t : periods) {
-      double[] errors = errors(t, slopes, from, count);
-      for (int f = 0; f < rank; f++) {
-        double value = paths[f][t];
-        for (int i = 0; i < count; i++) {
-          if (use[t][from + i] != Predictor.UNUSED) {
-            products[f][i] += value * (errors[i] - paths[rank][t]);
-            squares[f][i] += value * value;
+    /**
+     * By lane: the loadings, and then the number of rows. There is one factor, or they are
+     * orthogonal on units with no gap.
+     */
+    double[][] loadings(Tile tile, double[][] paths) {
+      int rank = paths.length - 1;
+      double[][] loadings = new double[rank + 1][tile.lanes()];
+      double[][] squares = new double[rank][tile.lanes()];
+      TileUse use = marks.of(tile);
+      for (int slot = 0; slot < tile.slots(); slot++) {
+        double[] errors = at(tile, slot);
+        int t = tile.period(slot);
+        for (int lane = 0; lane < errors.length; lane++) {
+          if (use.uses(slot, lane)) {
+            loadings[rank][lane]++;
+            for (int f = 0; f < rank; f++) {
+              loadings[f][lane] += paths[f][t] * (errors[lane] - paths[rank][t]);
+              squares[f][lane] += paths[f][t] * paths[f][t];
+            }
           }
         }
       }
-    }
-    for (int f = 0; f < rank; f++) {
-      Lanes.divide(products[f], squares[f], count);
-      System.arraycopy(products[f], 0, loadings[f], from, count);
+      for (int f = 0; f < rank; f++) {
+        Lanes.divide(loadings[f], squares[f], tile.lanes());
+      }
+      return loadings;
     }
   }
 }

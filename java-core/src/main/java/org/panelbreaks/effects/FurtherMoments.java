@@ -15,6 +15,7 @@ import org.panelbreaks.numerics.Cholesky;
  * moments are made orthogonal to the fit's once, so each subset costs only its own small solve.
  */
 final class FurtherMoments {
+  /** A variance that is a difference of two is rounding below this share of the larger. */
   private static final double NEGLIGIBLE = 1e-10;
 
   private final int spareUnits;

@@ -1,10 +1,13 @@
 package org.panelbreaks.effects;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.panelbreaks.effects.UnitValues.Mix;
 import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.panel.Attempt;
 
 /**
  * GMM on moments that are linear in the slopes.
@@ -13,6 +16,7 @@ import org.panelbreaks.numerics.Cholesky;
  * data's units. Step two weights by the uncentred covariance of the units' moments at step one.
  */
 final class LinearGmm implements SlopeFit {
+  /** A first stage that leaves less than 1e-10 unexplained has only rounding left. */
   private static final double PERFECT_FIT = 1 - 1e-10;
 
   private final Demeaned data;
@@ -27,31 +31,43 @@ final class LinearGmm implements SlopeFit {
   private final double[] second;
   private double strength = Double.NaN;
 
-  /** Fits the slopes, leaving out each moment that is a linear combination of earlier ones. */
-  LinearGmm(Demeaned data, List<Moment> offered) {
+  private LinearGmm(Demeaned data, List<Moment> moments, double[][] totals, Step stepOne) {
     this.data = data;
-    Checks.requireMomentCount(data, offered.size(), data.regressors());
+    this.moments = moments;
+    this.totals = totals;
+    this.stepOne = stepOne;
+    passes = new MomentPasses(data, moments);
+    first = stepOne.change();
+    outerProducts = passes.covariance(first, 0);
+    covariance = new Cholesky(outerProducts, moments.size());
+    stepTwo =
+        new Step(covariance, Arrays.copyOf(totals, first.length), MomentPasses.at(totals, first));
+    second = Vectors.plus(first, 1, stepTwo.change());
+  }
+
+  /** Fits the slopes, leaving out each moment that is a linear combination of earlier ones. */
+  static Attempt<LinearGmm> of(Demeaned data, List<Moment> offered) {
+    return Attempt.unless(
+            Checks.momentCount(data, offered.size(), data.regressors()),
+            () -> afterStepOne(data, offered))
+        .unless(fit -> Checks.openSlope(data, fit.stepTwo, 0));
+  }
+
+  private static Attempt<LinearGmm> afterStepOne(Demeaned data, List<Moment> offered) {
     double[] noise = new MomentPasses(data, offered).covarianceUnderWhiteNoise();
     Cholesky all = new Cholesky(noise, offered.size());
-    int[] kept = IntStream.range(0, offered.size()).filter(all::keeps).toArray();
-    moments = Arrays.stream(kept).mapToObj(offered::get).toList();
-    passes = new MomentPasses(data, moments);
-    totals = passes.totals();
-    double[][] jacobian = Arrays.copyOf(totals, data.regressors());
-
-    Cholesky firstWeight =
+    int[] kept = Indices.where(offered.size(), all::keeps);
+    List<Moment> moments = Arrays.stream(kept).mapToObj(offered::get).toList();
+    double[][] totals = new MomentPasses(data, moments).totals();
+    Cholesky weight =
         kept.length == offered.size()
             ? all
             : new Cholesky(Vectors.part(noise, offered.size(), kept), kept.length);
-    stepOne = new Step(firstWeight, jacobian, totals[data.regressors()]);
-    Checks.requireIdentified(data, stepOne, 0);
-    first = stepOne.change();
-
-    outerProducts = passes.covariance(first, 0);
-    covariance = new Cholesky(outerProducts, moments.size());
-    stepTwo = new Step(covariance, jacobian, MomentPasses.at(totals, first));
-    Checks.requireIdentified(data, stepTwo, 0);
-    second = Vectors.plus(first, 1, stepTwo.change());
+    Step stepOne =
+        new Step(weight, Arrays.copyOf(totals, data.regressors()), totals[data.regressors()]);
+    return Attempt.unless(
+        Checks.openSlope(data, stepOne, 0),
+        () -> Attempt.of(new LinearGmm(data, moments, totals, stepOne)));
   }
 
   @Override
@@ -87,13 +103,9 @@ final class LinearGmm implements SlopeFit {
       int size = data.regressors();
       Cholesky instruments = new Cholesky(passes.stackedInstrumentProducts(), moments.size());
       double[] fitted = new Step(instruments, Arrays.copyOf(totals, size), totals[size]).normal();
-      double[] total = new double[size * size];
-      double observations = 0;
-      for (Equation equation : Moment.equations(moments)) {
-        ByUnit[] regressors = Arrays.copyOf(equation.columns(), size);
-        Vectors.addTo(total, 1, UnitSums.gram(regressors, data.size(), data.run()));
-        observations += equation.count() - 1;
-      }
+      List<Equation> equations = Moment.equations(moments);
+      double[] total = data.sums().stacked(equations.stream().map(Equation::regressors), size);
+      double observations = equations.stream().mapToDouble(e -> e.count() - 1).sum();
       double share = Bases.leastRatio(fitted, total, size);
       int rank = instruments.rank();
       strength =
@@ -109,29 +121,24 @@ final class LinearGmm implements SlopeFit {
     return second;
   }
 
-  /** A source, for one thread, of each unit's share in the two-step estimate's error. */
-  UnitSums.Columns unitInfluence() {
-    double[][] influence = stepTwo.influence();
-    UnitSums.Columns source = passes.unitMoments(second);
-    double[][] unitMoments = new double[moments.size()][Chunk.WIDTH];
-    return (chunk, into) -> {
-      source.fill(chunk, unitMoments);
-      for (int k = 0; k < influence.length; k++) {
-        Arrays.fill(into[k], 0);
-        for (int j = 0; j < unitMoments.length; j++) {
-          Vectors.addTo(into[k], influence[k][j], unitMoments[j]);
-        }
-      }
-    };
+  /** Each unit's share in the two-step estimate's error. */
+  UnitValues[] unitInfluence() {
+    return Mix.each(passes.unitMoments(second), stepTwo.influence());
   }
 
-  /** Prepares tests of further moments. Only their own rows of the covariance are computed. */
-  FurtherMoments further(List<Moment> further) {
-    List<Moment> all = new ArrayList<>(moments);
-    all.addAll(further);
+  /**
+   * Prepares tests of further moments, if there is room. Only their own rows of the covariance are
+   * computed.
+   */
+  Optional<FurtherMoments> further(List<Moment> further) {
+    List<Moment> all = Stream.concat(moments.stream(), further.stream()).toList();
+    if (Checks.room(all.size()).isPresent()) {
+      return Optional.empty();
+    }
     double[] rows = new MomentPasses(data, all).covariance(first, moments.size());
     double[][] columns = new MomentPasses(data, further).totals();
     columns[data.regressors()] = MomentPasses.at(columns, first);
-    return new FurtherMoments(data.size(), covariance, stepTwo, further, rows, columns);
+    return Optional.of(
+        new FurtherMoments(data.size(), covariance, stepTwo, further, rows, columns));
   }
 }

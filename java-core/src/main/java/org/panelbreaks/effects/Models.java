@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.PanelException;
 
@@ -18,19 +19,18 @@ final class Models {
   private final EffectSettings settings;
   private final MomentLists lists;
   private final Set<MomentSet> sets;
-  private final Map<List<Moment>, LinearGmm> linearFits = new HashMap<>();
-  private final Map<List<Moment>, FactorMoments> factorMoments = new HashMap<>();
-  private final Map<FactorKey, FactorGmm> factorFits = new HashMap<>();
+  private final Map<List<Moment>, Attempt<LinearGmm>> linearFits = new HashMap<>();
+  private final Map<List<Moment>, Attempt<FactorMoments>> factorMoments = new HashMap<>();
+  private final Map<FactorKey, Attempt<FactorGmm>> factorFits = new HashMap<>();
   private Optional<SlopeEstimate> within;
   private Demeaned whole;
-  private MomentLists wholeLists;
 
   private record FactorKey(FactorMoments moments, int rank) {}
 
   Models(Demeaned data, EffectSettings settings) {
     this.data = data;
     this.settings = settings;
-    sources = new Sources(data.panel());
+    sources = new Sources(data.source(), data.run());
     lists = new MomentLists(data, sources, settings);
     sets = withDefaults(settings.sets());
   }
@@ -80,7 +80,7 @@ final class Models {
 
   /** Whether {@code max_lags} leaves out any period. */
   boolean cutsLags() {
-    return settings.maxLags() < data.panel().periodCount() - 1;
+    return settings.maxLags() < data.schema().periodCount() - 1;
   }
 
   /** The sets that were asked for, with defaults filled in. */
@@ -100,11 +100,11 @@ final class Models {
     return setsWith(MomentSet.LAGS, MomentSet.LEADS);
   }
 
-  LinearGmm linear(List<Moment> moments) {
-    return linearFits.computeIfAbsent(moments, key -> new LinearGmm(data, key));
+  Attempt<LinearGmm> linear(List<Moment> moments) {
+    return linearFits.computeIfAbsent(moments, key -> LinearGmm.of(data, key));
   }
 
-  LinearGmm simpleIv(int ma) {
+  Attempt<LinearGmm> simpleIv(int ma) {
     return linear(lists.simpleIv(ma));
   }
 
@@ -119,46 +119,47 @@ final class Models {
   Demeaned whole() {
     if (whole == null) {
       whole = data.withoutGaps();
-      wholeLists = new MomentLists(whole, sources, settings);
     }
     return whole;
   }
 
   /** The moments of the units with no gap. */
-  MomentLists wholeLists() {
-    if (whole().dropsGaps() && whole().differences().isEmpty()) {
-      throw new PanelException(
-          "Factors are fitted on the units that have every period, and there are too few: "
-              + whole().size()
-              + ". Keep a span of periods that many units share, or drop `factors`.");
-    }
-    return wholeLists;
+  Attempt<MomentLists> wholeLists() {
+    return whole().sample().dropsGaps() && whole.differences().isEmpty()
+        ? Attempt.refused(
+            "Factors are fitted on the units that have every period, and there are too few: "
+                + whole.size()
+                + ". Keep a span of periods that many units share, or drop `factors`.")
+        : Attempt.of(new MomentLists(whole, sources, settings));
   }
 
   /** The factor model in levels. */
-  FactorGmm inLevels(int factors) {
-    return withFactors(wholeLists().inLevels(), factors);
+  Attempt<FactorGmm> inLevels(int factors) {
+    return wholeLists().then(own -> withFactors(own.inLevels(), factors));
   }
 
   /** The model with factors, a constant among them, and individual breaks. */
-  FactorGmm combined(List<Moment> moments, int factors) {
+  Attempt<FactorGmm> combined(List<Moment> moments, int factors) {
     List<Equation> equations = Moment.equations(moments);
     if (!equations.isEmpty()
         && equations.get(equations.size() - 1).period() - equations.get(0).period()
             >= equations.size()) {
-      throw new PanelException(
+      return Attempt.refused(
           "With `factors` and `moments`, the periods that have moments must be consecutive. Keep a"
               + " span with no gap in time, or lower `ma`.");
     }
     return withFactors(moments, factors - 1);
   }
 
-  private FactorGmm withFactors(List<Moment> valid, int rank) {
-    FactorMoments moments = factorMoments.computeIfAbsent(valid, v -> new FactorMoments(whole, v));
+  private Attempt<FactorGmm> withFactors(List<Moment> valid, int rank) {
     List<double[]> starts = new ArrayList<>();
     within().ifPresent(fit -> starts.add(fit.values()));
-    Checks.attempt(() -> simpleIv(0)).ifPresent(fit -> starts.add(fit.estimate()));
-    return factorFits.computeIfAbsent(
-        new FactorKey(moments, rank), key -> FactorGmm.of(moments, rank, starts));
+    simpleIv(0).optional().ifPresent(fit -> starts.add(fit.estimate()));
+    return factorMoments
+        .computeIfAbsent(valid, key -> FactorMoments.of(whole, key))
+        .then(
+            moments ->
+                factorFits.computeIfAbsent(
+                    new FactorKey(moments, rank), key -> FactorGmm.of(moments, rank, starts)));
   }
 }

@@ -25,7 +25,7 @@ final class MomentLists {
     this.data = data;
     this.sources = sources;
     this.settings = settings;
-    periods = data.panel().periods();
+    periods = data.schema().periods();
     outcome = sources.dynamic() ? List.of(data.regressors()) : List.of();
   }
 
@@ -161,9 +161,9 @@ final class MomentLists {
     }
 
     private void add(Family family, int period, Equation equation) {
-      Optional<MomentInstrument> instrument =
+      Optional<Centred> instrument =
           data.instrument(family.variable(), period, family.differenced());
-      if (instrument.isPresent() && instrument.get().meets(equation)) {
+      if (instrument.isPresent() && data.meet(instrument.get(), equation)) {
         Product product = new Product(instrument.get(), equation);
         if (collapse) {
           moments.computeIfAbsent(family, key -> new ArrayList<>()).add(product);

@@ -1,69 +1,47 @@
 package org.panelbreaks.effects;
 
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.panelbreaks.effects.Moment.Product;
-import org.panelbreaks.numerics.Lanes;
-import org.panelbreaks.panel.Limits;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.panelbreaks.effects.ColumnSums.Placed;
+import org.panelbreaks.effects.UnitValues.Dot;
+import org.panelbreaks.effects.UnitValues.Mix;
 
 /**
  * The sums over units that GMM needs for one list of moments. Unit i's moments are m(i) = c(i) -
- * G(i) slopes. No more than a chunk of units' moments is ever held.
+ * G(i) slopes. No more than a tile of units' moments is ever held.
  */
 final class MomentPasses {
-  static final int MOST_MOMENTS = 5000;
-  static final String FEWER_MOMENTS =
-      "Set `max_lags` to a small number such as 2, set `collapse`, or use fewer regressors.";
-
-  private static final int MATRICES_HELD = 8;
-
   private final Demeaned data;
+  private final List<Moment> moments;
   private final int size;
-  private final List<Equation> equations;
-  private final List<List<Entry>> entries = new ArrayList<>();
+  private final Map<Equation, List<Entry>> entries = new LinkedHashMap<>();
 
-  /** An instrument of some equation, and the moment that their product belongs to. */
-  private record Entry(int moment, ByUnit instrument) {}
+  /** A product, and the moment that it belongs to. */
+  private record Entry(int moment, UnitValues instrument, Equation equation) {}
 
   MomentPasses(Demeaned data, List<Moment> moments) {
     this.data = data;
+    this.moments = moments;
     size = moments.size();
-    Limits.requireAtMost(size, MOST_MOMENTS, "moments", FEWER_MOMENTS);
-    Limits.requireMemory(
-        8.0 * MATRICES_HELD * size * size, "A fit with " + size + " moments", FEWER_MOMENTS);
-    equations = Moment.equations(moments);
-    Map<Equation, List<Entry>> byEquation = new IdentityHashMap<>();
-    for (Equation equation : equations) {
-      entries.add(new ArrayList<>());
-      byEquation.put(equation, entries.get(entries.size() - 1));
-    }
     for (int j = 0; j < size; j++) {
-      for (Product product : moments.get(j).products()) {
-        byEquation.get(product.equation()).add(new Entry(j, product.instrument().values()));
+      for (Moment.Product product : moments.get(j).products()) {
+        entries
+            .computeIfAbsent(product.equation(), key -> new ArrayList<>())
+            .add(new Entry(j, product.instrument(), product.equation()));
       }
     }
   }
 
   /** The summed columns of G, and then c. */
   double[][] totals() {
-    int variables = data.regressors() + 1;
-    UnitSums.Part part =
-        (chunk, totals) -> {
-          for (int e = 0; e < equations.size(); e++) {
-            for (int v = 0; v < variables; v++) {
-              double[] column = chunk.of(equations.get(e).columns()[v]);
-              for (Entry entry : entries.get(e)) {
-                totals[v * size + entry.moment()] += chunk.dot(entry.instrument(), column);
-              }
-            }
-          }
-        };
-    return split(UnitSums.sum(data.size(), variables * size, () -> part, data.run()), variables);
+    return data.sums()
+        .totals(data.regressors() + 1, size, (v, j) -> moments.get(j).with(e -> e.columns()[v]));
   }
 
   /** The summed moments at these slopes, given the {@link #totals}. */
@@ -75,28 +53,15 @@ final class MomentPasses {
     return moments;
   }
 
-  /** The sum of m(i) m(i)', from row {@code first} on. */
-  double[] covariance(double[] slopes, int first) {
-    return UnitSums.lastRows(data.size(), size, first, () -> unitMoments(slopes), data.run());
+  /** Each unit's own moments. */
+  UnitValues[] unitMoments(double[] slopes) {
+    Function<Equation, UnitValues> residuals = once(equation -> equation.residual(slopes));
+    return moments.stream().map(moment -> moment.with(residuals)).toArray(UnitValues[]::new);
   }
 
-  /** A source of the units' own moments, for use by one thread. */
-  UnitSums.Columns unitMoments(double[] slopes) {
-    double[] residuals = new double[Chunk.WIDTH];
-
-    return (chunk, into) -> {
-      int length = chunk.length();
-      for (int j = 0; j < size; j++) {
-        Arrays.fill(into[j], 0);
-      }
-      for (int e = 0; e < equations.size(); e++) {
-        equations.get(e).residuals(slopes, chunk, residuals);
-        for (Entry entry : entries.get(e)) {
-
-          Lanes.addProduct(into[entry.moment()], chunk.of(entry.instrument()), residuals, length);
-        }
-      }
-    };
+  /** The sum of m(i) m(i)', from row {@code first} on. */
+  double[] covariance(double[] slopes, int first) {
+    return data.sums().gram(List.of(Placed.first(unitMoments(slopes))), size, first);
   }
 
   /**
@@ -104,131 +69,65 @@ final class MomentPasses {
    * (G(i, k) m(i)' + m(i) G(i, k)') w.
    */
   double[][] covarianceSlopes(double[] slopes, double[] w) {
-    double[] flat =
-        UnitSums.sum(
-            data.size(), slopes.length * size, () -> new CovarianceSlopes(slopes, w), data.run());
-    return split(flat, slopes.length);
+    List<Equation> equations = List.copyOf(entries.keySet());
+    Function<Equation, UnitValues> residuals = once(equation -> equation.residual(slopes));
+    Function<Equation, UnitValues> instrumentsTimesW =
+        once(
+            equation ->
+                new Mix(
+                    entries.get(equation).stream().map(Entry::instrument).toList(),
+                    entries.get(equation).stream().mapToDouble(e -> w[e.moment()]).toArray()));
+    UnitValues momentsTimesW = Dot.over(equations, instrumentsTimesW, residuals);
+    List<Function<Equation, UnitValues>> factors = new ArrayList<>();
+    for (int k = 0; k < slopes.length; k++) {
+      int regressor = k;
+      UnitValues slopesTimesW = Dot.over(equations, instrumentsTimesW, e -> e.columns()[regressor]);
+      factors.add(
+          once(
+              e ->
+                  Dot.of(e.columns()[regressor], momentsTimesW)
+                      .plus(residuals.apply(e), slopesTimesW)));
+    }
+    return data.sums().totals(slopes.length, size, (k, j) -> moments.get(j).with(factors.get(k)));
   }
 
-  private final class CovarianceSlopes implements UnitSums.Part {
-    private final double[] slopes;
-    private final double[] w;
-    private final double[][] residuals = new double[equations.size()][Chunk.WIDTH];
-    private final double[] momentsTimesW = new double[Chunk.WIDTH];
-    private final double[][] slopesTimesW;
-    private final double[] work = new double[Chunk.WIDTH];
-
-    CovarianceSlopes(double[] slopes, double[] w) {
-      this.slopes = slopes;
-      this.w = w;
-      slopesTimesW = new double[slopes.length][Chunk.WIDTH];
-    }
-
-    @Override
-    public void add(Chunk chunk, double[] totals) {
-      int length = chunk.length();
-      multiplyByW(chunk);
-      for (int e = 0; e < equations.size(); e++) {
-        for (int k = 0; k < slopes.length; k++) {
-          Lanes.copy(work, chunk.of(equations.get(e).columns()[k]), length);
-          Lanes.multiply(work, momentsTimesW, length);
-          Lanes.addProduct(work, residuals[e], slopesTimesW[k], length);
-          for (Entry entry : entries.get(e)) {
-            totals[k * size + entry.moment()] += chunk.dot(entry.instrument(), work);
-          }
-        }
-      }
-    }
-
-    private void multiplyByW(Chunk chunk) {
-      int length = chunk.length();
-      Arrays.fill(momentsTimesW, 0);
-      for (double[] values : slopesTimesW) {
-        Arrays.fill(values, 0);
-      }
-      for (int e = 0; e < equations.size(); e++) {
-        Arrays.fill(work, 0);
-        for (Entry entry : entries.get(e)) {
-          Lanes.add(work, w[entry.moment()], chunk.of(entry.instrument()), length);
-        }
-        equations.get(e).residuals(slopes, chunk, residuals[e]);
-        Lanes.addProduct(momentsTimesW, work, residuals[e], length);
-        for (int k = 0; k < slopes.length; k++) {
-          Lanes.addProduct(slopesTimesW[k], work, chunk.of(equations.get(e).columns()[k]), length);
-        }
-      }
-    }
+  /** One object for each equation, so that a pass works each out only once. */
+  private Function<Equation, UnitValues> once(Function<Equation, UnitValues> values) {
+    return entries.keySet().stream().collect(Collectors.toMap(equation -> equation, values))::get;
   }
 
   /** The moments' covariance if the errors in levels were independent with variance one. */
   double[] covarianceUnderWhiteNoise() {
-    Map<Integer, Map<Integer, Double>> signsByPeriod = new TreeMap<>();
-    for (int e = 0; e < equations.size(); e++) {
-      Equation equation = equations.get(e);
-      signsByPeriod.computeIfAbsent(equation.period(), t -> new TreeMap<>()).put(e, 1.0);
-      if (equation.differenced()) {
-        signsByPeriod.computeIfAbsent(equation.period() - 1, t -> new TreeMap<>()).put(e, -1.0);
-      }
+    Function<Equation, UnitValues> negated = once(e -> new Mix(List.of(e.units()), -1));
+    List<Placed> byShock = new ArrayList<>();
+    for (int t = 0; t < data.schema().periodCount(); t++) {
+      int shock = t;
+      byShock.add(
+          instruments(
+              entries.keySet().stream()
+                  .filter(e -> e.period() == shock || (e.differenced() && e.period() == shock + 1)),
+              e -> e.period() == shock ? e.units() : negated.apply(e)));
     }
-    double[] covariance = new double[size * size];
-    signsByPeriod.values().forEach(signs -> addInstrumentProducts(signs, covariance));
-    return covariance;
+    return data.sums().gram(byShock, size, 0);
   }
 
   /** The instruments' cross-products with the equations stacked. */
   double[] stackedInstrumentProducts() {
-    double[] products = new double[size * size];
-    for (int e = 0; e < equations.size(); e++) {
-      addInstrumentProducts(Map.of(e, 1.0), products);
-    }
-    return products;
+    List<Placed> byEquation =
+        entries.keySet().stream().map(e -> instruments(Stream.of(e), Equation::units)).toList();
+    return data.sums().gram(byEquation, size, 0);
   }
 
-  /** Adds the cross-products of the instruments that meet one shock, with its sign by equation. */
-  private void addInstrumentProducts(Map<Integer, Double> signs, double[] target) {
-    Map<Integer, Integer> places = new LinkedHashMap<>();
-    for (int e : signs.keySet()) {
-      entries.get(e).forEach(entry -> places.putIfAbsent(entry.moment(), places.size()));
-    }
-    int count = places.size();
-    double[] gram =
-        UnitSums.gram(data.size(), count, () -> signedInstruments(signs, places), data.run());
-    int[] moments = places.keySet().stream().mapToInt(Integer::intValue).toArray();
-    for (int a = 0; a < count; a++) {
-      for (int b = 0; b < count; b++) {
-        target[moments[a] * size + moments[b]] += gram[a * count + b];
-      }
-    }
-  }
-
-  private UnitSums.Columns signedInstruments(
-      Map<Integer, Double> signs, Map<Integer, Integer> places) {
-    double[] shock = new double[Chunk.WIDTH];
-
-    return (chunk, into) -> {
-      int length = chunk.length();
-      for (int c = 0; c < places.size(); c++) {
-        Arrays.fill(into[c], 0);
-      }
-      for (int e : signs.keySet()) {
-        double sign = signs.get(e);
-        Equation equation = equations.get(e);
-        Arrays.fill(shock, sign);
-        for (int i = 0; equation.count() < data.size() && i < length; i++) {
-          shock[i] = equation.present()[chunk.from() + i] ? sign : 0;
-        }
-        for (Entry entry : entries.get(e)) {
-
-          Lanes.addProduct(
-              into[places.get(entry.moment())], chunk.of(entry.instrument()), shock, length);
-        }
-      }
-    };
-  }
-
-  private double[][] split(double[] flat, int count) {
-    double[][] vectors = new double[count][];
-    Arrays.setAll(vectors, v -> Arrays.copyOfRange(flat, v * size, (v + 1) * size));
-    return vectors;
+  /** By moment, the sum of its instruments in these equations, each times its equation's sign. */
+  private Placed instruments(Stream<Equation> equations, Function<Equation, UnitValues> sign) {
+    Map<Integer, List<Entry>> byMoment =
+        equations
+            .flatMap(equation -> entries.get(equation).stream())
+            .collect(Collectors.groupingBy(Entry::moment, TreeMap::new, Collectors.toList()));
+    return new Placed(
+        byMoment.values().stream()
+            .map(own -> Dot.over(own, Entry::instrument, entry -> sign.apply(entry.equation())))
+            .toArray(UnitValues[]::new),
+        byMoment.keySet().stream().mapToInt(Integer::intValue).toArray());
   }
 }

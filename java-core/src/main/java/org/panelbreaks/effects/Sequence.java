@@ -17,7 +17,9 @@ import org.panelbreaks.inference.Tables;
  * biased. So breaks count as common only if the other dates also pass a test of their own.
  */
 final class Sequence {
-  static final double WEAK_F = 10;
+  /**
+   * The conventional level, looser than the other tests' since a missed break biases the slopes.
+   */
   static final double BREAK_LEVEL = 0.05;
 
   private final Models models;
@@ -35,6 +37,18 @@ final class Sequence {
     verdict = judge();
   }
 
+  Models models() {
+    return models;
+  }
+
+  Estimate estimate() {
+    return estimate;
+  }
+
+  Diagnostics diagnostics() {
+    return diagnostics;
+  }
+
   Verdict verdict() {
     return verdict;
   }
@@ -48,8 +62,33 @@ final class Sequence {
   }
 
   /** The factor models in levels that were fitted on the way. */
-  List<FactorGmm> tried() {
-    return tried;
+  List<Tables.Candidate> candidates() {
+    List<Tables.Candidate> rows = new ArrayList<>();
+    for (FactorGmm fit : tried) {
+      int[] dates = fit.breaks().stream().mapToInt(Tables.Break::date).toArray();
+      double score = models.settings().criterion().score(fit.hansen(), fit.data().size());
+      rows.add(
+          new Tables.Candidate(
+              1,
+              dates.length,
+              dates,
+              Double.NaN,
+              fit.hansen().statistic(),
+              score,
+              fit == verdict.factors()));
+    }
+    return rows;
+  }
+
+  /** The factors to show: the estimate's, or else those behind common breaks; null if neither. */
+  FactorGmm factors() {
+    FactorGmm found = verdict.kind() == Kind.COMMON ? verdict.factors() : null;
+    return estimate.withFactors() == null ? found : estimate.withFactors();
+  }
+
+  /** The dates to show: the estimate's factors', or else the verdict's. */
+  List<Tables.Break> breaks() {
+    return estimate.withFactors() == null ? verdict.breaks() : estimate.withFactors().breaks();
   }
 
   private Verdict judge() {
@@ -58,7 +97,7 @@ final class Sequence {
         evidence.stream()
             .min(Comparator.comparingDouble(kind -> kind.overall().orElseThrow().pValue()));
     strongest.ifPresent(kind -> byDate = kind.byDate());
-    if (strength() < WEAK_F) {
+    if (strength() < Tables.WEAK_F) {
       return Verdict.of(Kind.WEAK_INSTRUMENTS);
     }
     if (strongest.isEmpty()) {
@@ -78,9 +117,9 @@ final class Sequence {
   /** The strength of the instruments that hold whether or not effects break. */
   double strength() {
     if (askedFactors() > 1 && models.settings().combined() && estimate.ma() >= 0) {
-      return estimate.fit().strength();
+      return estimate.strength();
     }
-    return diagnostics.breakProof().map(LinearGmm::strength).orElseGet(estimate.fit()::strength);
+    return diagnostics.breakProof().map(LinearGmm::strength).orElse(estimate.strength());
   }
 
   private int askedFactors() {
@@ -104,8 +143,7 @@ final class Sequence {
   /** Stage 4: adds factors to the constant one until J passes, then tests the other dates. */
   private Optional<Verdict> byFactorsInLevels() {
     for (int count = 2; count <= Math.max(Estimate.MOST_FACTORS, askedFactors()); count++) {
-      int factors = count;
-      FactorGmm fit = Checks.attempt(() -> models.inLevels(factors)).orElse(null);
+      FactorGmm fit = models.inLevels(count).value();
       if (fit == null || fit.hansen().df() == 0) {
         break;
       }
@@ -133,13 +171,16 @@ final class Sequence {
         diagnostics.breakProofMoments().stream()
             .filter(moment -> !correlated || !joinsTwo(moment.products().get(0), dates))
             .toList();
-    return Checks.attempt(
-        () -> new CalmMoments(models.linear(valid), models.lists(), diagnostics.ma()));
+    return models
+        .linear(valid)
+        .optional()
+        .flatMap(fit -> CalmMoments.of(fit, models.lists(), diagnostics.ma()));
   }
 
   private boolean joinsTwo(Moment.Product product, List<Integer> dates) {
     return dates.contains(product.equation().period())
-        && dates.contains(product.instrument().period() - models.settings().lag());
+        && product.instrument() instanceof Centred instrument
+        && dates.contains(instrument.units().period() - models.settings().lag());
   }
 
   private boolean othersAreCalm(CalmTests calm, List<Integer> dates) {
@@ -177,8 +218,7 @@ final class Sequence {
     }
     int most = asked ? askedFactors() : Estimate.MOST_FACTORS;
     for (int count = asked ? most : 2; count <= most; count++) {
-      int factors = count;
-      CalmBesideFactors calm = Checks.attempt(() -> calmBeside(factors)).orElse(null);
+      CalmBesideFactors calm = calmBeside(count).orElse(null);
       if (calm != null && (asked || calm.fit().hansen().passes(ChiSquare.STRICT))) {
         return judgeBeside(calm);
       }
@@ -186,11 +226,18 @@ final class Sequence {
     return Optional.empty();
   }
 
-  private CalmBesideFactors calmBeside(int factors) {
-    MomentLists lists = models.wholeLists();
-    List<Moment> moments = lists.of(models.breakProofSets(), diagnostics.ma());
-    return new CalmBesideFactors(
-        models.combined(moments, factors), moments, lists, diagnostics.ma());
+  private Optional<CalmBesideFactors> calmBeside(int factors) {
+    return models
+        .wholeLists()
+        .optional()
+        .flatMap(
+            lists -> {
+              List<Moment> moments = lists.of(models.breakProofSets(), diagnostics.ma());
+              return models
+                  .combined(moments, factors)
+                  .optional()
+                  .map(fit -> new CalmBesideFactors(fit, moments, lists, diagnostics.ma()));
+            });
   }
 
   private Optional<Verdict> judgeBeside(CalmBesideFactors calm) {

@@ -4,9 +4,10 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.panelbreaks.panel.Panel;
+import org.panelbreaks.data.Field;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Periods;
-import org.panelbreaks.panel.Variable;
 
 /**
  * The variable that instruments each regressor.
@@ -17,8 +18,8 @@ import org.panelbreaks.panel.Variable;
 final class Sources {
   private final int[] sources;
 
-  Sources(Panel panel) {
-    List<Variable> regressors = panel.regressors();
+  Sources(UnitSource data, Run run) {
+    List<Field> regressors = data.schema().regressors();
     int outcome = regressors.size();
     sources = new int[outcome];
     Arrays.fill(sources, -1);
@@ -28,12 +29,12 @@ final class Sources {
             .sorted(Comparator.comparing(k -> regressors.get(k).term().shifted()))
             .toList();
     for (int k : plainFirst) {
-      Variable regressor = regressors.get(k);
+      Field regressor = regressors.get(k);
       sources[k] =
           regressor.term().outcomeLag() > 0
               ? outcome
               : own().stream()
-                  .filter(other -> isShift(regressor, regressors.get(other), panel.periods()))
+                  .filter(other -> isShift(regressor, regressors.get(other), data, run))
                   .findFirst()
                   .orElse(k);
     }
@@ -59,29 +60,38 @@ final class Sources {
         IntStream.range(0, regressor).filter(k -> sources[k] == sources[regressor]).count();
   }
 
-  private static boolean isShift(Variable copy, Variable original, Periods periods) {
-    return copy.term().shifted()
-        && IntStream.range(1 - periods.size(), periods.size())
-            .anyMatch(shift -> shift != 0 && matches(copy, original, periods, shift));
+  /** Whether, at some shift, the two agree wherever both have a value: in half the copy's cells. */
+  private static boolean isShift(Field copy, Field original, UnitSource data, Run run) {
+    if (!copy.term().shifted()) {
+      return false;
+    }
+    Periods periods = data.schema().periods();
+    // By shift, counted from the middle: the cells that agree, or NaN once one does not.
+    int middle = periods.size() - 1;
+    UnitSource.Terms compare =
+        (tile, agreed, inner) -> {
+          for (int t = 0; t < tile.slots(); t++) {
+            for (int s = 0; s < tile.slots(); s++) {
+              long at =
+                  middle + periods.position(tile.period(t)) - periods.position(tile.period(s));
+              if (s != t && at >= 0 && at < agreed.length && !Double.isNaN(agreed[(int) at])) {
+                agreed[(int) at] += agreements(tile.at(copy, t), tile.at(original, s));
+              }
+            }
+          }
+        };
+    long cells = data.schema().keys().rows() - copy.missing();
+    return Arrays.stream(data.sum(2 * middle + 1, compare, run)).anyMatch(n -> 2 * n >= cells);
   }
 
-  /** Whether the two agree wherever both have a value, which must be half of the copy's cells. */
-  private static boolean matches(Variable copy, Variable original, Periods periods, int shift) {
-    long[] positions = IntStream.range(0, periods.size()).mapToLong(periods::position).toArray();
-    long balance = 0;
-    for (int t = 0; t < positions.length; t++) {
-      int s = Arrays.binarySearch(positions, positions[t] - shift);
-      double[] values = copy.at(t);
-      for (int i = 0; i < values.length; i++) {
-        if (!Double.isNaN(values[i])) {
-          double other = s < 0 ? Double.NaN : original.get(s, i);
-          if (!Double.isNaN(other) && other != values[i]) {
-            return false;
-          }
-          balance += Double.isNaN(other) ? -1 : 1;
-        }
+  private static double agreements(double[] first, double[] second) {
+    int count = 0;
+    for (int lane = 0; lane < first.length; lane++) {
+      if (first[lane] < second[lane] || first[lane] > second[lane]) {
+        return Double.NaN;
       }
+      count += first[lane] == second[lane] ? 1 : 0;
     }
-    return balance >= 0;
+    return count;
   }
 }

@@ -1,5 +1,9 @@
 package org.panelbreaks.effects;
 
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.panelbreaks.numerics.Lanes;
 
 /** Arithmetic on plain arrays. Matrices are square and row-major. */
@@ -8,17 +12,6 @@ final class Vectors {
 
   static double dot(double[] a, double[] b) {
     return Lanes.dot(a, b, a.length);
-  }
-
-  static double dot(double[] a, int fromA, double[] b, int fromB, int length) {
-    double even = 0;
-    double odd = 0;
-    int i = 0;
-    for (; i + 1 < length; i += 2) {
-      even += a[fromA + i] * b[fromB + i];
-      odd += a[fromA + i + 1] * b[fromB + i + 1];
-    }
-    return even + odd + (i < length ? a[fromA + i] * b[fromB + i] : 0);
   }
 
   /** Adds a multiple of {@code values} to {@code target}. */
@@ -33,20 +26,24 @@ final class Vectors {
   }
 
   static double[] times(double[] matrix, double[] vector) {
-    double[] product = new double[vector.length];
-    for (int row = 0; row < product.length; row++) {
-      product[row] = dot(matrix, row * vector.length, vector, 0, vector.length);
-    }
-    return product;
+    DMatrixRMaj square = DMatrixRMaj.wrap(vector.length, vector.length, matrix);
+    return CommonOps_DDRM.mult(square, DMatrixRMaj.wrap(vector.length, 1, vector), null).data;
   }
 
-  static double trace(double[] matrix) {
-    int size = (int) Math.round(Math.sqrt(matrix.length));
-    double trace = 0;
-    for (int j = 0; j < size; j++) {
-      trace += matrix[j * size + j];
-    }
-    return trace;
+  /** The rows of a matrix of any shape. */
+  static double[][] rows(double[] matrix, int count, int width) {
+    return DMatrixRMaj.wrap(count, width, matrix).get2DData();
+  }
+
+  /** A M A', for a symmetric M and a linear map A that is given by what it does to a vector. */
+  static DMatrixRMaj bothSides(UnaryOperator<double[]> map, double[] symmetric, int size) {
+    DMatrixRMaj half =
+        new DMatrixRMaj(
+            Arrays.stream(rows(symmetric, size, size)).map(map).toArray(double[][]::new));
+    return new DMatrixRMaj(
+        Arrays.stream(CommonOps_DDRM.transpose(half, null).get2DData())
+            .map(map)
+            .toArray(double[][]::new));
   }
 
   /** The matrix of dot products of these vectors. */
@@ -74,10 +71,6 @@ final class Vectors {
   }
 
   static double[] pick(double[] values, int[] places) {
-    double[] picked = new double[places.length];
-    for (int a = 0; a < places.length; a++) {
-      picked[a] = values[places[a]];
-    }
-    return picked;
+    return Arrays.stream(places).mapToDouble(place -> values[place]).toArray();
   }
 }

@@ -7,7 +7,6 @@ import java.util.stream.Collectors;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.Panel;
 
 /** The sentences that say what was fitted and what the verdict is. */
 record Wording(Models models, Estimate estimate) {
@@ -32,7 +31,7 @@ record Wording(Models models, Estimate estimate) {
   private String estimator() {
     int steps = models.settings().steps();
     return (steps == 0 ? "Simple IV" : steps == 1 ? "One-step GMM" : "Two-step GMM")
-        + (inLevels() ? " in levels" : " in first differences")
+        + (estimate.inLevels() ? " in levels" : " in first differences")
         + ", with period effects and "
         + Note.count(estimate.fit().momentCount(), "moment")
         + ". Standard errors are clustered by unit"
@@ -46,8 +45,10 @@ record Wording(Models models, Estimate estimate) {
             ? ""
             : "Units load on "
                 + Note.count(factors.factorCount(), "common factor")
-                + (inLevels() ? ", counting any constant effect." : ", one of them constant. ");
-    if (inLevels()) {
+                + (estimate.inLevels()
+                    ? ", counting any constant effect."
+                    : ", one of them constant. ");
+    if (estimate.inLevels()) {
       return loadings;
     }
     if (estimate.ma() < 0) {
@@ -60,20 +61,17 @@ record Wording(Models models, Estimate estimate) {
             : "with breaks that follow an MA(" + estimate.ma() + ") process.");
   }
 
-  private boolean inLevels() {
-    return estimate.withFactors() != null && !estimate.withFactors().inDifferences();
-  }
-
   /** The instruments, with one name for each set and variable. */
   List<String> instruments() {
-    Panel panel = models.data().panel();
-    List<String> outcome = models.sources().dynamic() ? List.of(panel.outcome().name()) : List.of();
-    List<String> own =
-        models.sources().own().stream().map(k -> panel.regressors().get(k).name()).toList();
+    Demeaned data = models.data();
+    List<String> outcome =
+        models.sources().dynamic() ? List.of(data.schema().outcome().name()) : List.of();
+    List<String> own = models.sources().own().stream().map(data::name).toList();
     List<String> names = new ArrayList<>();
-    if (inLevels() || models.settings().steps() == 0) {
-      outcome.forEach(name -> names.add(name + (inLevels() ? " (past levels)" : " (simple IV)")));
-      own.forEach(name -> names.add(name + (inLevels() ? " (levels)" : " (simple IV)")));
+    if (estimate.inLevels() || models.settings().steps() == 0) {
+      outcome.forEach(
+          name -> names.add(name + (estimate.inLevels() ? " (past levels)" : " (simple IV)")));
+      own.forEach(name -> names.add(name + (estimate.inLevels() ? " (levels)" : " (simple IV)")));
       return names;
     }
     outcome.forEach(name -> names.add(name + " (" + sets(true) + ")"));
@@ -95,7 +93,7 @@ record Wording(Models models, Estimate estimate) {
         .collect(Collectors.joining(", "));
   }
 
-  String verdict(Sequence sequence, Diagnostics diagnostics) {
+  String verdict(Sequence sequence) {
     Verdict verdict = sequence.verdict();
     return "Verdict: "
         + switch (verdict.kind()) {
@@ -114,7 +112,7 @@ record Wording(Models models, Estimate estimate) {
                   "the instruments are too weak to tell whether the unit effects break (F = %.1f).",
                   sequence.strength());
           case UNTESTED ->
-              diagnostics.feedback()
+              sequence.diagnostics().feedback()
                   ? "there is none. The regressors react to past shocks, which the tests cannot"
                       + " tell from breaks."
                   : "there is none. The data do not allow a test for breaks; the notes say why.";
@@ -122,10 +120,10 @@ record Wording(Models models, Estimate estimate) {
   }
 
   private String dates(List<Tables.Break> breaks) {
-    return models.data().panel().periods().name()
+    return models.data().schema().periods().name()
         + " "
         + breaks.stream()
-            .map(found -> models.data().panel().periods().label(found.date()))
+            .map(found -> models.data().schema().periods().label(found.date()))
             .collect(Collectors.joining(", "));
   }
 }
