@@ -4,16 +4,15 @@ import java.util.Arrays;
 import org.panelbreaks.numerics.Run;
 
 /**
- * K-means under any loss: a grouping, each group's fit, and each unit's loss in every group.
- *
- * @param <F> the groups' fits
+ * K-means among units held in memory, for one start of a search: a grouping, its sums, and each
+ * unit's loss in every group. Unlike a {@link Descent} it can afford to try single moves.
  */
-public final class Clustering<F extends GroupFits<F>> {
+final class Clustering {
   /** A guard only: every round lowers the loss, so a descent ends by itself. */
-  private static final int MOST_ROUNDS = 200;
+  static final int MOST_ROUNDS = 200;
 
-  /** Choosing is a few operations a unit, so a task needs thousands to pay for a thread. */
-  private static final int UNITS_PER_TASK = 8192;
+  /** A final descent stops at a gain far below sampling error, and far above rounding. */
+  static final double FINE = 1e-7;
 
   /** A smaller relative gain could be the rounding of a long sum, and moves no unit. */
   private static final double ROUNDING = 1e-11;
@@ -21,88 +20,98 @@ public final class Clustering<F extends GroupFits<F>> {
   /** A move is tried if it might pay at this many times the mean leverage: a round margin. */
   private static final double LEVERAGE_SLACK = 1.5;
 
-  private final F fits;
+  /** Keeps a divisor positive in a group so small that its units' leverage fills it. */
+  private static final double LEAST_SPARE = 1e-3;
+
+  private final HeldUnits units;
+  private final GroupFits fits;
   private final int smallest;
   private final Run run;
   private final int[] members;
   private final int[] sizes;
+  private final double[][] sums;
+  private final boolean[] stale;
   private final double[][] costs;
 
-  /**
-   * Starts with no unit in any group.
-   *
-   * @param smallest the fewest units that a group may have
-   */
-  public Clustering(UnitLoss<F> loss, int groups, int smallest, Run run) {
+  /** Starts with no unit in any group, none of which may have under {@code smallest}. */
+  Clustering(HeldUnits units, int groups, int smallest, Run run) {
+    this.units = units;
     this.smallest = smallest;
     this.run = run;
-    fits = loss.fits(groups, run);
-    members = new int[loss.size()];
+    fits = units.loss().fits(groups);
+    members = new int[units.size()];
     sizes = new int[groups];
-    costs = new double[groups][loss.size()];
+    sums = new double[groups][units.loss().total().length];
+    stale = new boolean[groups];
+    costs = new double[groups][units.size()];
     Arrays.fill(members, -1);
   }
 
   /** Starts afresh from a grouping, so that the result does not depend on what came before. */
-  public void reset(int[] groups) {
+  void reset(int[] groups) {
     Arrays.fill(members, -1);
     Arrays.fill(sizes, 0);
-    fits.clear();
+    Arrays.stream(sums).forEach(own -> Arrays.fill(own, 0));
     assign(groups);
   }
 
-  /** Moves the units to these groups, and returns how many moved. */
-  public int assign(int[] groups) {
-    fits.move(members, groups);
-    int moved = 0;
+  void assign(int[] groups) {
     for (int unit = 0; unit < members.length; unit++) {
       if (groups[unit] != members[unit]) {
-        relabel(unit, groups[unit]);
-        moved++;
+        move(unit, groups[unit]);
       }
     }
-    return moved;
   }
 
   private void move(int unit, int to) {
-    fits.move(unit, members[unit], to);
-    relabel(unit, to);
-  }
-
-  private void relabel(int unit, int to) {
-    int from = members[unit];
-    if (from >= 0) {
-      sizes[from]--;
+    if (members[unit] >= 0) {
+      add(members[unit], -1, unit);
     }
-    sizes[to]++;
+    add(to, 1, unit);
     members[unit] = to;
   }
 
-  /** Fits each group, and prices every unit in every group. */
-  public void fit() {
-    fits.fit();
-    price(fits);
+  private void add(int group, int sign, int unit) {
+    units.add(sums[group], sign, unit);
+    sizes[group] += sign;
+    stale[group] = true;
   }
 
-  /** Prices every unit by these fits, which may come from other units. */
-  public void price(F given) {
-    fits.price(given, costs);
+  /** The fits of the groups as they stand. */
+  GroupFits fits() {
+    for (int g = 0; g < stale.length; g++) {
+      if (stale[g]) {
+        fits.update(g, sums[g]);
+        stale[g] = false;
+      }
+    }
+    return fits;
   }
 
-  /** Each unit's cheapest group, within the limit on sizes. A tie leaves a unit where it is. */
-  public int[] cheapest() {
-    return cheapest(costs, members, smallest, run);
+  /** Each unit's cheapest group. A tie leaves it where it is, and a unit in no group stays so. */
+  static int[] choices(double[][] costs, int[] current) {
+    int[] best = current.clone();
+    for (int unit = 0; unit < best.length; unit++) {
+      if (current[unit] >= 0) {
+        double least = costs[current[unit]][unit] * (1 - ROUNDING);
+        for (int g = 0; g < costs.length; g++) {
+          if (costs[g][unit] < least) {
+            least = costs[g][unit];
+            best[unit] = g;
+          }
+        }
+      }
+    }
+    return best;
   }
 
-  /** A group left too small takes the units that lose least by joining it. */
-  static int[] cheapest(double[][] costs, int[] current, int smallest, Run run) {
-    int[] best = new int[current.length];
-    run.forRanges(
-        best.length,
-        UNITS_PER_TASK,
-        () -> (from, count) -> choose(costs, current, from, from + count, best));
+  /** The {@link #choices}, where a group left too small takes the units that lose least. */
+  static int[] cheapest(double[][] costs, int[] current, int smallest) {
+    int[] best = choices(costs, current);
     int[] counts = new int[costs.length];
-    Arrays.stream(best).forEach(g -> counts[g]++);
+    for (int group : best) {
+      counts[group]++;
+    }
     for (int g = 0; g < counts.length; g++) {
       for (; counts[g] < smallest; counts[g]++) {
         int chosen = -1;
@@ -121,54 +130,42 @@ public final class Clustering<F extends GroupFits<F>> {
     return best;
   }
 
-  private static void choose(double[][] costs, int[] current, int from, int to, int[] best) {
-    for (int unit = from; unit < to; unit++) {
-      int choice = Math.max(current[unit], 0);
-      double least = costs[choice][unit] * (1 - ROUNDING);
-      for (int g = 0; g < costs.length; g++) {
-        if (costs[g][unit] < least) {
-          least = costs[g][unit];
-          choice = g;
-        }
-      }
-      best[unit] = choice;
-    }
-  }
-
   /** Fits and reassigns until a round would gain no more than this share of the loss. */
-  public void descend(double tolerance) {
-    fit();
+  void descend(double tolerance) {
+    units.price(fits().coefficients(), costs);
     for (int round = 0; round < MOST_ROUNDS; round++) {
-      int[] next = cheapest();
-      if (!(loss(next) < (1 - tolerance) * loss())) {
+      run.checkCancelled();
+      int[] next = cheapest(costs, members, smallest);
+      if (!(loss(costs, next) < (1 - tolerance) * loss())) {
         return;
       }
       assign(next);
-      fit();
+      units.price(fits().coefficients(), costs);
     }
   }
 
   /** Descends, and makes single moves that pay once both groups are refitted, until none does. */
-  void polish(double tolerance) {
-    descend(tolerance);
+  void polish() {
+    descend(FINE);
     for (int round = 0; round < MOST_ROUNDS && sweep(); round++) {
       double before = loss();
-      descend(tolerance);
-      if (!(loss() < (1 - tolerance) * before)) {
+      descend(FINE);
+      if (!(loss() < (1 - FINE) * before)) {
         return;
       }
     }
   }
 
   private boolean sweep() {
-    double loss = fits.loss();
+    double loss = fits().loss();
     double leverage = LEVERAGE_SLACK * fits.leverage();
     boolean moved = false;
     for (int unit = 0; unit < members.length; unit++) {
       int from = members[unit];
       int to = -1;
       // A unit's own group fits it too well, and the others too badly, until they are refitted.
-      double least = costs[from][unit] * sizes[from] / Math.max(sizes[from] - leverage, 1e-3);
+      double least =
+          costs[from][unit] * sizes[from] / Math.max(sizes[from] - leverage, LEAST_SPARE);
       for (int g = 0; g < sizes.length && sizes[from] > smallest; g++) {
         double cost = costs[g][unit] * sizes[g] / (sizes[g] + leverage);
         if (g != from && cost < least) {
@@ -179,7 +176,7 @@ public final class Clustering<F extends GroupFits<F>> {
       if (to >= 0) {
         run.checkCancelled();
         move(unit, to);
-        double trial = fits.loss();
+        double trial = fits().loss();
         if (trial < loss - ROUNDING * Math.abs(loss)) {
           loss = trial;
           moved = true;
@@ -192,32 +189,24 @@ public final class Clustering<F extends GroupFits<F>> {
   }
 
   /** The loss at the last prices. */
-  public double loss() {
-    return loss(members);
+  double loss() {
+    return loss(costs, members);
   }
 
-  private double loss(int[] groups) {
+  static double loss(double[][] costs, int[] groups) {
     double sum = 0;
     for (int unit = 0; unit < groups.length; unit++) {
-      sum += costs[groups[unit]][unit];
+      sum += groups[unit] < 0 ? 0 : costs[groups[unit]][unit];
     }
     return sum;
   }
 
-  public int[] members() {
+  int[] members() {
     return members.clone();
   }
 
   /** By group and unit. The arrays are the clustering's own. */
-  public double[][] costs() {
+  double[][] costs() {
     return costs;
-  }
-
-  public F fits() {
-    return fits;
-  }
-
-  public int groups() {
-    return sizes.length;
   }
 }

@@ -2,32 +2,19 @@ package org.panelbreaks.clustering;
 
 import org.panelbreaks.numerics.Rng;
 
-/**
- * Each group's fit under a {@link UnitLoss}, kept up as units come and go. An instance serves one
- * thread.
- *
- * @param <F> its own type
- */
-public interface GroupFits<F extends GroupFits<F>> {
-  /** Empties every group. */
-  void clear();
+/** Fits groups from their sums under a {@link UnitLoss}. An instance serves one thread. */
+public interface GroupFits {
+  /** Takes in a group's sums, and must do so again whenever they change. */
+  void update(int group, double[] sums);
 
-  /** Moves every unit whose two groups differ. A negative group is none. */
-  void move(int[] from, int[] to);
-
-  void move(int unit, int from, int to);
-
-  /** The least total loss of the groups as they stand. */
+  /** The least total loss for the sums taken in. */
   double loss();
 
-  /** Fits every group as it stands. */
-  void fit();
+  /** Each group's best coefficients for the sums taken in, in new arrays. */
+  double[][] coefficients();
 
-  /** Writes each unit's loss, by group and unit, under some fits that may come from other units. */
-  void price(F fitted, double[][] costs);
-
-  /** Each unit's loss under a fit to one unit alone. */
-  double[] costsAround(int unit, Rng rng);
+  /** Coefficients that start a group from one unit's sums, which may be too few to fit alone. */
+  double[] around(double[] sums, Rng rng);
 
   /** The share of a fit that one unit determines, times the size of its group. */
   double leverage();

@@ -1,12 +1,12 @@
 package org.panelbreaks.clustering;
 
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
 
@@ -15,9 +15,14 @@ import org.panelbreaks.numerics.Run;
  * seeded from far-apart units, and polishes the best. Unless many starts agree, it then disturbs
  * the leaders again and again, keeping what improves. Each start has its own random stream.
  */
-public final class GroupSearch<F extends GroupFits<F>> {
+public final class GroupSearch {
   /** A larger panel's starts run on this many units, which give a group of 1% twenty of them. */
   public static final int SCREENED_UNITS = 2000;
+
+  /**
+   * The sample has this many times the units that its groups need, so that they are free to form.
+   */
+  private static final int ROOM = 10;
 
   /** Enough starts to pay for a task's scratch space, and twenty tasks from the default 100. */
   private static final int STARTS_PER_TASK = 5;
@@ -37,147 +42,165 @@ public final class GroupSearch<F extends GroupFits<F>> {
   /** A start's descent only ranks it, which four digits do. */
   private static final double ROUGH = 1e-4;
 
-  /** A final descent stops at a gain far below sampling error, and far above rounding. */
-  public static final double FINE = 1e-7;
-
   /** Losses this close, as a share of one unit's, are the same optimum: a round figure. */
   private static final double SAME_OPTIMUM = 0.02;
 
-  private final UnitLoss<F> loss;
+  /** Starts whose losses agree to nine digits are tied, whatever the data's units. */
+  private static final double TIED = 1e-9;
+
+  private final UnitLoss loss;
   private final int smallest;
   private final long seed;
-  private GroupSearch<F> screen;
+  private HeldUnits held;
 
   /**
    * A grouping.
    *
    * @param reached how many starts led to it, or to one as good
    */
-  public record Found(int[] members, double loss, int reached) {}
+  public record Found(UnitGroups members, int reached) {}
+
+  /** A grouping of the held units. */
+  private record Start(int[] members, double loss) {}
 
   /** Prepares searches for any number of groups, each of at least {@code smallest} units. */
-  public GroupSearch(UnitLoss<F> loss, int smallest, long seed) {
+  public GroupSearch(UnitLoss loss, int smallest, long seed) {
     this.loss = loss;
     this.smallest = smallest;
     this.seed = seed;
   }
 
-  /** An empty clustering. */
-  public Clustering<F> clustering(int groups, Run run) {
-    Run sized = loss.size() > SCREENED_UNITS ? run : run.serial();
-    return new Clustering<>(loss, groups, groups == 1 ? 0 : smallest, sized);
-  }
-
   /** Counts one step of the run for each start. */
   public Found find(int groups, int starts, Run run) {
     if (groups == 1) {
-      return new Found(new int[loss.size()], Double.NaN, starts);
+      return new Found(loss.everyone(), starts);
     }
-    boolean large = loss.size() > SCREENED_UNITS && 10L * groups * smallest <= SCREENED_UNITS;
-    return large ? screened(groups, starts, run) : direct(groups, starts, run);
+    int units = loss.everyone().units();
+    hold((int) Math.min(units, Math.max(SCREENED_UNITS, (long) ROOM * groups * smallest)), run);
+    List<Start> results = improved(descents(groups, starts, run), groups, run);
+    int[] best = best(results).members();
+    return new Found(
+        held.size() == units ? held.keep(best, groups, run) : extended(best, groups, run),
+        reached(results));
   }
 
-  private Found direct(int groups, int starts, Run run) {
-    List<Found> all = descents(groups, starts, run);
-    int leaders = Math.min(LEADERS, all.size());
-    List<Found> results = new ArrayList<>(all);
-    run.forEach(
-        leaders, start -> results.set(start, improve(all.get(start), groups, start, 0, run)));
-    Found best = best(results);
-    if (best.reached() >= Math.max(2, AGREEING_SHARE * starts)) {
-      return best;
+  /** Brings this many units into memory: all of them, or a random sample. */
+  private void hold(int size, Run run) {
+    if (held == null || held.size() != size) {
+      boolean all = size == loss.everyone().units();
+      held =
+          new HeldUnits(
+              all ? loss : loss.over(loss.source().sample(draw(size, run), run), run), run);
     }
-    // Single moves decide in short panels with few coefficients, where they are also cheap.
-    double cost = loss.work() * groups;
-    double effort = Math.min(1, FULL_EFFORT_COST / cost);
-    int disturbed = (int) (starts / 2 * effort * effort);
-    run.forEach(
-        disturbed,
-        start -> results.set(start, improve(all.get(start), groups, start, DISTURBANCES, run)));
-    return best(results);
+  }
+
+  private int[] draw(int size, Run run) {
+    int units = loss.everyone().units();
+    Rng rng = Rng.of(seed, 0);
+    int[] places = new int[size];
+    for (int place = 0, drawn = 0; drawn < size; place++) {
+      if (rng.below(units - place) < size - drawn) {
+        places[drawn++] = place;
+      }
+    }
+    if (units == loss.source().schema().unitCount()) {
+      return places;
+    }
+    UnitGroups everyone = loss.everyone();
+    int[] numbers =
+        loss.source().collect((tile, inner) -> HeldUnits.numbers(tile, everyone), run).stream()
+            .flatMapToInt(IntStream::of)
+            .filter(unit -> unit >= 0)
+            .sorted()
+            .toArray();
+    return Indices.map(places, place -> numbers[place]);
   }
 
   /** The results of all starts, best first. */
-  private List<Found> descents(int groups, int starts, Run run) {
-    List<Found> all = new ArrayList<>(Collections.nCopies(starts, null));
+  private List<Start> descents(int groups, int starts, Run run) {
+    List<Start> all = new ArrayList<>(Collections.nCopies(starts, null));
     run.forEach(
         (starts - 1) / STARTS_PER_TASK + 1,
         task -> {
-          Clustering<F> clustering = clustering(groups, run.serial());
-          Seeds seeds = new Seeds(clustering.fits(), loss.size(), groups, smallest, run.serial());
+          Clustering clustering = new Clustering(held, groups, smallest, run);
+          Seeds seeds = new Seeds(held, clustering.fits(), groups, smallest);
           int first = task * STARTS_PER_TASK;
           for (int start = first; start < Math.min(starts, first + STARTS_PER_TASK); start++) {
             Rng rng = Rng.of(seed, groups, start);
             clustering.reset(start % 2 == 0 ? seeds.farApart(rng) : seeds.random(rng));
             clustering.descend(ROUGH);
-            all.set(start, new Found(clustering.members(), clustering.loss(), 1));
+            all.set(start, new Start(clustering.members(), clustering.loss()));
             run.step();
           }
         });
-    List<Found> sorted = new ArrayList<>(all);
-    // Rounded, so that the order of equal optima does not hang on the data's units.
-    double unit = all.stream().mapToDouble(Found::loss).min().orElseThrow() * 1e-9;
-    sorted.sort(Comparator.comparingDouble(found -> Math.rint(found.loss() / unit)));
-    return sorted;
+    double unit = all.stream().mapToDouble(Start::loss).min().orElseThrow() * TIED;
+    all.sort(Comparator.comparingDouble(start -> Math.rint(start.loss() / unit)));
+    return all;
+  }
+
+  /** Polishes the leaders and, unless many starts agree, disturbs the better ones. */
+  private List<Start> improved(List<Start> all, int groups, Run run) {
+    List<Start> results = new ArrayList<>(all);
+    run.forEach(
+        Math.min(LEADERS, all.size()),
+        start -> results.set(start, improve(all.get(start), groups, start, 0, run)));
+    if (reached(results) < Math.max(2, AGREEING_SHARE * all.size())) {
+      // Single moves decide in short panels with few coefficients, where they are also cheap.
+      double effort = Math.min(1, FULL_EFFORT_COST / (held.loss().work() * groups));
+      run.forEach(
+          (int) (all.size() / 2 * effort * effort),
+          start -> results.set(start, improve(all.get(start), groups, start, DISTURBANCES, run)));
+    }
+    return results;
   }
 
   /** Polishes a grouping, then disturbs it this many times. */
-  private Found improve(Found start, int groups, int leader, int rounds, Run run) {
-    Clustering<F> clustering = clustering(groups, run.serial());
-    Seeds seeds = new Seeds(clustering.fits(), loss.size(), groups, smallest, run.serial());
+  private Start improve(Start start, int groups, int leader, int rounds, Run run) {
+    Clustering clustering = new Clustering(held, groups, smallest, run);
+    Seeds seeds = new Seeds(held, clustering.fits(), groups, smallest);
     Rng rng = Rng.of(seed, groups, -1L - leader);
     clustering.reset(start.members());
-    Found best = null;
+    Start best = null;
     double[][] prices = new double[groups][];
     for (int round = 0; round <= rounds; round++) {
       if (round > 0) {
         clustering.assign(round % 2 == 1 ? seeds.reseeded(prices, rng) : seeds.shaken(prices, rng));
       }
-      clustering.polish(FINE);
-      if (best == null || clustering.loss() < (1 - FINE) * best.loss()) {
-        best = new Found(clustering.members(), clustering.loss(), 1);
+      clustering.polish();
+      if (best == null || clustering.loss() < (1 - Clustering.FINE) * best.loss()) {
+        best = new Start(clustering.members(), clustering.loss());
         Arrays.setAll(prices, g -> clustering.costs()[g].clone());
       }
     }
     return best;
   }
 
-  private Found best(List<Found> results) {
-    Found best = results.get(0);
-    for (Found found : results) {
-      best = found.loss() < (1 - FINE) * best.loss() ? found : best;
-    }
-    double close = best.loss() * (1 + Math.max(SAME_OPTIMUM / loss.size(), ROUGH));
-    long reached = results.stream().filter(found -> found.loss() <= close).count();
-    return new Found(best.members(), best.loss(), (int) reached);
+  private static Start best(List<Start> results) {
+    return results.stream()
+        .reduce((best, next) -> next.loss() < (1 - Clustering.FINE) * best.loss() ? next : best)
+        .orElseThrow();
   }
 
-  /** Searches a random subsample, and descends on all units from its coefficients. */
-  private Found screened(int groups, int starts, Run run) {
-    if (screen == null) {
-      screen = new GroupSearch<>(loss.subset(subsample(), run), smallest, seed);
-    }
-    Found found = screen.direct(groups, starts, run);
-    Clustering<F> small = screen.clustering(groups, run);
-    small.reset(found.members());
-    small.fit();
-    Clustering<F> whole = clustering(groups, run);
-    whole.price(small.fits());
-    whole.reset(whole.cheapest());
-    whole.descend(FINE);
-    return new Found(whole.members(), whole.loss(), found.reached());
+  private int reached(List<Start> results) {
+    double close = best(results).loss() * (1 + Math.max(SAME_OPTIMUM / held.size(), ROUGH));
+    return (int) results.stream().filter(start -> start.loss() <= close).count();
   }
 
-  private int[] subsample() {
-    Rng rng = Rng.of(seed, 0);
-    IntStream.Builder chosen = IntStream.builder();
-    int wanted = SCREENED_UNITS;
-    for (int unit = 0; wanted > 0; unit++) {
-      if (rng.below(loss.size() - unit) < wanted) {
-        chosen.add(unit);
-        wanted--;
-      }
-    }
-    return chosen.build().toArray();
+  /** Descends on all units from the sample's coefficients. */
+  private UnitGroups extended(int[] members, int groups, Run run) {
+    Clustering small = new Clustering(held, groups, smallest, run);
+    small.reset(members);
+    UnitGroups first =
+        Descent.cheapest(
+            loss.source(),
+            Descent.costs(loss, small.fits().coefficients(), run),
+            loss.everyone(),
+            groups,
+            smallest,
+            run);
+    Descent whole = new Descent(loss, loss.fits(groups), first, smallest, run);
+    whole.fit();
+    whole.descend();
+    return whole.members();
   }
 }

@@ -2,12 +2,18 @@ package org.panelbreaks.clustering;
 
 import java.util.Arrays;
 import org.panelbreaks.numerics.Rng;
-import org.panelbreaks.numerics.Run;
 
 /** Groupings to start a descent from. */
-record Seeds(GroupFits<?> fits, int units, int groups, int smallest, Run run) {
+record Seeds(HeldUnits held, GroupFits fits, int groups, int smallest) {
+  /**
+   * A shake inflates each cost by up to a share drawn from 0.5 to 3: round figures, mild to wild.
+   */
+  private static final double LEAST_NOISE = 0.5;
+
+  private static final double MOST_NOISE = 3;
+
   int[] random(Rng rng) {
-    double[][] costs = new double[groups][units];
+    double[][] costs = new double[groups][held.size()];
     for (double[] group : costs) {
       Arrays.setAll(group, unit -> rng.uniform());
     }
@@ -17,10 +23,10 @@ record Seeds(GroupFits<?> fits, int units, int groups, int smallest, Run run) {
   /** Each group starts from one unit's own fit, likelier a unit that the others fit badly. */
   int[] farApart(Rng rng) {
     double[][] costs = new double[groups][];
-    double[] nearest = new double[units];
+    double[] nearest = new double[held.size()];
     Arrays.fill(nearest, 1);
     for (int g = 0; g < groups; g++) {
-      costs[g] = fits.costsAround(draw(nearest, rng), rng);
+      costs[g] = costsAround(draw(nearest, rng), rng);
       for (int unit = 0; unit < nearest.length; unit++) {
         nearest[unit] = g == 0 ? costs[g][unit] : Math.min(nearest[unit], costs[g][unit]);
       }
@@ -32,21 +38,21 @@ record Seeds(GroupFits<?> fits, int units, int groups, int smallest, Run run) {
   int[] reseeded(double[][] prices, Rng rng) {
     double[][] costs = prices.clone();
     int dissolved = rng.below(groups);
-    double[] nearest = new double[units];
+    double[] nearest = new double[held.size()];
     Arrays.fill(nearest, Double.POSITIVE_INFINITY);
     for (int g = 0; g < groups; g++) {
       for (int unit = 0; g != dissolved && unit < nearest.length; unit++) {
         nearest[unit] = Math.min(nearest[unit], costs[g][unit]);
       }
     }
-    costs[dissolved] = fits.costsAround(draw(nearest, rng), rng);
+    costs[dissolved] = costsAround(draw(nearest, rng), rng);
     return cheapest(costs);
   }
 
   /** Reassigns by noisy prices, which moves the units that are least sure of their group. */
   int[] shaken(double[][] prices, Rng rng) {
-    double noise = 0.5 + 2.5 * rng.uniform();
-    double[][] costs = new double[groups][units];
+    double noise = LEAST_NOISE + (MOST_NOISE - LEAST_NOISE) * rng.uniform();
+    double[][] costs = new double[groups][held.size()];
     for (int g = 0; g < groups; g++) {
       double[] own = prices[g];
       Arrays.setAll(costs[g], unit -> own[unit] * (1 + noise * rng.uniform()));
@@ -54,8 +60,17 @@ record Seeds(GroupFits<?> fits, int units, int groups, int smallest, Run run) {
     return cheapest(costs);
   }
 
+  /** Every unit's loss in a group that starts from one unit. */
+  private double[] costsAround(int unit, Rng rng) {
+    double[] sums = new double[held.loss().total().length];
+    held.add(sums, 1, unit);
+    double[][] costs = new double[1][held.size()];
+    held.price(new double[][] {fits.around(sums, rng)}, costs);
+    return costs[0];
+  }
+
   private int[] cheapest(double[][] costs) {
-    return Clustering.cheapest(costs, new int[units], smallest, run);
+    return Clustering.cheapest(costs, new int[held.size()], smallest);
   }
 
   private static int draw(double[] chances, Rng rng) {

@@ -1,22 +1,35 @@
 package org.panelbreaks.clustering;
 
+import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.numerics.Run;
 
 /**
- * What it costs each of some units to be in a group, which is all that the search for groups knows
- * of a model. Units count from 0.
- *
- * @param <F> the groups' fits under this loss
+ * What it costs a unit to be in a group, which is all that the search for groups knows of a model.
+ * Each unit adds a vector to its group's sums, the sums give the group's coefficients, and those
+ * price every unit. What the sums and coefficients mean is the loss's own affair.
  */
-public interface UnitLoss<F extends GroupFits<F>> {
-  int size();
+public interface UnitLoss {
+  UnitSource source();
 
-  /** Fits for this many groups, all of them empty. */
-  F fits(int groups, Run run);
+  /** The units that take part, as one group. */
+  UnitGroups everyone();
+
+  /** That group's sums. The array is shared. */
+  double[] total();
+
+  /** Each tile's part, for a pass to hold. */
+  Kept<? extends TileLoss> tiles();
+
+  /** The tiles' parts made ready for many uses, by several threads at once. */
+  Kept<? extends TileLoss> heldTiles();
+
+  /** What fits this many groups. */
+  GroupFits fits(int groups);
 
   /** Roughly how many terms it takes to price every unit in one group. */
   double work();
 
-  /** The same loss over some of the units, in rising order. */
-  UnitLoss<F> subset(int[] units, Run run);
+  /** The same loss over a sample of the source. */
+  UnitLoss over(UnitSource sample, Run run);
 }

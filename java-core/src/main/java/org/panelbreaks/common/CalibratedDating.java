@@ -16,6 +16,7 @@ import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
+import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.pooled.Uncertainty;
@@ -52,24 +53,33 @@ final class CalibratedDating {
     price = loss.shape().breaking() > 0 && sums.periods() > 1 ? price() : 0;
   }
 
-  Dating find() {
-    Partition dates;
+  Attempt<Dating> find() {
+    return dates()
+        .then(
+            dates -> {
+              record(dates, Double.NaN);
+              return Attempt.of(new Dating(sums, dates, search, trials, tested, notes));
+            });
+  }
+
+  private Attempt<Partition> dates() {
     if (settings.dates() != null) {
-      dates = FixedDates.identified(settings, sums, search);
-    } else if (settings.breaks() >= 0) {
+      return FixedDates.identified(settings, sums, search);
+    }
+    if (settings.breaks() >= 0) {
       if (!BestDates.isExact(search.loss(), settings.breaks())) {
         walkPath(settings.breaks());
       }
       List<Partition> starts = trials.isEmpty() ? List.of() : List.of(lastOnPath());
-      dates = FixedDates.counted(settings.breaks(), search, starts, notes, run);
-    } else if (loss.shape().breaking() == 0) {
-      dates = search.none();
-    } else {
-      dates = keepSignificant(addWhileWorthIt(search.settle(walkPath(settings.maxBreaks()))));
-      noteUnconfirmed(dates);
+      return FixedDates.counted(settings.breaks(), search, starts, notes, run);
     }
-    record(dates, Double.NaN);
-    return new Dating(sums, dates, search, trials, tested, notes);
+    if (loss.shape().breaking() == 0) {
+      return Attempt.of(search.none());
+    }
+    Partition dates =
+        keepSignificant(addWhileWorthIt(search.settle(walkPath(settings.maxBreaks()))));
+    noteUnconfirmed(dates);
+    return Attempt.of(dates);
   }
 
   /** What a break must gain to be proposed: half of what a classical test would ask. */

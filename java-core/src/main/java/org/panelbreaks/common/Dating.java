@@ -4,6 +4,7 @@ import java.util.List;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.pooled.Uncertainty;
 import org.panelbreaks.search.DateSearch;
@@ -28,9 +29,17 @@ public record Dating(
 
   /** Finds the dates of these sums' units, as the model's settings say. */
   public static Dating of(Model model, CrossProducts sums, Run run, Detail detail) {
-    return model.settings().isPublished()
-        ? new PublishedDating(model, sums, run).find(detail)
-        : new CalibratedDating(model, sums, run).find();
+    return attempt(model, sums, run, detail).required();
+  }
+
+  /** The same for a group that a search only tries, which may be too small for what is asked. */
+  public static Attempt<Dating> attempt(Model model, CrossProducts sums, Run run, Detail detail) {
+    return Attempt.unless(
+        model.obstacleToWeights(sums),
+        () ->
+            model.settings().isPublished()
+                ? new PublishedDating(model, sums, run).find(detail)
+                : new CalibratedDating(model, sums, run).find());
   }
 
   /** The reported fit at these dates, with its covariance. */

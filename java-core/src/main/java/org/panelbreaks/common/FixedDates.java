@@ -8,8 +8,8 @@ import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Note;
-import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.BestDates;
 import org.panelbreaks.search.BreakRequest;
@@ -31,10 +31,11 @@ public final class FixedDates {
   }
 
   /** The user's dates, which must identify every regime. */
-  static Partition identified(BreakSettings settings, CrossProducts sums, DateSearch search) {
+  static Attempt<Partition> identified(
+      BreakSettings settings, CrossProducts sums, DateSearch search) {
     Partition dates = given(settings, sums.equations());
     if (!search.allows(dates)) {
-      throw new PanelException(
+      return Attempt.refused(
           "With breaks at "
               + labels(sums.equations(), dates)
               + ", some regime has too little data"
@@ -42,17 +43,17 @@ public final class FixedDates {
               + ModelChecks.undetermined(Refit.byPeriod(sums, dates, Weighting.TWO_STAGE))
               + ". Choose other `dates`, or leave it out of `breaking`.");
     }
-    return dates;
+    return Attempt.of(dates);
   }
 
   /** The best dates for the user's number of breaks. */
-  static Partition counted(
+  static Attempt<Partition> counted(
       int breaks, DateSearch search, List<Partition> starts, List<Note> notes, Run run) {
     int periods = search.loss().periods();
     BreakRequest.requireRoom(breaks, periods, search.minLength());
     Scored best = BestDates.of(search, breaks, starts, run);
     if (best == null) {
-      throw new PanelException(
+      return Attempt.refused(
           "Too few periods for `n_breaks` = "
               + breaks
               + ": found no way to cut "
@@ -72,7 +73,7 @@ public final class FixedDates {
                   + " dates to try them all. These are the best"
                   + " that moving and exchanging single breaks could reach."));
     }
-    return best.partition();
+    return Attempt.of(best.partition());
   }
 
   /** The dates as the user wrote them. */

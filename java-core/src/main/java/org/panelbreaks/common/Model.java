@@ -2,6 +2,7 @@ package org.panelbreaks.common;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
@@ -11,8 +12,8 @@ import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Note;
-import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.Partition;
 
@@ -126,17 +127,7 @@ public record Model(BreakSettings settings, CrossProducts sums, List<Note> notes
     if (!isEfficient()) {
       return first;
     }
-    int instruments = equations().instruments().size();
-    for (Refit.Part part : parts) {
-      if (part.sums().sample().clusters() <= instruments) {
-        throw new PanelException(
-            "Efficient weights need more clusters than instruments, and there are "
-                + part.sums().sample().clusters()
-                + " and "
-                + instruments
-                + ". Use weighting = \"2sls\".");
-      }
-    }
+    parts.forEach(part -> Attempt.require(tooFewClusters(part.sums())));
     return first.reweighted(run);
   }
 
@@ -147,19 +138,37 @@ public record Model(BreakSettings settings, CrossProducts sums, List<Note> notes
     Partition everywhere = Partition.every(sums.periods(), 1);
     List<Refit.Part> free = new ArrayList<>();
     for (Refit.Part part : parts) {
-      if (isEfficient()) {
-        requireRoomForWeights(part.sums());
-      }
       free.add(new Refit.Part(part.sums(), everywhere));
     }
     return Refit.byPeriod(free, sample, isEfficient() ? Weighting.IDENTITY : settings.weighting());
   }
 
-  private void requireRoomForWeights(CrossProducts group) {
+  /** Why a group's {@link #refit} cannot have the efficient weights that were asked for. */
+  public Optional<String> obstacleToWeights(CrossProducts group) {
+    if (!isEfficient()) {
+      return Optional.empty();
+    }
+    return settings.isPublished() ? tooFewUnits(group) : tooFewClusters(group);
+  }
+
+  private Optional<String> tooFewClusters(CrossProducts group) {
+    int instruments = equations().instruments().size();
+    int clusters = group.sample().clusters();
+    return clusters > instruments
+        ? Optional.empty()
+        : Optional.of(
+            "Efficient weights need more clusters than instruments, and there are "
+                + clusters
+                + " and "
+                + instruments
+                + ". Use weighting = \"2sls\".");
+  }
+
+  private Optional<String> tooFewUnits(CrossProducts group) {
     int instruments = equations().instruments().size();
     for (int t = 0; t < group.periods(); t++) {
       if (group.count(t) > 0 && group.degreesOfFreedom(t, t + 1) <= instruments) {
-        throw new PanelException(
+        return Optional.of(
             "The published efficient weights need more units than instruments in each period, but "
                 + equations().rows().label(t)
                 + " has "
@@ -169,5 +178,6 @@ public record Model(BreakSettings settings, CrossProducts sums, List<Note> notes
                 + ". Use weighting = \"2sls\", or the default method.");
       }
     }
+    return Optional.empty();
   }
 }

@@ -2,6 +2,7 @@ package org.panelbreaks.common;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
@@ -11,7 +12,7 @@ import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
-import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.pooled.CoefficientTables;
 import org.panelbreaks.pooled.InstrumentTests;
 import org.panelbreaks.pooled.LevelFit;
@@ -44,7 +45,7 @@ public final class PooledReport {
     CoefficientTables tables = new CoefficientTables(fit, model.settings().level(), grouped);
     int group = 1;
     for (Uncertainty uncertainty : fits) {
-      requireIdentified(uncertainty.refit(), fits.size() > 1 ? where(group) : "");
+      Attempt.require(unidentified(uncertainty.refit(), fits.size() > 1 ? where(group) : ""));
       tables.add(uncertainty, group);
       for (int part = 0; part < uncertainty.refit().parts(); part++, group++) {
         Dating dating = groups.get(group - 1);
@@ -79,23 +80,24 @@ public final class PooledReport {
     return groups.stream().map(dating -> dating.uncertainty(model, run)).toList();
   }
 
-  /** Refuses a group whose own slopes are not identified. Shared ones may rest on other groups. */
-  public static void requireOwnSlopes(Dating group, String where) {
+  /** Why a group's own slopes are not identified. Shared ones may rest on other groups. */
+  public static Optional<String> obstacleToOwnSlopes(Dating group, String where) {
     Regressors regressors = group.sums().equations().regressors();
-    if (regressors.own() == regressors.size()) {
-      requireIdentified(Refit.pooled(group.sums(), group.dates(), Weighting.TWO_STAGE), where);
-    }
+    return regressors.own() == regressors.size()
+        ? unidentified(Refit.pooled(group.sums(), group.dates(), Weighting.TWO_STAGE), where)
+        : Optional.empty();
   }
 
-  private static void requireIdentified(Refit refit, String where) {
+  private static Optional<String> unidentified(Refit refit, String where) {
     if (refit.chain().deficit() > 0) {
-      throw new PanelException(
+      return Optional.of(
           "There is too little data or variation"
               + where
               + " to estimate "
               + ModelChecks.undetermined(refit)
               + " in every group and regime. Drop it, or ask for fewer groups or breaks.");
     }
+    return Optional.empty();
   }
 
   private void addDiagnostics(CoefficientTables tables, Dating dating, int group) {

@@ -10,6 +10,7 @@ import org.panelbreaks.fused.QuadraticDates;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.DateSearch;
@@ -49,31 +50,38 @@ final class PublishedDating {
     bySquares = sums.equations().hasInstruments() && !settings.effects().differenced();
   }
 
-  Dating find(Detail detail) {
-    Partition dates;
+  Attempt<Dating> find(Detail detail) {
+    return dates(detail)
+        .then(
+            dates -> {
+              record(dates, Double.NaN);
+              return Attempt.of(new Dating(sums, dates, search, trials, null, notes));
+            });
+  }
+
+  private Attempt<Partition> dates(Detail detail) {
     if (settings.dates() != null) {
-      dates = FixedDates.identified(settings, sums, search);
-    } else if (settings.breaks() == 0 || loss.shape().breaking() == 0) {
-      dates = search.none();
-    } else if (settings.breaks() > 0) {
-      dates = counted(settings.breaks());
-    } else {
-      walkPath(settings.maxBreaks(), detail == Detail.FULL ? LISTED_BEYOND_BOUND : 0);
-      dates = best(trials).dates();
+      return FixedDates.identified(settings, sums, search);
     }
-    record(dates, Double.NaN);
-    return new Dating(sums, dates, search, trials, null, notes);
+    if (settings.breaks() == 0 || loss.shape().breaking() == 0) {
+      return Attempt.of(search.none());
+    }
+    if (settings.breaks() > 0) {
+      return counted(settings.breaks());
+    }
+    walkPath(settings.maxBreaks(), detail == Detail.FULL ? LISTED_BEYOND_BOUND : 0);
+    return Attempt.of(best(trials).dates());
   }
 
   /** In differences the path's own partition, if it has one of this size. */
-  private Partition counted(int breaks) {
+  private Attempt<Partition> counted(int breaks) {
     if (settings.effects().differenced()) {
       walkPath(breaks, Integer.MAX_VALUE);
     }
     List<Trial> right = trials.stream().filter(t -> t.dates().breaks() == breaks).toList();
     return right.isEmpty()
         ? FixedDates.counted(breaks, search, List.of(), notes, run)
-        : best(right).dates();
+        : Attempt.of(best(right).dates());
   }
 
   /** Walks on until so many partitions have come that could not win even with the least loss. */

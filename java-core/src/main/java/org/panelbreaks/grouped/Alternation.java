@@ -1,17 +1,21 @@
 package org.panelbreaks.grouped;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
-import java.util.function.Function;
-import org.panelbreaks.clustering.Clustering;
-import org.panelbreaks.clustering.GroupSearch;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.panelbreaks.clustering.Descent;
+import org.panelbreaks.clustering.GroupSearch.Found;
+import org.panelbreaks.clustering.UnitGroups;
 import org.panelbreaks.common.Dating;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.search.Partition;
 
@@ -27,135 +31,131 @@ final class Alternation {
   private static final int MOST_ROUNDS = 30;
 
   private final Model model;
-  private final Clustering<GroupRegressions> clustering;
-  private final int[] units;
+  private final GroupSlopes slopes;
+  private final Descent descent;
+  private final int reached;
   private final Run run;
   private final Detail detail;
-  private final List<Dating> known = new ArrayList<>();
 
   /**
-   * Where the alternation ended. The clustering holds the prices that go with it.
+   * The last round's datings by fingerprint: a group that nobody left or joined keeps its dates.
+   */
+  private Map<Long, Dating> known = Map.of();
+
+  /**
+   * Where the alternation ended.
    *
    * @param settled false if units kept moving, and this is the best of the rounds
    */
-  record Outcome(
-      int[] members,
-      List<Dating> groups,
-      Clustering<GroupRegressions> clustering,
-      double ssr,
-      boolean settled) {}
+  record Outcome(Classification fit, List<Dating> groups, boolean settled) {}
 
-  Alternation(Model model, Clustering<GroupRegressions> clustering, Run run, Detail detail) {
+  Alternation(Model model, SquaredResiduals loss, Found first, Run run, Detail detail) {
     this.model = model;
-    this.clustering = clustering;
     this.run = run;
     this.detail = detail;
-    units = clustering.fits().rows().units();
+    reached = first.reached();
+    slopes = loss.fits(first.members().count());
+    descent =
+        new Descent(
+            loss, slopes, first.members(), GroupSettings.smallestGroup(model.equations()), run);
   }
 
-  Outcome from(int[] first) {
-    clustering.reset(first);
-    boolean published = model.settings().isPublished();
-    if (published
-        && model.equations().hasInstruments()
-        && !model.settings().effects().differenced()) {
-      iterate(this::priceByFreeGmm);
+  /** Refused if some round leaves a group that cannot be dated. */
+  Attempt<Outcome> run() {
+    if (!pricesByReported() || model.settings().effects().differenced()) {
+      return iterate(this::priceAtDates);
     }
-    Outcome outcome = iterate(this::priceAtDates);
-    if (!outcome.settled()) {
-      price(outcome.groups());
-    }
-    return outcome;
+    return iterate(this::priceByFreeGmm)
+        .then(
+            free -> {
+              descent.assign(free.fit().members());
+              return iterate(this::priceAtDates);
+            });
   }
 
-  /** Leaves the clustering at the grouping where nobody moves, or else at the best one seen. */
-  private Outcome iterate(Function<int[], List<Dating>> pricing) {
-    List<int[]> seen = new ArrayList<>();
+  private boolean pricesByReported() {
+    return model.settings().isPublished() && model.equations().hasInstruments();
+  }
+
+  /** Ends at the grouping where nobody moves, or else with the best one seen. */
+  private Attempt<Outcome> iterate(Supplier<Attempt<List<Dating>>> pricing) {
+    List<UnitGroups> seen = new ArrayList<>();
     Outcome best = null;
-    while (seen.size() < MOST_ROUNDS) {
-      int[] members = clustering.members();
-      if (seen.stream().anyMatch(earlier -> Arrays.equals(earlier, members))) {
-        break;
+    while (seen.size() < MOST_ROUNDS && seen.stream().noneMatch(descent.members()::isSameAs)) {
+      seen.add(descent.members());
+      Attempt<List<Dating>> groups = pricing.get();
+      if (groups.isRefused()) {
+        return Attempt.refused(groups.obstacle());
       }
-      seen.add(members);
-      List<Dating> groups = pricing.apply(members);
-      double ssr = clustering.loss();
+      Classification fit = Classification.of(descent, slopes, reached);
       if (model.settings().isPublished()) {
-        clustering.assign(clustering.cheapest());
+        descent.assign(descent.cheapest());
       } else {
-        clustering.descend(GroupSearch.FINE);
+        descent.descend();
       }
-      if (Arrays.equals(members, clustering.members())) {
-        return new Outcome(members, groups, clustering, ssr, true);
+      if (descent.members().isSameAs(fit.members())) {
+        return Attempt.of(new Outcome(fit, groups.value(), true));
       }
-      if (best == null || ssr < best.ssr()) {
-        best = new Outcome(members, groups, clustering, ssr, false);
+      if (best == null || fit.ssr() < best.fit().ssr()) {
+        best = new Outcome(fit, groups.value(), false);
       }
     }
-    clustering.reset(best.members());
-    return best;
+    return Attempt.of(best);
   }
 
   /** Bon's first grouping: GMM in each group and period, weighted anew in each round. */
-  private List<Dating> priceByFreeGmm(int[] members) {
-    List<CrossProducts> sums = new ArrayList<>();
-    for (int g = 0; g < clustering.groups(); g++) {
-      sums.add(
-          model.sumsOf(
-              ListedUnits.setOf(model.source(), Memberships.unitsOf(members, g, units), run), run));
-    }
-    Partition everywhere = Partition.every(model.sums().periods(), 1);
-    adopt(reported(sums, Collections.nCopies(sums.size(), everywhere)));
-    return List.of();
+  private Attempt<List<Dating>> priceByFreeGmm() {
+    List<CrossProducts> sums =
+        IntStream.range(0, descent.members().count()).mapToObj(this::sumsOf).toList();
+    return Attempt.unless(
+        sums.stream().flatMap(group -> model.obstacleToWeights(group).stream()).findFirst(),
+        () -> {
+          priceByReported(
+              sums, Collections.nCopies(sums.size(), Partition.every(model.sums().periods(), 1)));
+          return Attempt.of(List.of());
+        });
   }
 
-  private List<Dating> priceAtDates(int[] members) {
+  private Attempt<List<Dating>> priceAtDates() {
     List<Dating> groups = new ArrayList<>();
-    for (int g = 0; g < clustering.groups(); g++) {
-      groups.add(datingOf(Memberships.unitsOf(members, g, units)));
+    Map<Long, Dating> dated = new HashMap<>();
+    for (int g = 0; g < descent.members().count(); g++) {
+      long fingerprint = descent.members().fingerprint(g);
+      Attempt<Dating> dating =
+          known.containsKey(fingerprint)
+              ? Attempt.of(known.get(fingerprint))
+              : Dating.attempt(model, sumsOf(g), run, detail);
+      if (dating.isRefused()) {
+        return Attempt.refused(dating.obstacle());
+      }
+      groups.add(dating.value());
+      dated.put(fingerprint, dating.value());
     }
-    known.clear();
-    known.addAll(groups);
-    price(groups);
-    return groups;
-  }
-
-  /** A group that nobody left or joined keeps its dates. */
-  private Dating datingOf(int[] group) {
-    return known.stream()
-        .filter(dating -> Arrays.equals(ListedUnits.unitsOf(dating.sums().sample()), group))
-        .findFirst()
-        .orElseGet(
-            () ->
-                Dating.of(
-                    model,
-                    model.sumsOf(ListedUnits.setOf(model.source(), group, run), run),
-                    run,
-                    detail));
-  }
-
-  private void price(List<Dating> groups) {
+    known = dated;
     List<Partition> dates = groups.stream().map(Dating::dates).toList();
-    clustering.fits().slopes().setDates(dates);
-    if (model.settings().isPublished() && model.equations().hasInstruments()) {
-      adopt(reported(groups.stream().map(Dating::sums).toList(), dates));
+    slopes.setDates(dates);
+    if (pricesByReported()) {
+      priceByReported(groups.stream().map(Dating::sums).toList(), dates);
     } else {
-      clustering.fit();
+      descent.fit();
     }
+    return Attempt.of(groups);
   }
 
-  private void adopt(List<Refit> fits) {
-    clustering.fits().adopt(fits);
-    clustering.price(clustering.fits());
+  private CrossProducts sumsOf(int group) {
+    return model.sumsOf(
+        Memberships.unitsOf(descent.members(), group, model.sums().sample(), run), run);
   }
 
-  private List<Refit> reported(List<CrossProducts> sums, List<Partition> dates) {
-    List<Refit.Part> parts = new ArrayList<>();
-    for (int g = 0; g < sums.size(); g++) {
-      parts.add(new Refit.Part(sums.get(g), dates.get(g)));
-    }
-    return model.sharesSlopes()
-        ? List.of(model.refit(parts, model.sums().sample(), run))
-        : parts.stream().map(part -> model.refit(part.sums(), part.dates(), run)).toList();
+  private void priceByReported(List<CrossProducts> sums, List<Partition> dates) {
+    List<Refit.Part> parts =
+        IntStream.range(0, sums.size())
+            .mapToObj(g -> new Refit.Part(sums.get(g), dates.get(g)))
+            .toList();
+    List<Refit> fits =
+        model.sharesSlopes()
+            ? List.of(model.refit(parts, model.sums().sample(), run))
+            : parts.stream().map(part -> model.refit(part.sums(), part.dates(), run)).toList();
+    descent.price(slopes.coefficientsOf(fits));
   }
 }

@@ -1,146 +1,194 @@
 package org.panelbreaks.grouped;
 
 import java.util.Arrays;
-import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.clustering.TileLoss;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;
+import org.panelbreaks.moments.TileLanes;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 
 /**
- * A block of units' least-squares equations over a run of periods: by period, then column, with a
- * unit in each lane.
- *
- * <p>The columns are the equation's, from its first nonzero one to the outcome, and then the root
- * of the weight, which multiplies a group's period effect. Here periods count from 0.
+ * An {@link EquationRun} over some units of a tile, with a unit in each lane. It reads one period
+ * at a time and serves one thread, unless it is {@link #held}.
  */
-final class EquationBlock {
-  private final CrossProducts sums;
-  private final int from;
-  private final boolean demeaned;
-  private final int root;
-  private final int columns;
-  private final ListedUnits source;
-  private final double[][][] rows;
-  private final double[] means;
-  private final double[] shares;
+final class EquationBlock implements TileLoss {
+  private static final long serialVersionUID = 1;
 
-  /** Makes room for so many of the units of {@code whole}. */
-  EquationBlock(UnitRows whole, int width) {
-    sums = whole.sums();
-    from = whole.from();
-    demeaned = whole.isDemeaned();
-    root = whole.root();
-    columns = whole.columns();
-    source = new ListedUnits(sums, width);
-    rows = new double[whole.periods()][root + 1][width];
-    means = new double[width];
-    shares = new double[width];
+  private final EquationRun run;
+  private final int[] periods;
+  private final int lanes;
+  private final transient TileLanes units;
+  private transient EquationLanes reader;
+  private transient double[][] unitMeans;
+  private double[][][] rows;
+  private double[][] products;
+
+  /** Over all of the tile's units. */
+  EquationBlock(EquationRun run, Tile tile) {
+    this(
+        run,
+        new TileLanes(
+            tile, run.equations().rows().of(tile), Indices.where(tile.lanes(), lane -> true), null),
+        Indices.map(run.slots(tile), slot -> run.periodOf(tile, slot)));
   }
 
-  /** Loads a run of a list of the panel's units. */
-  EquationBlock load(int[] units, int first, int count) {
-    Equations equations = sums.equations();
-    source.select(units, first, count);
-    for (int t = 0; t < rows.length; t++) {
-      // Nothing jumps into a run, and earlier levels there would tie each group to the last one.
-      int live = t == 0 ? equations.breaking() - equations.firstColumn() : 0;
-      if (source.load(from + t) == 0) {
-        Arrays.stream(rows[t]).forEach(column -> Lanes.clear(column, count));
-        continue;
+  private EquationBlock(EquationRun run, TileLanes units, int[] periods) {
+    this.run = run;
+    this.units = units;
+    this.periods = periods;
+    lanes = units.lanes().length;
+  }
+
+  /** Reads all periods, and if asked each unit's sums, which make its moves two vector loops. */
+  EquationBlock held(boolean withProducts) {
+    double[][][] read = new double[periods.length][][];
+    Arrays.setAll(read, k -> Arrays.stream(at(k)).map(double[]::clone).toArray(double[][]::new));
+    rows = read;
+    reader = null;
+    if (withProducts && periods.length > 0) {
+      double[][] own = new double[lanes][run.periods() * run.entries()];
+      for (int lane = 0; lane < lanes; lane++) {
+        add(own[lane], 1, lane);
       }
-      for (int c = live; c < root; c++) {
-        Lanes.copy(rows[t][c], source.columns()[equations.firstColumn() + c], count);
-      }
-      Lanes.copy(rows[t][root], source.roots(), count);
-    }
-    if (demeaned) {
-      subtractUnitMeans(count);
+      products = own;
     }
     return this;
   }
 
-  private void subtractUnitMeans(int lanes) {
-    Lanes.clear(shares, lanes);
-    for (double[][] period : rows) {
-      Lanes.add(shares, 1, period[root], lanes);
-    }
-    for (int c = 0; c < root; c++) {
-      Lanes.clear(means, lanes);
-      for (double[][] period : rows) {
-        Lanes.add(means, 1, period[c], lanes);
-      }
-      Lanes.divide(means, shares, lanes);
-      for (double[][] period : rows) {
-        Lanes.subtractProduct(period[c], means, period[root], lanes);
-      }
-    }
+  /** The run's periods in which the tile has equations. */
+  int[] periods() {
+    return periods;
   }
 
   int lanes() {
-    return source.lanes();
+    return lanes;
   }
 
-  /** One period's columns. The arrays are the block's own. */
-  double[][] at(int t) {
-    return rows[t];
+  /** The columns of the k-th of the {@link #periods}, which the next call may overwrite. */
+  double[][] at(int k) {
+    if (rows != null) {
+      return rows[k];
+    }
+    if (run.demeaned() && unitMeans == null) {
+      unitMeans = unitMeans();
+    }
+    double[][] row = read(periods[k]);
+    for (int c = 0; run.demeaned() && c < unitMeans.length; c++) {
+      Lanes.subtractProduct(row[c], unitMeans[c], row[run.root()], lanes);
+    }
+    return row;
   }
 
-  /** Writes one unit's products: each period's lower triangle, end to end. */
-  double[] products(int lane, double[] products) {
-    int entry = 0;
-    for (double[][] row : rows) {
+  private double[][] read(int t) {
+    Equations equations = run.equations();
+    reader = reader == null ? new EquationLanes(equations, lanes) : reader;
+    int first = equations.firstColumn();
+    double[][] row = Arrays.copyOfRange(reader.columns(), first, first + run.root() + 1);
+    row[run.root()] = reader.roots();
+    boolean empty = reader.load(units, run.from() + t) == 0;
+    if (!empty) {
+      reader.standardise(run.means()[t]);
+    }
+    // Nothing jumps into a run, and earlier levels there would tie each group to the last one.
+    int blank = empty ? row.length : t == 0 ? equations.breaking() - first : 0;
+    for (int c = 0; c < blank; c++) {
+      Lanes.clear(row[c], lanes);
+    }
+    return row;
+  }
+
+  private double[][] unitMeans() {
+    int root = run.root();
+    double[][] sums = new double[root + 1][lanes];
+    for (int t : periods) {
+      double[][] row = read(t);
+      for (int c = 0; c <= root; c++) {
+        Lanes.addProduct(sums[c], row[c], row[root], lanes);
+      }
+    }
+    Arrays.setAll(sums[root], lane -> sums[root][lane] > 0 ? sums[root][lane] : 1);
+    for (int c = 0; c < root; c++) {
+      Lanes.divide(sums[c], sums[root], lanes);
+    }
+    return Arrays.copyOf(sums, root);
+  }
+
+  @Override
+  public void add(double[] sums, double factor, int lane) {
+    if (products != null) {
+      Lanes.add(sums, factor, products[lane], sums.length);
+      return;
+    }
+    int columns = run.columns();
+    for (int k = 0; k < periods.length; k++) {
+      double[][] row = at(k);
+      int entry = periods[k] * run.entries();
       for (int a = 0; a < columns; a++) {
-        double value = row[a][lane];
+        double value = factor * row[a][lane];
         for (int b = 0; b <= a; b++) {
-          products[entry++] = value * row[b][lane];
+          sums[entry++] += value * row[b][lane];
         }
       }
     }
-    return products;
   }
 
-  /** Adds a multiple of all the units' {@link #products}. */
-  void addProducts(double[] totals, double factor) {
-    int entry = 0;
-    for (double[][] row : rows) {
+  @Override
+  public void move(int[] from, int[] to, double[][] sums) {
+    int[] movers = Indices.where(lanes, lane -> from[lane] != to[lane]);
+    for (int g = 0; g < sums.length; g++) {
+      int group = g;
+      addAll(sums[g], 1, Indices.select(movers, m -> to[movers[m]] == group));
+      addAll(sums[g], -1, Indices.select(movers, m -> from[movers[m]] == group));
+    }
+  }
+
+  private void addAll(double[] sums, double factor, int[] chosen) {
+    if (rows != null || chosen.length == 0) {
+      Arrays.stream(chosen).forEach(lane -> add(sums, factor, lane));
+      return;
+    }
+    EquationBlock some =
+        new EquationBlock(run, new TileLanes(units.tile(), units.use(), chosen, null), periods);
+    int columns = run.columns();
+    for (int k = 0; k < periods.length; k++) {
+      double[][] row = some.at(k);
+      int entry = periods[k] * run.entries();
       for (int a = 0; a < columns; a++) {
         for (int b = 0; b <= a; b++) {
-          totals[entry++] += factor * Lanes.dot(row[a], row[b], lanes());
+          sums[entry++] += factor * Lanes.dot(row[a], row[b], chosen.length);
         }
       }
     }
   }
 
-  /** Writes one period's residuals, up to their sign, given each column's multiplier. */
-  void residuals(int t, double[] multipliers, double[] target) {
-    double[][] row = rows[t];
-    int lanes = lanes();
-    int y = root - 1;
-    Lanes.combine(target, multipliers[y - 1], row[y - 1], multipliers[y], row[y], lanes);
-    for (int c = 0; c < multipliers.length; c++) {
-      if (multipliers[c] != 0 && c != y && c != y - 1) {
-        Lanes.add(target, multipliers[c], row[c], lanes);
+  /** Writes the residuals, up to their sign, of a row from {@link #at} under some coefficients. */
+  void residuals(double[][] row, int k, double[] coefficients, double[] target) {
+    int columns = run.columns();
+    int at = periods[k] * columns;
+    int y = run.root() - 1;
+    Lanes.combine(
+        target, coefficients[at + y - 1], row[y - 1], coefficients[at + y], row[y], lanes);
+    for (int c = 0; c < columns; c++) {
+      if (coefficients[at + c] != 0 && c != y && c != y - 1) {
+        Lanes.add(target, coefficients[at + c], row[c], lanes);
       }
     }
   }
 
-  /**
-   * Writes the units' sums of squares under each group's multipliers, from place {@code first} on.
-   * All groups are priced while a period's rows are in the cache.
-   *
-   * @param space a block's worth of lanes of zeros for each group, and one more
-   */
-  void price(double[][][] multipliers, double[][] costs, int first, double[][] space) {
-    int lanes = lanes();
-    double[] residuals = space[costs.length];
-    for (int t = 0; t < rows.length; t++) {
+  /** All groups are priced while a period's rows are in the cache. */
+  @Override
+  public double[][] price(double[][] coefficients) {
+    double[][] costs = new double[coefficients.length][lanes];
+    double[] residuals = new double[lanes];
+    for (int k = 0; k < periods.length; k++) {
+      double[][] row = at(k);
       for (int g = 0; g < costs.length; g++) {
-        residuals(t, multipliers[g][t], residuals);
-        Lanes.addProduct(space[g], residuals, residuals, lanes);
+        residuals(row, k, coefficients[g], residuals);
+        Lanes.addProduct(costs[g], residuals, residuals, lanes);
       }
     }
-    for (int g = 0; g < costs.length; g++) {
-      System.arraycopy(space[g], 0, costs[g], first, lanes);
-      Lanes.clear(space[g], lanes);
-    }
+    return costs;
   }
 }

@@ -1,7 +1,6 @@
 package org.panelbreaks.grouped;
 
 import java.util.List;
-import org.panelbreaks.clustering.Clustering;
 import org.panelbreaks.numerics.Run;
 
 /**
@@ -22,18 +21,18 @@ final class GroupCriterion {
   private final double designEffect;
   private int best;
 
-  /** Takes priced clusterings, by rising number of groups. */
-  GroupCriterion(
-      LeastSquaresLoss loss, List<Clustering<GroupRegressions>> fits, boolean published, Run run) {
-    int units = loss.rows().size();
-    double n = loss.rows().count() - (loss.rows().isDemeaned() ? units : 0);
-    double floor = Math.max(EXACT * loss.outcomeSquares(), Double.MIN_NORMAL);
-    designEffect = DesignEffect.of(fits.get(fits.size() - 1), run);
-    ssr = fits.stream().mapToDouble(fit -> Math.max(fit.loss(), floor)).toArray();
+  /** Takes fits by rising number of groups. */
+  GroupCriterion(SquaredResiduals loss, List<Classification> fits, boolean published, Run run) {
+    int units = loss.units();
+    double n = loss.freeCount();
+    int outcome = loss.equations().root() - 1;
+    double floor = Math.max(EXACT * loss.products(outcome, outcome), Double.MIN_NORMAL);
+    designEffect = DesignEffect.of(loss, fits.get(fits.size() - 1), run);
+    ssr = fits.stream().mapToDouble(fit -> Math.max(fit.ssr(), floor)).toArray();
     values = new double[ssr.length];
     double variance = fits.get(0).groups() == 1 ? ssr[0] / n : Double.NaN;
     for (int c = 0; c < values.length; c++) {
-      int coefficients = fits.get(c).fits().coefficients();
+      int coefficients = fits.get(c).parameters();
       values[c] =
           published
               ? (ssr[c] + variance * (coefficients + units) * StrictMath.log(n)) / n

@@ -13,8 +13,13 @@ import org.panelbreaks.panel.Options;
  * @param counts the number of groups, or one number for each regime; null to choose
  */
 record GroupSettings(int[] counts, int most, int starts) {
+  /** One more than the five groups of the largest study in the source papers. */
   private static final int DEFAULT_MOST = 6;
+
+  /** A round figure, with which the search finds the best known groups of the democracy panel. */
   private static final int DEFAULT_STARTS = 100;
+
+  /** Every start's grouping is held until all are in, and more would be a slip of the keys. */
   private static final int MOST_STARTS = 1_000_000;
 
   /** With {@code byRegime}, {@code groups} may be a list. */
@@ -39,6 +44,11 @@ record GroupSettings(int[] counts, int most, int starts) {
     return values.stream()
         .mapToInt(value -> Options.none().with("groups", value).integer("groups", 1, 1))
         .toArray();
+  }
+
+  /** The number of groups asked for in a regime, or 0 to choose it. */
+  int count(int regime) {
+    return counts == null ? 0 : counts[Math.min(regime, counts.length - 1)];
   }
 
   /** The numbers of groups to try: the one asked for, or with 0 all that the units can fill. */

@@ -3,7 +3,7 @@ package org.panelbreaks.grouped;
 import java.util.List;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
-import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Signature;
@@ -11,7 +11,6 @@ import org.panelbreaks.inference.Signature.Input;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 
 /**
@@ -58,9 +57,9 @@ public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
   }
 
   @Override
-  public Fit fit(Panel panel, Run run, Detail detail) {
-    SIGNATURE.check(panel);
-    Model model = Model.of(MemorySource.of(panel), settings, run);
+  public Fit fit(UnitSource source, Run run, Detail detail) {
+    SIGNATURE.check(source.schema());
+    Model model = Model.of(source, settings, run);
     if (model.equations().regressors().own() == 0 && !settings.effects().centred()) {
       throw new PanelException(
           "Every slope is `shared` and there are no period effects, so nothing differs between"
@@ -68,10 +67,10 @@ public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
     }
     Fit.Builder fit = Fit.of(SIGNATURE);
     GroupedFit steps = new GroupedFit(fit, model, search, run, detail);
-    if (panel.knownGroups() == null) {
-      steps.withUnknown();
+    if (source.schema().hasKnownGroups()) {
+      steps.withKnown();
     } else {
-      steps.withKnown(panel.knownGroups());
+      steps.withUnknown();
     }
     return fit.build();
   }

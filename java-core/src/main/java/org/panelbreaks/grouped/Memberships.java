@@ -2,121 +2,63 @@ package org.panelbreaks.grouped;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
+import org.panelbreaks.clustering.UnitGroups;
+import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.moments.UnitSet;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Attempt;
-import org.panelbreaks.panel.Grouping;
 import org.panelbreaks.panel.Note;
 
-/** Small operations on a grouping: an array with each unit's group, from 0. */
+/** A grouping as the rest of a fit needs it, and what to say of it. */
 final class Memberships {
+  /** A unit is sure of its group at odds of nine to one: a round figure. */
   private static final double SURE = 0.9;
+
+  /** More than a fifth of the units unsure is worth a warning: a round figure. */
   private static final double MANY_UNSURE = 0.2;
-  private static final int UNITS_PER_TASK = 4096;
 
   private Memberships() {}
 
-  static int[] sizes(int[] members, int groups) {
-    int[] sizes = new int[groups];
-    for (int group : members) {
-      sizes[group]++;
-    }
-    return sizes;
+  /** The usable units of one group. */
+  static UnitSet unitsOf(UnitGroups members, int group, UnitSet among, Run run) {
+    return UnitSet.of(
+        among.source(),
+        (tile, inner) -> {
+          int[] groups = members.of(tile);
+          int[] lanes = among.lanes(tile);
+          return Indices.select(lanes, k -> groups[lanes[k]] == group);
+        },
+        run);
   }
 
-  /** One more than the highest group. */
-  static int groupCount(int[] members) {
-    int highest = -1;
-    for (int group : members) {
-      highest = Math.max(highest, group);
-    }
-    return highest + 1;
-  }
-
-  /** The panel's indices of one group's units. */
-  static int[] unitsOf(int[] members, int group, int[] units) {
-    int[] chosen = new int[units.length];
-    int size = 0;
-    for (int i = 0; i < units.length; i++) {
-      chosen[size] = units[i];
-      size += members[i] == group ? 1 : 0;
-    }
-    return Arrays.copyOf(chosen, size);
-  }
-
-  /** The groups from the largest down. A tie goes to the group with the first unit. */
-  static int[] largestFirst(int[] members, int groups) {
-    int[] sizes = sizes(members, groups);
-    int[] firstUnit = new int[groups];
-    for (int unit = members.length - 1; unit >= 0; unit--) {
-      firstUnit[members[unit]] = unit;
-    }
-    return IntStream.range(0, groups)
-        .boxed()
-        .sorted(
-            Comparator.<Integer>comparingInt(g -> -sizes[g]).thenComparingInt(g -> firstUnit[g]))
-        .mapToInt(g -> g)
-        .toArray();
-  }
-
-  /** Each group's place in an order of the groups. */
-  static int[] ranks(int[] order) {
-    int[] ranks = new int[order.length];
-    for (int rank = 0; rank < order.length; rank++) {
-      ranks[order[rank]] = rank;
-    }
-    return ranks;
-  }
-
-  /** The known groups of these units, each of which must have some. */
-  static Attempt<int[]> known(Grouping known, int[] units) {
-    int[] members = Arrays.stream(units).map(unit -> known.ofUnit()[unit]).toArray();
-    int[] sizes = sizes(members, known.labels().size());
-    for (int g = 0; g < sizes.length; g++) {
-      if (sizes[g] == 0) {
+  /** The known groups of the units in these lanes. Refused unless each has some. */
+  static Attempt<UnitGroups> known(UnitSource source, Kept<int[]> lanes, Run run) {
+    Schema.Keys keys = source.schema().keys();
+    UnitGroups members =
+        UnitGroups.of(
+            source,
+            keys.groupLabels().size(),
+            tile -> {
+              int[] groups = new int[tile.lanes()];
+              Arrays.fill(groups, -1);
+              for (int lane : lanes.of(tile)) {
+                groups[lane] = tile.knownGroup(lane);
+              }
+              return groups;
+            },
+            run);
+    for (int g = 0; g < members.count(); g++) {
+      if (members.size(g) == 0) {
         return Attempt.refused(
-            known.labels().describe(g)
+            keys.describeGroup(g)
                 + " has no usable rows to fit. Drop it, or merge it with another group.");
       }
     }
     return Attempt.of(members);
-  }
-
-  /**
-   * Each unit's posterior weight on its own group, with equal priors and normal errors.
-   *
-   * @param variance the errors' variance times the design effect
-   */
-  static double[] probabilities(double[][] costs, int[] members, double variance, Run run) {
-    double[] probabilities = new double[members.length];
-    run.forRanges(
-        members.length,
-        UNITS_PER_TASK,
-        () ->
-            (from, count) -> {
-              for (int unit = from; unit < from + count; unit++) {
-                probabilities[unit] = probability(costs, unit, members[unit], variance);
-              }
-            });
-    return probabilities;
-  }
-
-  /** The probabilities of this many units whose groups are known. */
-  static double[] certain(int units) {
-    double[] ones = new double[units];
-    Arrays.fill(ones, 1);
-    return ones;
-  }
-
-  private static double probability(double[][] costs, int unit, int own, double variance) {
-    double odds = 0;
-    for (double[] group : costs) {
-      double gap = group[unit] - costs[own][unit];
-      odds += gap == 0 ? 1 : StrictMath.exp(-gap / (2 * variance));
-    }
-    return 1 / odds;
   }
 
   /**
@@ -125,12 +67,12 @@ final class Memberships {
    * @param where how to name the regime, as in " in regime 2"; or empty
    */
   static List<Note> doubts(
-      int[] sizes, double[] probabilities, int smallest, int reached, int starts, String where) {
+      Classification fit, double[] probabilities, int smallest, int starts, String where) {
     List<Note> notes = new ArrayList<>();
-    if (sizes.length == 1) {
+    if (fit.groups() == 1) {
       return notes;
     }
-    if (reached <= 1) {
+    if (fit.reached() <= 1) {
       notes.add(
           Note.doubt(
               "The best grouping"
@@ -152,7 +94,7 @@ final class Memberships {
                   + " have a probability under 0.9 for their group. Standard errors and tests take"
                   + " the groups as known, so they overstate the differences between groups."));
     }
-    if (Arrays.stream(sizes).min().orElseThrow() <= smallest) {
+    if (fit.members().smallest() <= smallest) {
       notes.add(
           Note.doubt(
               "A group"

@@ -5,28 +5,21 @@ import static org.panelbreaks.inference.Tables.NONE;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.common.ModelDescription;
 import org.panelbreaks.common.PooledDoubts;
 import org.panelbreaks.data.UsableRows;
-import org.panelbreaks.grouped.RegimeDating.Division;
 import org.panelbreaks.grouped.Routes.Cell;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
-import org.panelbreaks.inference.FittedValues;
-import org.panelbreaks.inference.Predictor;
 import org.panelbreaks.inference.Tables;
-import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Instrument;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.pooled.CoefficientTables;
 import org.panelbreaks.pooled.InstrumentTests;
-import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.pooled.Uncertainty;
 import org.panelbreaks.search.Partition;
 
@@ -38,27 +31,32 @@ final class RegimeReport {
   private final RegimeDating dating;
   private final Division division;
   private final Partition dates;
-  private final Panel panel;
-  private final UsableRows coverage;
+  private final RegimeFit fitted;
+  private final Run run;
+  private final UsableRows rows;
   private final Routes routes;
 
   RegimeReport(
-      Fit.Builder fit, Model model, RegimeSolver solver, RegimeDating dating, Division division) {
+      Fit.Builder fit,
+      RegimeSolver solver,
+      RegimeDating dating,
+      Division division,
+      RegimeFit fitted,
+      Run run) {
     this.fit = fit;
-    this.model = model;
     this.solver = solver;
     this.dating = dating;
     this.division = division;
+    this.fitted = fitted;
+    this.run = run;
+    model = solver.model();
     dates = division.dates();
-    panel = solver.panel();
-    coverage = solver.sums().equations().rows();
-    routes = new Routes(division.regimes(), panel.knownGroups() != null);
+    rows = solver.sums().equations().rows();
+    routes = fitted.routes();
   }
 
-  void write(GroupSettings settings, Run run, Detail detail) {
-    RegimeFit fitted = new RegimeFit(model, solver, dates, routes, run);
-    Refit refit = fitted.refit();
-    Uncertainty uncertainty = new Uncertainty(refit, model.settings().vcov(), run);
+  void write(GroupSettings settings, Detail detail) {
+    Uncertainty uncertainty = fitted.uncertainty();
     CoefficientTables tables = new CoefficientTables(fit, model.settings().level(), true);
     List<CoefficientTables.Place> places = new ArrayList<>();
     for (Cell cell : routes.cells()) {
@@ -69,8 +67,16 @@ final class RegimeReport {
     tables.finish();
     List<MembershipRows.Part> members = new ArrayList<>();
     for (int r = 0; r < dates.regimes(); r++) {
-      members.add(membersOf(r, run));
-      if (panel.knownGroups() == null) {
+      Regime regime = division.regime(r);
+      members.add(
+          MembershipRows.Part.of(
+              model.source(),
+              regime.members(),
+              routes.inRegime(r),
+              solver.probabilities(regime),
+              r + 1,
+              run));
+      if (!model.source().schema().hasKnownGroups()) {
         addSearch(r, members.get(r).probabilities(), settings);
       }
     }
@@ -78,42 +84,30 @@ final class RegimeReport {
     for (int b = 0; b < dates.breaks(); b++) {
       addBreak(b, detail);
     }
-    long[] used = fitted.usedRows();
-    long rows = Arrays.stream(used).sum();
-    int periods = (int) Arrays.stream(used).filter(count -> count > 0).count();
-    fit.counts(rows, refit.sample().size(), periods, routes.labelCount(), dates.breaks());
+    double[] byPeriod = fitted.levels().usedRows(model.source(), run);
+    long used = (long) Arrays.stream(byPeriod).sum();
+    int periods = (int) Arrays.stream(byPeriod).filter(count -> count > 0).count();
+    fit.counts(
+        used, uncertainty.refit().sample().size(), periods, routes.labelCount(), dates.breaks());
     describe(settings, uncertainty.hasSwitched());
     if (detail == Detail.FULL) {
       addCandidates();
-      addDiagnostics(tables, refit, places, run);
-      addLevels(fitted.predictor(), run);
-      fit.notes(coverage.notes(model.source())).notes(model.notes());
-      if (rows < coverage.usedRows()) {
+      addDiagnostics(tables, places);
+      addLevels(fitted.levels());
+      fit.notes(rows.notes(model.source())).notes(model.notes());
+      if (used < rows.usedRows()) {
         fit.note(
             Note.info(
                 "Left out "
-                    + Note.count(coverage.usedRows() - rows, "row")
+                    + Note.count(rows.usedRows() - used, "row")
                     + " that a unit's effect absorbs, for want of another row in the same regime."));
       }
     }
   }
 
-  private MembershipRows.Part membersOf(int index, Run run) {
-    Regime regime = division.regimes().get(index);
-    double variance = regime.designEffect() * regime.chosen().ssr() / regime.equations();
-    int[] units = regime.grouping().units();
-    double[] probabilities =
-        panel.knownGroups() != null
-            ? Memberships.certain(units.length)
-            : Memberships.probabilities(
-                solver.costs(regime), regime.grouping().members(), variance, run);
-    int[] labels = Arrays.stream(units).map(unit -> routes.labelOf(index, unit)).toArray();
-    return new MembershipRows.Part(units, labels, probabilities, index + 1);
-  }
-
   /** How a regime's number of groups was chosen, and the doubts about its grouping. */
   private void addSearch(int index, double[] probabilities, GroupSettings settings) {
-    Regime regime = division.regimes().get(index);
+    Regime regime = division.regime(index);
     for (Regime.Option option : regime.tried()) {
       boolean chosen = option == regime.chosen();
       fit.add(
@@ -121,11 +115,8 @@ final class RegimeReport {
               option.groups(), option.ssr(), option.criterion(), chosen, index + 1));
     }
     String where = dates.breaks() > 0 ? " in regime " + (index + 1) : "";
-    int[] sizes = Memberships.sizes(regime.grouping().members(), regime.groups());
     int smallest = solver.smallestGroup();
-    fit.notes(
-        Memberships.doubts(
-            sizes, probabilities, smallest, regime.reached(), settings.starts(), where));
+    fit.notes(Memberships.doubts(regime.fit(), probabilities, smallest, settings.starts(), where));
     if (settings.counts() == null) {
       fit.notes(
           Memberships.atEdge(regime.groups(), regime.tried().size(), settings, smallest, where));
@@ -133,7 +124,7 @@ final class RegimeReport {
   }
 
   private void addBreak(int index, Detail detail) {
-    int date = coverage.panelPeriod(dates.date(index));
+    int date = rows.panelPeriod(dates.date(index));
     int[][] moves = routes.moves(index);
     for (int from = 0; from < moves.length; from++) {
       for (int to = 0; to < moves.length; to++) {
@@ -155,26 +146,20 @@ final class RegimeReport {
             NONE,
             date,
             test.statistic(),
-            fixed ? test.pValue() : searched(test),
-            fixed ? NONE : coverage.panelPeriod(set.low()),
-            fixed ? NONE : coverage.panelPeriod(set.high())));
+            test.pValue(),
+            fixed ? NONE : rows.panelPeriod(set.low()),
+            fixed ? NONE : rows.panelPeriod(set.high())));
     for (int t = 0; t < losses.length; t++) {
       if (!Double.isNaN(losses[t])) {
         double loss = losses[t] / model.sums().sample().size();
-        fit.add(new Tables.ProfilePoint(NONE, index + 1, coverage.panelPeriod(t), loss));
+        fit.add(new Tables.ProfilePoint(NONE, index + 1, rows.panelPeriod(t), loss));
       }
     }
   }
 
-  private double searched(RegimeTest.Result test) {
-    return Math.min(1, test.pValue() * (dates.periods() - 1));
-  }
-
-  /** Also tests for no break: by the strongest break kept, or else by the best single one. */
   private void addCandidates() {
-    Division tested = division;
     for (Division other : dating.tried()) {
-      int[] periods = Arrays.stream(other.dates().dates()).map(coverage::panelPeriod).toArray();
+      int[] periods = Arrays.stream(other.dates().dates()).map(rows::panelPeriod).toArray();
       double loss = other.ssr() / model.sums().sample().size();
       fit.add(
           new Tables.Candidate(
@@ -185,28 +170,24 @@ final class RegimeReport {
               loss,
               dating.criterion(other),
               other == division));
-      tested = dates.breaks() == 0 && periods.length == 1 ? other : tested;
     }
-    Division strongest = tested;
-    IntStream.range(0, tested.dates().breaks())
-        .mapToObj(b -> dating.test().of(strongest, b))
-        .reduce((a, b) -> b.pValue() < a.pValue() ? b : a)
+    dating
+        .test()
+        .ofNoBreak(division, dating.tried())
         .ifPresent(
             test ->
                 fit.add(
                     new Tables.Test(
-                        NONE, NONE, "no_break", test.statistic(), test.df(), searched(test))));
+                        NONE, NONE, "no_break", test.statistic(), test.df(), test.pValue())));
   }
 
-  private void addDiagnostics(
-      CoefficientTables tables, Refit refit, List<CoefficientTables.Place> places, Run run) {
+  private void addDiagnostics(CoefficientTables tables, List<CoefficientTables.Place> places) {
     for (int part = 0; part < places.size(); part++) {
       CoefficientTables.Place place = places.get(part);
-      CrossProducts sums = refit.sums(part);
+      CrossProducts sums = fitted.uncertainty().refit().sums(part);
       String where =
           " in group " + place.group() + (dates.breaks() > 0 ? " of regime " + place.regime() : "");
-      Refit free = Refit.byPeriod(sums, Partition.every(sums.periods(), 1), Weighting.TWO_STAGE);
-      tables.addByPeriod(free, place, model.settings().vcov(), run);
+      tables.addByPeriod(fitted.byPeriod(part), place, model.settings().vcov(), run);
       if (sums.equations().hasInstruments()) {
         int absorbed = solver.isDemeaned() ? sums.sample().size() : 0;
         new InstrumentTests(fit, place.group(), " in group " + place.group())
@@ -218,16 +199,10 @@ final class RegimeReport {
     }
   }
 
-  private void addLevels(Predictor predictor, Run run) {
-    FittedValues values = FittedValues.of(panel, predictor, run);
-    fit.predictor(predictor).glance("ssr", values.ofEquations().sumOfSquares(run));
-    PooledDoubts.addShocks(
-        fit,
-        model.source(),
-        predictor.residuals(model.source().schema()),
-        model.settings().effects(),
-        NONE,
-        run);
+  private void addLevels(RegimeLevels levels) {
+    fit.predictor(levels.predictor(model.source(), run))
+        .glance("ssr", levels.sumOfSquares(model.source(), run));
+    PooledDoubts.addShocks(fit, model.source(), levels, model.settings().effects(), NONE, run);
   }
 
   private void describe(GroupSettings settings, boolean switched) {

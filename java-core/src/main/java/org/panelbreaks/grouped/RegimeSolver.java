@@ -5,10 +5,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.panelbreaks.clustering.Clustering;
+import org.panelbreaks.clustering.Descent;
 import org.panelbreaks.clustering.GroupSearch;
 import org.panelbreaks.clustering.GroupSearch.Found;
+import org.panelbreaks.clustering.UnitGroups;
 import org.panelbreaks.common.Model;
+import org.panelbreaks.data.Kept;
 import org.panelbreaks.data.RowNeeds;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.UsableRows;
@@ -16,11 +18,9 @@ import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Regressors;
-import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Attempt;
-import org.panelbreaks.panel.Grouping;
-import org.panelbreaks.panel.Panel;
+import org.panelbreaks.search.Partition;
 
 /**
  * Groups the units within any run of periods, and remembers its answers.
@@ -29,46 +29,57 @@ import org.panelbreaks.panel.Panel;
  * every instrument invalid, so such a model takes first differences within the run.
  */
 final class RegimeSolver {
-  private final Panel panel;
   private final Model model;
   private final GroupSettings settings;
   private final Run run;
   private final boolean demeaned;
   private final CrossProducts levels;
-  private final int[] everyone;
   private final Map<List<Integer>, Attempt<Regime>> solved = new HashMap<>();
 
-  RegimeSolver(Panel panel, Model model, GroupSettings settings, Run run) {
+  RegimeSolver(Model model, GroupSettings settings, Run run) {
     this.model = model;
     this.settings = settings;
     this.run = run;
-    this.panel = panel;
-    everyone = Indices.where(panel.unitCount(), unit -> true);
+    Schema schema = model.source().schema();
     Effects effects = model.settings().effects();
     boolean dynamic =
-        panel.modelVariables().stream()
-            .anyMatch(v -> v.term().outcomeLag() > 0 || panel.isFirstLag(v));
+        schema.modelFields().stream()
+            .anyMatch(field -> field.term().outcomeLag() > 0 || schema.isFirstLag(field));
     demeaned = effects.differenced() && !dynamic;
     levels =
         effects.differenced()
-            ? inLevels(
-                demeaned
-                    ? model.source().schema()
-                    : model.source().schema().withInstruments(List.of()))
+            ? inLevels(demeaned ? schema : schema.withInstruments(List.of()))
             : model.sums();
   }
 
   /** The sums in levels, over the periods that the model has. */
   private CrossProducts inLevels(Schema schema) {
-    Effects effects = model.settings().effects().centred() ? Effects.TIME : Effects.NONE;
     Schema bare = schema.withIntercept(false);
     UsableRows rows =
         UsableRows.of(model.source(), RowNeeds.of(bare, false), run)
             .overPeriodsOf(model.equations().rows());
-    Equations equations =
-        Equations.of(
-            model.source(), bare, effects, Regressors.of(bare, effects, null, null), rows, run);
-    return CrossProducts.of(equations, model.sums().sample(), run);
+    return CrossProducts.of(inLevels(bare, rows), model.sums().sample(), run);
+  }
+
+  /** The equations that are left once each regime's unit effects are removed. */
+  Equations withoutUnitEffects(List<RegimeEffects> regimes) {
+    boolean centred = model.settings().effects().centred();
+    return demeaned
+        ? inLevels(
+            RegimeEffects.demeaned(model.source(), regimes, centred, run),
+            levels.equations().rows())
+        : model.equations();
+  }
+
+  /** The equations of these fields, with the model's period effects and no unit effects. */
+  private Equations inLevels(Schema fields, UsableRows rows) {
+    Effects effects = model.settings().effects().centred() ? Effects.TIME : Effects.NONE;
+    Regressors regressors = Regressors.of(fields, effects, null, null);
+    return Equations.of(model.source(), fields, effects, regressors, rows, run);
+  }
+
+  Model model() {
+    return model;
   }
 
   /** The sums whose equations are grouped and reported. */
@@ -79,10 +90,6 @@ final class RegimeSolver {
   /** The sums in levels, on which dates are compared. */
   CrossProducts levels() {
     return levels;
-  }
-
-  Panel panel() {
-    return panel;
   }
 
   boolean isDemeaned() {
@@ -98,112 +105,94 @@ final class RegimeSolver {
     return GroupSettings.smallestGroup(sums().equations());
   }
 
-  /** Groups the regime with this index, choosing the number of groups unless it is given. */
-  Attempt<Regime> solve(int from, int to, int index, int starts) {
-    int[] counts = settings.counts();
-    return solveWith(
-        from, to, counts == null ? 0 : counts[Math.min(index, counts.length - 1)], starts);
+  /** Groups each regime, choosing its number of groups unless that is given. */
+  Attempt<Division> divide(Partition dates, int starts) {
+    List<Regime> regimes = new ArrayList<>();
+    for (int r = 0; r < dates.regimes(); r++) {
+      Attempt<Regime> regime = solve(dates.start(r), dates.end(r), settings.count(r), starts);
+      if (regime.isRefused()) {
+        return Attempt.refused(regime.obstacle());
+      }
+      regimes.add(regime.value());
+    }
+    return Attempt.of(new Division(dates, regimes));
   }
 
   /** Groups a run of periods into this many groups; 0 chooses their number. */
-  Attempt<Regime> solveWith(int from, int to, int groups, int starts) {
-    List<Integer> key = List.of(from, to, groups, starts);
-    if (!solved.containsKey(key)) {
-      solved.put(key, search(from, to, groups, starts));
-    }
-    return solved.get(key);
+  Attempt<Regime> solve(int from, int to, int groups, int starts) {
+    return solved.computeIfAbsent(
+        List.of(from, to, groups, starts), key -> search(from, to, groups, starts));
   }
 
   private Attempt<Regime> search(int from, int to, int groups, int starts) {
-    int[] units = unitsIn(from, to);
-    if (units.length == 0) {
-      UsableRows coverage = sums().equations().rows();
+    SquaredResiduals loss =
+        firstEquation(from) < to
+            ? new SquaredResiduals(model.source(), equations(from, to), false, run)
+            : null;
+    if (loss == null || loss.units() == 0) {
+      UsableRows rows = model.equations().rows();
       return Attempt.refused(
           "The regime from "
-              + coverage.label(from)
+              + rows.label(from)
               + " to "
-              + coverage.label(to - 1)
+              + rows.label(to - 1)
               + " has no unit with enough rows. Raise `min_length`, or choose other `dates`.");
     }
-    Grouping known = panel.knownGroups();
-    Attempt<int[]> counts =
-        known == null
-            ? settings.candidates(groups, units.length, smallestGroup())
-            : Memberships.known(known, units)
-                .then(members -> Attempt.of(new int[] {known.labels().size()}));
-    return counts.then(each -> Attempt.of(best(from, to, units, each, starts)));
+    if (model.source().schema().hasKnownGroups()) {
+      UnitGroups everyone = loss.everyone();
+      return Memberships.known(model.source(), tile -> everyone.lanes(tile, 0), run)
+          .then(known -> best(from, to, loss, List.of(new Found(known, starts))));
+    }
+    GroupSearch search = new GroupSearch(loss, smallestGroup(), model.settings().seed());
+    return settings
+        .candidates(groups, loss.units(), smallestGroup())
+        .then(
+            counts ->
+                best(
+                    from,
+                    to,
+                    loss,
+                    IntStream.of(counts)
+                        .mapToObj(count -> search.find(count, starts, run))
+                        .toList()));
   }
 
-  private Regime best(int from, int to, int[] units, int[] counts, int starts) {
-    UnitRows rows = rows(units, from, to);
-    LeastSquaresLoss loss = LeastSquaresLoss.of(rows, false, run);
-    GroupSearch<GroupRegressions> search =
-        new GroupSearch<>(loss, smallestGroup(), model.settings().seed());
-    Grouping known = panel.knownGroups();
-    List<Found> found = new ArrayList<>();
-    List<Clustering<GroupRegressions>> fits = new ArrayList<>();
-    for (int count : counts) {
-      Found first =
-          known == null
-              ? search.find(count, starts, run)
-              : new Found(Memberships.known(known, units).required(), Double.NaN, starts);
-      Clustering<GroupRegressions> clustering = search.clustering(count, run);
-      clustering.reset(first.members());
-      clustering.fit();
-      found.add(first);
-      fits.add(clustering);
+  private Attempt<Regime> best(int from, int to, SquaredResiduals loss, List<Found> groupings) {
+    List<Classification> fits = new ArrayList<>();
+    for (Found found : groupings) {
+      GroupSlopes slopes = loss.fits(found.members().count());
+      Descent descent = new Descent(loss, slopes, found.members(), 0, run);
+      descent.fit();
+      fits.add(Classification.of(descent, slopes, found.reached()));
     }
     GroupCriterion criterion = new GroupCriterion(loss, fits, model.settings().isPublished(), run);
-    List<Regime.Option> tried = new ArrayList<>();
-    for (int c = 0; c < counts.length; c++) {
-      tried.add(
-          new Regime.Option(
-              counts[c], criterion.ssr(c), fits.get(c).fits().coefficients(), criterion.value(c)));
-    }
+    List<Regime.Option> tried =
+        IntStream.range(0, fits.size())
+            .mapToObj(
+                c -> new Regime.Option(fits.get(c).groups(), criterion.ssr(c), criterion.value(c)))
+            .toList();
     int best = criterion.best();
-    return new Regime(
-        from,
-        to,
-        new PackedGroups(units, found.get(best).members(), everyone.length),
-        fits.get(best).fits().slopes().multipliers(),
-        rows.count() - (demeaned ? units.length : 0),
-        criterion.designEffect(),
-        found.get(best).reached(),
-        tried.get(best),
-        tried);
+    return Attempt.of(
+        new Regime(
+            from,
+            to,
+            fits.get(best),
+            loss.freeCount(),
+            criterion.designEffect(),
+            tried.get(best),
+            tried));
   }
 
-  /**
-   * Each unit's sum of squares in each group. Keeping them for every regime tried would be costly.
-   */
-  double[][] costs(Regime regime) {
-    int[] units = regime.grouping().units();
-    double[][] costs = new double[regime.groups()][units.length];
-    rows(units, regime.from(), regime.to()).price(regime.multipliers(), costs, run);
-    return costs;
+  /** Each unit's probability of being in its group; null where the groups are known. */
+  Kept<double[]> probabilities(Regime regime) {
+    EquationRun equations = equations(regime.from(), regime.to());
+    double variance = regime.designEffect() * regime.ssr() / regime.equations();
+    return model.source().schema().hasKnownGroups()
+        ? null
+        : regime.fit().probabilities(tile -> new EquationBlock(equations, tile), variance);
   }
 
-  private UnitRows rows(int[] units, int from, int to) {
-    return new UnitRows(sums(), units, firstEquation(from), to, demeaned, run);
-  }
-
-  /** The units with an equation left in the regime once their effects are removed. */
-  private int[] unitsIn(int from, int to) {
-    UsableRows coverage = sums().equations().rows();
-    int needed = demeaned ? 2 : 1;
-    if (IntStream.range(firstEquation(from), to)
-            .filter(t -> coverage.count(t) == everyone.length)
-            .count()
-        >= needed) {
-      return everyone;
-    }
-    int[] counts = new int[everyone.length];
-    for (int t = firstEquation(from); t < to; t++) {
-      boolean[] taking = ListedUnits.taking(sums(), t);
-      for (int unit = 0; unit < counts.length; unit++) {
-        counts[unit] += taking[unit] ? 1 : 0;
-      }
-    }
-    return Indices.where(counts.length, unit -> counts[unit] >= needed);
+  private EquationRun equations(int from, int to) {
+    return EquationRun.of(sums(), firstEquation(from), to, demeaned);
   }
 }

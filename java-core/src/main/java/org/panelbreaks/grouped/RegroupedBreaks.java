@@ -4,8 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
-import org.panelbreaks.data.MemorySource;
-import org.panelbreaks.grouped.RegimeDating.Division;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Signature;
@@ -13,7 +12,6 @@ import org.panelbreaks.inference.Signature.Input;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 
 /**
@@ -54,17 +52,18 @@ public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
   }
 
   @Override
-  public Fit fit(Panel panel, Run run, Detail detail) {
-    SIGNATURE.check(panel);
+  public Fit fit(UnitSource source, Run run, Detail detail) {
+    SIGNATURE.check(source.schema());
     int breaks = breaks();
     run.begin("Searching for breaks and groups", 0);
-    Model model = Model.of(MemorySource.of(panel), settings, run);
-    RegimeSolver solver = new RegimeSolver(panel, model, search, run);
-    RegimeDating dating = new RegimeDating(model, solver, search.starts(), run);
+    Model model = Model.of(source, settings, run);
+    RegimeSolver solver = new RegimeSolver(model, search, run);
+    RegimeDating dating = new RegimeDating(solver, search.starts(), run);
     Division division = dating.find(breaks);
     run.begin("Fitting the groups", 0);
+    RegimeFit fitted = RegimeFit.of(solver, division, run);
     Fit.Builder fit = Fit.of(SIGNATURE);
-    new RegimeReport(fit, model, solver, dating, division).write(search, run, detail);
+    new RegimeReport(fit, solver, dating, division, fitted, run).write(search, detail);
     return fit.build();
   }
 

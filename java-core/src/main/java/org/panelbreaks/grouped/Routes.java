@@ -4,99 +4,79 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.clustering.UnitGroups;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.numerics.Assignment;
 import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.numerics.Run;
 
 /**
  * The groups' labels through the regimes. The first regime's count from the largest group, and they
  * carry across each break by the pairing that keeps most units in place.
  */
 final class Routes {
-  private final List<Regime> regimes;
   private final int[][] labels;
-  private final int[][] ofUnit;
+  private final List<int[][]> crossings = new ArrayList<>();
   private final int labelCount;
 
   /** One group in one regime. Both count from 0; the label counts from 1. */
   record Cell(int label, int regime, int group) {}
 
   /** Known groups keep their order. */
-  Routes(List<Regime> regimes, boolean known) {
-    this.regimes = regimes;
-    labels = new int[regimes.size()][];
-    ofUnit = new int[regimes.size()][];
+  Routes(Division division, UnitSource source, Run run) {
+    labels = new int[division.regimes().size()][];
     int used = 0;
     for (int r = 0; r < labels.length; r++) {
-      Regime regime = regimes.get(r);
-      used = Math.max(used, regime.groups());
-      if (known) {
-        labels[r] = IntStream.range(0, regime.groups()).toArray();
-      } else if (r == 0) {
-        labels[r] =
-            Memberships.ranks(
-                Memberships.largestFirst(regime.grouping().members(), regime.groups()));
-      } else {
-        labels[r] = carried(regime, ofUnit[r - 1], used);
+      UnitGroups members = division.regime(r).members();
+      used = Math.max(used, members.count());
+      if (r > 0) {
+        crossings.add(division.regime(r - 1).members().crossed(members, source, run));
       }
-      int[] own = labels[r];
-      ofUnit[r] = Indices.map(regime.grouping().byPanelUnit(), g -> g < 0 ? g : own[g]);
+      if (source.schema().hasKnownGroups()) {
+        labels[r] = IntStream.range(0, members.count()).toArray();
+      } else {
+        labels[r] = r == 0 ? members.ranks() : carried(r - 1, members.ranks(), used);
+      }
     }
     labelCount = used;
   }
 
-  private static int[] carried(Regime regime, int[] before, int size) {
-    // Rows in order of size, so that ties do not hang on how the search numbered the groups.
-    int[] ranks =
-        Memberships.ranks(Memberships.largestFirst(regime.grouping().members(), regime.groups()));
+  /**
+   * The pairing's rows are in order of size, so that ties do not hang on the search's numbering.
+   */
+  private int[] carried(int index, int[] ranks, int size) {
+    int[][] moves = moves(index, ranks, size);
     long[][] stayers = new long[size][size];
-    int[] now = regime.grouping().byPanelUnit();
-    for (int unit = 0; unit < now.length; unit++) {
-      if (before[unit] >= 0 && now[unit] >= 0) {
-        stayers[ranks[now[unit]]][before[unit]]++;
-      }
+    for (int rank = 0; rank < size; rank++) {
+      int column = rank;
+      Arrays.setAll(stayers[rank], label -> moves[label][column]);
     }
     int[] pairing = Assignment.best(stayers);
-    return Arrays.stream(ranks).map(rank -> pairing[rank]).toArray();
+    return Indices.map(ranks, rank -> pairing[rank]);
+  }
+
+  /** The units that go from each label to each label at a break, with labels from 0. */
+  int[][] moves(int index) {
+    return moves(index, labels[index + 1], labelCount);
+  }
+
+  private int[][] moves(int index, int[] later, int size) {
+    int[][] counts = new int[size][size];
+    for (int from = 0; from < labels[index].length; from++) {
+      for (int to = 0; to < later.length; to++) {
+        counts[labels[index][from]][later[to]] = crossings.get(index)[from + 1][to + 1];
+      }
+    }
+    return counts;
   }
 
   int labelCount() {
     return labelCount;
   }
 
-  /** A unit's label in a regime, from 1; or 0 if it has no rows there. */
-  int labelOf(int regime, int unit) {
-    return ofUnit[regime][unit] + 1;
-  }
-
-  /** Each of the panel's units' label in a regime, less one. The array is shared. */
+  /** The label of each of a regime's groups, less one. */
   int[] inRegime(int regime) {
-    return ofUnit[regime];
-  }
-
-  boolean isInSomeRegime(int unit) {
-    for (int[] labelOfUnit : ofUnit) {
-      if (labelOfUnit[unit] >= 0) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /** Numbers each unit's route through the groups, in order of first appearance. */
-  int[] classes() {
-    int[] classes = new int[ofUnit[0].length];
-    for (int[] labelOfUnit : ofUnit) {
-      int[][] numbers = new int[Memberships.groupCount(classes)][labelCount + 1];
-      int count = 0;
-      for (int unit = 0; unit < classes.length; unit++) {
-        int[] next = numbers[classes[unit]];
-        if (next[labelOfUnit[unit] + 1] == 0) {
-          next[labelOfUnit[unit] + 1] = ++count;
-        }
-        classes[unit] = next[labelOfUnit[unit] + 1] - 1;
-      }
-    }
-    return classes;
+    return labels[regime];
   }
 
   /** Every group of every regime, by label and then regime. */
@@ -112,20 +92,5 @@ final class Routes {
       }
     }
     return cells;
-  }
-
-  int[] unitsOf(Cell cell) {
-    return regimes.get(cell.regime()).grouping().unitsOf(cell.group());
-  }
-
-  /** The units that go from each label to each label at a break, with labels from 0. */
-  int[][] moves(int index) {
-    int[][] counts = new int[labelCount][labelCount];
-    for (int unit = 0; unit < ofUnit[index].length; unit++) {
-      if (ofUnit[index][unit] >= 0 && ofUnit[index + 1][unit] >= 0) {
-        counts[ofUnit[index][unit]][ofUnit[index + 1][unit]]++;
-      }
-    }
-    return counts;
   }
 }

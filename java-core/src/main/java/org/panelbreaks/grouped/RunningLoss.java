@@ -1,98 +1,99 @@
 package org.panelbreaks.grouped;
 
 import java.util.Arrays;
-import org.panelbreaks.data.Tile;
+import org.panelbreaks.clustering.UnitGroups;
+import org.panelbreaks.data.Kept;
 import org.panelbreaks.moments.CrossProducts;
-import org.panelbreaks.moments.Equations;
+import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Cholesky;
-import org.panelbreaks.numerics.Indices;
-import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.search.DateLoss;
 
 /**
  * The least sum of squares of a regime as it grows period by period, with its groups held fixed and
  * its slopes and effects refitted. One pass gives every length.
+ *
+ * @param levels the sums in levels, over the units to be priced
  */
-final class RunningLoss {
-  private final CrossProducts levels;
-  private final boolean unitEffects;
-  private final Run run;
-
-  RunningLoss(CrossProducts levels, boolean unitEffects, Run run) {
-    this.levels = levels;
-    this.unitEffects = unitEffects;
-    this.run = run;
-  }
-
-  /**
-   * The loss of a break at each date strictly between two periods; NaN at every other period.
-   *
-   * @param before each of the panel's units' group before the break, or -1
-   * @param after the same after it
-   */
-  double[] profile(int[] before, int[] after, int from, int to, int minLength) {
-    double[] earlier = growing(filled(before, after), from, to, 1);
-    double[] later = growing(filled(after, before), from, to, -1);
-    double[] losses = new double[levels.periods()];
-    Arrays.fill(losses, Double.NaN);
+record RunningLoss(CrossProducts levels, boolean unitEffects, int minLength, Run run) {
+  /** The loss of the break between two regimes at each date that it may take; otherwise NaN. */
+  double[] profile(Regime before, Regime after) {
+    int from = before.from();
+    int to = after.to();
+    EquationRun span = EquationRun.of(levels, from, to, false);
+    double[] earlier = growing(span, before.members(), after.members(), true);
+    double[] later = growing(span, after.members(), before.members(), false);
+    double[] losses = DateLoss.blank(levels.periods());
     for (int date = from + minLength; date <= to - minLength; date++) {
       losses[date] = earlier[date - from - 1] + later[to - date - 1];
     }
     return losses;
   }
 
-  /** The loss of a run of periods with no break. */
-  double whole(int[] groups, int from, int to) {
-    return growing(filled(groups, groups), from, to, 1)[to - from - 1];
+  /** The loss of a regime with no break in it. */
+  double whole(Regime regime) {
+    EquationRun span = EquationRun.of(levels, regime.from(), regime.to(), false);
+    return growing(span, regime.members(), regime.members(), true)[span.periods() - 1];
   }
 
   /** Every date must price the same rows, so a unit with no group joins the one most like it. */
-  private static int[] filled(int[] own, int[] other) {
-    if (Indices.count(own.length, unit -> own[unit] < 0) == 0) {
-      return own;
-    }
-    int groups = Math.max(Memberships.groupCount(own), 1);
-    int[][] overlap = new int[Memberships.groupCount(other) + 1][groups];
-    for (int unit = 0; unit < own.length; unit++) {
-      if (own[unit] >= 0) {
-        overlap[other[unit] + 1][own[unit]]++;
+  private Kept<int[]> filled(UnitGroups own, UnitGroups other) {
+    UnitSet priced = levels.sample();
+    int[][] overlap = own.crossed(other, priced.source(), run);
+    int[] likest = new int[other.count() + 1];
+    for (int theirs = 0; theirs < likest.length; theirs++) {
+      for (int g = 1; g < own.count(); g++) {
+        likest[theirs] =
+            overlap[g + 1][theirs] > overlap[likest[theirs] + 1][theirs] ? g : likest[theirs];
       }
     }
-    int[] filled = own.clone();
-    for (int unit = 0; unit < own.length; unit++) {
-      for (int g = 0; own[unit] < 0 && g < groups; g++) {
-        int[] counts = overlap[other[unit] + 1];
-        filled[unit] = g == 0 || counts[g] > counts[filled[unit]] ? g : filled[unit];
+    return tile -> {
+      int[] groups = own.of(tile);
+      int[] others = other.of(tile);
+      int[] filled = new int[groups.length];
+      Arrays.fill(filled, -1);
+      for (int lane : priced.lanes(tile)) {
+        filled[lane] = groups[lane] >= 0 ? groups[lane] : likest[others[lane] + 1];
       }
-    }
-    return filled;
+      return filled;
+    };
   }
 
-  /** The loss over the first 1, 2, ... periods from one end of the run. */
-  private double[] growing(int[] groups, int from, int to, int step) {
-    Equations equations = levels.equations();
-    int[] all = ListedUnits.unitsOf(levels.sample());
-    int size = equations.regressors().size() + 1;
-    double[] losses = new double[to - from];
-    int[] members = Indices.map(all, unit -> groups[unit]);
-    for (int g = 0, count = Memberships.groupCount(members); g < count; g++) {
-      int[] units = Memberships.unitsOf(members, g, all);
-      if (units.length == 0) {
-        continue;
-      }
-      CrossProducts sums =
-          CrossProducts.of(equations, ListedUnits.setOf(levels.sample().source(), units, run), run);
-      double[] gains =
-          unitEffects ? withinGains(sums, step > 0 ? from : to - 1, losses.length, step) : null;
+  /** The loss over the first 1, 2, ... periods from one end of the span. */
+  private double[] growing(EquationRun span, UnitGroups own, UnitGroups other, boolean forward) {
+    Kept<int[]> groups = filled(own, other);
+    int size = span.root();
+    int periods = span.periods();
+    int cells = own.count() * periods;
+    double[] means = periodMeans(span, groups, cells);
+    boolean within = unitEffects;
+    double[] gains =
+        levels
+            .sample()
+            .source()
+            .sum(
+                cells * size * size,
+                (tile, sums, inner) ->
+                    addGains(
+                        span,
+                        new EquationBlock(span, tile),
+                        groups.of(tile),
+                        means,
+                        within,
+                        forward,
+                        sums),
+                run);
+    double[] losses = new double[periods];
+    for (int g = 0; g < own.count(); g++) {
       double[] total = new double[size * size];
-      for (int length = 0; length < losses.length; length++) {
-        int t = step > 0 ? from + length : to - 1 - length;
-        double[] gain =
-            unitEffects
-                ? Arrays.copyOfRange(gains, length * total.length, (length + 1) * total.length)
-                : sums.square(
-                    sums.products(t, t + 1), equations.breaking(), equations.outcome() + 1);
-        Lanes.add(total, 1, gain, total.length);
+      for (int length = 0; length < periods; length++) {
+        int at = (g * periods + (forward ? length : periods - 1 - length)) * total.length;
+        for (int a = 0; a < size; a++) {
+          for (int b = 0; b <= a; b++) {
+            total[a * size + b] += gains[at + a * size + b];
+            total[b * size + a] = total[a * size + b];
+          }
+        }
         double root = new Cholesky(total, size).lower(size - 1, size - 1);
         losses[length] += root * root;
       }
@@ -100,45 +101,74 @@ final class RunningLoss {
     return losses;
   }
 
-  /** What each further period adds to the products of deviations from the units' means. */
-  private double[] withinGains(CrossProducts sums, int start, int count, int step) {
-    Equations equations = sums.equations();
-    int size = equations.regressors().size() + 1;
-    int width = Math.min(Tile.WIDTH, sums.sample().size());
-    int[] units = ListedUnits.unitsOf(sums.sample());
-    return run.sum(
-        units.length,
-        width,
-        count * size * size,
-        (first, lanes, gains) -> {
-          ListedUnits block = new ListedUnits(sums, width);
-          block.select(units, first, lanes);
-          double[][] columns =
-              Arrays.copyOfRange(block.columns(), equations.breaking(), equations.outcome() + 1);
-          double[][] means = new double[size][lanes];
-          double[] rows = new double[lanes];
-          for (int length = 0; length < count; length++) {
-            int t = start + step * length;
-            if (block.load(t) > 0) {
-
-              innovate(columns, means, rows, block.roots());
-              Lanes.addProducts(gains, length * size * size, columns, lanes);
-            }
-          }
-        });
+  /** By group and period, the columns' means and then their weight. Zero without period effects. */
+  private double[] periodMeans(EquationRun span, Kept<int[]> groups, int cells) {
+    int size = span.root();
+    if (!span.equations().effects().centred()) {
+      return new double[cells * (size + 1)];
+    }
+    double[] means =
+        levels
+            .sample()
+            .source()
+            .sum(
+                cells * (size + 1),
+                (tile, sums, inner) -> {
+                  EquationBlock block = new EquationBlock(span, tile);
+                  int[] own = groups.of(tile);
+                  for (int k = 0; k < block.periods().length; k++) {
+                    double[][] row = block.at(k);
+                    for (int lane = 0; lane < own.length; lane++) {
+                      int at = (own[lane] * span.periods() + block.periods()[k]) * (size + 1);
+                      for (int c = 0; own[lane] >= 0 && c <= size; c++) {
+                        sums[at + c] += row[c][lane] * row[size][lane];
+                      }
+                    }
+                  }
+                },
+                run);
+    for (int at = 0; at < means.length; at += size + 1) {
+      for (int c = 0; means[at + size] > 0 && c < size; c++) {
+        means[at + c] /= means[at + size];
+      }
+    }
+    return means;
   }
 
-  /** Welford's update: turns each row into its scaled deviation from the unit's earlier mean. */
-  private static void innovate(
-      double[][] columns, double[][] means, double[] rows, double[] present) {
-    for (int lane = 0; lane < rows.length; lane++) {
-      if (present[lane] > 0) {
-        double share = 1 / ++rows[lane];
-        double scale = Math.sqrt(1 - share);
-        for (int c = 0; c < columns.length; c++) {
-          double deviation = columns[c][lane] - means[c][lane];
-          means[c][lane] += share * deviation;
-          columns[c][lane] = scale * deviation;
+  /**
+   * Adds what each period adds to each group's lower triangle of products. With unit effects that
+   * is Welford's update: a row counts by its deviation from the unit's mean so far.
+   */
+  private static void addGains(
+      EquationRun span,
+      EquationBlock block,
+      int[] groups,
+      double[] means,
+      boolean within,
+      boolean forward,
+      double[] gains) {
+    int size = span.root();
+    int[] periods = block.periods();
+    double[][] soFar = new double[size + 1][groups.length];
+    double[] deviation = new double[size];
+    for (int step = 0; step < periods.length; step++) {
+      int k = forward ? step : periods.length - 1 - step;
+      double[][] row = block.at(k);
+      for (int lane = 0; lane < groups.length; lane++) {
+        double root = row[size][lane];
+        if (groups[lane] < 0 || root == 0) {
+          continue;
+        }
+        int cell = groups[lane] * span.periods() + periods[k];
+        soFar[size][lane] += root * root;
+        double pull = within ? root / soFar[size][lane] : 0;
+        for (int a = 0; a < size; a++) {
+          deviation[a] = row[a][lane] - root * (means[cell * (size + 1) + a] + soFar[a][lane]);
+          soFar[a][lane] += pull * deviation[a];
+          double scaled = (1 - pull * root) * deviation[a];
+          for (int b = 0; b <= a; b++) {
+            gains[(cell * size + a) * size + b] += scaled * deviation[b];
+          }
         }
       }
     }

@@ -97,6 +97,14 @@ public final class Equations implements Serializable {
     return moved;
   }
 
+  /** The same equations, on the same scale and periods, over a sample of their source. */
+  public Equations over(UnitSource sample, Run run) {
+    UsableRows few = UsableRows.of(sample, rows.needs(), run).overPeriodsOf(rows);
+    Equations same = new Equations(schema, effects, regressors, few, instruments, weightScale);
+    System.arraycopy(origins, 0, same.origins, 0, origins.length);
+    return same;
+  }
+
   /** The same equations with only some of their instruments. */
   public Equations withInstruments(List<Instrument> kept) {
     Equations fewer = new Equations(schema, effects, regressors, rows, kept, weightScale);

@@ -30,6 +30,13 @@ public record Attempt<T>(T value, String obstacle) {
     return then(made -> unless(check.apply(made), () -> this));
   }
 
+  /** Stops at an obstacle to something that the user asked for. */
+  public static void require(Optional<String> obstacle) {
+    if (obstacle.isPresent()) {
+      throw new PanelException(obstacle.get());
+    }
+  }
+
   public Optional<T> optional() {
     return Optional.ofNullable(value);
   }

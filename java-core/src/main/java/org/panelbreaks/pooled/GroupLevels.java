@@ -23,14 +23,14 @@ import org.panelbreaks.search.Partition;
  * @param slopes by regime, for the schema's regressors
  * @param effects by the panel's period, with any intercept; NaN where there is none
  */
-record GroupLevels(
+public record GroupLevels(
     UnitSet units, List<Field> regressors, int[] regimes, double[][] slopes, double[] effects)
     implements Serializable {
 
   /** For a period that opens a run of equations: two sums over units, each before its count. */
   private static final int PER_OPENING = 4;
 
-  static GroupLevels of(Refit refit, int part, Run run) {
+  public static GroupLevels of(Refit refit, int part, Run run) {
     Equations equations = refit.equations();
     Regressors regressors = equations.regressors();
     Partition dates = refit.dates(part);
@@ -63,7 +63,7 @@ record GroupLevels(
   }
 
   /** One slot's outcome by lane, with NaN where the row was not used. */
-  static double[] usedOutcome(Schema schema, Tile tile, TileUse use, int slot) {
+  public static double[] usedOutcome(Schema schema, Tile tile, TileUse use, int slot) {
     double[] values = tile.at(schema.outcome(), slot).clone();
     for (int lane = 0; !use.isWhole(slot) && lane < values.length; lane++) {
       values[lane] = use.uses(slot, lane) ? values[lane] : Double.NaN;
@@ -72,7 +72,7 @@ record GroupLevels(
   }
 
   /** Takes the regressors' part, and a constant, off one slot's values in these lanes. */
-  void subtract(Tile tile, int[] lanes, int slot, double constant, double[] target) {
+  public void subtract(Tile tile, int[] lanes, int slot, double constant, double[] target) {
     int regime = regimes[tile.period(slot)];
     for (int j = 0; regime >= 0 && j < regressors.size(); j++) {
       double[] values = tile.at(regressors.get(j), slot);

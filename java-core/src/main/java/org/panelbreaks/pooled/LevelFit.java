@@ -134,14 +134,14 @@ public final class LevelFit {
       if (model.effects().differenced()) {
         series[EFFECT] = UnitMeans.of(values, tile.lanes()).means();
       }
-      addSquares(model, tile, values, series[SQUARES]);
+      addSquares(model.schema().weights(), tile, model.rows().of(tile), values, series[SQUARES]);
       return series;
     };
   }
 
-  private static void addSquares(Equations model, Tile tile, double[][] values, double[] sums) {
-    TileUse use = model.rows().of(tile);
-    Field weights = model.schema().weights();
+  /** Adds each lane's weighted squares of its equations' residuals, from those in levels. */
+  public static void addSquares(
+      Field weights, Tile tile, TileUse use, double[][] values, double[] sums) {
     double[] terms = new double[sums.length];
     for (int slot = 0; slot < values.length; slot++) {
       if (use.count(slot) == 0) {

@@ -7,10 +7,13 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.panelbreaks.clustering.Clustering;
+import org.panelbreaks.clustering.Descent;
+import org.panelbreaks.clustering.UnitGroups;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
@@ -50,15 +53,19 @@ class ClusteringTest {
             MemorySource.of(panel),
             BreakSettings.read(GroupedBreaks.SIGNATURE, Options.none().with("effects", "unit")),
             run);
-    int[] units = ListedUnits.unitsOf(model.sums().sample());
-    UnitRows rows = new UnitRows(model.sums(), units, from, panel.periodCount(), false, run);
-    Clustering<GroupRegressions> clustering =
-        new Clustering<>(LeastSquaresLoss.of(rows, false, run), GROUPS, 1, run);
-    clustering.reset(first);
-    clustering.fit();
-    clustering.assign(last);
-    clustering.fit();
-    return clustering.loss();
+    UnitSource source = model.source();
+    EquationRun equations = EquationRun.of(model.sums(), from, panel.periodCount(), false);
+    SquaredResiduals loss = new SquaredResiduals(source, equations, false, run);
+    Descent descent = new Descent(loss, loss.fits(GROUPS), groups(source, first, run), 1, run);
+    descent.fit();
+    descent.assign(groups(source, last, run));
+    descent.fit();
+    return descent.loss();
+  }
+
+  private static UnitGroups groups(UnitSource source, int[] byUnit, Run run) {
+    return UnitGroups.of(
+        source, GROUPS, tile -> Indices.map(tile.shape().units(), unit -> byUnit[unit]), run);
   }
 
   private static double plainSquares(double[][] x, double[][] y, int from) {

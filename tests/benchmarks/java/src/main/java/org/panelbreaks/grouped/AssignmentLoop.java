@@ -17,25 +17,26 @@ public class AssignmentLoop extends LoopSettings {
   private static final int PERIODS = 20;
 
   private final double[] costs = new double[Tile.WIDTH];
-  private final double[][] space = new double[2][Tile.WIDTH];
   private EquationBlock block;
   private double[][] multipliers;
+  private double[][] coefficients;
 
   /** Lays the rows out as the search does. */
   @Setup
   public void layOut() {
     CrossProducts sums = Panels.sums(Panels.common(Tile.WIDTH, PERIODS, 3), Effects.TWOWAY);
-    UnitRows rows =
-        new UnitRows(sums, ListedUnits.unitsOf(sums.sample()), 0, PERIODS, false, Run.onThreads(1));
-    block = new EquationBlock(rows, Tile.WIDTH).load(rows.units(), 0, Tile.WIDTH);
+    EquationRun rows = EquationRun.of(sums, 0, PERIODS, false);
+    Tile only = sums.sample().source().collect((tile, run) -> tile, Run.onThreads(1)).get(0);
+    block = new EquationBlock(rows, only).held(false);
     multipliers = Panels.normals(Rng.of(2), PERIODS, rows.columns());
+    coefficients =
+        new double[][] {Arrays.stream(multipliers).flatMapToDouble(Arrays::stream).toArray()};
   }
 
   /** As the core does it. */
   @Benchmark
   public double[] costs() {
-    block.price(new double[][][] {multipliers}, new double[][] {costs}, 0, space);
-    return costs;
+    return block.price(coefficients)[0];
   }
 
   /** With each residual in a register. */
