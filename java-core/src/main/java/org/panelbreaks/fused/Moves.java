@@ -69,6 +69,11 @@ public class Moves {
     return segment * shape.outcome() + shape.size() + index;
   }
 
+  /** What {@link #finish} returned. */
+  public final double[][] outputs() {
+    return outputs;
+  }
+
   public final int links() {
     return chain.length();
   }

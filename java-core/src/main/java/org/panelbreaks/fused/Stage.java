@@ -171,9 +171,10 @@ final class Stage implements Serializable {
   }
 
   /**
-   * The row-major map from a move of the coefficients that remained to that of those solved out.
+   * The row-major map from a move of the coefficients that remained to that of those solved out,
+   * less this multiple of the move itself.
    */
-  double[] response() {
+  double[] response(double less) {
     int size = shape.size();
     double[] map = new double[size * size];
     for (int j = size - 1; j >= 0; j--) {
@@ -186,7 +187,7 @@ final class Stage implements Serializable {
       }
     }
     for (int j = 0; j < size; j++) {
-      map[j * (size + 1)] += tied[j];
+      map[j * (size + 1)] += tied[j] - less;
     }
     return map;
   }

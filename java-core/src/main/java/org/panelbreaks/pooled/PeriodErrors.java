@@ -4,12 +4,10 @@ import java.io.Serializable;
 import java.util.stream.IntStream;
 import org.panelbreaks.data.Pass;
 import org.panelbreaks.data.UnitBlock;
-import org.panelbreaks.fused.Chain;
 import org.panelbreaks.fused.ChainWindows;
 import org.panelbreaks.fused.Moves;
 import org.panelbreaks.inference.Influences;
 import org.panelbreaks.inference.Vcov;
-import org.panelbreaks.moments.TilesByPeriod;
 import org.panelbreaks.numerics.Run;
 
 /**
@@ -39,11 +37,11 @@ final class PeriodErrors implements Pass<PeriodErrors.Squares> {
   private PeriodErrors(Refit free, Vcov kind) {
     this.free = free;
     this.kind = kind;
-    windows = new ChainWindows(free.chain());
+    windows = ClusterMoves.windowsOf(free);
     size = free.equations().regressors().size();
     side = Origin.isMoved(free.equations()) ? size : 1;
     innerBlocks = blocks(side);
-    edgeBlocks = blocks(size);
+    edgeBlocks = windows == null ? new int[0][] : blocks(size);
   }
 
   private int[][] blocks(int length) {
@@ -68,25 +66,19 @@ final class PeriodErrors implements Pass<PeriodErrors.Squares> {
             Influences.inBlocks(innerBlocks),
             Influences.inBlocks(edgeBlocks),
             Influences.inBlocks(edgeBlocks));
-    Chain chain = free.chain();
-    int stride = chain.shape().outcome();
-    double[][] outputs = new double[chain.length() * stride][];
-    ClusterMoves moves = new ClusterMoves(free, kind);
+    double[][] outputs = new double[free.outputs()][];
+    ClusterMoves moves = new ClusterMoves(free, windows, kind);
     for (ClusterBatch batch : moves.batches(block)) {
       run.checkCancelled();
-      TilesByPeriod tiles = batch.tiles(0);
-      int first = Math.max(0, tiles.from() - 1);
-      int end = Math.max(tiles.to(), first + 1);
-      double[][] local =
-          end - first < chain.length()
-              ? moves.inWindow(windows.window(first, end - 1), first, batch)
-              : null;
-      // What a singular cluster leaves undetermined may lie outside its window.
-      if (local == null) {
-        moves.addTo(sums.inside(), batch);
+      ClusterMoves.Window window = moves.inWindow(batch);
+      if (window == null) {
+        moves.addAlongChain(sums.inside(), batch);
         continue;
       }
-      System.arraycopy(local, 0, outputs, first * stride, local.length);
+      int first = window.first();
+      int end = window.last() + 1;
+      double[][] local = window.moves().outputs();
+      System.arraycopy(local, 0, outputs, free.coefficientOutput(0, first, 0), local.length);
       sums.inside().accept(outputs, batch.lanes(), first * size / side, end * size / side);
       sums.atFirst().accept(outputs, batch.lanes(), first, first + 1);
       sums.atLast().accept(outputs, batch.lanes(), end - 1, end);
@@ -112,10 +104,12 @@ final class PeriodErrors implements Pass<PeriodErrors.Squares> {
     for (int b = 0; side < size && b < inside.length; b++) {
       covariances[b / size][b % size * (size + 1)] = inside[b][0];
     }
-    windows.spread(
-        covariances,
-        sums.atFirst().covariances(kind, clusters),
-        sums.atLast().covariances(kind, clusters));
+    if (windows != null) {
+      windows.spread(
+          covariances,
+          sums.atFirst().covariances(kind, clusters),
+          sums.atLast().covariances(kind, clusters));
+    }
     return covariances;
   }
 }

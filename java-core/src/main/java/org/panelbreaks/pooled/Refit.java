@@ -204,6 +204,16 @@ public final class Refit implements Serializable {
     return Moves.jump(chain.shape(), segments[linkOf(part, regime)], index);
   }
 
+  /** The number of the {@link Moves}' outputs. */
+  int outputs() {
+    return Moves.coefficient(chain.shape(), segments[segments.length - 1] + 1, 0);
+  }
+
+  /** The link that holds a period. */
+  int linkAt(int part, int t) {
+    return linkOfPeriod[part][t];
+  }
+
   /** The link that starts a regime. */
   int linkOf(int part, int regime) {
     return linkOfPeriod[part][dates(part).start(regime)];
