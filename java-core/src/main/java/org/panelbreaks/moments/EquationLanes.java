@@ -14,10 +14,13 @@ public final class EquationLanes {
   private final double[] weights;
   private final double[] roots;
   private final double[] earlier;
+
+  /** Each run of holes as its first lane and the lane after its last. */
   private final int[] holes;
+
   private TileLanes units;
   private int lanes;
-  private int holeCount;
+  private int holeEnds;
 
   public EquationLanes(Equations equations, int width) {
     this.equations = equations;
@@ -25,7 +28,7 @@ public final class EquationLanes {
     weights = new double[width];
     roots = new double[width];
     earlier = new double[width];
-    holes = new int[width];
+    holes = new int[width + 1];
   }
 
   /**
@@ -40,18 +43,30 @@ public final class EquationLanes {
     }
     units = some;
     lanes = some.lanes().length;
-    holeCount = 0;
-    for (int lane = 0; !some.use().isWhole(slot) && lane < lanes; lane++) {
-      holes[holeCount] = lane;
-      holeCount += some.use().takes(slot, some.lanes()[lane]) ? 0 : 1;
-    }
-    if (holeCount < lanes) {
+    holeEnds = 0;
+    int taking = some.use().isWhole(slot) ? lanes : findHoles(slot);
+    if (taking > 0) {
       for (int c = equations.firstColumn(); c < columns.length; c++) {
         loadColumn(c, slot);
       }
       loadWeights(slot);
     }
-    return lanes - holeCount;
+    return taking;
+  }
+
+  /** Lists the runs of lanes that take no part, and counts the others. */
+  private int findHoles(int slot) {
+    int taking = 0;
+    boolean before = true;
+    for (int lane = 0; lane < lanes; lane++) {
+      boolean takes = units.use().takes(slot, units.lanes()[lane]);
+      holes[holeEnds] = lane;
+      holeEnds += takes == before ? 0 : 1;
+      taking += takes ? 1 : 0;
+      before = takes;
+    }
+    holes[holeEnds] = lanes;
+    return taking;
   }
 
   private void loadColumn(int c, int slot) {
@@ -101,8 +116,8 @@ public final class EquationLanes {
   }
 
   private void clearHoles(double[] column) {
-    for (int h = 0; h < holeCount; h++) {
-      column[holes[h]] = 0;
+    for (int h = 0; h < holeEnds; h += 2) {
+      Arrays.fill(column, holes[h], holes[h + 1], 0);
     }
   }
 
