@@ -35,12 +35,13 @@ def in_r(job, data):
         return timings(last_line("Rscript", script, job, folder))
 
 
-def java_command(main, *arguments):
+def java_command(main, *arguments, flags=()):
     """The Java and the flags that the Python package would start, with another main class."""
-    *launch, jar, _ = next(_launch.commands())
+    java, *launch, jar, _ = next(_launch.commands())
     classes = os.pathsep.join([jar, str(BUILT / "classes"), str(BUILT / "dependency" / "*")])
-    return [*launch, classes, main, *arguments]
+    return [java, *flags, *launch, classes, main, *arguments]
 
 
-def in_java(name, *arguments):
-    return timings(last_line(*java_command(f"org.panelbreaks.benchmarks.{name}", *arguments)))
+def in_java(name, *arguments, flags=()):
+    main = f"org.panelbreaks.benchmarks.{name}"
+    return timings(last_line(*java_command(main, *arguments, flags=flags)))

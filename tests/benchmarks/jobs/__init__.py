@@ -9,6 +9,7 @@ JOBS = {
     "pyfixest-10m": partial(regression.beside_pyfixest, units=200_000, repeats=1),
     "core-2m": partial(core.beside_one_pass, units=40_000),
     "core-10m": partial(core.beside_one_pass, units=200_000),
+    "sparse": core.sparse_beside_balanced,
     "path": path.beside_cvxpy,
     "democracy": groups.democracy,
     "groups-2000": groups.simulated,

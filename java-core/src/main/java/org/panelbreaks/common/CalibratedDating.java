@@ -27,9 +27,17 @@ import org.panelbreaks.search.Scored;
 
 /** The default method: a lenient search proposes breaks, and a test at level alpha keeps them. */
 final class CalibratedDating {
+
+  /** A round figure: the walk ends after so many partitions in a row that do no better. */
   private static final int PATIENCE = 10;
+
+  /** Half the classical price, so that the robust test and not the search decides. */
   private static final double LENIENCE = 0.5;
+
+  /** Four times what a classical test asks: a round figure, well beyond chance. */
   private static final double STRIKING_PRICES = 8;
+
+  /** A round figure: a fit that leaves fewer of the equations free gives a noisy variance. */
   private static final double LEAST_DF_SHARE = 0.25;
 
   private final Model model;

@@ -23,7 +23,11 @@ import org.panelbreaks.search.Partition;
  * @param notes remarks on the instruments that were dropped
  */
 public record Model(BreakSettings settings, CrossProducts sums, List<Note> notes) {
+
+  /** The conventional level. */
   private static final double LARGEST_DEFAULT_ALPHA = 0.05;
+
+  /** From 200 rows on, the level falls as rows grow, so that false breaks die out. */
   private static final double ALPHA_TIMES_ROWS = 10;
 
   /** Removes the effects, makes one pass over the data, and refuses what cannot be fitted. */

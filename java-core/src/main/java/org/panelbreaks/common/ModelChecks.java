@@ -22,6 +22,8 @@ import org.panelbreaks.search.Partition;
 
 /** Refuses a model that cannot be fitted even without a break, with the cause and the remedy. */
 public final class ModelChecks {
+
+  /** A round figure: a regressor with a smaller part in the combination is not named. */
   private static final double PART_OF_COLLINEARITY = 1e-6;
 
   private ModelChecks() {}

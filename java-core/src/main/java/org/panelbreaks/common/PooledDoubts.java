@@ -20,8 +20,14 @@ import org.panelbreaks.search.Partition;
 
 /** The notes that say when not to trust a fit. */
 public final class PooledDoubts {
+
+  /** A convention: in a short panel, fewer breaks can be half the periods without any drift. */
   private static final int FEWEST_DRIFTING_BREAKS = 4;
+
+  /** A convention: a mean squared correlation that stands for correlations of about 0.4. */
   private static final double STRONG_MOVEMENT = 0.15;
+
+  /** Residuals with this share of the squares leave the sums only about five good digits. */
   private static final double ALMOST_EXACT = 1e-11;
 
   private PooledDoubts() {}

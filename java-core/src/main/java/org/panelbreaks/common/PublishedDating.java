@@ -22,7 +22,11 @@ import org.panelbreaks.search.Partition;
  * criterion has the squared residuals in place of the GMM loss, as in Bon.
  */
 final class PublishedDating {
+
+  /** Qian and Su's choice. */
   private static final double RHO_SCALE = 0.05;
+
+  /** A round figure: partitions that cannot win, listed to show the criterion rising again. */
   private static final int LISTED_BEYOND_BOUND = 10;
 
   private final Model model;

@@ -7,6 +7,8 @@ import org.panelbreaks.search.Partition;
  * in levels and in differences, differ only in these blocks.
  */
 public record PeriodLoss(Shape shape, double[][] blocks) {
+
+  /** Some hundreds of times a double's precision, for errors that add up along the chain. */
   private static final double RELATIVE_ROUNDING = 1e-13;
 
   public int periods() {

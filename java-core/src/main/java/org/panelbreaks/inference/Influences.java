@@ -40,11 +40,6 @@ public final class Influences implements Serializable {
     return new Influences(blocks, offsets);
   }
 
-  /** Empty sums with the same blocks. */
-  public Influences fresh() {
-    return new Influences(blocks, offsets);
-  }
-
   /** Adds a cluster from each of the first lanes. There is an array of lanes for each estimate. */
   public void accept(double[][] moves, int lanes) {
     accept(moves, lanes, 0, blocks.length);

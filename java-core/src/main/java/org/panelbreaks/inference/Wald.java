@@ -10,6 +10,8 @@ import org.panelbreaks.numerics.Tails;
  * @param df the degrees of freedom of the covariance, such as the clusters less one
  */
 public record Wald(double statistic, int rank, double df) {
+
+  /** About a double's precision: no estimate is known better than that. */
   private static final double ROUNDING = 1e-16;
 
   /** Entries whose variance is missing leave the test. With none left, the result is NaN. */

@@ -170,11 +170,11 @@ public final class Equations implements Serializable {
   }
 
   /** Whether a column holds the earlier period's value. */
-  public boolean isLagged(int column) {
+  boolean isLagged(int column) {
     return column < breaking() || (column > outcome() && instrumentAt(column).lagged());
   }
 
-  public boolean isDifferenced(int column) {
+  boolean isDifferenced(int column) {
     return effects.differenced() && column >= breaking() && column <= outcome();
   }
 

@@ -63,7 +63,7 @@ public final class UnitSet implements Serializable {
     return counts;
   }
 
-  /** Null inside a pass. */
+  /** For starting a pass. A set that was sent with one has none. */
   public UnitSource source() {
     return source;
   }

@@ -19,9 +19,17 @@ import org.panelbreaks.search.Partition;
 
 /** First-stage strength in each regime and Hansen's J, for one group at its dates. */
 public final class InstrumentTests {
+
+  /** The usual rule of thumb for the first-stage F. */
   private static final double WEAK = 10;
+
+  /** The instruments explain all of a regressor that is one of them, up to rounding. */
   private static final double EXOGENOUS = 1 - 1e-9;
+
+  /** A convention: stricter than 5%, since the note is a warning that nobody asked for. */
   private static final double J_LEVEL = 0.01;
+
+  /** A round figure: the moments' covariance takes 18 MB, and a billion steps to factor. */
   private static final int MOST_MOMENTS = 1500;
 
   private final Fit.Builder fit;

@@ -24,7 +24,10 @@ public final class Uncertainty {
   /** The shortest regime for which Driscoll-Kraay is trusted. */
   public static final int LONG_REGIME = 20;
 
+  /** A round figure: so many have 820 products, which is little beside a pass. */
   private static final int CHEAP_COEFFICIENTS = 40;
+
+  /** One over 2/3, which is the integral of the square of Bartlett's kernel. */
   private static final double BARTLETT_DF = 1.5;
 
   private final Refit refit;

@@ -11,7 +11,7 @@ import org.panelbreaks.numerics.Run;
  * are tried while they are few, and beyond that a local search moves and exchanges breaks.
  */
 public final class BestDates {
-  /** A round figure: about what a quadratic loss in a few slopes can try in a second. */
+  /** A round figure: a quadratic loss in a few slopes tries so many in about a second or less. */
   private static final double MOST_SETS = 3e5;
 
   /** Losses asked for at once: half a megabyte, so that a pass's sums stay in the cache. */

@@ -17,7 +17,9 @@ import org.panelbreaks.panel.Periods;
  * @param maxBreaks {@link #NO_CAP} where there is none
  */
 public record BreakRequest(int[] dates, int breaks, int givenLength, int maxBreaks) {
+  /** The number of breaks is left to the estimator. */
   public static final int CHOSEN = -1;
+
   public static final int NO_CAP = Integer.MAX_VALUE;
   public static final List<String> ARGUMENTS =
       List.of("dates", "n_breaks", "min_length", "max_breaks");
