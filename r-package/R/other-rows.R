@@ -148,7 +148,9 @@ has_rows <- function(value, scope) {
 }
 
 same_values <- function(found, expected) {
-  if (!is.numeric(found) || !is.numeric(expected)) {
+  # ifelse() gives logicals or numbers according to the rows that it meets.
+  counts <- function(values) is.numeric(values) || is.logical(values)
+  if (!counts(found) || !counts(expected)) {
     return(identical(as.character(found), as.character(expected)))
   }
   found <- as.double(found)

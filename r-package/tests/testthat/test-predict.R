@@ -29,6 +29,11 @@ test_that("a polynomial in two variables predicts a single row", {
   expect_equal(predict(fit, data[5, ]), fitted(fit)[5])
 })
 
+test_that("a term whose type goes by its rows is not taken to read other rows", {
+  fit <- fit_common(y ~ x + ifelse(unit %in% 40 & time == 10, 5, w > 1.5), n_breaks = 0)
+  expect_equal(expect_silent(predict(fit, data[1:3, ])), fitted(fit)[1:3])
+})
+
 test_that("a new unit or period is predicted only where no effect is missing", {
   new <- data.frame(unit = c(1, 99, 1, 1), time = c(10, 10, 12, -1), x = 2)
   pooled <- fit_common(y ~ x - 1, effects = "none", dates = 6)
