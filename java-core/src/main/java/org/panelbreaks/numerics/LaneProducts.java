@@ -16,7 +16,6 @@ public final class LaneProducts {
   private final int size;
   private final int first;
   private final double[][] pairs;
-  private final double[] ones;
 
   /**
    * Makes room for blocks of up to {@code width} rows.
@@ -30,8 +29,6 @@ public final class LaneProducts {
     long count = (size - first) * (size - first + 1L) / 2;
     boolean pays = blocks >= FEWEST_BLOCKS && count * width <= MOST_ENTRIES;
     pairs = pays ? new double[(int) count][width] : null;
-    ones = new double[width];
-    Lanes.shift(ones, 1, width);
   }
 
   /** Adds the first n rows to a square matrix, which is complete only after {@link #flush}. */
@@ -51,9 +48,9 @@ public final class LaneProducts {
   public void flush(double[] sums) {
     for (int a = first, pair = 0; pairs != null && a < size; a++) {
       for (int b = first; b <= a; b++, pair++) {
-        sums[a * size + b] += Lanes.dot(pairs[pair], ones, ones.length);
+        sums[a * size + b] += Lanes.sum(pairs[pair], 0, pairs[pair].length);
         sums[b * size + a] = sums[a * size + b];
-        Lanes.clear(pairs[pair], ones.length);
+        Lanes.clear(pairs[pair], pairs[pair].length);
       }
     }
   }

@@ -99,6 +99,25 @@ public final class Lanes {
     return (s0 + s1) + (s2 + s3);
   }
 
+  /** The sum of a run of entries, over four fixed lanes like {@link #dot}. */
+  public static double sum(double[] a, int from, int to) {
+    double s0 = 0;
+    double s1 = 0;
+    double s2 = 0;
+    double s3 = 0;
+    int i = from;
+    for (; i + 3 < to; i += 4) {
+      s0 += a[i];
+      s1 += a[i + 1];
+      s2 += a[i + 2];
+      s3 += a[i + 3];
+    }
+    for (; i < to; i++) {
+      s0 += a[i];
+    }
+    return (s0 + s1) + (s2 + s3);
+  }
+
   /** Adds the products of all pairs of columns to the square matrix that starts at the offset. */
   public static void addProducts(double[] sums, int offset, double[][] columns, int n) {
     addProducts(sums, offset, columns, 0, n);

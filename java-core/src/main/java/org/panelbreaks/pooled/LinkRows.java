@@ -9,6 +9,7 @@ import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.TileLanes;
 import org.panelbreaks.moments.TilesByPeriod;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 
 /**
@@ -33,6 +34,8 @@ final class LinkRows {
   private final double[][][] clusterSums;
 
   private Totals ofTile;
+  private int[] foldedTargets;
+  private int[] runEnds;
 
   /** Sums by lane: of each multiplier times the residual and, unless null, minus each regressor. */
   private record Totals(double[][] scores, double[][][] curvature) {}
@@ -183,14 +186,18 @@ final class LinkRows {
   }
 
   /** Moves each value into its target's sum. A cluster's units mostly lie side by side. */
-  private static void fold(double[] values, int[] targets, double[] sums) {
-    for (int lane = 0; lane < targets.length; ) {
-      int target = targets[lane];
-      double sum = 0;
-      do {
-        sum += values[lane++];
-      } while (lane < targets.length && targets[lane] == target);
-      sums[target] += sum;
+  private void fold(double[] values, int[] targets, double[] sums) {
+    if (targets != foldedTargets) {
+      foldedTargets = targets;
+      runEnds =
+          Indices.where(
+              targets.length + 1,
+              k -> k > 0 && (k == targets.length || targets[k] != targets[k - 1]));
+    }
+    int from = 0;
+    for (int to : runEnds) {
+      sums[targets[from]] += Lanes.sum(values, from, to);
+      from = to;
     }
     Lanes.clear(values, targets.length);
   }
