@@ -1,6 +1,7 @@
 package org.panelbreaks.effects;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -49,8 +50,11 @@ final class Checks {
         "Set `max_lags`, or use fewer periods or regressors.");
   }
 
-  /** Refuses a panel with no differences, and variables that the effects or the others absorb. */
-  static void requireVariation(Demeaned data, EffectSettings settings) {
+  /**
+   * Refuses a panel with no differences, and variables that the effects or the others absorb. Gives
+   * their cross-products.
+   */
+  static double[] requireVariation(Demeaned data, EffectSettings settings) {
     if (data.differences().isEmpty()) {
       throw new PanelException(
           "No two units have complete rows in the same two consecutive periods, so there is"
@@ -62,15 +66,21 @@ final class Checks {
     }
     int size = data.regressors() + 1;
     double[] scatter = data.sums().stacked(equations.stream().map(Equation::columns), size);
-    Cholesky factor = new Cholesky(scatter, size);
+    double rootRows = Math.sqrt(equations.stream().mapToDouble(Equation::count).sum());
+    double[] stored = new double[size];
+    Arrays.setAll(
+        stored, v -> v < size - 1 ? rootRows * data.schema().regressors().get(v).magnitude() : 0);
+    Cholesky ofRegressors = new Cholesky(scatter, size, stored);
+    Cholesky ofAll = new Cholesky(scatter, size);
     for (int v = 0; v < size; v++) {
-      if (!factor.keeps(v)) {
+      if (!(v < size - 1 ? ofRegressors : ofAll).keeps(v)) {
         throw new PanelException(
             v == data.regressors()
                 ? exactFit(data, "the regressors and the unit and period effects")
                 : absorbed(data, v, scatter[v * size + v] > 0));
       }
     }
+    return scatter;
   }
 
   static String exactFit(Demeaned data, String by) {

@@ -12,7 +12,7 @@ final class Comparisons {
   static Map<String, SlopeEstimate> of(Sequence sequence, Detail detail) {
     Models models = sequence.models();
     Map<String, SlopeEstimate> others = new LinkedHashMap<>();
-    models.within().ifPresent(within -> others.put("within", within));
+    models.within().ifPresent(within -> others.put("within", models.data().asWritten(within)));
     if (detail != Detail.FULL) {
       return others;
     }
@@ -28,7 +28,10 @@ final class Comparisons {
     }
     fits.values().removeIf(fit -> fit == null || fit == sequence.estimate().fit());
     int steps = models.settings().steps();
-    fits.forEach((name, fit) -> others.put(name, fit.slopes("simple_iv".equals(name) ? 1 : steps)));
+    fits.forEach(
+        (name, fit) ->
+            others.put(
+                name, models.data().asWritten(fit.slopes("simple_iv".equals(name) ? 1 : steps))));
     return others;
   }
 }

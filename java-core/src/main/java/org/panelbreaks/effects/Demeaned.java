@@ -26,6 +26,7 @@ final class Demeaned {
   private final UnitSource source;
   private final Run run;
   private final UnitSample sample;
+  private final SeparatedRegressors basis;
   private final List<Field> variables;
   private final List<PeriodUnits> sets;
   private final Map<PeriodUnits, Integer> places = new HashMap<>();
@@ -38,12 +39,12 @@ final class Demeaned {
   /** By an instrument's rows: which pairs of its sets and the equations' share a unit. */
   private final Map<Kept<TileUse>, BitSet> meetings = new IdentityHashMap<>();
 
-  Demeaned(UnitSource source, UnitSample sample, Run run) {
+  private Demeaned(UnitSource source, UnitSample sample, SeparatedRegressors basis, Run run) {
+    this.basis = basis;
     this.source = source;
     this.sample = sample;
     this.run = run;
-    variables =
-        Stream.concat(schema().regressors().stream(), Stream.of(schema().outcome())).toList();
+    variables = Stream.concat(basis.fields().stream(), Stream.of(schema().outcome())).toList();
     sets = setsOf(sample.cells());
     sets.forEach(set -> places.put(set, places.size()));
     centred.put(variables, Centred.of(sets, variables, source, run));
@@ -51,6 +52,27 @@ final class Demeaned {
         .map(Equation::new)
         .filter(equation -> equation.count() > 1)
         .forEach(equation -> (equation.differenced() ? differences : levels).add(equation));
+  }
+
+  /** Refuses variables that the effects or the others absorb, and separates near copies. */
+  static Demeaned of(UnitSource source, EffectSettings settings, Run run) {
+    List<Field> written = source.schema().regressors();
+    Demeaned data =
+        new Demeaned(
+            source, UnitSample.of(source, run), SeparatedRegressors.asWritten(written), run);
+    SeparatedRegressors basis =
+        SeparatedRegressors.of(written, Checks.requireVariation(data, settings));
+    return basis.fields().equals(written) ? data : new Demeaned(source, data.sample, basis, run);
+  }
+
+  /** Whether a column is of its own period, so that a row which lacks it serves for nothing. */
+  static boolean isPlain(Field field) {
+    return !field.term().shifted() && field.term().outcomeLag() == 0;
+  }
+
+  /** The slopes of the regressors as the user wrote them, given those fitted to these data. */
+  SlopeEstimate asWritten(SlopeEstimate fitted) {
+    return basis.restore(fitted);
   }
 
   /** Each period's level and, where it follows another, its difference. */
@@ -68,7 +90,7 @@ final class Demeaned {
   /** The data of the units that have every period. */
   Demeaned withoutGaps() {
     int[] periods = levels.stream().mapToInt(Equation::period).toArray();
-    return hasGaps() ? new Demeaned(source, sample.having(periods, source, run), run) : this;
+    return hasGaps() ? new Demeaned(source, sample.having(periods, source, run), basis, run) : this;
   }
 
   boolean hasGaps() {
@@ -127,10 +149,7 @@ final class Demeaned {
       return Optional.empty();
     }
     Field own = variables.get(variable);
-    List<Field> needed =
-        variables.stream()
-            .filter(v -> v == own || (!v.term().shifted() && v.term().outcomeLag() == 0))
-            .toList();
+    List<Field> needed = variables.stream().filter(v -> v == own || isPlain(v)).toList();
     Centred[][] all =
         centred.computeIfAbsent(
             needed, key -> Centred.of(setsOf(sample.rowsWith(key, source, run)), key, source, run));

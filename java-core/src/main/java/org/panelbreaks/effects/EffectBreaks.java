@@ -134,8 +134,7 @@ public final class EffectBreaks implements Estimator {
     settings.requireConsistent();
     Checks.requireSupported(source.schema(), settings);
     run.begin("Fitting the slopes", 0);
-    Demeaned data = new Demeaned(source, UnitSample.of(source, run), run);
-    Checks.requireVariation(data, settings);
+    Demeaned data = Demeaned.of(source, settings, run);
     Models models = new Models(data, settings);
     Estimate estimate = Estimate.of(models);
     run.begin("Testing for breaks", 0);

@@ -51,7 +51,7 @@ record Estimate(
     }
     SlopeFit fit =
         (settings.steps() == 0 ? models.simpleIv(ma) : fit(models, ma, 0, factors)).required();
-    SlopeEstimate slopes = fit.slopes(settings.steps());
+    SlopeEstimate slopes = models.data().asWritten(fit.slopes(settings.steps()));
     for (int k = 0; k < slopes.values().length; k++) {
       if (!(slopes.variance(k) > 0)) {
         String name = models.data().name(k);

@@ -22,6 +22,7 @@ final class FurtherMoments {
   private final Step base;
   private final Map<Moment, Integer> places = new HashMap<>();
   private final double[] covariance;
+  private final double[] variances;
   private final double[][] columns;
 
   /** The two tests of one subset. Hausman's statistic is NaN where its variance is singular. */
@@ -57,11 +58,13 @@ final class FurtherMoments {
       }
     }
     covariance = Vectors.gram(overlaps);
+    variances = new double[size];
     for (int j = 0; j < size; j++) {
       for (int l = 0; l < size; l++) {
         covariance[j * size + l] = rows[j * width + baseSize + l] - covariance[j * size + l];
       }
-      if (covariance[j * size + j] <= NEGLIGIBLE * rows[j * width + baseSize + j]) {
+      variances[j] = rows[j * width + baseSize + j];
+      if (covariance[j * size + j] <= NEGLIGIBLE * variances[j]) {
         covariance[j * size + j] = 0;
       }
     }
@@ -73,7 +76,7 @@ final class FurtherMoments {
       return Optional.empty();
     }
     int[] chosen = subset.stream().mapToInt(places::get).toArray();
-    Cholesky factor = new Cholesky(Vectors.part(covariance, places.size(), chosen), chosen.length);
+    Cholesky factor = independent(chosen);
     if (factor.rank() == 0) {
       return Optional.empty();
     }
@@ -88,6 +91,19 @@ final class FurtherMoments {
     Step larger = new Step(null, Arrays.copyOf(stacked, regressors), stacked[regressors]);
     double rise = Math.max(0, larger.lossAfter() - base.lossAfter());
     return Optional.of(new Tests(new ChiSquare(rise, factor.rank()), hausman(larger, regressors)));
+  }
+
+  /** Leaves out each moment whose own part is no more than the rounding of its whole variance. */
+  private Cholesky independent(int[] chosen) {
+    double[] part = Vectors.part(covariance, places.size(), chosen);
+    Cholesky factor = new Cholesky(part, chosen.length);
+    for (int j = 0; j < chosen.length; j++) {
+      if (factor.keeps(j) && factor.lower(j, j) <= Math.sqrt(NEGLIGIBLE * variances[chosen[j]])) {
+        part[j * chosen.length + j] = 0;
+        factor = new Cholesky(part, chosen.length);
+      }
+    }
+    return factor;
   }
 
   private ChiSquare hausman(Step larger, int size) {

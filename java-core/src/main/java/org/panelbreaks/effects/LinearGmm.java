@@ -3,6 +3,7 @@ package org.panelbreaks.effects;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.panelbreaks.effects.UnitValues.Mix;
 import org.panelbreaks.numerics.Cholesky;
@@ -19,6 +20,9 @@ final class LinearGmm implements SlopeFit {
   /** A first stage that leaves less than 1e-10 unexplained has only rounding left. */
   private static final double PERFECT_FIT = 1 - 1e-10;
 
+  /** A residual below this share of the outcome's size is some thousand roundings at most. */
+  private static final double LEAST_RESIDUAL = 1e-13;
+
   private final Demeaned data;
   private final List<Moment> moments;
   private final MomentPasses passes;
@@ -31,7 +35,8 @@ final class LinearGmm implements SlopeFit {
   private final double[] second;
   private double strength = Double.NaN;
 
-  private LinearGmm(Demeaned data, List<Moment> moments, double[][] totals, Step stepOne) {
+  private LinearGmm(
+      Demeaned data, List<Moment> moments, double[][] totals, Step stepOne, double[] spreads) {
     this.data = data;
     this.moments = moments;
     this.totals = totals;
@@ -39,6 +44,13 @@ final class LinearGmm implements SlopeFit {
     passes = new MomentPasses(data, moments);
     first = stepOne.change();
     outerProducts = passes.covariance(first, 0);
+    // Where step one fits a moment's few units exactly, its variance is rounding, and no weight.
+    double rounding = LEAST_RESIDUAL * data.schema().outcome().magnitude();
+    for (int j = 0; j < spreads.length; j++) {
+      if (outerProducts[j * spreads.length + j] < rounding * rounding * spreads[j]) {
+        outerProducts[j * spreads.length + j] = 0;
+      }
+    }
     covariance = new Cholesky(outerProducts, moments.size());
     stepTwo =
         new Step(covariance, Arrays.copyOf(totals, first.length), MomentPasses.at(totals, first));
@@ -65,9 +77,10 @@ final class LinearGmm implements SlopeFit {
             : new Cholesky(Vectors.part(noise, offered.size(), kept), kept.length);
     Step stepOne =
         new Step(weight, Arrays.copyOf(totals, data.regressors()), totals[data.regressors()]);
+    double[] spreads = IntStream.of(kept).mapToDouble(j -> noise[j * offered.size() + j]).toArray();
     return Attempt.unless(
         Checks.openSlope(data, stepOne, 0),
-        () -> Attempt.of(new LinearGmm(data, moments, totals, stepOne)));
+        () -> Attempt.of(new LinearGmm(data, moments, totals, stepOne, spreads)));
   }
 
   @Override

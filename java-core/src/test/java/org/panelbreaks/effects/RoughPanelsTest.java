@@ -59,7 +59,7 @@ class RoughPanelsTest {
     return values[rng.below(values.length)];
   }
 
-  private static Panel panel(Rng rng) {
+  static Panel panel(Rng rng) {
     int units = (int) any(rng, 1, 2, 5, 12, 40, 90, 200, 400, 400);
     int periods = (int) any(rng, 1, 2, 3, 4, 5, 5, 6, 7);
     Panel size = Panel.of(Variable.intercept(periods, units), List.of(), units, periods);
@@ -103,7 +103,7 @@ class RoughPanelsTest {
         (t, i) -> t == emptyPeriod || rng.uniform() < gaps ? Double.NaN : scale * value.at(t, i));
   }
 
-  private static Options options(Rng rng) {
+  static Options options(Rng rng) {
     Options options = Options.none();
     Object[][] choices = {
       {"moments", "lags", "leads", "no_break", "outcome_differences", List.of("lags", "leads")},
