@@ -20,7 +20,7 @@ from py4j.java_gateway import GatewayParameters, JavaGateway
 from py4j.protocol import Py4JError
 
 import panelbreaks as pb
-from panelbreaks import _files, _jvm, _launch
+from panelbreaks import _files, _jvm, _launch, _progress
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, forks or modes")
 
@@ -138,6 +138,14 @@ def test_ctrl_c_stops_a_job_with_a_bar_and_the_next_call_works(host):
 def test_a_quick_job_shows_no_bar(panel, fit, capsys):
     pb.common_breaks("y ~ x + w", panel, "unit", "time", progress=True)
     assert not capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("wanted", "shown"), [(None, "Note: Set `max_lags`.\n"), (False, "")])
+def test_a_notice_is_shown_once_unless_progress_is_off(wanted, shown, capsys):
+    bar = _progress.Progress(wanted)
+    for notice in (None, "Set `max_lags`.", "Set `max_lags`."):
+        bar.announce(notice)
+    assert capsys.readouterr().err == shown
 
 
 def test_a_killed_host_leaves_no_jvm_and_no_file(host):

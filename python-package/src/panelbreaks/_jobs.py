@@ -56,6 +56,7 @@ def run(
         sent = files.send(arrays or {}, request.get("threads"))
         jvm.invoke("start", job, json.dumps({**request, "files": sent}))
         while (state := json.loads(jvm.invoke("poll", job, _POLL_MILLIS)))["state"] == "running":
+            bar.announce(state.get("notice"))
             bar.show(state.get("stage") or "Working", state["done"], state["total"])
         return Reply(_result(state), files.receive(state.get("arrays") or {}))
     finally:

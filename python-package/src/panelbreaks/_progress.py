@@ -25,6 +25,14 @@ class Progress:
         self._wanted = _interactive() if wanted is None else wanted
         self._started = time.monotonic()
         self._bar: tqdm[NoReturn] | None = None
+        self._silent = wanted is False
+        self._notice: str | None = None
+
+    def announce(self, notice: str | None) -> None:
+        """Writes the core's notice once and at once, also where no bar is drawn by default."""
+        if notice and notice != self._notice and not self._silent and sys.stderr is not None:
+            self._notice = notice
+            sys.stderr.write(f"Note: {notice}\n")
 
     def show(self, stage: str, done: int, total: int) -> None:
         if not self._wanted or time.monotonic() - self._started < _DELAY_SECONDS:

@@ -167,6 +167,14 @@ test_that("a short job draws no bar", {
   expect_equal(progress_line(state, 3, cells = 8), "Fitting [==      ]  25% 3s")
 })
 
+test_that("the core's notice is shown once, unless progress is off", {
+  state <- list(stage = "Fitting", done = 0, total = 0, notice = "Set `max_lags`.")
+  bar <- progress_bar(NULL)
+  expect_message(bar$show(state), "Note: Set `max_lags`.", fixed = TRUE)
+  expect_silent(bar$show(state))
+  expect_silent(progress_bar(FALSE)$show(state))
+})
+
 test_that("labels and names in any script survive the C locale", {
   skip_on_os("windows")
   data <- transform(one_break_panel(), unit = paste0("S\u00e3o \u56fd\U0001F600", unit))

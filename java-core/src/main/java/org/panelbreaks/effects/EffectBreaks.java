@@ -136,6 +136,7 @@ public final class EffectBreaks implements Estimator {
     run.begin("Fitting the slopes", 0);
     Demeaned data = Demeaned.of(source, settings, run);
     Models models = new Models(data, settings);
+    EffectDoubts.ofMomentCount(models).ifPresent(run::announce);
     Estimate estimate = Estimate.of(models);
     run.begin("Testing for breaks", 0);
     Sequence sequence = new Sequence(models, estimate, new Diagnostics(models, estimate));

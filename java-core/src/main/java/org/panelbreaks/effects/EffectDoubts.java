@@ -3,6 +3,7 @@ package org.panelbreaks.effects;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import org.panelbreaks.effects.Verdict.Kind;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.panel.Note;
@@ -11,6 +12,12 @@ import org.panelbreaks.panel.Note;
 final class EffectDoubts {
   /** Two-step weights and J are unreliable with fewer units than this for each moment. */
   private static final int UNITS_PER_MOMENT = 4;
+
+  /** Units times moments squared, at which the tests' cross-products take about a second. */
+  private static final double SLOW_WORK = 1e9;
+
+  /** A round figure. With fewer moments than this, it is the units that take the time. */
+  private static final int MANY_MOMENTS = 200;
 
   private final Models models;
   private final Estimate estimate;
@@ -34,6 +41,19 @@ final class EffectDoubts {
     return doubts.notes;
   }
 
+  /** What the user should know before the fit starts: that its moments are too many. */
+  static Optional<String> ofMomentCount(Models models) {
+    int moments = models.mostMoments();
+    int units = models.data().size();
+    boolean slow = moments >= MANY_MOMENTS && (double) units * moments * moments >= SLOW_WORK;
+    boolean crowded = moments * UNITS_PER_MOMENT > units;
+    String harm = slow && crowded ? "slow and unreliable" : slow ? "slow" : "unreliable";
+    String text = "%d moments for %d units make the fit and its tests %s. %s";
+    return slow || crowded
+        ? Optional.of(String.format(Locale.ROOT, text, moments, units, harm, Checks.FEWER_MOMENTS))
+        : Optional.empty();
+  }
+
   private void warn(boolean condition, String format, Object... values) {
     if (condition) {
       notes.add(Note.doubt(String.format(Locale.ROOT, format, values)));
@@ -55,6 +75,10 @@ final class EffectDoubts {
             + " check what this fit assumes of the unit effects.",
         sequence.strength());
     boolean crowded = isCrowded(fit);
+    boolean testsCrowded = diagnostics.breakProof().filter(EffectDoubts::isCrowded).isPresent();
+    if (!crowded && !testsCrowded && models.mostMoments() >= MANY_MOMENTS) {
+      ofMomentCount(models).map(Note::info).ifPresent(notes::add);
+    }
     warn(
         crowded,
         "There are %d moments for only %d units. Too many instruments bias the estimates and blunt"
@@ -63,7 +87,7 @@ final class EffectDoubts {
         fit.data().size(),
         Checks.FEWER_MOMENTS);
     warn(
-        !crowded && diagnostics.breakProof().filter(EffectDoubts::isCrowded).isPresent(),
+        !crowded && testsCrowded,
         "The tests use so many moments for %d units that they may miss breaks. %s",
         models.data().size(),
         Checks.FEWER_MOMENTS);

@@ -19,6 +19,7 @@ final class Models {
   private final EffectSettings settings;
   private final MomentLists lists;
   private final Set<MomentSet> sets;
+  private final int mostMoments;
   private final Map<List<Moment>, Attempt<LinearGmm>> linearFits = new HashMap<>();
   private final Map<List<Moment>, Attempt<FactorMoments>> factorMoments = new HashMap<>();
   private final Map<FactorKey, Attempt<FactorGmm>> factorFits = new HashMap<>();
@@ -33,6 +34,8 @@ final class Models {
     sources = new Sources(data.source(), data.run());
     lists = new MomentLists(data, sources, settings);
     sets = withDefaults(settings.sets());
+    int ma = Math.max(settings.ma(), 0);
+    mostMoments = Math.max(lists.of(sets, ma).size(), lists.of(breakProofSets(), ma).size());
   }
 
   /**
@@ -98,6 +101,11 @@ final class Models {
   /** The sets that the tests take as valid whether or not effects break. */
   Set<MomentSet> breakProofSets() {
     return setsWith(MomentSet.LAGS, MomentSet.LEADS);
+  }
+
+  /** The number of moments in the sets asked for, or in those of the tests if these are more. */
+  int mostMoments() {
+    return mostMoments;
   }
 
   Attempt<LinearGmm> linear(List<Moment> moments) {

@@ -84,6 +84,9 @@ final class Job {
     JsonObject state = Json.object("state", "running", "stage", progress.stage());
     state.addProperty("done", progress.done());
     state.addProperty("total", progress.total());
+    if (run.notice() != null) {
+      state.addProperty("notice", run.notice());
+    }
     return Json.write(state);
   }
 

@@ -47,6 +47,7 @@ public final class Run {
   private final AtomicLong done = new AtomicLong();
   private volatile String stage = "";
   private volatile long total;
+  private volatile String notice;
 
   /** How far the current stage has come. A total of 0 means that its length is unknown. */
   public record Progress(String stage, long done, long total) {}
@@ -98,6 +99,16 @@ public final class Run {
     done.set(0);
     total = steps;
     stage = name;
+  }
+
+  /** Tells the user something that should not wait for the result. */
+  public void announce(String text) {
+    notice = text;
+  }
+
+  /** What was last announced, or null. */
+  public String notice() {
+    return notice;
   }
 
   /** Counts one finished step of the current stage. */
