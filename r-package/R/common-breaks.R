@@ -22,7 +22,7 @@
 #' @param alpha The chance of reporting a break, in one group, where there is none. At most 0.5; by
 #'   default `min(0.05, 10 / rows)`.
 #' @param conf_level The level of intervals and date sets, 0.95 by default.
-#' @param time_step The length of a period, by default the median spacing of the time column.
+#' @param time_step The length of a period, by default the spacing of the times within units.
 #' @param min_length The shortest regime, in periods. By default, the least that identifies it.
 #' @param max_breaks The most breaks. By default there is no cap.
 #' @param breaking The names of the regressors that may break, by default all. The others keep one

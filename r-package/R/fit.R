@@ -44,10 +44,8 @@ read_panel <- function(arguments, frame = read_frame(arguments$data)) {
   if (panel$unit$name == panel$time$name) {
     stop_input("`unit` and `time` both name `", panel$unit$name, "`. Give each its own column.")
   }
-  step <- as_time_step(arguments$time_step)
-  panel$described_time <- describe_time(panel$time$name, panel$time$values, step)
-  panel$calendar <- read_calendar(panel$described_time)
-  panel
+  timed <- read_calendar(panel$time, panel$unit, as_time_step(arguments$time_step))
+  replace(panel, names(timed), timed)
 }
 
 read_weights <- function(frame, name) {

@@ -72,10 +72,13 @@
 #' The data may be a data frame, a tibble, a data.table or plm's pdata.frame, in any row order and
 #' with gaps. Units may be labels of any type. Time may be numbers, `Date`, `POSIXct`, zoo's
 #' `yearqtr` or `yearmon`, or a factor or text such as `1998`, `2020-03`, `2020-03-01`, `2020Q1`
-#' and `2020m3`. It is ordered by value. An empty label counts as missing.
+#' and `31/01/2020`. It is ordered by value, and an ordered factor of other text by its levels. A
+#' column that can be read in two ways is an error. An empty label counts as missing.
 #'
-#' A period is the median spacing of the time column, in calendar months where the dates fall that
-#' way. A spacing above 1.5 periods is a gap. `time_step` sets the period instead.
+#' A period is the spacing of the times within units. Where units have different dates, such as
+#' fiscal year ends, each row falls in the calendar period that holds it, which its most common
+#' value labels. `time_step` sets the period instead, and may say where periods start, as in
+#' `"1 year from 2000-06-01"`.
 #'
 #' @name panelbreaks_formulas
 NULL

@@ -54,27 +54,6 @@ predict.panelbreaks_fit <- function(object, newdata = NULL, ...) {
   nan_to_na(values)
 }
 
-# Puts new times on the fit's calendar. Their codes go on from the fit's own.
-place_times <- function(time, record) {
-  known <- record$index$time$values
-  values <- as_time_like(time$values, known)
-  places <- match_labels(values, known)
-  positions <- record$calendar$positions
-  if (anyNA(places)) {
-    added <- label_keys(values[is.na(places)])
-    if (is.character(added) != is.character(label_keys(known))) {
-      stop_input(
-        "`", time$name, "` has values such as ", added[1], ", where the fit has values such as ",
-        label_keys(known)[1], ". Convert it to the type that was fitted."
-      )
-    }
-    places[is.na(places)] <- length(known) + seq_along(added)
-    all_times <- describe_time(time$name, c(label_keys(known), added), record$calendar$step)
-    positions <- read_calendar(all_times)$positions
-  }
-  list(name = time$name, codes = places[time$codes], positions = positions)
-}
-
 # In a fit the core refuses repeated rows. Here they do harm only once a shift looks for one.
 unique_row_finder <- function(unit, time) {
   earlier_rows <- row_finder(unit$codes, time$codes, time$positions)

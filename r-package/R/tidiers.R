@@ -76,7 +76,7 @@ augment.panelbreaks_fit <- function(x, data = NULL, newdata = NULL, ...) {
     data <- list2DF(Map(function(labels, codes) labels$values[codes], index, rows))
     names(data) <- c(index$unit$name, index$time$name)
   } else {
-    check_same_rows(read_frame(data), index, rows)
+    check_same_rows(read_frame(data), index, rows, x$record)
   }
   with_columns(data, list(.fitted = stats::fitted(x), .resid = stats::residuals(x)))
 }
@@ -88,12 +88,15 @@ applied_by_modelsummary <- function(names) {
   if ("modelsummary" %in% callers) setdiff(names, "cluster")
 }
 
-check_same_rows <- function(frame, index, rows) {
+check_same_rows <- function(frame, index, rows, record) {
   same_labels <- function(labels, codes) {
     if (!labels$name %in% names(frame$columns)) {
       return(TRUE)
     }
     coded <- factorise(frame_column(frame, labels$name), labels$name)
+    if (labels$name == index$time$name && length(record$calendar$others) > 0) {
+      return(identical(place_times(coded, record)$codes, codes))
+    }
     identical(match_labels(as_time_like(coded$values, labels$values), labels$values)[coded$codes],
       codes
     )

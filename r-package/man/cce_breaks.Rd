@@ -48,7 +48,7 @@ free of the data's units. \code{"published"} is the paper's own procedure.}
 
 \item{conf_level}{The level of intervals and date sets, 0.95 by default.}
 
-\item{time_step}{The length of a period, by default the median spacing of the time column.}
+\item{time_step}{The length of a period, by default the spacing of the times within units.}
 
 \item{min_length}{The shortest regime, in periods. The default depends on the length of the panel
 and the number of regressors.}

@@ -55,7 +55,7 @@ default \code{min(0.05, 10 / rows)}.}
 
 \item{conf_level}{The level of intervals and date sets, 0.95 by default.}
 
-\item{time_step}{The length of a period, by default the median spacing of the time column.}
+\item{time_step}{The length of a period, by default the spacing of the times within units.}
 
 \item{min_length}{The shortest regime, in periods. By default, the least that identifies it.}
 

@@ -57,7 +57,7 @@ all, and whether to sum the moments over periods, by default not.}
 
 \item{conf_level}{The level of intervals and date sets, 0.95 by default.}
 
-\item{time_step}{The length of a period, by default the median spacing of the time column.}
+\item{time_step}{The length of a period, by default the spacing of the times within units.}
 
 \item{threads}{The number of threads, by default all cores.}
 

@@ -55,7 +55,7 @@ def common_breaks(
         dates: Fixes the breaks, each as the first period of its new regime.
         alpha: The chance of reporting a break where there is none: `min(0.05, 10 / rows)`.
         conf_level: The level of intervals and of date sets: 0.95.
-        time_step: The length of a period, such as `5` or `"3 months"`: the median spacing.
+        time_step: The length of a period, such as `5` or `"1 year"`: the spacing within units.
         min_length: The fewest periods in a regime: the least that identifies it.
         max_breaks: The most breaks: no cap.
         breaking: The regressors that may break: all. The others keep one slope.

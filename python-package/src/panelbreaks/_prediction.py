@@ -94,10 +94,13 @@ def require_same_rows(record: Record, data: Any) -> None:
     """Refuses a frame whose rows are not those that were fitted, in their order."""
     frame = Frame(data)
     same = frame.rows == len(record.unit_codes)
-    for key, fitted in ((record.unit, record.unit_codes), (record.calendar.key, record.time_codes)):
-        if same and key.name in frame.names:
-            own, codes = factorize(frame, key.name)
-            same = np.array_equal(np.append(key.find(own), -1)[codes], fitted)
+    for name, find, fitted in (
+        (record.unit.name, record.unit.find, record.unit_codes),
+        (record.calendar.key.name, record.calendar.find, record.time_codes),
+    ):
+        if same and name in frame.names:
+            own, codes = factorize(frame, name)
+            same = np.array_equal(np.append(find(own), -1)[codes], fitted)
     if not same:
         raise PanelError(
             f"`data` must be the {len(record.unit_codes)} rows that were fitted, in the same "

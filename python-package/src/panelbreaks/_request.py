@@ -73,7 +73,7 @@ def _estimate(
     threads = _jobs.plain(options.pop("threads"))
     (units, unit_codes), (times, time_codes) = factorize_pair(frame, unit, time, threads != 1)
     step = options.pop("time_step")
-    calendar = _calendar.Calendar.of(times, step)
+    calendar, time_codes, described = _calendar.read(times, time_codes, units, unit_codes, step)
     if options.get("dates") is not None:
         options["dates"] = calendar.express_all(options["dates"])
 
@@ -90,8 +90,7 @@ def _estimate(
         "op": estimator,
         "formula": formula,
         "unit": arrays.labels(units, unit_codes),
-        "time": _calendar.describe(times, calendar.values, step)
-        | {"codes": arrays.add(time_codes)},
+        "time": described | {"codes": arrays.add(time_codes)},
         "outcome": {
             "name": outcome.name,
             "array": arrays.add(outcome.values),

@@ -22,7 +22,7 @@ final class FitOperation {
   private FitOperation() {}
 
   static JsonObject answer(Request request, Reply reply, Run run) {
-    Calendar calendar = request.calendar();
+    Calendar calendar = new CalendarOperation(request).calendar(run);
     // Arguments are checked first, so that a slip costs no pass over the data.
     Estimator estimator = Catalogue.named(request.op(), withPeriods(request.options(), calendar));
     run.begin("Laying out the panel", 0);
@@ -79,7 +79,7 @@ final class FitOperation {
     return table.layOut(run);
   }
 
-  private static Key key(Request request, String field, Run run) {
+  static Key key(Request request, String field, Run run) {
     JsonObject column = request.json().getAsJsonObject(field);
     String name = Json.text(column, "name");
     Labels labels =

@@ -102,7 +102,7 @@ final class FitWriter {
     IntUnaryOperator period = panel.periods()::period;
     int[] unitClass = predictor.unitClass();
     int[][] cells = predictor.cells();
-    int periods = panel.periodCount();
+    int periods = panel.periods().codeCount();
     JsonObject json = new JsonObject();
     json.add("unit_class", reply.slice(unitClass.length, i -> unitClass[unit.applyAsInt(i)]));
     json.add(
@@ -111,7 +111,7 @@ final class FitWriter {
             cells.length * periods, k -> cells[k / periods][period.applyAsInt(k % periods)]));
     json.add("slopes", byCode(predictor.slopes(), IntUnaryOperator.identity()));
     json.add("loadings", byCode(predictor.loadings(), unit));
-    json.add("factors", byCode(predictor.factors(), period));
+    json.add("factors", byCode(predictor.factors(), periods, period));
     json.addProperty("classes", cells.length);
     json.addProperty("rank", predictor.factors().length);
     json.addProperty("new_units", predictor.newUnits());
@@ -121,7 +121,10 @@ final class FitWriter {
 
   /** A matrix by rows, with its columns in the order of the request's codes. */
   private JsonObject byCode(double[][] matrix, IntUnaryOperator indexOfCode) {
-    int width = matrix.length == 0 ? 0 : matrix[0].length;
+    return byCode(matrix, matrix.length == 0 ? 0 : matrix[0].length, indexOfCode);
+  }
+
+  private JsonObject byCode(double[][] matrix, int width, IntUnaryOperator indexOfCode) {
     return reply.slice(
         Math.multiplyExact(matrix.length, width),
         k -> matrix[k / width][indexOfCode.applyAsInt(k % width)]);

@@ -1,12 +1,8 @@
 package org.panelbreaks.gateway;
 
 import com.google.gson.JsonObject;
-import java.util.List;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import org.panelbreaks.numerics.Run;
-import org.panelbreaks.panel.Calendar;
-import org.panelbreaks.panel.Periods;
 
 /** What each {@code op} of a request does. */
 final class Operations {
@@ -20,21 +16,12 @@ final class Operations {
   static JsonObject answer(Request request, Reply reply, Run run) {
     return switch (request.op()) {
       case "version" -> Json.object("version", VERSION);
-      case "calendar" -> calendar(request.calendar());
+      case "calendar" -> new CalendarOperation(request).answer(run);
       case "simulate_panel" -> SimulationPanel.answer(request, reply);
       case "monte_carlo" -> SimulationStudy.answer(request, reply, run);
       case "monte_carlo_plan" -> SimulationStudy.plan(request);
       case "monte_carlo_part" -> SimulationStudy.part(request, run);
       default -> FitOperation.answer(request, reply, run);
     };
-  }
-
-  private static JsonObject calendar(Calendar calendar) {
-    Periods periods = calendar.periods();
-    List<Long> positions =
-        IntStream.range(0, periods.size())
-            .mapToObj(code -> periods.position(periods.period(code)))
-            .toList();
-    return Json.object("positions", positions, "step", calendar.step());
   }
 }

@@ -1,14 +1,11 @@
 package org.panelbreaks.gateway;
 
-import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.nio.file.Path;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import org.panelbreaks.numerics.Run;
-import org.panelbreaks.panel.Calendar;
 import org.panelbreaks.panel.Column;
 import org.panelbreaks.panel.Options;
 
@@ -55,20 +52,6 @@ final class Request implements AutoCloseable {
     return given.has("threads")
         ? Run.onThreads(Math.min(given.integer("threads", 1, 1), MOST_THREADS))
         : Run.onAllCores();
-  }
-
-  /** The calendar of the time column. */
-  Calendar calendar() {
-    JsonObject time = json.getAsJsonObject("time");
-    String name = Json.text(time, "name");
-    List<String> labels = Json.has(time, "labels") ? Json.texts(time, "labels") : null;
-    Object step = Json.plain(time.get("step"));
-    List<JsonElement> values = Json.list(time, "values");
-    if (values.stream().allMatch(value -> value.getAsJsonPrimitive().isNumber())) {
-      double[] numbers = values.stream().mapToDouble(JsonElement::getAsDouble).toArray();
-      return Calendar.ofNumbers(name, numbers, labels, step);
-    }
-    return Calendar.ofText(name, Json.texts(time, "values"), labels, step);
   }
 
   /** The input array with this name: the same column each time. */

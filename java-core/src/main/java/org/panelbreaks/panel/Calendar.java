@@ -2,19 +2,16 @@ package org.panelbreaks.panel;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import org.panelbreaks.panel.CalendarDate.Span;
+import java.util.stream.LongStream;
 import org.panelbreaks.panel.CalendarStep.Unit;
 
 /**
- * Turns the distinct values of a time column into {@link Periods}, and a user's date into a period.
+ * The {@link Periods} of a time column, and the period that a user's date names.
  *
- * <p>Values are ordered by time. A period is the median spacing, in calendar months where the dates
- * fall that way, and a spacing above 1.5 periods is a gap.
+ * <p>Either each value is a period, whose length is their median spacing, or the values are put
+ * into periods of one length. {@link TimeColumn} decides which.
  */
 public final class Calendar {
   /** The remedy for a panel with too many periods. */
@@ -22,49 +19,20 @@ public final class Calendar {
       "The usual cause is a time column of row numbers or of seconds: name the column that holds"
           + " the period, or round it to days, months or years.";
 
-  /** A year written to two decimals is within this of its month. */
-  private static final double YEAR_ROUNDING = 0.0105;
-
-  private final List<String> texts;
-  private final double[] numbers;
-  private final List<CalendarDate> dates;
-  private final boolean fractionalYears;
-  private final CalendarStep step;
   private final Periods periods;
+  private final Object step;
+  private final List<Note> doubts;
+  private final CalendarNames names;
 
-  /** The lists are by code. Dates may be null, and numbers may be where dates are not. */
-  private Calendar(
-      String name,
-      List<String> texts,
-      List<String> labels,
-      double[] numbers,
-      List<CalendarDate> dates,
-      Object timeStep) {
-    this.texts = texts;
-    this.numbers = numbers;
-    this.dates = dates;
-    int[] codes = codesInOrder();
-    CalendarStep given = CalendarStep.parse(timeStep);
-    List<CalendarDate> days = dates == null ? null : inOrder(dates, codes);
-    CalendarAxis axis =
-        days == null
-            ? CalendarAxis.ofNumbers(
-                name, IntStream.of(codes).mapToDouble(code -> numbers[code]).toArray(), given)
-            : CalendarAxis.ofDates(name, days, given);
-    List<String> shown = inOrder(labels == null ? texts : labels, codes);
-    CalendarSpacing spacing = new CalendarSpacing(name, shown, axis);
-    List<Note> notes = new ArrayList<>();
-    if (numbers != null && days != null) {
-      notes.add(packedNote(name, shown.get(0), days.get(0).span()));
-    }
-    notes.addAll(spacing.notes(days != null && CalendarAxis.onWeekdays(days)));
-    fractionalYears = days == null && axis.unit() == Unit.MONTHS;
-    step = fractionalYears ? CalendarStep.own(spacing.step().amount() / 12) : spacing.step();
-    periods = new Periods(name, codes, spacing.positions(), shown, notes);
+  private Calendar(Periods periods, Object step, List<Note> doubts, CalendarNames names) {
+    this.periods = periods;
+    this.step = step;
+    this.doubts = doubts;
+    this.names = names;
   }
 
   /**
-   * The calendar of a column of numbers.
+   * The calendar of a column of numbers, whatever units hold them.
    *
    * @param values the distinct values, in any order
    * @param labels what messages show for each, or null
@@ -72,141 +40,139 @@ public final class Calendar {
    */
   public static Calendar ofNumbers(
       String name, double[] values, List<String> labels, Object timeStep) {
-    requireCount(name, values.length);
-    List<String> texts = Arrays.stream(values).mapToObj(Labels::plain).toList();
-    return numeric(name, texts, labels, values.clone(), timeStep);
+    return TimeColumn.ofNumbers(name, values, labels, timeStep).calendar();
   }
 
   /** The calendar of a column of text, with the arguments of {@link #ofNumbers}. */
   public static Calendar ofText(
       String name, List<String> values, List<String> labels, Object timeStep) {
-    requireCount(name, values.size());
-    List<String> texts = List.copyOf(values);
-    double[] numbers = CalendarParser.numbers(texts);
-    return numbers == null
-        ? new Calendar(name, texts, labels, null, CalendarParser.dates(name, texts), timeStep)
-        : numeric(name, texts, labels, numbers, timeStep);
+    return TimeColumn.ofText(name, values, labels, null, timeStep).calendar();
   }
 
-  private static Calendar numeric(
-      String name, List<String> texts, List<String> labels, double[] numbers, Object timeStep) {
-    if (!Arrays.stream(numbers).allMatch(Double::isFinite)) {
-      throw new PanelException(
-          "`" + name + "` has an infinite value. Drop those rows, or make it missing.");
+  /** The calendar in which each value is a period. */
+  static Calendar byValue(TimeColumn column, CalendarStep given, List<Note> doubts) {
+    String name = column.name();
+    CalendarReading reading = column.reading();
+    int[] codes = reading.order();
+    List<CalendarDate> days = reading.isDated() ? inOrder(reading.dates(), codes) : null;
+    CalendarAxis axis =
+        days == null
+            ? CalendarAxis.ofNumbers(
+                name, IntStream.of(codes).mapToDouble(k -> reading.numbers()[k]).toArray(), given)
+            : CalendarAxis.ofDates(name, days, given);
+    List<String> shown = inOrder(column.labels(), codes);
+    CalendarSpacing spacing = new CalendarSpacing(name, shown, axis);
+    List<Note> notes = new ArrayList<>(reading.notes());
+    notes.addAll(spacing.notes(days != null && CalendarAxis.onWeekdays(days)));
+    boolean fractionalYears = days == null && axis.unit() == Unit.MONTHS;
+    CalendarStep step =
+        fractionalYears ? CalendarStep.own(spacing.step().amount() / 12) : spacing.step();
+    int[] periodOfCode = Periods.inverse(codes);
+    Periods periods =
+        new Periods(name, codes, periodOfCode, spacing.positions(), shown, notes, isTime(reading));
+    CalendarNames names = new CalendarNames(column, periods, periodOfCode, step, null);
+    return new Calendar(periods, step.asArgument(), List.of(), names).doubting(doubts);
+  }
+
+  /**
+   * The calendar in which each value falls in a cell of the grid.
+   *
+   * @param weights by value; the heaviest of a period labels it, and of equals the latest
+   * @param codeCount how many of the values, from the first, are codes
+   */
+  static Calendar onGrid(TimeColumn column, CalendarGrid grid, long[] weights, int codeCount) {
+    CalendarReading reading = column.reading();
+    CalendarStep length = grid.length();
+    double[] places = CalendarGrid.places(reading, length);
+    long[] cells = grid.cells(places);
+    long[] taken = LongStream.of(cells).sorted().distinct().toArray();
+    int[] periodOf = LongStream.of(cells).mapToInt(c -> Arrays.binarySearch(taken, c)).toArray();
+    int[] codes = new int[taken.length];
+    Arrays.fill(codes, -1);
+    for (int code : reading.order()) {
+      int held = codes[periodOf[code]];
+      codes[periodOf[code]] = held < 0 || weights[code] >= weights[held] ? code : held;
     }
-    return new Calendar(
-        name, texts, labels, numbers, CalendarParser.packedDates(numbers), timeStep);
+    List<String> shown = inOrder(column.labels(), codes);
+    double[] points = LongStream.of(taken).mapToDouble(cell -> cell * length.amount()).toArray();
+    CalendarSpacing spacing =
+        new CalendarSpacing(
+            column.name(), shown, new CalendarAxis(points, length.unit(), length.amount()));
+    String start = grid.start(places[codes[0]]);
+    List<Note> notes = new ArrayList<>(reading.notes());
+    if (taken.length < cells.length) {
+      notes.add(groupingNote(column, length, start, codes, periodOf));
+    }
+    notes.addAll(
+        spacing.notes(
+            reading.isDated() && CalendarAxis.onWeekdays(inOrder(reading.dates(), codes))));
+    Periods periods =
+        new Periods(
+            column.name(),
+            codes,
+            Arrays.copyOf(periodOf, codeCount),
+            spacing.positions(),
+            shown,
+            notes,
+            isTime(reading));
+    String step = length.unit() == Unit.OWN ? Labels.plain(length.amount()) : length.toString();
+    CalendarNames names = new CalendarNames(column, periods, periodOf, length, grid);
+    return new Calendar(periods, step + " from " + start, List.of(), names);
   }
 
   public Periods periods() {
     return periods;
   }
 
-  /** The length of a period, as a number or text that {@code time_step} takes. */
-  public Object step() {
-    return step.asArgument();
-  }
-
   /**
-   * The period that a number or text names. A year, month or day names the one period that starts
-   * within it.
+   * The length of a period, as a number or text that {@code time_step} takes. Where values were put
+   * into periods it also says where those start, as in "1 year from 2001-01-01".
    */
+  public Object step() {
+    return step;
+  }
+
+  /** The period that a number or text names. */
   public int period(Object date) {
-    if (!(date instanceof Number || date instanceof String)) {
-      throw new PanelException(
-          "`dates` must be values of `" + periods.name() + "`, not " + date + ".");
-    }
-    String text = date instanceof Number number ? Labels.plain(number.doubleValue()) : "" + date;
-    int[] found = matching(code -> texts.get(code).equals(text) || label(code).equals(text));
-    if (found.length == 0) {
-      found = matchingValue(text);
-    }
-    if (found.length == 1) {
-      return found[0];
-    }
-    String start = "`dates` has " + text + ", which ";
-    if (found.length > 1) {
-      throw new PanelException(
-          start
-              + "covers "
-              + found.length
-              + " periods of `"
-              + periods.name()
-              + "`. Name one of them, such as "
-              + periods.label(found[0])
-              + ".");
-    }
-    throw new PanelException(
-        start
-            + "is not a period of `"
-            + periods.name()
-            + "`. Give the first period of each new regime as the column has it: "
-            + outline()
-            + ".");
+    return names.period(date);
   }
 
-  private int[] matchingValue(String text) {
-    double number = CalendarParser.number(text);
-    if (dates == null) {
-      double slack = fractionalYears ? YEAR_ROUNDING : 1e-6 * step.amount();
-      return matching(code -> Math.abs(numbers[code] - number) <= slack);
-    }
-    boolean year = number == Math.rint(number) && number >= 1 && number <= 9999;
-    CalendarDate date =
-        year ? CalendarDate.ofMonths((int) number, 1, Span.YEAR) : CalendarDate.parse(text);
-    if (date == null) {
-      return new int[0];
-    }
-    int[] within = matching(code -> date.holds(dates.get(code)));
-    // Hosts write a timestamp at midnight as a plain date.
-    boolean midnight =
-        within.length > 1
-            && date.span() == Span.DAY
-            && dates.get(periods.code(within[0])).local().equals(date.local());
-    return midnight ? new int[] {within[0]} : within;
+  /** The notes that only the rows could give, which a calendar of the values alone would lack. */
+  public List<Note> doubts() {
+    return doubts;
   }
 
-  private int[] matching(IntPredicate code) {
-    return IntStream.range(0, periods.size()).filter(t -> code.test(periods.code(t))).toArray();
+  /** This calendar, with such notes. */
+  public Calendar doubting(List<Note> found) {
+    return new Calendar(periods.noting(found), step, List.copyOf(found), names);
   }
 
-  private String label(int code) {
-    return periods.label(periods.period(code));
-  }
-
-  private String outline() {
-    int last = periods.size() - 1;
-    return String.join(
-        ", ",
-        last < 6
-            ? IntStream.rangeClosed(0, last).mapToObj(periods::label).toList()
-            : List.of(periods.label(0), periods.label(1), "...", periods.label(last)));
-  }
-
-  private int[] codesInOrder() {
-    Comparator<Integer> byTime =
-        dates == null
-            ? Comparator.comparingDouble(code -> numbers[code])
-            : Comparator.comparing(code -> dates.get(code).since(dates.get(0)));
-    return IntStream.range(0, texts.size()).boxed().sorted(byTime).mapToInt(i -> i).toArray();
+  private static boolean isTime(CalendarReading reading) {
+    return reading.isDated() || reading.holdsYears();
   }
 
   private static <T> List<T> inOrder(List<T> byCode, int[] codes) {
     return IntStream.of(codes).mapToObj(byCode::get).toList();
   }
 
-  private static Note packedNote(String name, String example, Span span) {
-    String parts =
-        span == Span.DAY ? ", month and day" : " and " + span.name().toLowerCase(Locale.ROOT);
+  private static Note groupingNote(
+      TimeColumn column, CalendarStep length, String start, int[] codes, int[] periodOf) {
+    int moved =
+        IntStream.of(column.reading().order())
+            .filter(code -> codes[periodOf[code]] != code)
+            .findFirst()
+            .orElseThrow();
     return Note.info(
-        "Values of `" + name + "` such as " + example + " were read as a year" + parts + ".");
-  }
-
-  private static void requireCount(String name, int count) {
-    if (count == 0) {
-      throw new PanelException(
-          "There are no rows with a value of `" + name + "`. Check the data and any filter on it.");
-    }
-    Limits.requireAtMost(count, Limits.PERIODS, "periods in `" + name + "`", FINE_TIME);
+        String.format(
+            "The %s values of `%s` were put into %s of %s, counted from %s. A period is labelled by"
+                + " its most common value, so %s counts as %s. `time_step` sets another length or"
+                + " start.",
+            periodOf.length,
+            column.name(),
+            Note.count(codes.length, "period"),
+            length,
+            start,
+            column.labels().get(moved),
+            column.labels().get(codes[periodOf[moved]])));
   }
 }

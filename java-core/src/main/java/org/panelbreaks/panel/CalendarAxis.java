@@ -24,22 +24,49 @@ record CalendarAxis(double[] points, Unit unit, double step) {
   /** Monthly dates, such as last business days or third Fridays, stay within one week. */
   private static final int WANDER_DAYS = 7;
 
+  /** A given step in a unit that the column can be measured in: its own, if it holds numbers. */
+  static CalendarStep length(String name, CalendarReading column, CalendarStep given) {
+    if (!column.isDated()) {
+      boolean years = Arrays.stream(column.numbers()).allMatch(CalendarAxis::mayBeYear);
+      return CalendarStep.own(inNumbers(name, years, given));
+    }
+    if (given.unit() == Unit.WEEKDAYS
+        && !column.dates().stream().allMatch(CalendarAxis::isWeekday)) {
+      throw offWeekdays(name);
+    }
+    return given.unit() == Unit.OWN ? inOwnUnit(column.dates(), given) : given;
+  }
+
+  private static boolean mayBeYear(double value) {
+    return value >= 1000 && value <= 3000;
+  }
+
+  private static double inNumbers(String name, boolean years, CalendarStep given) {
+    if (given.unit() == Unit.OWN) {
+      return given.amount();
+    }
+    if (given.unit() == Unit.MONTHS && years) {
+      return given.amount() / 12;
+    }
+    throw new PanelException(
+        "`time_step` is "
+            + given
+            + ", but `"
+            + name
+            + "` holds plain numbers. Give `time_step` as a number in the same unit.");
+  }
+
+  private static PanelException offWeekdays(String name) {
+    return new PanelException(
+        "`time_step` counts weekdays, but `"
+            + name
+            + "` has a Saturday or Sunday, or two times on one day. Give another `time_step`.");
+  }
+
   /** Takes numbers in ascending order. */
   static CalendarAxis ofNumbers(String name, double[] values, CalendarStep given) {
-    boolean years = values[0] >= 1000 && values[values.length - 1] <= 3000;
-    double step = Double.NaN;
-    if (given != null && given.unit() == Unit.OWN) {
-      step = given.amount();
-    } else if (given != null && given.unit() == Unit.MONTHS && years) {
-      step = given.amount() / 12;
-    } else if (given != null) {
-      throw new PanelException(
-          "`time_step` is "
-              + given
-              + ", but `"
-              + name
-              + "` holds plain numbers. Give `time_step` as a number in the same unit.");
-    }
+    boolean years = mayBeYear(values[0]) && mayBeYear(values[values.length - 1]);
+    double step = given == null ? Double.NaN : inNumbers(name, years, given);
     double[] months = years ? wholeMonths(values) : null;
     if (months == null) {
       return new CalendarAxis(values, Unit.OWN, step);
@@ -55,10 +82,7 @@ record CalendarAxis(double[] points, Unit unit, double step) {
     double amount = step == null ? Double.NaN : step.amount();
     if (step != null && step.unit() == Unit.WEEKDAYS) {
       if (!onWeekdays(dates)) {
-        throw new PanelException(
-            "`time_step` counts weekdays, but `"
-                + name
-                + "` has a Saturday or Sunday, or two times on one day. Give another `time_step`.");
+        throw offWeekdays(name);
       }
       return new CalendarAxis(points(dates, CalendarAxis::weekday), Unit.WEEKDAYS, amount);
     }
@@ -77,9 +101,12 @@ record CalendarAxis(double[] points, Unit unit, double step) {
 
   /** Whether these are distinct days from Monday to Friday. */
   static boolean onWeekdays(List<CalendarDate> dates) {
-    return dates.stream()
-            .allMatch(date -> date.local().getDayOfWeek().compareTo(DayOfWeek.SATURDAY) < 0)
+    return dates.stream().allMatch(CalendarAxis::isWeekday)
         && ascends(points(dates, CalendarAxis::weekday));
+  }
+
+  private static boolean isWeekday(CalendarDate date) {
+    return date.local().getDayOfWeek().compareTo(DayOfWeek.SATURDAY) < 0;
   }
 
   /** The distance from each point to the next. */
@@ -87,7 +114,7 @@ record CalendarAxis(double[] points, Unit unit, double step) {
     return spacings(points);
   }
 
-  private static double[] spacings(double[] points) {
+  static double[] spacings(double[] points) {
     double[] spacings = new double[points.length - 1];
     for (int k = 0; k < spacings.length; k++) {
       spacings[k] = points[k + 1] - points[k];
@@ -143,11 +170,11 @@ record CalendarAxis(double[] points, Unit unit, double step) {
     return ascends(wall) && (wholeDays || evener) ? wall : elapsed;
   }
 
-  private static double seconds(Duration duration) {
+  static double seconds(Duration duration) {
     return duration.getSeconds() + duration.getNano() / 1e9;
   }
 
-  private static double weekday(CalendarDate date) {
+  static double weekday(CalendarDate date) {
     long sinceMonday = date.local().toLocalDate().toEpochDay() + 3;
     return 5 * Math.floorDiv(sinceMonday, 7) + Math.floorMod(sinceMonday, 7);
   }

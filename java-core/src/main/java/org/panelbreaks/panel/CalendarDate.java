@@ -42,13 +42,12 @@ record CalendarDate(LocalDateTime local, ZoneOffset offset, Span span) {
     }
   }
 
-  private static final Pattern ISO =
+  private static final Pattern ISO = Pattern.compile("(\\d{4})([-/.])(\\d\\d?)\\2(\\d\\d?)");
+  private static final Pattern TIMED =
       Pattern.compile(
-          "(\\d{4})([-/.])(\\d\\d?)\\2(\\d\\d?)"
-              + "(?:[T ](\\d\\d?)(?::(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)?)?"
-              + " ?(Z|UTC|GMT|[-+]\\d\\d(?::?\\d\\d){0,2})?)?");
-  private static final Pattern DAY_RANGE =
-      Pattern.compile("(\\d{4}-\\d\\d-\\d\\d)/\\d{4}-\\d\\d-\\d\\d");
+          "(.{7,24}?\\d)[T :](\\d\\d?)(?::(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)?)?"
+              + "(?: ?([AaPp])[Mm])? ?(Z|UTC|GMT|[-+]\\d\\d(?::?\\d\\d){0,2})?");
+  static final Pattern DAY_RANGE = Pattern.compile("(\\d{4}-\\d\\d-\\d\\d)/(\\d{4}-\\d\\d-\\d\\d)");
   private static final Pattern YEAR_THEN_PART =
       Pattern.compile("(\\d{4})(?:[-/ :_]?([HSQMWhsqmw])|[-/])(\\d\\d?)");
   private static final Pattern PART_THEN_YEAR =
@@ -69,6 +68,19 @@ record CalendarDate(LocalDateTime local, ZoneOffset offset, Span span) {
     }
   }
 
+  /** The same, where the text may also be a year alone. */
+  static CalendarDate parseOrYear(String text) {
+    double number = CalendarParser.number(text);
+    return number == Math.rint(number) && number >= 1 && number <= 9999
+        ? ofMonths((int) number, 1, Span.YEAR)
+        : parse(text);
+  }
+
+  /** Orders by time, which across zones is not the order of the wall clocks. */
+  int compareTo(CalendarDate other) {
+    return since(other).compareTo(Duration.ZERO);
+  }
+
   /** The time that has passed since an earlier date. */
   Duration since(CalendarDate earlier) {
     Duration onTheClock = Duration.between(earlier.local, local);
@@ -77,20 +89,24 @@ record CalendarDate(LocalDateTime local, ZoneOffset offset, Span span) {
         : onTheClock.minusSeconds(offset.getTotalSeconds() - earlier.offset.getTotalSeconds());
   }
 
-  /** Whether another date starts within the span that this one names. */
-  boolean holds(CalendarDate other) {
+  /** The wall clock at the end of the span that this date names. */
+  LocalDateTime end() {
     if (span == Span.INSTANT) {
-      return other.since(this).isZero();
+      return local;
     }
-    LocalDateTime end =
-        span.months > 0 ? local.plusMonths(span.months) : local.plusDays(span == Span.WEEK ? 7 : 1);
-    return !other.local.isBefore(local) && other.local.isBefore(end);
+    return span.months > 0
+        ? local.plusMonths(span.months)
+        : local.plusDays(span == Span.WEEK ? 7 : 1);
   }
 
   private static CalendarDate read(String text) {
-    Matcher match = ISO.matcher(text);
+    Matcher match = TIMED.matcher(text);
     if (match.matches()) {
-      return iso(match);
+      CalendarDate day = read(match.group(1));
+      return day == null || day.span != Span.DAY ? null : timed(day.local.toLocalDate(), match);
+    }
+    if (match.usePattern(ISO).matches()) {
+      return of(LocalDate.of(number(match, 1), number(match, 3), number(match, 4)), Span.DAY);
     }
     if (match.usePattern(DAY_RANGE).matches()) {
       return read(match.group(1));
@@ -113,15 +129,15 @@ record CalendarDate(LocalDateTime local, ZoneOffset offset, Span span) {
     return null;
   }
 
-  private static CalendarDate iso(Matcher match) {
-    LocalDate day = LocalDate.of(number(match, 1), number(match, 3), number(match, 4));
-    if (match.group(5) == null) {
-      return of(day, Span.DAY);
-    }
-    String fraction = match.group(8) == null ? "" : match.group(8);
+  private static CalendarDate timed(LocalDate day, Matcher match) {
+    String fraction = match.group(5) == null ? "" : match.group(5);
     int nanos = Integer.parseInt((fraction + "000000000").substring(0, 9));
-    LocalTime clock = LocalTime.of(number(match, 5), number(match, 6), number(match, 7), nanos);
-    String zone = match.group(9);
+    int hour = number(match, 2);
+    if (match.group(6) != null && hour <= 12) {
+      hour = hour % 12 + (match.group(6).equalsIgnoreCase("p") ? 12 : 0);
+    }
+    LocalTime clock = LocalTime.of(hour, number(match, 3), number(match, 4), nanos);
+    String zone = match.group(7);
     ZoneOffset offset = null;
     if (zone != null) {
       offset = Character.isLetter(zone.charAt(0)) ? ZoneOffset.UTC : ZoneOffset.of(zone);
@@ -161,7 +177,7 @@ record CalendarDate(LocalDateTime local, ZoneOffset offset, Span span) {
     return null;
   }
 
-  private static CalendarDate of(LocalDate day, Span span) {
+  static CalendarDate of(LocalDate day, Span span) {
     return new CalendarDate(day.atStartOfDay(), null, span);
   }
 

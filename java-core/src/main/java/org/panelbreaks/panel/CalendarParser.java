@@ -1,23 +1,31 @@
 package org.panelbreaks.panel;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.panelbreaks.panel.CalendarDate.Span;
+import org.panelbreaks.panel.CalendarLayout.Match;
 
-/** Reads a whole time column, whose values together decide what each one means. */
+/** Reads a whole time column of text, whose values together decide what each one means. */
 final class CalendarParser {
+  static final String CONVERT =
+      "as.Date(x, format) in R or pandas.to_datetime(x, format=...) in Python";
+
   private static final Pattern NUMBER =
       Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d\\d?)?");
-  private static final Pattern YEARS = Pattern.compile("(\\d{4}) ?[-/–] ?(\\d\\d|\\d{4})");
-  private static final Pattern COUNTED = Pattern.compile("(\\p{L}+[ _.]?)(\\d{1,15})");
-  private static final Pattern DAY_OR_MONTH_FIRST =
-      Pattern.compile("\\d\\d?([-/.])\\d\\d?\\1(\\d\\d|\\d{4})([ T].*)?");
+  private static final Pattern YEARS =
+      Pattern.compile("(?:\\p{L}{2} ?)?(\\d{4}) ?[-/–] ?(\\d\\d|\\d{4})");
+  private static final Pattern SHORT_YEARS =
+      Pattern.compile("(?:\\p{L}{2} ?)?(\\d\\d)[-/–](\\d\\d)");
+  private static final Pattern COUNTED = Pattern.compile("(\\p{L}+[ _.]?|')(\\d{1,15})");
+  private static final Pattern YEAR = Pattern.compile("(?<!\\d)\\d{4}(?!\\d)");
+
+  /** The World Bank repeats a period as a code: 2001Q1 [YR2001Q1]. */
+  private static final Pattern REPEATED = Pattern.compile("(\\w+) \\[YR\\1\\]");
+
   private static final int LONGEST_SPAN_OF_YEARS = 25;
-  private static final String CONVERT =
-      "as.Date(x, format) in R or pandas.to_datetime(x, format=...) in Python";
 
   private CalendarParser() {}
 
@@ -26,98 +34,71 @@ final class CalendarParser {
     return NUMBER.matcher(text.strip()).matches() ? Double.parseDouble(text) : Double.NaN;
   }
 
-  /** The numbers behind text such as 1998, 1998-99 or wave 3; null if it has another form. */
-  static double[] numbers(List<String> texts) {
+  /** The one reading that fits every value. */
+  static CalendarReading read(String name, List<String> values) {
+    List<String> texts = values.stream().map(CalendarParser::bare).toList();
     double[] plain = texts.stream().mapToDouble(CalendarParser::number).toArray();
     if (Arrays.stream(plain).noneMatch(Double::isNaN)) {
-      return plain;
+      return CalendarNumbers.read(name, plain);
     }
-    if (texts.stream().allMatch(text -> CalendarDate.parse(text) != null)) {
-      return null;
+    CalendarReading reading = CalendarReading.ofDates(texts, CalendarDate::parse);
+    if (reading == null) {
+      reading = otherReading(name, texts);
+    } else if (texts.stream().anyMatch(text -> text.endsWith("w53"))) {
+      // Stata, which writes its weeks in lower case, has no 53rd.
+      CalendarReading weeks = CalendarWeeks.read(name, texts);
+      reading = weeks == null ? reading : weeks;
     }
-    double[] years = firstYears(texts);
-    return years != null ? years : counters(texts);
-  }
-
-  /** The dates behind text, which must all be of one kind. */
-  static List<CalendarDate> dates(String name, List<String> texts) {
-    List<CalendarDate> dates = new ArrayList<>();
-    for (String text : texts) {
-      dates.add(CalendarDate.parse(text));
-    }
-    if (dates.contains(null)) {
-      throw unreadable(name, texts);
-    }
-    for (int code = 1; code < dates.size(); code++) {
-      if (!sameKind(dates.get(0), dates.get(code))) {
+    for (int code = 1; reading.isDated() && code < texts.size(); code++) {
+      if (!sameKind(reading.dates().get(0), reading.dates().get(code))) {
         throw mixed(name, texts.get(0), texts.get(code));
       }
     }
-    return dates;
+    return reading;
   }
 
-  /**
-   * The dates behind numbers such as 20200301, 202003 or 2020.03, and quarters such as 20201 or
-   * 2020.1; null if they are not all of one such form. Read as plain numbers, they would have a gap
-   * at every new year.
-   */
-  static List<CalendarDate> packedDates(double[] values) {
-    for (int scale = 1; scale <= 100; scale *= 10) {
-      List<CalendarDate> dates = packedDates(values, scale);
-      if (dates != null) {
-        return dates;
-      }
-    }
-    return null;
+  /** The text without surrounding space or a repeat, and with plain spaces inside. */
+  private static String bare(String value) {
+    String text = value.replace('\u00a0', ' ').replace('\u202f', ' ').strip();
+    Matcher match = REPEATED.matcher(text);
+    return match.matches() ? match.group(1) : text;
   }
 
-  private static List<CalendarDate> packedDates(double[] values, int scale) {
-    List<CalendarDate> dates = new ArrayList<>();
-    for (double value : values) {
-      double digits = Math.rint(value * scale);
-      boolean fits = Math.abs(value * scale - digits) < 1e-6 && (scale == 1 || value < 1e4);
-      CalendarDate date = fits ? packedDate(digits) : null;
-      if (date == null || (!dates.isEmpty() && date.span() != dates.get(0).span())) {
-        return null;
-      }
-      dates.add(date);
+  private static CalendarReading otherReading(String name, List<String> texts) {
+    double[] numbers = firstYears(texts, YEARS, 0, LONGEST_SPAN_OF_YEARS);
+    numbers = numbers != null ? numbers : firstYears(texts, SHORT_YEARS, 1, 1);
+    if (numbers != null) {
+      return CalendarNumbers.counts(name, numbers);
     }
-    Span span = dates.get(0).span();
-    // Counts of days have five digits too, and years have fractions, so these need more evidence.
-    boolean doubtful =
-        (span == Span.QUARTER || scale > 1)
-            && dates.stream().map(date -> date.local().getMonth()).distinct().count() < 4;
-    boolean oneYear = dates.stream().map(date -> date.local().getYear()).distinct().count() == 1;
-    return doubtful || (oneYear && span != Span.DAY) ? null : dates;
+    CalendarReading weeks = CalendarWeeks.read(name, texts);
+    if (weeks != null) {
+      return weeks;
+    }
+    numbers = counters(texts);
+    if (numbers != null) {
+      return CalendarNumbers.counts(name, numbers);
+    }
+    List<Match> matches = CalendarLayout.matches(name, texts, CalendarLayout.TEXT);
+    if (!matches.isEmpty()) {
+      return CalendarLayout.choose(name, texts, matches);
+    }
+    numbers = yearsInText(texts);
+    if (numbers == null) {
+      throw unreadable(name, texts);
+    }
+    return CalendarReading.ofNumbers(numbers);
   }
 
-  private static CalendarDate packedDate(double value) {
-    if (value < 1e4 || value >= 1e8) {
-      return null;
-    }
-    String digits = Long.toString((long) value);
-    String year = digits.substring(0, 4);
-    if (Integer.parseInt(year) < 1700 || Integer.parseInt(year) > 2200) {
-      return null;
-    }
-    return switch (digits.length()) {
-      case 5 -> CalendarDate.parse(year + "Q" + digits.substring(4));
-      case 6 -> CalendarDate.parse(year + "-" + digits.substring(4));
-      case 8 -> CalendarDate.parse(year + "-" + digits.substring(4, 6) + "-" + digits.substring(6));
-      default -> null;
-    };
-  }
-
-  private static double[] firstYears(List<String> texts) {
+  private static double[] firstYears(List<String> texts, Pattern form, int shortest, int longest) {
     double[] years = new double[texts.size()];
     for (int code = 0; code < years.length; code++) {
-      Matcher match = YEARS.matcher(texts.get(code).strip());
+      Matcher match = form.matcher(texts.get(code));
       if (!match.matches()) {
         return null;
       }
       years[code] = Integer.parseInt(match.group(1));
       int length = Math.floorMod(Integer.parseInt(match.group(2)) - (int) years[code], 100);
-      if (length > LONGEST_SPAN_OF_YEARS) {
+      if (length < shortest || length > longest) {
         return null;
       }
     }
@@ -128,7 +109,7 @@ final class CalendarParser {
     double[] counts = new double[texts.size()];
     String word = null;
     for (int code = 0; code < counts.length; code++) {
-      Matcher match = COUNTED.matcher(texts.get(code).strip());
+      Matcher match = COUNTED.matcher(texts.get(code));
       if (!match.matches() || (word != null && !word.equals(match.group(1)))) {
         return null;
       }
@@ -136,6 +117,21 @@ final class CalendarParser {
       counts[code] = Long.parseLong(match.group(2));
     }
     return counts;
+  }
+
+  /** The years in text that is otherwise the same throughout, such as X2001..YR2001. */
+  private static double[] yearsInText(List<String> texts) {
+    double[] years = new double[texts.size()];
+    String frame = YEAR.matcher(texts.get(0)).replaceAll("#");
+    for (int code = 0; code < years.length; code++) {
+      Matcher match = YEAR.matcher(texts.get(code));
+      List<String> found = match.results().map(MatchResult::group).distinct().toList();
+      years[code] = found.size() == 1 ? Integer.parseInt(found.get(0)) : Double.NaN;
+      if (!CalendarReading.isYear(years[code]) || !match.replaceAll("#").equals(frame)) {
+        return null;
+      }
+    }
+    return years;
   }
 
   private static boolean sameKind(CalendarDate a, CalendarDate b) {
@@ -146,34 +142,32 @@ final class CalendarParser {
   private static PanelException unreadable(String name, List<String> texts) {
     String numeric = null;
     String dated = null;
+    String laidOut = null;
+    List<CalendarLayout> layouts = CalendarLayout.TEXT;
     for (String text : texts) {
       if (!Double.isNaN(number(text))) {
         numeric = text;
       } else if (CalendarDate.parse(text) != null) {
         dated = text;
-      } else if (DAY_OR_MONTH_FIRST.matcher(text.strip()).matches()) {
+      } else if (CalendarLayout.matches(name, List.of(text), CalendarLayout.TEXT).isEmpty()) {
         return new PanelException(
-            "`"
-                + name
-                + "` has dates such as \""
-                + text
-                + "\", a form that is ambiguous: the day or the month could come first. Convert"
-                + " the column to dates, with "
-                + CONVERT
-                + ", or write them as 2020-03-04.");
+            String.format(
+                "`%s` has the value \"%s\", which cannot be read as a time. Use numbers, dates, an"
+                    + " ordered factor, or text such as 1998, 2020-03, 2020-03-01, 2020Q1 or"
+                    + " 2020m3. Other dates can be converted with %s. If the column names the"
+                    + " units, `unit` and `time` are swapped.",
+                name, text, CONVERT));
       } else {
-        return new PanelException(
-            "`"
-                + name
-                + "` has the value \""
-                + text
-                + "\", which cannot be read as a time. Use numbers, dates, or text such as 1998,"
-                + " 2020-03, 2020-03-01, 2020Q1 or 2020m3. Other dates can be converted with "
-                + CONVERT
-                + ".");
+        List<Match> fitting = CalendarLayout.matches(name, List.of(text), layouts);
+        if (fitting.isEmpty()) {
+          return mixed(name, laidOut, text);
+        }
+        laidOut = laidOut == null || fitting.size() < layouts.size() ? text : laidOut;
+        layouts = fitting.stream().map(Match::layout).toList();
       }
     }
-    return mixed(name, numeric, dated);
+    String plain = numeric == null ? dated : numeric;
+    return mixed(name, plain, laidOut == null ? dated : laidOut);
   }
 
   private static PanelException mixed(String name, String one, String other) {

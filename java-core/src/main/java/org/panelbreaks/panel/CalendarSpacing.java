@@ -116,7 +116,9 @@ final class CalendarSpacing {
                 : ", one of " + uneven.length + " uneven steps. Each counts")
             + " as one period.";
     // A `time_step` longer than most steps does not thin the data, as its user may expect.
-    return new Note(text, step > GAP * median);
+    return step > GAP * median
+        ? Note.doubt(text + " `time_step` does not aggregate a unit's rows; do that first.")
+        : Note.info(text);
   }
 
   private String stretch(int k) {

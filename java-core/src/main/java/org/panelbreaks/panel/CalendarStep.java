@@ -68,6 +68,11 @@ record CalendarStep(double amount, Unit unit) {
     return new CalendarStep(amount, Unit.OWN);
   }
 
+  /** The mean length in seconds, or in the column's own unit. */
+  double onAverage() {
+    return amount * (unit == Unit.MONTHS ? MONTH : unit == Unit.WEEKDAYS ? DAY : 1);
+  }
+
   /** The step as {@code time_step} takes it: a number, or text. */
   Object asArgument() {
     return unit == Unit.OWN ? (Object) amount : toString();

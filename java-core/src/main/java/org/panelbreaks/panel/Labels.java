@@ -16,8 +16,10 @@ public final class Labels {
   private final int[] codes;
   private final int[] indices;
   private final IntFunction<String> textOfCode;
+  private final boolean text;
 
-  private Labels(String name, int[] codes, IntFunction<String> textOfCode) {
+  private Labels(String name, int[] codes, IntFunction<String> textOfCode, boolean text) {
+    this.text = text;
     this.name = name;
     this.codes = codes;
     this.textOfCode = textOfCode;
@@ -31,7 +33,8 @@ public final class Labels {
     return new Labels(
         name,
         order(values.length, (a, b) -> Double.compare(values[a], values[b])),
-        code -> plain(values[code]));
+        code -> plain(values[code]),
+        false);
   }
 
   public static Labels ofText(String name, String[] values) {
@@ -40,12 +43,14 @@ public final class Labels {
     return new Labels(
         name,
         order(values.length, (a, b) -> Arrays.compare(points[a], points[b])),
-        code -> values[code]);
+        code -> values[code],
+        true);
   }
 
   /** The numbers 1 to count. */
   public static Labels counting(String name, int count) {
-    return new Labels(name, IntStream.range(0, count).toArray(), code -> String.valueOf(code + 1));
+    return new Labels(
+        name, IntStream.range(0, count).toArray(), code -> String.valueOf(code + 1), false);
   }
 
   /** A number as a user would write it, with no exponent and no trailing zeros. */
@@ -55,7 +60,7 @@ public final class Labels {
         : String.valueOf(value);
   }
 
-  private static int[] order(int count, IntBinaryOperator comparator) {
+  static int[] order(int count, IntBinaryOperator comparator) {
     int[] codes = new int[count];
     boolean sorted = true;
     for (int code = 1; code < count; code++) {
@@ -70,6 +75,10 @@ public final class Labels {
   /** The column's name. */
   public String name() {
     return name;
+  }
+
+  boolean isText() {
+    return text;
   }
 
   public int size() {

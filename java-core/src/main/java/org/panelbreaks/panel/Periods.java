@@ -4,11 +4,12 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /**
- * The distinct values of the time column, in order of time. A period is an index into that order; a
- * code is a value's place in the list that the caller gave. Positions count whole periods from the
- * first, so they skip where every unit has a gap.
+ * The periods of the time column, in order of time. A period is an index into that order; a code is
+ * a value's place in the list that the caller gave, and several may fall in one period. Positions
+ * count whole periods from the first, so they skip where every unit has a gap.
  */
 public final class Periods implements Serializable {
   private static final long serialVersionUID = 1;
@@ -19,6 +20,7 @@ public final class Periods implements Serializable {
   private final long[] positions;
   private final List<String> labels;
   private final List<Note> notes;
+  private final boolean dated;
 
   /**
    * Takes one entry per period, in order of time.
@@ -27,15 +29,44 @@ public final class Periods implements Serializable {
    */
   public Periods(
       String name, int[] codes, long[] positions, List<String> labels, List<Note> notes) {
+    this(name, codes, inverse(codes), positions, labels, notes, false);
+  }
+
+  /** Also takes each code's period, and whether the values are dates or years. */
+  Periods(
+      String name,
+      int[] codes,
+      int[] periods,
+      long[] positions,
+      List<String> labels,
+      List<Note> notes,
+      boolean dated) {
     this.name = name;
     this.codes = codes.clone();
+    this.periods = periods.clone();
     this.positions = positions.clone();
     this.labels = List.copyOf(labels);
     this.notes = List.copyOf(notes);
-    periods = new int[codes.length];
-    for (int period = 0; period < codes.length; period++) {
-      periods[codes[period]] = period;
+    this.dated = dated;
+  }
+
+  /** Where each code stands in a list that has every code once. */
+  static int[] inverse(int[] codes) {
+    int[] places = new int[codes.length];
+    for (int place = 0; place < codes.length; place++) {
+      places[codes[place]] = place;
     }
+    return places;
+  }
+
+  /** These periods, with further notes. */
+  Periods noting(List<Note> more) {
+    List<Note> all = Stream.concat(notes.stream(), more.stream()).toList();
+    return new Periods(name, codes, periods, positions, labels, all, dated);
+  }
+
+  boolean isDated() {
+    return dated;
   }
 
   /** The periods 1 to count, with no gap. */
@@ -57,6 +88,12 @@ public final class Periods implements Serializable {
     return codes.length;
   }
 
+  /** The number of codes, which is more than {@link #size} where some share a period. */
+  public int codeCount() {
+    return periods.length;
+  }
+
+  /** The code of the value that labels the period. */
   public int code(int period) {
     return codes[period];
   }

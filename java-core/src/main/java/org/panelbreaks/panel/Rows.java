@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.panelbreaks.numerics.Run;
 
 /**
@@ -31,7 +32,9 @@ public final class Rows {
   private Rows(Panel panel, RowIndex index, List<Note> notes) {
     this.panel = panel;
     this.index = index;
-    this.notes = List.copyOf(notes);
+    this.notes =
+        Stream.concat(IndexChecks.notes(panel.units(), panel.periods()).stream(), notes.stream())
+            .toList();
   }
 
   /** Starts a table from each row's unit and its code in {@code periods}, -1 where missing. */
@@ -43,15 +46,16 @@ public final class Rows {
   public static Builder of(Key unit, String timeName, double[] times) {
     List<Double> distinct = new ArrayList<>();
     Column codes = Key.encode(Key.boxed(times), distinct);
-    return of(
-        unit, Calendar.ofNumbers(timeName, Key.unboxed(distinct), null, null).periods(), codes);
+    TimeColumn time = TimeColumn.ofNumbers(timeName, Key.unboxed(distinct), null, null);
+    return of(unit, time.calendar(unit, codes, Run.onAllCores()).periods(), codes);
   }
 
   /** Starts a table whose time column holds text, such as 2020-03-01 or 2020Q1. */
   public static Builder of(Key unit, String timeName, String[] times) {
     List<String> distinct = new ArrayList<>();
     Column codes = Key.encode(Arrays.asList(times), distinct);
-    return of(unit, Calendar.ofText(timeName, distinct, null, null).periods(), codes);
+    TimeColumn time = TimeColumn.ofText(timeName, distinct, null, null, null);
+    return of(unit, time.calendar(unit, codes, Run.onAllCores()).periods(), codes);
   }
 
   public Panel panel() {
