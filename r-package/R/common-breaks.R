@@ -33,6 +33,16 @@
 #'   `"driscoll-kraay"`. It drives the break tests too.
 #' @param cluster The name of a column of clusters, which hold whole units. By default, the unit.
 #' @param weights The name of a column of analytic weights. A difference takes its later row's.
+#' @param transform How unit effects are removed: `"difference"` (the default), `"within"`, or
+#'   `"efficient"`, which is GLS for AR(1) errors with a variance for each unit.
+#' @param shifting Whether each unit's effect changes at the breaks. By default it does not.
+#' @param averages Whether each unit has its own loadings on the regressors' cross-section means
+#'   (pooled CCE). By default it has none.
+#' @param known_factors The names of columns that are the same for all units, on which each unit has
+#'   its own loading.
+#' @param trend Whether each unit has its own linear trend. By default it has none.
+#' @param draws The number of sign flips, 999 by default. They test the breaks wherever `transform`,
+#'   `shifting`, `averages`, `known_factors` or `trend` asks for more than first differences.
 #' @param seed The seed of any random draws, 0 by default. R's own generator is not used. A seed
 #'   gives the same result in R and Python, on any number of threads.
 #' @param threads The number of threads, by default all cores.
@@ -55,7 +65,8 @@ common_breaks <- function(formula, data, unit = NULL, time = NULL, ..., effects 
                           method = NULL, n_breaks = NULL, dates = NULL, alpha = NULL,
                           conf_level = NULL, time_step = NULL, min_length = NULL,
                           max_breaks = NULL, breaking = NULL, weighting = NULL, vcov = NULL,
-                          cluster = NULL, weights = NULL, seed = NULL, threads = NULL,
-                          progress = NULL) {
+                          cluster = NULL, weights = NULL, transform = NULL, shifting = NULL,
+                          averages = NULL, known_factors = NULL, trend = NULL, draws = NULL,
+                          seed = NULL, threads = NULL, progress = NULL) {
   fit_panel("common_breaks", environment(), match.call(), parent.frame())
 }

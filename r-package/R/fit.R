@@ -39,7 +39,10 @@ read_panel <- function(arguments, frame = read_frame(arguments$data)) {
     time = index("time", 2),
     cluster = coded("cluster"),
     group = if (is_string(groups) && groups != "auto") coded("groups"),
-    weights = read_weights(frame, arguments[["weights"]])
+    weights = read_numbers(arguments[["weights"]], frame, "weights"),
+    known_factors = lapply(
+      unname(as.list(arguments[["known_factors"]])), read_numbers, frame, "known_factors"
+    )
   )
   if (panel$unit$name == panel$time$name) {
     stop_input("`unit` and `time` both name `", panel$unit$name, "`. Give each its own column.")
@@ -48,9 +51,9 @@ read_panel <- function(arguments, frame = read_frame(arguments$data)) {
   replace(panel, names(timed), timed)
 }
 
-read_weights <- function(frame, name) {
+read_numbers <- function(name, frame, argument) {
   if (!is.null(name)) {
-    list(values = as_numbers(named_column(frame, name, "weights"), name), name = as_utf8(name))
+    list(values = as_numbers(named_column(frame, name, argument), name), name = as_utf8(name))
   }
 }
 
@@ -65,7 +68,8 @@ as_time_step <- function(step) {
 # The formula's columns, evaluated on the panel.
 read_model <- function(formula, caller, panel) {
   index <- c(panel$unit$name, panel$time$name)
-  taken <- c(index, panel$cluster$name, panel$group$name, panel$weights$name)
+  roles <- c(panel[c("cluster", "group", "weights")], panel$known_factors)
+  taken <- c(index, unlist(lapply(roles, `[[`, "name")))
   parts <- read_formula(formula, caller, index, setdiff(names(panel$frame$columns), taken))
   earlier_rows <- row_finder(panel$unit$codes, panel$time$codes, panel$calendar$positions)
   scope <- new_scope(panel$frame, environment(parts$formula), earlier_rows)

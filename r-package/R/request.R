@@ -1,6 +1,7 @@
 # Arguments that the wrapper deals with itself. All others go to the core as options.
 wrapper_arguments <- c(
-  "formula", "data", "unit", "time", "time_step", "cluster", "weights", "threads", "progress"
+  "formula", "data", "unit", "time", "time_step", "cluster", "weights", "known_factors",
+  "threads", "progress"
 )
 
 # Builds a fit's request and its arrays, as docs/gateway.md describes them.
@@ -34,6 +35,7 @@ fit_request <- function(estimator, arguments, panel, model) {
     instruments = lapply(model$instruments, term),
     intercept = model$intercept,
     weights = numbers(panel$weights),
+    known_factors = lapply(panel$known_factors, numbers),
     cluster = labels(panel$cluster),
     known_groups = labels(panel$group),
     threads = as_option(arguments$threads, "threads"),

@@ -107,6 +107,7 @@ head(fit$units)
 Other estimators: 
 \code{\link{common_breaks}()},
 \code{\link{effect_breaks}()},
+\code{\link{find_breaks}()},
 \code{\link{grouped_breaks}()},
 \code{\link{regrouped_breaks}()}
 }

@@ -24,6 +24,12 @@ common_breaks(
   vcov = NULL,
   cluster = NULL,
   weights = NULL,
+  transform = NULL,
+  shifting = NULL,
+  averages = NULL,
+  known_factors = NULL,
+  trend = NULL,
+  draws = NULL,
   seed = NULL,
   threads = NULL,
   progress = NULL
@@ -74,6 +80,22 @@ default when published) or \code{"identity"}.}
 
 \item{weights}{The name of a column of analytic weights. A difference takes its later row's.}
 
+\item{transform}{How unit effects are removed: \code{"difference"} (the default), \code{"within"}, or
+\code{"efficient"}, which is GLS for AR(1) errors with a variance for each unit.}
+
+\item{shifting}{Whether each unit's effect changes at the breaks. By default it does not.}
+
+\item{averages}{Whether each unit has its own loadings on the regressors' cross-section means
+(pooled CCE). By default it has none.}
+
+\item{known_factors}{The names of columns that are the same for all units, on which each unit has
+its own loading.}
+
+\item{trend}{Whether each unit has its own linear trend. By default it has none.}
+
+\item{draws}{The number of sign flips, 999 by default. They test the breaks wherever \code{transform},
+\code{shifting}, \code{averages}, \code{known_factors} or \code{trend} asks for more than first differences.}
+
 \item{seed}{The seed of any random draws, 0 by default. R's own generator is not used. A seed
 gives the same result in R and Python, on any number of threads.}
 
@@ -115,6 +137,7 @@ models via adaptive group fused Lasso. \emph{Journal of Econometrics} 191, 86-10
 Other estimators: 
 \code{\link{cce_breaks}()},
 \code{\link{effect_breaks}()},
+\code{\link{find_breaks}()},
 \code{\link{grouped_breaks}()},
 \code{\link{regrouped_breaks}()}
 }

@@ -94,6 +94,7 @@ fit$comparison
 Other estimators: 
 \code{\link{cce_breaks}()},
 \code{\link{common_breaks}()},
+\code{\link{find_breaks}()},
 \code{\link{grouped_breaks}()},
 \code{\link{regrouped_breaks}()}
 }

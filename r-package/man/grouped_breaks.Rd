@@ -123,6 +123,7 @@ Other estimators:
 \code{\link{cce_breaks}()},
 \code{\link{common_breaks}()},
 \code{\link{effect_breaks}()},
+\code{\link{find_breaks}()},
 \code{\link{regrouped_breaks}()}
 }
 \concept{estimators}

@@ -110,6 +110,7 @@ Other estimators:
 \code{\link{cce_breaks}()},
 \code{\link{common_breaks}()},
 \code{\link{effect_breaks}()},
+\code{\link{find_breaks}()},
 \code{\link{grouped_breaks}()}
 }
 \concept{estimators}

@@ -12,6 +12,7 @@ from panelbreaks._estimators import (
     grouped_breaks,
     regrouped_breaks,
 )
+from panelbreaks._find import find_breaks
 from panelbreaks._fit import Fit
 from panelbreaks._saving import load_fit, save_fit
 from panelbreaks._simulation import monte_carlo, simulate_panel
@@ -28,6 +29,7 @@ __all__ = [
     "cce_breaks",
     "common_breaks",
     "effect_breaks",
+    "find_breaks",
     "grouped_breaks",
     "load_fit",
     "monte_carlo",

@@ -1,4 +1,4 @@
-"""The five estimators. An argument left at None takes the core's default."""
+"""The estimators. An argument left at None takes the core's default."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ Effects = Literal["twoway", "unit", "time", "none"]
 Method = Literal["calibrated", "published"]
 Weighting = Literal["2sls", "efficient", "identity"]
 Covariance = Literal["jackknife", "cluster", "hetero", "driscoll-kraay"]
+Transform = Literal["difference", "within", "efficient"]
 Names = str | Sequence[str]
 
 
@@ -35,6 +36,12 @@ def common_breaks(
     vcov: Covariance | None = None,
     cluster: str | None = None,
     weights: str | None = None,
+    transform: Transform | None = None,
+    shifting: bool | None = None,
+    averages: bool | None = None,
+    known_factors: Names | None = None,
+    trend: bool | None = None,
+    draws: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
     progress: bool | None = None,
@@ -63,6 +70,14 @@ def common_breaks(
         vcov: `"jackknife"` (the default), `"cluster"`, `"hetero"` or `"driscoll-kraay"`.
         cluster: A column of clusters, each holding whole units: the unit.
         weights: A column of analytic weights.
+        transform: How unit effects are removed: `"difference"` (the default), `"within"`, or
+            `"efficient"`, which is GLS for AR(1) errors with a variance for each unit.
+        shifting: Whether each unit's effect changes at the breaks: no.
+        averages: Whether each unit has its own loadings on the regressors' cross-section means
+            (pooled CCE): no.
+        known_factors: Columns that are the same for all units, on which each has its own loading.
+        trend: Whether each unit has its own linear trend: no.
+        draws: The number of sign flips, which test the breaks with any of these five: 999.
         seed: Of any random draws: 0.
         threads: All cores by default. The result does not depend on it.
         progress: Whether to show a bar after a second: on if the session is interactive.

@@ -77,7 +77,10 @@ class Fit:
     units = _Table("Each unit's own slopes.")
     factors = _Table("The common factors, by period.")
     pi = _Table("The matrix that removes the factors.")
-    comparison = _Table("The coefficients of other estimators.")
+    comparison = _Table("The coefficients of other estimators, or the jumps of other views.")
+    views = _Table("The first break that each view of a scan saw, with its own p-value.")
+    scan = _Table("Each view's evidence for a break at each date, and the threshold.")
+    detectable = _Table("The smallest jumps that the scan would find 80% of the time.")
     date_tests = _Table("For each date, the test that no unit's effect breaks then.")
     order_choice = _Table("The values of `ma` or `factors` that were considered.")
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from numpy.typing import NDArray
@@ -40,6 +41,9 @@ class _Arrays:
         )
         return {"name": key.name, "codes": self.add(codes), **distinct}
 
+    def column(self, frame: Frame, name: str) -> Json:
+        return {"name": name, "array": self.add(numbers(frame.column(name), name))}
+
     def term(self, variable: Variable, outcome: Variable, level: Variable | None) -> Json:
         return {
             "name": variable.name,
@@ -67,8 +71,9 @@ def _estimate(
     if frame.rows == 0:
         raise PanelError("`data` has no rows. Check the filter or the file that it came from.")
     roles = _column_roles(frame, options)
+    factors = _known_factors(frame, options.pop("known_factors", None))
     text = _syntax.prepare(formula, frame.names) if isinstance(formula, str) else formula
-    parsed = _formula.parse(text, frame.names, reserved=[unit, time, *roles.values()])
+    parsed = _formula.parse(text, frame.names, reserved=[unit, time, *roles.values(), *factors])
 
     threads = _jobs.plain(options.pop("threads"))
     (units, unit_codes), (times, time_codes) = factorize_pair(frame, unit, time, threads != 1)
@@ -99,6 +104,7 @@ def _estimate(
         "regressors": [arrays.term(variable, outcome, level) for variable in regressors],
         "instruments": [arrays.term(variable, outcome, level) for variable in instruments],
         "intercept": parsed.regressors.intercept,
+        "known_factors": [arrays.column(frame, name) for name in factors],
         "threads": threads,
         "options": _jobs.plain(options),
     }
@@ -138,6 +144,12 @@ def _column_roles(frame: Frame, options: Json) -> dict[str, str]:
     return roles
 
 
+def _known_factors(frame: Frame, names: Any) -> list[str]:
+    several = isinstance(names, Iterable) and not isinstance(names, str)
+    given = [] if names is None else names if several else [names]
+    return [frame.named("known_factors", name) for name in given]
+
+
 def _instruments(
     design: Design, formula: _formula.Formula, index: tuple[str, str]
 ) -> list[Variable]:
@@ -163,7 +175,7 @@ def _add_roles(request: Json, arrays: _Arrays, frame: Frame, roles: dict[str, st
     keys = {}
     for role, name in roles.items():
         if role == "weights":
-            request[role] = {"name": name, "array": arrays.add(numbers(frame.column(name), name))}
+            request[role] = arrays.column(frame, name)
         else:
             keys[role], codes = factorize(frame, name)
             request[role] = arrays.labels(keys[role], codes)

@@ -5,6 +5,7 @@ import java.util.function.Function;
 import org.panelbreaks.cce.CceBreaks;
 import org.panelbreaks.common.CommonBreaks;
 import org.panelbreaks.effects.EffectBreaks;
+import org.panelbreaks.find.FindBreaks;
 import org.panelbreaks.grouped.GroupedBreaks;
 import org.panelbreaks.grouped.RegroupedBreaks;
 import org.panelbreaks.inference.Estimator;
@@ -16,6 +17,7 @@ import org.panelbreaks.panel.PanelException;
 public final class Catalogue {
   private static final List<Entry> ENTRIES =
       List.of(
+          new Entry(FindBreaks.SIGNATURE, FindBreaks.withDefaults()::with),
           new Entry(CommonBreaks.SIGNATURE, CommonBreaks.withDefaults()::with),
           new Entry(GroupedBreaks.SIGNATURE, GroupedBreaks.withDefaults()::with),
           new Entry(RegroupedBreaks.SIGNATURE, RegroupedBreaks.withDefaults()::with),

@@ -20,7 +20,17 @@ public enum ResultTable {
   PI(Tables.PiEntry.class),
   COMPARISON(Tables.Comparison.class),
   DATE_TESTS(Tables.DateTest.class),
-  ORDER_CHOICE(Tables.OrderChoice.class);
+  ORDER_CHOICE(Tables.OrderChoice.class),
+  VIEWS(Tables.ViewEvidence.class),
+  SCAN(Tables.ScanPoint.class),
+  DETECTABLE(Tables.DetectableJump.class),
+  /** The comparison of views, which goes by date too. */
+  VIEW_COMPARISON(Tables.ViewJump.class) {
+    @Override
+    public String toString() {
+      return COMPARISON.toString();
+    }
+  };
 
   private final Class<? extends Record> rows;
 

@@ -18,7 +18,7 @@ final class BreakTables {
   private final Model model;
   private final Dating dating;
   private final Uncertainty uncertainty;
-  private final BreakEvidence evidence;
+  private final PooledEvidence evidence;
   private final int part;
   private final int group;
   private final UsableRows rows;
@@ -30,7 +30,7 @@ final class BreakTables {
     this.model = model;
     this.dating = dating;
     this.uncertainty = uncertainty;
-    evidence = new BreakEvidence(model, dating, uncertainty, part);
+    evidence = new PooledEvidence(model, dating, uncertainty, part);
     this.part = part;
     this.group = group;
     rows = model.equations().rows();

@@ -8,6 +8,8 @@ import org.panelbreaks.inference.Signature;
 import org.panelbreaks.inference.Signature.Input;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
+import org.panelbreaks.views.View;
+import org.panelbreaks.views.ViewRequest;
 
 /**
  * Finds the dates at which all units' slopes change, and fits each regime, in the model y(i, t) =
@@ -22,16 +24,20 @@ public final class CommonBreaks extends BreakProcedure<CommonBreaks> {
   public static final Signature SIGNATURE =
       BreakSettings.SHARED
           .renamed("common_breaks", "Common breaks in the slopes")
-          .takes("breaking")
-          .takes(Input.WEIGHTS, Input.CLUSTER)
+          .takes("breaking", "draws")
+          .takes(ViewRequest.ARGUMENTS)
+          .takes(Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_FACTORS)
+          .gives(ViewBreaks.TABLES)
           .refuses(Input.KNOWN_GROUPS, "Use grouped_breaks.");
 
   private final Options options;
   private final BreakSettings settings;
+  private final ViewBreaks inViews;
 
   private CommonBreaks(Options options) {
     this.options = options;
     settings = BreakSettings.read(SIGNATURE, options);
+    inViews = ViewBreaks.read(settings, options);
   }
 
   public static CommonBreaks withDefaults() {
@@ -48,9 +54,19 @@ public final class CommonBreaks extends BreakProcedure<CommonBreaks> {
     return with("breaking", List.of(regressors));
   }
 
+  /** Removes unit effects in this way, with or without a shift in them at each break. */
+  public CommonBreaks withView(View view) {
+    return with("transform", view.transform()).with("shifting", view.shifting());
+  }
+
   @Override
   public Fit fit(UnitSource source, Run run, Detail detail) {
     SIGNATURE.check(source.schema());
+    if (inViews.request().isView(source.schema())) {
+      Fit.Builder fit = Fit.of(SIGNATURE);
+      inViews.fit(fit, source, List.of(inViews.request().view()), run, detail);
+      return fit.build();
+    }
     run.begin("Searching for breaks", 0);
     Model model = Model.of(source, settings, run);
     Dating dating = Dating.of(model, model.sums(), run, detail);

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
@@ -87,10 +88,11 @@ public record Model(BreakSettings settings, CrossProducts sums, List<Note> notes
 
   /** The chance of a false break in one group. */
   public double alpha() {
-    double byRows = ALPHA_TIMES_ROWS / equations().rows().completeRows();
-    return Double.isNaN(settings.alpha())
-        ? Math.min(LARGEST_DEFAULT_ALPHA, byRows)
-        : settings.alpha();
+    return Double.isNaN(settings.alpha()) ? defaultAlpha(equations().rows()) : settings.alpha();
+  }
+
+  static double defaultAlpha(UsableRows rows) {
+    return Math.min(LARGEST_DEFAULT_ALPHA, ALPHA_TIMES_ROWS / rows.completeRows());
   }
 
   /** Whether estimates come from two-step GMM. */

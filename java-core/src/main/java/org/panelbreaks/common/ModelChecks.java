@@ -29,6 +29,11 @@ public final class ModelChecks {
   private ModelChecks() {}
 
   static void ofFormula(Schema schema, BreakSettings settings, Regressors regressors) {
+    ofFormula(schema, settings, regressors, settings.effects().differenced());
+  }
+
+  static void ofFormula(
+      Schema schema, BreakSettings settings, Regressors regressors, boolean differenced) {
     String outcome = schema.outcome().name();
     if (schema.modelFields().stream().filter(v -> v.name().equals(outcome)).count() > 1) {
       throw new PanelException(
@@ -38,7 +43,7 @@ public final class ModelChecks {
               + outcome
               + ") for its lag.");
     }
-    if (settings.effects().differenced()) {
+    if (differenced) {
       ofLaggedOutcome(schema);
     }
     if (schema.hasInstruments() && schema.instruments().size() < schema.regressors().size()) {

@@ -38,17 +38,25 @@ public final class ModelDescription {
 
   /** Records the arguments in force. */
   public static void addSettings(Fit.Builder fit, Model model, boolean switched) {
-    BreakSettings settings = model.settings();
-    Equations equations = model.equations();
+    addSettings(
+        fit,
+        model.settings(),
+        model.equations().schema(),
+        model.alpha(),
+        vcov(model.settings(), switched));
+  }
+
+  static void addSettings(
+      Fit.Builder fit, BreakSettings settings, Schema schema, double alpha, Vcov vcov) {
     fit.setting("method", settings.method())
         .setting("effects", settings.effects())
-        .setting("vcov", vcov(settings, switched))
+        .setting("vcov", vcov)
         .setting("conf_level", settings.level())
         .setting("min_length", settings.minLength());
     if (!settings.isPublished()) {
-      fit.setting("alpha", model.alpha());
+      fit.setting("alpha", alpha);
     }
-    if (equations.hasInstruments()) {
+    if (schema.hasInstruments()) {
       fit.setting("weighting", settings.weighting());
     }
     if (settings.breaks() >= 0) {
@@ -59,10 +67,7 @@ public final class ModelDescription {
     }
     if (settings.dates() != null) {
       List<String> labels =
-          Arrays.stream(settings.dates())
-              .sorted()
-              .mapToObj(equations.schema().periods()::label)
-              .toList();
+          Arrays.stream(settings.dates()).sorted().mapToObj(schema.periods()::label).toList();
       fit.setting("dates", labels);
     }
     if (settings.breaking() != null) {
@@ -87,10 +92,14 @@ public final class ModelDescription {
 
   /** The sentence on standard errors. */
   public static String errors(Model model, boolean switched) {
-    String cluster = model.equations().schema().clusterName();
+    return errors(
+        vcov(model.settings(), false), model.equations().schema().clusterName(), switched);
+  }
+
+  static String errors(Vcov vcov, String cluster, boolean switched) {
     String jackknife = "from the jackknife, leaving out one `" + cluster + "` at a time";
     String kind =
-        switch (vcov(model.settings(), false)) {
+        switch (vcov) {
           case JACKKNIFE -> jackknife;
           case CLUSTER -> "clustered by `" + cluster + "`";
           case HETERO -> "robust to heteroskedasticity";

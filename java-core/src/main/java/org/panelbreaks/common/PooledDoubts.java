@@ -189,22 +189,23 @@ public final class PooledDoubts {
             .filter(t -> sums.degreesOfFreedom(0, t) >= enough)
             .filter(t -> sums.degreesOfFreedom(t, periods) >= enough)
             .toArray();
-    if (blocked.length == 0) {
-      return List.of();
-    }
-    UsableRows rows = sums.equations().rows();
-    return List.of(
-        Note.doubt(
-            "A break"
-                + where
-                + " cannot be placed at "
-                + Note.count(blocked.length, "date")
-                + " (first "
-                + rows.label(blocked[0])
-                + ", last "
-                + rows.label(blocked[blocked.length - 1])
-                + "), because a regressor does not"
-                + " vary on one side of them. Leave it out of `breaking` to search there too."));
+    return blocked.length == 0
+        ? List.of()
+        : List.of(blocked(where, blocked, sums.equations().rows()));
+  }
+
+  static Note blocked(String where, int[] blocked, UsableRows rows) {
+    return Note.doubt(
+        "A break"
+            + where
+            + " cannot be placed at "
+            + Note.count(blocked.length, "date")
+            + " (first "
+            + rows.label(blocked[0])
+            + ", last "
+            + rows.label(blocked[blocked.length - 1])
+            + "), because a regressor does not"
+            + " vary on one side of them. Leave it out of `breaking` to search there too.");
   }
 
   private static boolean fitsAlmostExactly(Dating dating, Uncertainty uncertainty, int part) {

@@ -1,6 +1,7 @@
 package org.panelbreaks.inference;
 
 import java.util.Arrays;
+import org.panelbreaks.numerics.Tails;
 
 /** A run of periods, ends included, that holds a break's date with a stated confidence. */
 public record DateSet(int low, int high) {
@@ -47,6 +48,16 @@ public record DateSet(int low, int high) {
       }
     }
     return new DateSet(low, high);
+  }
+
+  /**
+   * What turns a profile of the loss into likelihood ratios, whatever the errors' correlation. A
+   * break's gain over its robust Wald statistic is the score's variance in the loss's units.
+   */
+  public static double scale(double gain, Wald test, double level) {
+    double fewClusters =
+        Tails.critical(level, test.df()) / Tails.critical(level, Double.POSITIVE_INFINITY);
+    return gain / test.statistic() * fewClusters * fewClusters;
   }
 
   /** The largest likelihood ratio of a date in the set. */

@@ -84,4 +84,35 @@ public final class Tables {
 
   /** A coefficient of another estimator, for comparison. */
   public record Comparison(String estimator, String variable, double estimate, double stdError) {}
+
+  /**
+   * One look's own first break. A window also has the date at which it ends.
+   *
+   * @param statistic its evidence: standard deviations above its own draws, less its handicap
+   */
+  public record ViewEvidence(
+      String transform,
+      boolean shifting,
+      String shape,
+      int date,
+      double statistic,
+      double pValue,
+      boolean chosen,
+      int end) {}
+
+  /** One look's evidence for a break at one date, and what the largest of all must exceed. */
+  public record ScanPoint(
+      String transform,
+      boolean shifting,
+      String shape,
+      int date,
+      double statistic,
+      double threshold) {}
+
+  /** One view's estimate of a jump, for comparison. */
+  public record ViewJump(
+      String estimator, int date, String variable, double estimate, double stdError) {}
+
+  /** The smallest jump at mid-sample that the scan would find 80% of the time. */
+  public record DetectableJump(String variable, double jump) {}
 }

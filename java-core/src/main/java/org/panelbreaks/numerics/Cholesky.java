@@ -24,12 +24,27 @@ public final class Cholesky {
    * @param stored each column's length before effects were removed, or a bound on it
    */
   public Cholesky(double[] matrix, int size, double[] stored) {
+    this(matrix, size, stored, null);
+  }
+
+  /**
+   * Factors products that are differences of larger sums, so that a column's own size does not tell
+   * its rounding errors.
+   *
+   * @param floors the sum of squares that each column must keep, given the earlier ones
+   */
+  public static Cholesky above(double[] matrix, int size, double[] floors) {
+    return new Cholesky(matrix, size, null, floors);
+  }
+
+  private Cholesky(double[] matrix, int size, double[] stored, double[] floors) {
     this.size = size;
     lower = new double[size * size];
     int kept = 0;
     for (int j = 0; j < size; j++) {
       double pivot = matrix[j * size + j] - rowProduct(j, j, j);
-      if (!(pivot > TOLERANCE * matrix[j * size + j]) || !(pivot > 0)) {
+      if (!(pivot > TOLERANCE * matrix[j * size + j])
+          || !(pivot > (floors == null ? 0 : floors[j]))) {
         continue;
       }
       double root = Math.sqrt(pivot);

@@ -1,40 +1,19 @@
 package org.panelbreaks.pooled;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
-import java.util.Locale;
 import org.ejml.simple.SimpleMatrix;
 import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.InstrumentEvidence;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Cholesky;
-import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
-import org.panelbreaks.numerics.Tails;
-import org.panelbreaks.panel.Note;
 import org.panelbreaks.search.Partition;
 
 /** First-stage strength in each regime and Hansen's J, for one group at its dates. */
 public final class InstrumentTests {
-
-  /** The usual rule of thumb for the first-stage F. */
-  private static final double WEAK = 10;
-
-  /** The instruments explain all of a regressor that is one of them, up to rounding. */
-  private static final double EXOGENOUS = 1 - 1e-9;
-
-  /** A convention: stricter than 5%, since the note is a warning that nobody asked for. */
-  private static final double J_LEVEL = 0.01;
-
-  /** A round figure: the moments' covariance takes 18 MB, and a billion steps to factor. */
-  private static final int MOST_MOMENTS = 1500;
-
-  private final Fit.Builder fit;
-  private final int group;
-  private final String where;
+  private final InstrumentEvidence evidence;
 
   /**
    * Reports to a fit.
@@ -42,9 +21,7 @@ public final class InstrumentTests {
    * @param where how notes name the group, as in " in group 2"; empty for the whole panel
    */
   public InstrumentTests(Fit.Builder fit, int group, String where) {
-    this.fit = fit;
-    this.group = group;
-    this.where = where;
+    evidence = new InstrumentEvidence(fit, group, where);
   }
 
   /** Adds both tests for a group at its dates. */
@@ -65,7 +42,6 @@ public final class InstrumentTests {
   }
 
   private void addStrength(CrossProducts sums, Partition dates, int firstRegime, int absorbed) {
-    List<String> weak = new ArrayList<>();
     for (int regime = 0; regime < dates.regimes(); regime++) {
       int from = dates.start(regime);
       int to = dates.end(regime);
@@ -74,28 +50,12 @@ public final class InstrumentTests {
         from += to - from > 1 || regime == 0 ? 1 : 0;
         to = Math.max(to, from + 1);
       }
-      Tables.Test test = strength(sums, from, to, firstRegime + regime, absorbed);
-      if (test != null) {
-        fit.add(test);
-        if (test.statistic() < WEAK) {
-          weak.add(String.format(Locale.ROOT, "%d (F = %.1f)", test.regime(), test.statistic()));
-        }
-      }
+      addStrength(sums, from, to, firstRegime + regime, absorbed);
     }
-    if (!weak.isEmpty()) {
-      fit.note(
-          Note.doubt(
-              "The instruments are weak"
-                  + where
-                  + " in regime "
-                  + String.join(", ", weak)
-                  + ". With a first-stage F under 10, estimates lean towards least squares and"
-                  + " intervals are too narrow. Find stronger instruments, or use longer regimes."));
-    }
+    evidence.noteWeakness();
   }
 
-  /** Cragg and Donald's F: the plain first-stage F where one regressor is endogenous. */
-  private Tables.Test strength(CrossProducts sums, int from, int to, int regime, int absorbed) {
+  private void addStrength(CrossProducts sums, int from, int to, int regime, int absorbed) {
     Equations equations = sums.equations();
     int size = equations.regressors().size();
     int x = equations.breaking();
@@ -108,40 +68,10 @@ public final class InstrumentTests {
     double[] form = Link.of(sums, 0, from, to, Weighting.TWO_STAGE).form();
     SimpleMatrix explained =
         new SimpleMatrix(width, width, true, form).extractMatrix(x, x + size, x, x + size);
-    for (int side = 0; side < 2; side++) {
-      for (int r = 0; r < size; r++) {
-        double[] row = explained.getRow(r).getDDRM().data;
-        total.forward(row);
-        explained.setRow(r, 0, row);
-      }
-      explained = explained.transpose();
-    }
-    double[] shares = Arrays.copyOf(explained.svd().getSingularValues(), total.rank());
-    int exogenous = (int) Arrays.stream(shares).filter(share -> share > EXOGENOUS).count();
-    int excluded = instruments.rank() - exogenous;
-    double df = sums.degreesOfFreedom(from, to) - absorbed - instruments.rank();
-    if (df <= 0 && total.rank() > 0) {
-      fit.note(
-          Note.doubt(
-              "There are too many instruments"
-                  + where
-                  + ": regime "
-                  + regime
-                  + " has no more"
-                  + " equations than instruments, so its estimates are those of least squares."
-                  + " Use fewer instruments, or raise `min_length`."));
-    }
-    if (exogenous == shares.length || df <= 0) {
-      return null;
-    }
-    double least = shares[shares.length - 1];
-    double statistic = least / (1 - least) * df / Math.max(1, excluded);
-    // With several endogenous regressors the statistic has no F distribution.
-    double p = shares.length - exogenous == 1 ? Tails.fisher(statistic, excluded, df) : Double.NaN;
-    return new Tables.Test(group, regime, "first_stage_f", statistic, excluded, p);
+    evidence.addStrength(
+        regime, total, explained, instruments.rank(), sums.degreesOfFreedom(from, to) - absorbed);
   }
 
-  /** The least of g' Omega^-1 g over the coefficients, with Omega clustered at the 2SLS fit. */
   private void addHansen(Refit refit, int regime, Run run) {
     int count = refit.equations().instruments().size();
     int moments = 0;
@@ -154,42 +84,12 @@ public final class InstrumentTests {
     if (moments <= refit.chain().rank()) {
       return;
     }
-    if (moments >= clusters || moments > MOST_MOMENTS) {
-      fit.note(
-          new Note(
-              "There are too many instruments"
-                  + where
-                  + " for Hansen's J: "
-                  + moments
-                  + " moments over all regimes, against "
-                  + Note.count(clusters, "cluster")
-                  + ". Their validity is untested. Use fewer instruments or fewer breaks.",
-              moments >= clusters));
+    if (!evidence.allowsHansen(moments, clusters)) {
       return;
     }
     Cholesky variance =
         new Cholesky(MomentVariance.acrossLinks(refit, run), count * refit.links().size());
-    double[][] columns = momentColumns(refit);
-    for (double[] column : columns) {
-      variance.forward(column);
-    }
-    int size = columns.length;
-    double[] products = new double[size * size];
-    Lanes.addProducts(products, 0, columns, columns[0].length);
-    Cholesky fitted = new Cholesky(products, size);
-    double statistic = Math.pow(fitted.lower(size - 1, size - 1), 2);
-    int df = variance.rank() - (fitted.rank() - (fitted.keeps(size - 1) ? 1 : 0));
-    if (df > 0) {
-      double p = Tails.chiSquared(statistic, df);
-      fit.add(new Tables.Test(group, regime, "hansen_j", statistic, df, p));
-      if (p < J_LEVEL) {
-        fit.note(
-            Note.doubt(
-                String.format(
-                        Locale.ROOT, "Hansen's J rejects the instruments%s (p = %.2g).", where, p)
-                    + " One of them is invalid, or the model misses a break or a regressor."));
-      }
-    }
+    evidence.addHansen(regime, variance, momentColumns(refit));
   }
 
   /**

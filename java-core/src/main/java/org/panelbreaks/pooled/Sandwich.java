@@ -53,7 +53,7 @@ final class Sandwich {
 
   /** The number of lags in the Driscoll-Kraay covariance. */
   static int lags(Refit refit) {
-    return (int) Math.sqrt(Math.sqrt(refit.equations().rows().periodsWithEquations()));
+    return Vcov.lags(refit.equations().rows().periodsWithEquations());
   }
 
   /** Each block's row-major covariance. */

@@ -27,9 +27,6 @@ public final class Uncertainty {
   /** A round figure: so many have 820 products, which is little beside a pass. */
   private static final int CHEAP_COEFFICIENTS = 40;
 
-  /** One over 2/3, which is the integral of the square of Bartlett's kernel. */
-  private static final double BARTLETT_DF = 1.5;
-
   private final Refit refit;
   private final Vcov kind;
   private final boolean adaptive;
@@ -248,7 +245,7 @@ public final class Uncertainty {
   }
 
   private double bartlettDf(int periods) {
-    return Math.min(periods - 1, BARTLETT_DF * periods / (Sandwich.lags(refit) + 1));
+    return Vcov.bartlettDf(periods, Sandwich.lags(refit));
   }
 
   private double residualDf() {

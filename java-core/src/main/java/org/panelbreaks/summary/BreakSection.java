@@ -31,7 +31,7 @@ final class BreakSection {
     }
     page.heading("Breaks");
     if (breaks.isEmpty()) {
-      page.text("The fit has no break: its coefficients are constant through time.");
+      page.text("The fit has no break. That does not rule out a small or a gradual change.");
       return;
     }
     page.text(

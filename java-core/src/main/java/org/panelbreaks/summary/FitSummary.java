@@ -37,6 +37,7 @@ public final class FitSummary {
     verdict.forEach(page::text);
     GroupSection.write(fit, panel, page);
     BreakSection.write(fit, page);
+    ViewSection.write(fit, page);
     CoefficientSection.write(fit, page);
     TestSection.write(fit, page);
     writeNotes(notes, page);

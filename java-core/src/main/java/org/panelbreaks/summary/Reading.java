@@ -20,6 +20,9 @@ record Reading(String label, String rejected, String kept) {
               "No break",
               effects ? "the unit effects break" : "the coefficients change",
               "no clear sign of a break");
+      case "fixed_effects" ->
+          new Reading(
+              "Fixed unit effects", "they shift at the breaks", "no clear sign that they shift");
       case "hansen_j" ->
           new Reading(
               "Hansen's J", "the instruments or the model fail", "no sign of invalid instruments");

@@ -116,7 +116,7 @@ final class TestSection {
 
   private boolean rejects(Test row) {
     double level = "no_break".equals(row.test()) ? alpha() : page.significance();
-    return evidence(row) < (isStrength(row) ? Tables.WEAK_F : level);
+    return isStrength(row) ? evidence(row) < Tables.WEAK_F : evidence(row) <= level;
   }
 
   /** The level at which breaks were kept, so that the reading agrees with the breaks shown. */

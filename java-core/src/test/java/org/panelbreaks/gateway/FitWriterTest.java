@@ -56,7 +56,8 @@ class FitWriterTest {
       delimiter = '|',
       textBlock =
           """
-          common_breaks    | tests
+          find_breaks      | views scan detectable comparison
+          common_breaks    | views scan detectable
           grouped_breaks   | groups group_choice
           regrouped_breaks | groups group_choice moves
           cce_breaks       | units

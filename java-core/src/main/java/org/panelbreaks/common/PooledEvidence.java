@@ -1,12 +1,10 @@
 package org.panelbreaks.common;
 
-
 import java.util.Arrays;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Wald;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Run;
-import org.panelbreaks.numerics.Tails;
 import org.panelbreaks.pooled.Refit;
 import org.panelbreaks.pooled.Uncertainty;
 import org.panelbreaks.search.Partition;
@@ -17,7 +15,7 @@ import org.panelbreaks.search.Scored;
  *
  * @param part the group's place in the fit behind {@code uncertainty}
  */
-record BreakEvidence(Model model, Dating dating, Uncertainty uncertainty, int part) {
+record PooledEvidence(Model model, Dating dating, Uncertainty uncertainty, int part) {
   /**
    * The strongest break that the calibrated method kept; otherwise the best single date, or null.
    */
@@ -49,9 +47,7 @@ record BreakEvidence(Model model, Dating dating, Uncertainty uncertainty, int pa
     int date = dating.dates().date(index);
     double level = model.settings().level();
     double least = Arrays.stream(profile).filter(Double::isFinite).min().orElse(profile[date]);
-    double fewClusters =
-        Tails.critical(level, test.df()) / Tails.critical(level, Double.POSITIVE_INFINITY);
-    double scale = (without - profile[date]) / test.statistic() * fewClusters * fewClusters;
+    double scale = DateSet.scale(without - profile[date], test, level);
     double[] noise = relativeNoise(index);
     double[] ratios = new double[profile.length];
     for (int t = 0; t < ratios.length; t++) {

@@ -1,0 +1,104 @@
+package org.panelbreaks.common;
+
+import java.util.List;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.inference.Detail;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.SignFlips;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.inference.Weighting;
+import org.panelbreaks.moments.Regressors;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Labels;
+import org.panelbreaks.panel.Limits;
+import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.views.ScanDating;
+import org.panelbreaks.views.Transform;
+import org.panelbreaks.views.View;
+import org.panelbreaks.views.ViewChecks;
+import org.panelbreaks.views.ViewData;
+import org.panelbreaks.views.ViewFits;
+import org.panelbreaks.views.ViewRequest;
+
+/**
+ * Common breaks by the scan through one view or several.
+ *
+ * @param draws of signs; 0 where the user left that to the level
+ */
+public record ViewBreaks(BreakSettings settings, ViewRequest request, int draws) {
+  /** The tables that a scan fills, beside those of every fit. */
+  public static final List<Class<? extends Record>> TABLES =
+      List.of(Tables.ViewEvidence.class, Tables.ScanPoint.class, Tables.DetectableJump.class);
+
+  /** The customary count, which makes p-values whole thousandths. */
+  private static final int USUAL_DRAWS = 999;
+
+  /** Beyond this many, the signs alone would take 100 MB. */
+  private static final int MOST_DRAWS = 99_999;
+
+  /** The least default level: five of the usual draws, below which p-values are mostly noise. */
+  private static final double LEAST_DEFAULT_ALPHA = 0.005;
+
+  /** Reads the arguments that choose a view, and {@code draws}. */
+  public static ViewBreaks read(BreakSettings settings, Options options) {
+    int draws = options.has("draws") ? options.integer("draws", 0, 1) : 0;
+    Limits.requireAtMost(draws, MOST_DRAWS, "`draws`", "Ask for fewer.");
+    return new ViewBreaks(settings, ViewRequest.read(options, settings.effects()), draws);
+  }
+
+  /** Enough draws to reach this level: the user's, or else the usual number or more. */
+  public int drawsFor(double alpha) {
+    int needed = (int) Math.min(MOST_DRAWS + 1, Math.ceil(1 / alpha) - 1);
+    int count = draws > 0 ? draws : Math.min(MOST_DRAWS, Math.max(USUAL_DRAWS, needed));
+    if (count < needed) {
+      throw new PanelException(
+          String.format(
+              "With %s `draws`, no p-value can reach `alpha` = %s. Raise one of them.",
+              count, Labels.plain(alpha)));
+    }
+    return count;
+  }
+
+  /** Scans the views, and reports the one chosen. The first is reported where nothing breaks. */
+  public ScanReport fit(
+      Fit.Builder fit, UnitSource source, List<View> views, Run run, Detail detail) {
+    Schema schema = source.schema();
+    Regressors regressors = Regressors.of(schema, settings.effects(), settings.breaking(), null);
+    List<Transform> transforms = views.stream().map(View::transform).distinct().toList();
+    check(schema, regressors, transforms);
+    run.begin("Fitting the views", 0);
+    ViewData data = ViewData.of(source, settings.effects(), regressors, request, transforms, run);
+    ViewFits fits = new ViewFits(source, data, run);
+    ViewChecks.ofModel(fits.at(views.get(0), data.none()));
+    double alpha =
+        Double.isNaN(settings.alpha())
+            ? Math.max(LEAST_DEFAULT_ALPHA, Model.defaultAlpha(data.rows()))
+            : settings.alpha();
+    SignFlips flips = fits.flips(drawsFor(alpha), settings.seed());
+    ScanDating.Found found = new ScanDating(fits, views, settings.request(), alpha, flips).find();
+    run.begin("Fitting the regimes", 0);
+    ScanReport report = new ScanReport(this, fits, found, flips, alpha);
+    report.addTo(fit, detail);
+    return report;
+  }
+
+  private void check(Schema schema, Regressors regressors, List<Transform> transforms) {
+    String view = "`transform`, `shifting`, `averages`, `known_factors` or `trend`";
+    if (settings.isPublished()) {
+      throw new PanelException(
+          "The published method has no " + view + ". Drop those, or drop `method`.");
+    }
+    if (schema.hasInstruments() && settings.weighting() != Weighting.TWO_STAGE) {
+      throw new PanelException(
+          "With " + view + ", instruments are used by 2SLS. Drop `weighting`.");
+    }
+    if (regressors.breaking() == 0) {
+      throw new PanelException("`breaking` names no regressor. Name one, or set `n_breaks` = 0.");
+    }
+    boolean differenced =
+        settings.effects().differenced() && transforms.contains(Transform.DIFFERENCE);
+    ModelChecks.ofFormula(schema, settings, regressors, differenced);
+  }
+}

@@ -1,0 +1,138 @@
+package org.panelbreaks.views;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.numerics.Run;
+
+/**
+ * Estimates the efficient view: rho by the restricted likelihood with a variance for each unit,
+ * which has no Nickell bias, and each unit's weight from its variance, shrunk to the median.
+ */
+final class EfficientView {
+  /** The method's own count. A third round hardly moves rho or the weights. */
+  private static final int ROUNDS = 3;
+
+  /** The median variance counts as this many periods of a unit's own, as the method has it. */
+  private static final double PRIOR_PERIODS = 4;
+
+  /** Rho is a whole number of twentieths: a finer grid would not change the efficiency. */
+  private static final int GRID = 20;
+
+  /** A short panel's likelihood can have two peaks, so the first round looks across the range. */
+  private static final int[] COARSE = {-10, -5, 0, 5, 10, 15, 20};
+
+  /** Likelihoods this close are tied, whatever the data's units do to their rounding. */
+  private static final double TIE = 1e-6;
+
+  private final ViewFit fit;
+  private final ViewLoss plain;
+  private final Kept<double[][]> residuals;
+  private final double noise;
+  private final Map<Integer, Double> likelihoods = new HashMap<>();
+
+  private EfficientView(ViewFit fit) {
+    this.fit = fit;
+    plain = fit.columns().loss().withUnitWeights(null);
+    residuals = fit.keepResiduals();
+    noise = fit.floors()[fit.roles().outcome()] * TileView.DEPENDENT / plain.rows().units();
+  }
+
+  /** Goes on from a fit with equal weights. */
+  static ViewFit from(ViewFit start) {
+    ViewFit fit = start;
+    for (int round = 0; round < ROUNDS; round++) {
+      EfficientView estimate = new EfficientView(fit);
+      ViewLoss loss = estimate.weighted(estimate.rho(round == 0));
+      ViewedPanel panel = fit.panel();
+      fit = new ViewedPanel(panel.source(), panel.data(), loss, panel.run()).fit(fit.dates());
+    }
+    return fit;
+  }
+
+  /** Climbs the grid, from the last estimate or from the best of a coarse look. */
+  private double rho(boolean afresh) {
+    int best = (int) Math.round(plain.rho() * GRID);
+    for (int k = 0; afresh && k < COARSE.length; k++) {
+      best = better(best, COARSE[k]);
+    }
+    for (int before = GRID + 1; before != best; ) {
+      before = best;
+      best = better(better(best, Math.min(GRID, before + 1)), Math.max(COARSE[0], before - 1));
+    }
+    return (double) best / GRID;
+  }
+
+  private int better(int best, int other) {
+    return likelihood(other) > likelihood(best) + TIE ? other : best;
+  }
+
+  private double likelihood(int point) {
+    ViewLoss loss = plain.withRho((double) point / GRID);
+    Kept<double[][]> levels = residuals;
+    double least = noise;
+    UnitSource.Terms terms =
+        (tile, sums, inner) -> {
+          TileView own = loss.over(tile);
+          double[][] spreads = spreads(own, levels.of(tile), least);
+          for (int lane = 0; lane < tile.lanes(); lane++) {
+            if (spreads[0][lane] > 0) {
+              sums[0] +=
+                  own.logDeterminant(lane) - spreads[1][lane] * StrictMath.log(spreads[0][lane]);
+            }
+          }
+        };
+    return likelihoods.computeIfAbsent(
+        point, key -> fit.panel().source().sum(1, terms, fit.panel().run())[0]);
+  }
+
+  /** By lane, each unit's variance and its rank. A unit that is fitted exactly has variance 0. */
+  private static double[][] spreads(TileView loss, double[][] levels, double noise) {
+    double[][] transformed = loss.transformed(levels);
+    double[] variances = Grids.dots(transformed, transformed, loss.lanes());
+    double[] ranks = new double[variances.length];
+    for (int lane = 0; lane < ranks.length; lane++) {
+      ranks[lane] = loss.rank(lane);
+      variances[lane] =
+          ranks[lane] > 0 && variances[lane] > noise ? variances[lane] / ranks[lane] : 0;
+    }
+    return new double[][] {variances, ranks};
+  }
+
+  /** The weights are scaled to one for the median unit, so the loss keeps the outcome's units. */
+  private ViewLoss weighted(double rho) {
+    UnitSource source = fit.panel().source();
+    Run run = fit.panel().run();
+    ViewLoss loss = plain.withRho(rho);
+    Kept<double[][]> levels = residuals;
+    double least = noise;
+    Kept<double[][]> spreads =
+        source.keep((tile, inner) -> spreads(loss.over(tile), levels.of(tile), least), run);
+    double[] sorted =
+        source.collect((tile, inner) -> spreads.of(tile)[0], run).stream()
+            .flatMapToDouble(Arrays::stream)
+            .filter(variance -> variance > 0)
+            .sorted()
+            .toArray();
+    if (sorted.length == 0) {
+      return loss;
+    }
+    double median = (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+    return loss.withUnitWeights(
+        source.keep(
+            (tile, inner) -> {
+              double[] variances = spreads.of(tile)[0];
+              double[] ranks = spreads.of(tile)[1];
+              double[] weights = new double[tile.lanes()];
+              Arrays.setAll(
+                  weights,
+                  i ->
+                      (ranks[i] + PRIOR_PERIODS)
+                          / (ranks[i] * variances[i] / median + PRIOR_PERIODS));
+              return weights;
+            },
+            run));
+  }
+}

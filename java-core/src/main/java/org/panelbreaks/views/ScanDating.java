@@ -1,0 +1,230 @@
+package org.panelbreaks.views;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.inference.SignFlips;
+import org.panelbreaks.panel.Note;
+import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.search.BestDates;
+import org.panelbreaks.search.BreakRequest;
+import org.panelbreaks.search.DateSearch;
+import org.panelbreaks.search.Partition;
+import org.panelbreaks.search.Scored;
+
+/** From a scan through some views to one view and its dates. */
+public final class ScanDating {
+  /**
+   * A break that was found stays unless it fails at this level or at alpha, as the method has it.
+   */
+  private static final double KEEPING_LEVEL = 0.05;
+
+  /** The customary level, at which two views' jumps are said to differ. */
+  public static final double DIFFERING_LEVEL = 0.05;
+
+  /** Each break costs a scan for every other, and beyond this many the slopes drift. */
+  public static final int MOST_BREAKS = 20;
+
+  /** Rows times scans that trying every set of dates may take: about a second's worth. */
+  private static final double MOST_ROWS_SCANNED = 2e6;
+
+  private final ViewFits fits;
+  private final List<View> views;
+  private final BreakRequest request;
+  private final double alpha;
+  private final SignFlips flips;
+  private final int minLength;
+  private final Map<Partition, ViewDateLoss> losses = new LinkedHashMap<>();
+  private final List<Note> notes = new ArrayList<>();
+  private final JointScan first;
+  private JointScan.Seen taken;
+  private View view;
+
+  /**
+   * Where the search ended.
+   *
+   * @param first the scan with no break held
+   * @param taken the look that gave the first dates; null where none did
+   * @param loss the view as estimated at the dates
+   * @param tried the dates considered in this view
+   */
+  public record Found(
+      View view,
+      JointScan first,
+      JointScan.Seen taken,
+      ViewDateLoss loss,
+      List<Partition> tried,
+      List<Note> notes) {
+    public ViewFit fit() {
+      return loss.estimate();
+    }
+
+    public Partition dates() {
+      return fit().dates();
+    }
+  }
+
+  /** Scans the views. The first is the one that is reported where nothing breaks. */
+  public ScanDating(
+      ViewFits fits, List<View> views, BreakRequest request, double alpha, SignFlips flips) {
+    this.fits = fits;
+    this.views = views;
+    this.request = request;
+    this.alpha = alpha;
+    this.flips = flips;
+    minLength = request.minLength(1);
+    view = views.get(0);
+    int most = request.fixedBreaks() >= 0 ? request.fixedBreaks() : request.maxBreaks();
+    first = scan(views, fits.data().none(), most != 1);
+  }
+
+  private JointScan scan(List<View> through, Partition held, boolean windows) {
+    List<Look> looks =
+        Look.through(through).stream().filter(look -> windows || !look.window()).toList();
+    fits.run()
+        .begin(
+            held.breaks() == 0 ? "Scanning for a break" : "Scanning for more breaks", looks.size());
+    return JointScan.of(looks, each -> fits.at(each, held), minLength, flips);
+  }
+
+  public Found find() {
+    Partition dates = fits.data().none();
+    if (request.dates() != null) {
+      dates = given();
+    } else if (request.breaks() > 0) {
+      dates = counted(request.breaks());
+    } else if (request.breaks() < 0
+        && request.maxBreaks() > 0
+        && flips.bundles().suffice()
+        && first.pValue() <= alpha) {
+      dates = addWhileSignificant(open());
+    }
+    return new Found(view, first, taken, lossAt(dates), List.copyOf(losses.keySet()), notes);
+  }
+
+  private ViewDateLoss lossAt(Partition dates) {
+    return losses.computeIfAbsent(
+        dates, key -> new ViewDateLoss(fits.at(view, dates), view.shifting(), minLength, flips));
+  }
+
+  private Partition given() {
+    ViewData data = fits.data();
+    int[] used = IntStream.range(0, data.periods()).map(data.rows()::panelPeriod).toArray();
+    Partition dates = request.given(data.schema().periods(), used);
+    int shortest = DateScan.shortestRegime(view.shifting(), 1);
+    BreakRequest.requireLength(
+        dates, shortest, "shifting effects need " + shortest, data.schema().periods(), used);
+    ViewChecks.ofDates(fits.at(view, dates));
+    return dates;
+  }
+
+  /** Takes the look that stands out most, unless the unit effects prove to have shifted. */
+  private Partition open() {
+    Partition none = fits.data().none();
+    taken = first.best();
+    JointScan.Seen shifting = first.best(look -> look.view().shifting());
+    if (!taken.look().view().shifting() && shifting != null && shifting.pValue() <= alpha) {
+      Partition dates = shifting.falls().addedTo(none);
+      taken =
+          fits.agreement(shifting.look().view(), dates).pValue() < DIFFERING_LEVEL
+              ? shifting
+              : taken;
+    }
+    view = taken.look().view();
+    return taken.falls().addedTo(none);
+  }
+
+  private Partition addWhileSignificant(Partition start) {
+    int most = request.maxBreaks() == BreakRequest.NO_CAP ? MOST_BREAKS : request.maxBreaks();
+    Set<Partition> reached = new HashSet<>();
+    Partition dates = tidy(start);
+    while (reached.add(dates)) {
+      if (dates.breaks() >= most && request.maxBreaks() != BreakRequest.NO_CAP) {
+        break;
+      }
+      JointScan more = scan(List.of(view), dates, dates.breaks() + 1 < most);
+      if (!(more.pValue() <= alpha)) {
+        break;
+      }
+      if (dates.breaks() >= most) {
+        notes.add(
+            Note.doubt(
+                "The search stopped at "
+                    + most
+                    + " breaks, and more would pass the test. The slopes"
+                    + " probably drift. See `by_period`, or set `min_length` or `max_breaks`."));
+        break;
+      }
+      dates = tidy(more.best().falls().addedTo(dates));
+    }
+    return dates;
+  }
+
+  /** Moves every date to its best place given the others, and drops those that then fail. */
+  private Partition tidy(Partition start) {
+    ViewDateLoss loss = lossAt(start);
+    Partition dates = loss.search().settle(start);
+    while (dates.breaks() > 1) {
+      int weakest = 0;
+      for (int b = 1; b < dates.breaks(); b++) {
+        weakest = loss.pValue(dates, b) > loss.pValue(dates, weakest) ? b : weakest;
+      }
+      if (loss.pValue(dates, weakest) <= Math.max(KEEPING_LEVEL, alpha)) {
+        break;
+      }
+      dates = loss.search().settle(dates.without(weakest));
+    }
+    return dates;
+  }
+
+  /** The best dates of this number, in the view that stands out most. */
+  private Partition counted(int breaks) {
+    int periods = fits.data().periods();
+    if (first.best() != null) {
+      open();
+    }
+    BreakRequest.requireRoom(breaks, periods, DateScan.shortestRegime(view.shifting(), minLength));
+    DateSearch search =
+        new ViewDateLoss(fits.at(view, fits.data().none()), view.shifting(), minLength, null)
+            .search();
+    double scans = Math.pow(periods, breaks - 1);
+    boolean exact =
+        breaks == 1
+            || (!view.shifting()
+                && !fits.data().hasInstruments()
+                && scans * (fits.data().rows().usedRows() + Tile.WIDTH) <= MOST_ROWS_SCANNED);
+    Scored best = exact ? BestDates.tryAll(search, breaks) : oneByOne(search, breaks);
+    if (best == null) {
+      throw new PanelException(
+          String.format(
+              "Too few periods for `n_breaks` = %s: found no way to cut %s periods into regimes that"
+                  + " identify every coefficient. Ask for fewer breaks, or let fewer regressors break.",
+              breaks, periods));
+    }
+    if (!exact) {
+      notes.add(
+          Note.info(
+              "The "
+                  + breaks
+                  + " dates are the best that adding and moving single breaks could reach."));
+    }
+    return lossAt(best.partition()).search().settle(best.partition());
+  }
+
+  private Scored oneByOne(DateSearch search, int breaks) {
+    Partition dates = taken == null ? search.none() : taken.falls().addedTo(search.none());
+    while (dates.breaks() < breaks) {
+      Scored more = search.bestAddition(dates);
+      dates =
+          more == null
+              ? Partition.evenly(dates.periods(), breaks)
+              : search.settle(more.partition());
+    }
+    return search.allows(dates) ? search.relocate(search.score(dates)) : null;
+  }
+}

@@ -1,0 +1,313 @@
+package org.panelbreaks.views;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.panelbreaks.data.Field;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.TileUse;
+import org.panelbreaks.data.UsableRows;
+import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.numerics.Lanes;
+
+/**
+ * A {@link ViewLoss} on one tile. Values are by step and lane, where the steps are the tile's slots
+ * that the model uses. Levels are zero in a cell that takes no part. M is never formed: the loss is
+ * the sum of squares of {@link #transformed} levels.
+ */
+public final class TileView {
+  /** A series that keeps less of its sum of squares than this, given the others, is rounding. */
+  static final double DEPENDENT = 1e-10;
+
+  private final ViewLoss loss;
+  private final Tile tile;
+  private final int lanes;
+  private final int[] slots;
+  private final int[] periods;
+  private final boolean[] whole;
+  private final double[][] absent;
+  private final double[][] weights;
+  private final double[][] own;
+  private final double[][] back;
+  private final double[][] ahead;
+  private final List<double[][]> basis = new ArrayList<>();
+
+  /** By series and lane: its coefficients on the earlier basis vectors, then one over its norm. */
+  private final List<double[][]> triangle = new ArrayList<>();
+
+  TileView(ViewLoss loss, Tile tile) {
+    this.loss = loss;
+    this.tile = tile;
+    UsableRows rows = loss.rows();
+    lanes = tile.lanes();
+    slots = Indices.where(tile.slots(), slot -> rows.modelPeriod(tile.period(slot)) >= 0);
+    periods = Indices.map(slots, slot -> rows.modelPeriod(tile.period(slot)));
+    whole = new boolean[slots.length];
+    absent = blank();
+    weights = blank();
+    own = blank();
+    back = blank();
+    ahead = blank();
+    int[] latest = new int[lanes];
+    Arrays.fill(latest, -1);
+    for (int s = 0; s < slots.length; s++) {
+      setFilter(s, latest);
+    }
+    loss.series().forEach(this::addToBasis);
+  }
+
+  private void setFilter(int s, int[] latest) {
+    UsableRows rows = loss.rows();
+    TileUse use = rows.of(tile);
+    double[] given =
+        rows.needs().weights() == null ? null : tile.at(rows.needs().weights(), slots[s]);
+    double[] ofUnits = loss.unitWeights() == null ? null : loss.unitWeights().of(tile);
+    double rho = loss.rho();
+    double opening = Math.sqrt(1 - rho * rho);
+    boolean adjacent = s > 0 && gap(s - 1, s) == 1;
+    whole[s] = true;
+    for (int lane = 0; lane < lanes; lane++) {
+      if (!use.uses(slots[s], lane)) {
+        absent[s][lane] = 1;
+        whole[s] = false;
+        continue;
+      }
+      weights[s][lane] = (given == null ? 1 : given[lane]) * (ofUnits == null ? 1 : ofUnits[lane]);
+      double root = rho < 1 || use.takes(slots[s], lane) ? Math.sqrt(weights[s][lane]) : 0;
+      int before = latest[lane];
+      latest[lane] = s;
+      if (before < 0) {
+        own[s][lane] = root * opening;
+        continue;
+      }
+      long gap = adjacent && before == s - 1 ? 1 : gap(before, s);
+      own[s][lane] = gap == 1 ? root : root * scaleAcross(gap);
+      back[s][lane] = own[s][lane] * (gap == 1 ? rho : carryAcross(gap));
+      ahead[before][lane] = back[s][lane];
+    }
+  }
+
+  private long gap(int earlier, int later) {
+    return loss.rows().position(periods[later]) - loss.rows().position(periods[earlier]);
+  }
+
+  private double carryAcross(long gap) {
+    double power = 1;
+    double square = loss.rho();
+    for (long left = gap; left > 0; left >>= 1, square *= square) {
+      power *= (left & 1) == 1 ? square : 1;
+    }
+    return power;
+  }
+
+  private double scaleAcross(long gap) {
+    double rho = loss.rho();
+    double carry = carryAcross(gap);
+    return Math.sqrt(rho == 1 ? 1.0 / gap : (1 - rho * rho) / (1 - carry * carry));
+  }
+
+  private void addToBasis(double[] series) {
+    double[][] column = filtered(spread(series));
+    double[] size = Grids.dots(column, column, lanes);
+    double[][] coefficients = new double[basis.size() + 1][];
+    for (int k = 0; k < basis.size(); k++) {
+      coefficients[k] = Grids.dots(column, basis.get(k), lanes);
+      Grids.subtract(column, coefficients[k], basis.get(k));
+    }
+    double[] scale = inverseRoots(basis.isEmpty() ? size : Grids.dots(column, column, lanes), size);
+    for (double[] step : column) {
+      Lanes.multiply(step, scale, lanes);
+    }
+    coefficients[basis.size()] = scale;
+    basis.add(column);
+    triangle.add(coefficients);
+  }
+
+  /** One over the root of what is left of each sum of squares; zero where that is rounding. */
+  static double[] inverseRoots(double[] left, double[] whole) {
+    double[] scale = new double[left.length];
+    for (int lane = 0; lane < scale.length; lane++) {
+      scale[lane] =
+          left[lane] > DEPENDENT * whole[lane] && left[lane] > 0 ? 1 / Math.sqrt(left[lane]) : 0;
+    }
+    return scale;
+  }
+
+  public Tile tile() {
+    return tile;
+  }
+
+  public int lanes() {
+    return lanes;
+  }
+
+  public int steps() {
+    return slots.length;
+  }
+
+  /** The model's period at a step. */
+  public int period(int step) {
+    return periods[step];
+  }
+
+  /** The tile's slot at a step. */
+  public int slot(int step) {
+    return slots[step];
+  }
+
+  /** The first step at or after one of the model's periods; {@link #steps} if there is none. */
+  int stepFrom(int period) {
+    int place = Arrays.binarySearch(periods, period);
+    return place >= 0 ? place : -place - 1;
+  }
+
+  public double[][] blank() {
+    return new double[slots.length][lanes];
+  }
+
+  /** A field's levels. */
+  public double[][] read(Field field) {
+    double[][] values = new double[slots.length][];
+    for (int s = 0; s < values.length; s++) {
+      values[s] = tile.at(field, slots[s]).clone();
+      clearAbsent(s, values[s]);
+    }
+    return values;
+  }
+
+  /** The levels of a series that is the same for all units. */
+  public double[][] spread(double[] byPeriod) {
+    double[][] values = blank();
+    shift(values, byPeriod, 1);
+    return values;
+  }
+
+  /** Adds a multiple of such a series to some levels. */
+  void shift(double[][] levels, double[] byPeriod, double factor) {
+    for (int s = 0; s < levels.length; s++) {
+      Lanes.shift(levels[s], factor * byPeriod[periods[s]], lanes);
+      clearAbsent(s, levels[s]);
+    }
+  }
+
+  private void clearAbsent(int s, double[] values) {
+    for (int lane = 0; !whole[s] && lane < lanes; lane++) {
+      values[lane] = absent[s][lane] == 0 ? values[lane] : 0;
+    }
+  }
+
+  /** F times some levels. */
+  double[][] filtered(double[][] levels) {
+    double[][] result = blank();
+    double[] carried = new double[lanes];
+    for (int s = 0; s < result.length; s++) {
+      Lanes.product(result[s], own[s], levels[s], lanes);
+      Lanes.subtractProduct(result[s], back[s], carried, lanes);
+      carried = carry(s, levels[s], carried);
+    }
+    return result;
+  }
+
+  /** F' times filtered values. Their product with any levels is that of the filtered levels. */
+  public double[][] inLevels(double[][] filtered) {
+    double[][] result = blank();
+    double[] carried = new double[lanes];
+    for (int s = result.length - 1; s >= 0; s--) {
+      Lanes.product(result[s], own[s], filtered[s], lanes);
+      Lanes.subtractProduct(result[s], ahead[s], carried, lanes);
+      carried = carry(s, filtered[s], carried);
+    }
+    return result;
+  }
+
+  /** This step's values, and the carried ones in the lanes that it lacks. */
+  double[] carry(int s, double[] values, double[] carried) {
+    if (whole[s]) {
+      return values;
+    }
+    double[] both = values.clone();
+    Lanes.addProduct(both, absent[s], carried, lanes);
+    return both;
+  }
+
+  /** Some levels, filtered and with the series taken out. */
+  public double[][] transformed(double[][] levels) {
+    return projected(filtered(levels));
+  }
+
+  /** Takes the series out of filtered values, in place. */
+  public double[][] projected(double[][] filtered) {
+    for (double[][] vector : basis) {
+      Grids.subtract(filtered, Grids.dots(filtered, vector, lanes), vector);
+    }
+    return filtered;
+  }
+
+  /** By series and lane, the coefficients of some levels. One that is not identified is zero. */
+  double[][] loadings(double[][] levels) {
+    double[][] filtered = filtered(levels);
+    double[][] loadings = new double[basis.size()][];
+    for (int k = loadings.length - 1; k >= 0; k--) {
+      loadings[k] = Grids.dots(filtered, basis.get(k), lanes);
+      for (int later = k + 1; later < loadings.length; later++) {
+        Lanes.subtractProduct(loadings[k], triangle.get(later)[k], loadings[later], lanes);
+      }
+      Lanes.multiply(loadings[k], triangle.get(k)[k], lanes);
+    }
+    return loadings;
+  }
+
+  /** The rank of a unit's M. */
+  public int rank(int lane) {
+    int rank = 0;
+    for (double[] step : own) {
+      rank += step[lane] != 0 ? 1 : 0;
+    }
+    for (int k = 0; k < triangle.size(); k++) {
+      rank -= triangle.get(k)[k][lane] != 0 ? 1 : 0;
+    }
+    return rank;
+  }
+
+  /** The log of the product of a unit's M's eigenvalues, less terms that rho does not move. */
+  public double logDeterminant(int lane) {
+    double sum = 0;
+    boolean first = true;
+    for (int s = 0; s < own.length; s++) {
+      double square = own[s][lane] * own[s][lane];
+      // At rho = 1 the first row and the constant vanish together, and their ratio tends to one.
+      double factor = square == 0 ? 1 : first ? square : square / weights[s][lane];
+      sum += Math.abs(factor - 1) < DEPENDENT ? 0 : StrictMath.log(factor);
+      first &= absent[s][lane] == 1;
+    }
+    for (int k = 0; k < triangle.size(); k++) {
+      double scale = triangle.get(k)[k][lane];
+      sum += scale == 0 ? 0 : 2 * StrictMath.log(scale);
+    }
+    return sum;
+  }
+
+  public boolean has(int step, int lane) {
+    return absent[step][lane] == 0;
+  }
+
+  /** Each cell's weight, the unit's own included; zero where it takes no part. */
+  public double[] weights(int step) {
+    return weights[step];
+  }
+
+  /** The filter's multiplier of a step's value in its own row. */
+  double[] own(int step) {
+    return own[step];
+  }
+
+  /** Minus its multiplier in the unit's next row. */
+  double[] ahead(int step) {
+    return ahead[step];
+  }
+
+  /** The filtered series, orthonormal in each lane. */
+  List<double[][]> basis() {
+    return basis;
+  }
+}

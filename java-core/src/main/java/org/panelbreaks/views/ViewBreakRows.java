@@ -1,0 +1,93 @@
+package org.panelbreaks.views;
+
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.panelbreaks.data.UsableRows;
+import org.panelbreaks.inference.DateSet;
+import org.panelbreaks.inference.Detail;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.inference.Wald;
+import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.search.Partition;
+
+/** Fills the breaks of a view's fit, with their date sets, profiles and candidates. */
+public final class ViewBreakRows {
+  private final ScanDating.Found found;
+  private final ViewEstimates estimates;
+  private final UsableRows rows;
+  private final int group;
+
+  public ViewBreakRows(ScanDating.Found found, ViewEstimates estimates, int group) {
+    this.found = found;
+    this.estimates = estimates;
+    this.group = group;
+    rows = found.fit().data().rows();
+  }
+
+  /** Dates that were given get the plain p-value and no set. */
+  public void addTo(Fit.Builder fit, boolean given, double level, Detail detail) {
+    Partition dates = found.dates();
+    for (int b = 0; b < dates.breaks(); b++) {
+      Wald test = estimates.test(b);
+      double[] falls = detail == Detail.FULL ? fallsBetweenNeighbours(b) : null;
+      DateSet set = given || falls == null ? null : dateSet(falls, dates.date(b), test, level);
+      double p =
+          given
+              ? test.pValue()
+              : dates.breaks() == 1 ? found.first().pValue() : found.loss().pValue(dates, b);
+      fit.add(
+          new Tables.Break(
+              group,
+              rows.panelPeriod(dates.date(b)),
+              test.statistic(),
+              p,
+              set == null ? Tables.NONE : rows.panelPeriod(set.low()),
+              set == null ? Tables.NONE : rows.panelPeriod(set.high())));
+      for (int t = 0; falls != null && t < falls.length; t++) {
+        if (!Double.isNaN(falls[t])) {
+          double loss = found.fit().loss() + falls[dates.date(b)] - falls[t];
+          fit.add(new Tables.ProfilePoint(group, b + 1, rows.panelPeriod(t), loss));
+        }
+      }
+    }
+    if (detail == Detail.FULL) {
+      addCandidates(fit);
+    }
+  }
+
+  private double[] fallsBetweenNeighbours(int index) {
+    Partition held = found.dates().without(index);
+    double[] falls = found.loss().falls(held).clone();
+    Arrays.setAll(falls, t -> t > held.start(index) && t < held.end(index) ? falls[t] : Double.NaN);
+    return falls;
+  }
+
+  private static DateSet dateSet(double[] falls, int date, Wald test, double level) {
+    double most = Arrays.stream(falls).filter(Double::isFinite).max().orElse(0);
+    double scale = DateSet.scale(falls[date], test, level);
+    // A break that cannot be tested rules no date out.
+    double[] ratios =
+        Arrays.stream(falls).map(fall -> (most - fall) * (scale > 0 ? 1 / scale : 0)).toArray();
+    return DateSet.ofRatios(ratios, date, level);
+  }
+
+  private void addCandidates(Fit.Builder fit) {
+    Set<Partition> listed = new LinkedHashSet<>(List.of(found.fit().data().none()));
+    listed.addAll(found.tried());
+    for (Partition dates : listed) {
+      double loss = found.loss().of(dates);
+      fit.add(
+          new Tables.Candidate(
+              group,
+              dates.breaks(),
+              Indices.map(dates.dates(), rows::panelPeriod),
+              Double.NaN,
+              loss,
+              loss,
+              dates.equals(found.dates())));
+    }
+  }
+}

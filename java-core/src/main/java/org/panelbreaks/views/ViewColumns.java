@@ -1,0 +1,110 @@
+package org.panelbreaks.views;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import org.panelbreaks.data.Field;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.search.Partition;
+
+/**
+ * Makes a regression's columns on each tile, net of the period effects.
+ *
+ * @param means by field and period, taken off before any copy is made; null without period effects
+ * @param corrections by column and period: what is left of the period effects where units differ in
+ *     their rows; otherwise null
+ */
+public record ViewColumns(
+    ViewData data,
+    ViewLoss loss,
+    Partition dates,
+    Roles roles,
+    double[][] means,
+    double[][] corrections)
+    implements Serializable {
+
+  /** The fields' levels. In differences, a shifted instrument is summed, to enter as written. */
+  static double[][][] fields(ViewData data, TileView tile) {
+    List<Field> fields = data.fields();
+    double[][][] levels = new double[fields.size()][][];
+    for (int f = 0; f < levels.length; f++) {
+      levels[f] = tile.read(fields.get(f));
+      if (f >= data.regressors().size()
+          && data.rows().needs().laterOnly().contains(fields.get(f))
+          && f < levels.length - 1) {
+        accumulate(levels[f], tile);
+      }
+    }
+    return levels;
+  }
+
+  private static void accumulate(double[][] levels, TileView tile) {
+    for (int s = 0; s < levels.length; s++) {
+      for (int lane = 0; lane < tile.lanes(); lane++) {
+        levels[s][lane] = tile.own(s)[lane] == 0 ? 0 : levels[s][lane] + levels[s - 1][lane];
+      }
+    }
+  }
+
+  /** Every column's levels, in the order of the roles. */
+  public double[][][] levels(TileView tile) {
+    double[][][] columns = Arrays.copyOf(fields(data, tile), roles.size());
+    for (int f = 0; means != null && f < means.length; f++) {
+      tile.shift(columns[f], means[f], -1);
+    }
+    for (int t = 0; t < roles.dummies(); t++) {
+      double[] dummy = new double[roles.dummies()];
+      dummy[t] = 1;
+      columns[roles.outcome() + 1 + t] = tile.spread(dummy);
+    }
+    for (int b = 0; b < roles.breaks(); b++) {
+      for (int k = 0; k < roles.perBreak(); k++) {
+        columns[roles.ofBreak(b) + k] = from(dates.date(b), columns[roles.copied(k)], tile);
+      }
+    }
+    for (int c = 0; corrections != null && c < columns.length; c++) {
+      tile.shift(columns[c], corrections[c], -1);
+    }
+    return columns;
+  }
+
+  /** A copy of some levels that is zero before a date. */
+  static double[][] from(int date, double[][] levels, TileView tile) {
+    double[][] copy = new double[levels.length][];
+    Arrays.setAll(copy, s -> tile.period(s) < date ? new double[tile.lanes()] : levels[s].clone());
+    return copy;
+  }
+
+  /** One tile's columns, in levels and transformed. */
+  public record OnTile(TileView loss, double[][][] levels, double[][][] transformed) {
+    /** The transformed columns times their weights. */
+    public double[][] combination(double[] weights) {
+      return Grids.combination(transformed, weights, loss.lanes());
+    }
+  }
+
+  public OnTile on(Tile tile) {
+    TileView own = loss.over(tile);
+    double[][][] levels = levels(own);
+    return new OnTile(
+        own, levels, Arrays.stream(levels).map(own::transformed).toArray(double[][][]::new));
+  }
+
+  /** By period, what was taken off the columns, times their weights. */
+  double[] periodEffects(double[] weights) {
+    double[] effects = new double[data.periods()];
+    for (int t = 0; means != null && t < effects.length; t++) {
+      for (int f = 0; f < means.length; f++) {
+        effects[t] += weights[f] * means[f][t];
+      }
+      for (int k = 0; k < dates.regimeOf(t) * roles.perBreak(); k++) {
+        effects[t] += weights[roles.ofBreak(0) + k] * means[roles.copied(k % roles.perBreak())][t];
+      }
+    }
+    for (int c = 0; corrections != null && c < weights.length; c++) {
+      Lanes.add(effects, weights[c], corrections[c], effects.length);
+    }
+    return effects;
+  }
+}

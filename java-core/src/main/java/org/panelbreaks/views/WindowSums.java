@@ -1,0 +1,156 @@
+package org.panelbreaks.views;
+
+import java.io.Serializable;
+import java.util.stream.IntStream;
+import org.panelbreaks.numerics.Lanes;
+
+/**
+ * The products of a break's columns where they hold for a window of periods only. Such a column is
+ * the difference of two steps, so all its other sums follow from {@link StepSums}.
+ */
+final class WindowSums implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final int[] widths;
+  private final int size;
+
+  /** By width and first period, the lower triangle; until {@link #finish}, its change. */
+  private final double[][][] products;
+
+  WindowSums(int[] widths, int size, int periods) {
+    this.widths = widths;
+    this.size = size;
+    products = new double[widths.length][periods + 1][size * size];
+  }
+
+  /** The widths 1, 2, 3, 4, 6, 8, 12 and so on that leave this many periods in every regime. */
+  static int[] widths(int periods, int minLength) {
+    return IntStream.iterate(
+            1,
+            width -> width <= periods - 2 * minLength,
+            width -> width + Math.max(1, Integer.highestOneBit(width) / 2))
+        .filter(width -> width >= minLength)
+        .toArray();
+  }
+
+  void add(TileView tile, StepTails.History[] history) {
+    int steps = tile.steps();
+    int[][] latest = new int[steps][tile.lanes()];
+    double[][] across = new double[steps][size * size];
+    for (int s = 0; s < steps; s++) {
+      for (int lane = 0; lane < tile.lanes(); lane++) {
+        latest[s][lane] = tile.has(s, lane) ? s : s == 0 ? -1 : latest[s - 1][lane];
+      }
+      double[][] closing = history[s].closing();
+      double[][] next = history[s].next();
+      for (int a = 0; a < size; a++) {
+        for (int b = 0; b <= a; b++) {
+          across[s][a * size + b] =
+              Lanes.dot(closing[a], next[b], tile.lanes())
+                  + Lanes.dot(next[a], closing[b], tile.lanes());
+        }
+      }
+    }
+    double[][] scratch = new double[size][tile.lanes()];
+    for (int w = 0; w < widths.length; w++) {
+      // A run of first periods cuts the same steps out of this tile.
+      for (int start = 0, next = 0; tile.stepFrom(start) < steps; start = next) {
+        int from = tile.stepFrom(start);
+        int to = tile.stepFrom(start + widths[w]);
+        next =
+            Math.min(
+                    tile.period(from), to < steps ? tile.period(to) - widths[w] : Integer.MAX_VALUE)
+                + 1;
+        if (to > from) {
+          double[] value = window(history, from, to, scratch);
+          Lanes.add(value, -1, across[to - 1], value.length);
+          closeEarlier(value, history, latest[to - 1], from, to);
+          Lanes.add(products[w][start], 1, value, value.length);
+          Lanes.add(products[w][next], -1, value, value.length);
+        }
+      }
+    }
+  }
+
+  /** The window's own terms of F'F, less what the units' series explain. */
+  private double[] window(StepTails.History[] history, int from, int to, double[][] scratch) {
+    StepTails.History first = history[from];
+    StepTails.History after = to < history.length ? history[to] : null;
+    double[] value = new double[size * size];
+    int lanes = scratch[0].length;
+    for (int a = 0; a < size; a++) {
+      for (int b = 0; b <= a; b++) {
+        value[a * size + b] = first.among()[a][b] - (after == null ? 0 : after.among()[a][b]);
+      }
+    }
+    for (int k = 0; k < first.onBasis()[0].length; k++) {
+      for (int a = 0; a < size; a++) {
+        double[] own = first.onBasis()[a][k];
+        Lanes.combine(
+            scratch[a],
+            1,
+            own,
+            after == null ? 0 : -1,
+            after == null ? own : after.onBasis()[a][k],
+            lanes);
+        for (int b = 0; b <= a; b++) {
+          value[a * size + b] -= Lanes.dot(scratch[a], scratch[b], lanes);
+        }
+      }
+    }
+    return value;
+  }
+
+  /** Cuts the tie to the row after the window, for units whose last row in it comes early. */
+  private void closeEarlier(
+      double[] value, StepTails.History[] history, int[] latest, int from, int to) {
+    for (int lane = 0; lane < latest.length; lane++) {
+      if (latest[lane] >= from && latest[lane] < to - 1) {
+        double[][] closing = history[latest[lane]].closing();
+        double[][] next = history[latest[lane]].next();
+        for (int a = 0; a < size; a++) {
+          for (int b = 0; b <= a; b++) {
+            value[a * size + b] -=
+                closing[a][lane] * next[b][lane] + next[a][lane] * closing[b][lane];
+          }
+        }
+      }
+    }
+  }
+
+  WindowSums merge(WindowSums other) {
+    for (int w = 0; w < widths.length; w++) {
+      for (int t = 0; t < products[w].length; t++) {
+        Lanes.add(products[w][t], 1, other.products[w][t], size * size);
+      }
+    }
+    return this;
+  }
+
+  WindowSums finish() {
+    for (double[][] ofWidth : products) {
+      for (int t = 1; t < ofWidth.length; t++) {
+        Lanes.add(ofWidth[t], 1, ofWidth[t - 1], size * size);
+      }
+    }
+    return this;
+  }
+
+  int[] widths() {
+    return widths;
+  }
+
+  /** The products of all columns with the window's last, from those of the steps at its ends. */
+  double[] products(int width, int start, double[] opening, double[] closing, int all) {
+    double[] square = opening.clone();
+    int held = all - size;
+    for (int a = 0; a < size; a++) {
+      for (int b = 0; b <= held + a; b++) {
+        int at = (held + a) * all + b;
+        square[at] =
+            b < held ? opening[at] - closing[at] : products[width][start][a * size + b - held];
+      }
+    }
+    return Grids.mirrored(square, all);
+  }
+}
