@@ -16,8 +16,13 @@
 #'   `"iv"` dates them by instrumental variables.
 #' @param slopes `"by_regime"` (the default) fits each regime apart. `"whole"` (the default when
 #'   published) keeps one projection for the whole sample, which understates a change.
-#' @param trim The share of units cut from each tail of the mean. By default 0.1 with instruments
-#'   under the calibrated method, and otherwise 0.
+#' @param trim The share of units cut from each tail of the mean. By default 0, or 0.1 with
+#'   instruments under the calibrated method where `debias` is off.
+#' @param debias Whether to remove the bias of order 1/T that instruments or a lagged outcome bring
+#'   to each unit's slopes, as by default under the calibrated method.
+#' @param trend Whether each unit has a linear trend of its own. By default it has none.
+#' @param weights The name of a column of analytic weights. In the mean, a unit has the mean of its
+#'   rows' weights.
 #' @family estimators
 #' @examples
 #' # Each country has its own slope, and all slopes rise by 1 in 1996.
@@ -35,7 +40,8 @@
 cce_breaks <- function(formula, data, unit = NULL, time = NULL, ..., method = NULL,
                        n_breaks = NULL, dates = NULL, alpha = NULL, conf_level = NULL,
                        time_step = NULL, min_length = NULL, max_breaks = NULL, breaking = NULL,
-                       averages = NULL, dating = NULL, slopes = NULL, trim = NULL, seed = NULL,
-                       threads = NULL, progress = NULL) {
+                       averages = NULL, dating = NULL, slopes = NULL, trim = NULL, debias = NULL,
+                       known_factors = NULL, trend = NULL, cluster = NULL, weights = NULL,
+                       seed = NULL, threads = NULL, progress = NULL) {
   fit_panel("cce_breaks", environment(), match.call(), parent.frame())
 }

@@ -23,6 +23,11 @@ cce_breaks(
   dating = NULL,
   slopes = NULL,
   trim = NULL,
+  debias = NULL,
+  known_factors = NULL,
+  trend = NULL,
+  cluster = NULL,
+  weights = NULL,
   seed = NULL,
   threads = NULL,
   progress = NULL
@@ -66,8 +71,21 @@ slope through time.}
 \item{slopes}{\code{"by_regime"} (the default) fits each regime apart. \code{"whole"} (the default when
 published) keeps one projection for the whole sample, which understates a change.}
 
-\item{trim}{The share of units cut from each tail of the mean. By default 0.1 with instruments
-under the calibrated method, and otherwise 0.}
+\item{trim}{The share of units cut from each tail of the mean. By default 0, or 0.1 with
+instruments under the calibrated method where \code{debias} is off.}
+
+\item{debias}{Whether to remove the bias of order 1/T that instruments or a lagged outcome bring
+to each unit's slopes, as by default under the calibrated method.}
+
+\item{known_factors}{The names of columns that are the same for all units, on which each unit has
+its own loading.}
+
+\item{trend}{Whether each unit has a linear trend of its own. By default it has none.}
+
+\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.}
+
+\item{weights}{The name of a column of analytic weights. In the mean, a unit has the mean of its
+rows' weights.}
 
 \item{seed}{The seed of any random draws, 0 by default. R's own generator is not used. A seed
 gives the same result in R and Python, on any number of threads.}

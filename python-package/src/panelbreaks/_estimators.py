@@ -196,6 +196,11 @@ def cce_breaks(
     dating: Literal["ols", "iv"] | None = None,
     slopes: Literal["by_regime", "whole"] | None = None,
     trim: float | None = None,
+    debias: bool | None = None,
+    known_factors: Names | None = None,
+    trend: bool | None = None,
+    cluster: str | None = None,
+    weights: str | None = None,
     seed: int | None = None,
     threads: int | None = None,
     progress: bool | None = None,
@@ -210,7 +215,11 @@ def cce_breaks(
         dating: `"ols"` (the default) or `"iv"`: the fit by which breaks are dated.
         slopes: `"by_regime"` (the default) fits each regime apart. `"whole"` projects on the
             averages over the whole sample, as the paper does.
-        trim: The share of units cut from each tail of the mean: 0.1 with instruments, else 0.
+        trim: The share of units cut from each tail of the mean: 0, or 0.1 with instruments where
+            `debias` is off.
+        debias: Whether to remove the bias of order 1/T that instruments or a lagged outcome
+            bring to each unit's slopes: True, unless the method is `"published"`.
+        weights: A column of analytic weights. In the mean, a unit has the mean of its rows'.
 
     Returns:
         The fit. Its estimates are means over units, and `units` has each unit's slopes.

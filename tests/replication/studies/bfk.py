@@ -111,9 +111,9 @@ def verdicts(results: pd.DataFrame) -> Iterator[Verdict]:
     yield from exact_dates(results)
     default = results[results["method"] == "calibrated"]
     intervals = default[(default["design"] == "bfk-iv") & default["metric"].isin(COVERAGES)]
-    for n, t in [(100, 50), (200, 100)]:
+    for n, t in [(100, 50), (200, 100), (400, 50)]:
         lowest = successes(intervals[intervals["n"] == n]).min()
-        yield at_least(f"default on bfk-iv at N = {n}, T = {t}, lowest coverage", lowest, 0.9)
+        yield at_least(f"default on bfk-iv at N = {n}, T = {t}, lowest coverage", lowest, 0.92)
     counts = pick(results[results["variant"] == "count"], "right_count")
     right = successes(counts)
     yield at_most("default, most false alarms", 1 - right[counts["true_breaks"] == 0].min(), 0.06)

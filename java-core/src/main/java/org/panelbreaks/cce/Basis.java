@@ -2,7 +2,9 @@ package org.panelbreaks.cce;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Rank;
 
 /**
@@ -148,6 +150,31 @@ final class Basis implements Serializable {
       }
     }
     return coefficients;
+  }
+
+  /** The vector whose product with an outcome is an offered column's coefficient. */
+  WorkColumn dual(int offered) {
+    double[] coordinates = new double[rank()];
+    WorkColumn dual = WorkColumn.of(new double[vector(0).length]);
+    for (int j = offered; j < offers.size(); j++) {
+      Offer offer = offers.get(j);
+      int v = offer.vector();
+      if (v >= 0) {
+        double product = (j == offered ? 1 : 0) - Lanes.dot(offer.coordinates(), coordinates, v);
+        coordinates[v] = product / offer.rest();
+        dual.addMultiple(coordinates[v], vectors.get(v));
+      }
+    }
+    return dual;
+  }
+
+  /** By row, one less its leverage. Their sum is the residual degrees of freedom. */
+  double[] freedom(int rows) {
+    double[] freedom = new double[rows];
+    Arrays.fill(freedom, 1);
+    vectors.forEach(
+        vector -> Lanes.subtractProduct(freedom, vector.values(), vector.values(), rows));
+    return freedom;
   }
 
   /** Marks the offered columns with no unique coefficient: the skipped, and what they repeat. */

@@ -33,13 +33,15 @@ public final class CceBreaks implements Estimator {
       Signature.of("cce_breaks", "Common breaks in unit-specific slopes")
           .takes("method", "n_breaks", "dates", "alpha", "conf_level", "min_length", "max_breaks")
           .takes("breaking", "averages", "dating", "slopes", "trim", "seed")
-          .takes(Input.INSTRUMENTS)
+          .takes("trend", "debias")
+          .takes(Input.INSTRUMENTS, Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_FACTORS)
           .refuses(Input.KNOWN_GROUPS, "Fit each group's rows apart, or use grouped_breaks.")
           .gives(
               List.of(
                   Tables.Estimate.class,
                   Tables.Break.class,
                   Tables.Change.class,
+                  Tables.PeriodEstimate.class,
                   Tables.ProfilePoint.class,
                   Tables.Candidate.class,
                   Tables.Test.class,
@@ -114,6 +116,16 @@ public final class CceBreaks implements Estimator {
     return with("averages", averages);
   }
 
+  /** Gives each unit a linear trend of its own. */
+  public CceBreaks withTrend(boolean trend) {
+    return with("trend", trend);
+  }
+
+  /** Whether to remove the bias of order 1 / T that instruments or a lagged outcome bring. */
+  public CceBreaks withDebias(boolean debias) {
+    return with("debias", debias);
+  }
+
   public CceBreaks withDating(Dating dating) {
     return with("dating", dating);
   }
@@ -134,7 +146,8 @@ public final class CceBreaks implements Estimator {
   public Fit fit(UnitSource source, Run run, Detail detail) {
     Requirements.ofModel(source.schema());
     boolean averages = options.flag("averages", true);
-    CceSample sample = CceSample.of(source, source.schema(), averages, run);
+    CceSample sample =
+        CceSample.of(source, source.schema(), averages, options.flag("trend", false), run);
     Requirements.ofRows(sample, averages);
     Plan plan = Plan.of(options, sample);
     Requirements.ofData(sample);
@@ -146,7 +159,8 @@ public final class CceBreaks implements Estimator {
     Partition regimes = selection.regimes();
 
     run.begin("Fitting each unit", 0);
-    UnitFits units = new UnitFits(sample, new UnitRegression(plan, regimes));
+    UnitRegression regression = new UnitRegression(plan, regimes, sample.rows());
+    UnitFits units = new UnitFits(sample, regression);
     MeanGroup mean = new MeanGroup(units.all(), plan.trim());
     CceReport report = new CceReport(sample, averages, plan, selection, units, mean);
     if (detail != Detail.FULL) {
@@ -160,6 +174,7 @@ public final class CceBreaks implements Estimator {
       run.step();
     }
     report.addInstruments(InstrumentChecks.of(sample, regimes));
+    report.addPeriods(PeriodSlopes.of(sample, regression, units, mean));
     report.addCandidates(selection.stepsOrGiven(loss));
     return report.full(PesaranCd.of(source, units.residuals(), sample.averaged(), run));
   }

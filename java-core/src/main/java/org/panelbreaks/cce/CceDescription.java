@@ -2,6 +2,7 @@ package org.panelbreaks.cce;
 
 import java.math.BigDecimal;
 import java.util.List;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.panel.Labels;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.search.BreakRequest;
@@ -12,15 +13,25 @@ final class CceDescription {
   private CceDescription() {}
 
   static List<String> of(CceSample sample, Plan plan, Partition regimes) {
-    return List.of(model(sample, plan, regimes), estimates(plan), dates(sample, plan));
+    return List.of(model(sample, plan, regimes), estimates(sample, plan), dates(sample, plan));
   }
 
   private static String model(CceSample sample, Plan plan, Partition regimes) {
+    List<String> known = Requirements.names(sample.model().knownFactors());
     return "Each unit has its own slopes, fitted by "
-        + (sample.model().hasInstruments() ? "two-stage least squares" : "least squares")
+        + (!sample.model().hasInstruments()
+            ? "least squares"
+            : plan.debias()
+                ? "Fuller's instrumental-variable estimator"
+                : "two-stage least squares")
         + (sample.averaged()
             ? ", with cross-section averages standing in for common shocks."
-            : ", with no allowance for common shocks.")
+            : known.isEmpty() ? ", with no allowance for common shocks." : ".")
+        + (plan.debias() && !plan.lags().lags().isEmpty()
+            ? " Its slopes are corrected for the bias that a lagged outcome brings."
+            : "")
+        + (known.isEmpty() ? "" : " It has its own loading on " + String.join(", ", known) + ".")
+        + (sample.trend() ? " It has its own trend." : "")
         + (regimes.breaks() == 0
             ? ""
             : plan.byRegime()
@@ -28,10 +39,16 @@ final class CceDescription {
                 : " Its other coefficients are the same in every regime.");
   }
 
-  private static String estimates(Plan plan) {
+  private static String estimates(CceSample sample, Plan plan) {
+    Schema model = sample.model();
     return "The estimates are means of the units' slopes"
+        + (model.weights() == null ? "" : ", weighted by " + model.weights().name())
         + (plan.trim() > 0 ? ", with " + percent(plan.trim()) + " cut from each tail" : "")
-        + ", and their standard errors come from the spread across units.";
+        + ", and their standard errors come from the spread across "
+        + (model.hasClusters()
+            ? Note.count(sample.rows().clusters(), "cluster") + " of " + model.clusterName()
+            : "units")
+        + ".";
   }
 
   private static String dates(CceSample sample, Plan plan) {

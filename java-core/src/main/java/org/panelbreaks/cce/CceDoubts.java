@@ -176,6 +176,14 @@ final class CceDoubts {
                   + Note.count(lost, "row")
                   + " in regimes where their unit has too few for its own regression."));
     }
+    for (int c = 0; c < mean.df().length; c++) {
+      if (mean.count(c) > 1 && Double.isNaN(mean.df()[c])) {
+        notes.add(
+            doubt(
+                "The units that have a slope of %s%s are all in one cluster, so it has no standard error.",
+                name(c), where(c)));
+      }
+    }
     if (sample.unitCount() == 1) {
       notes.add(
           Note.info(
@@ -227,6 +235,7 @@ final class CceDoubts {
 
   private void shortRegimeBias() {
     if (sample.model().hasInstruments()
+        && !plan.debias()
         && sample.unitCount() > UNITS_PER_PERIOD * (long) sample.periodCount()) {
       notes.add(
           Note.doubt(
@@ -236,10 +245,10 @@ final class CceDoubts {
                   + sample.periodCount()
                   + "). Each unit's instrumented slope has a short-sample bias that averaging does"
                   + " not remove, so the slopes' intervals cover less than they state. Those of the"
-                  + " changes suffer less."));
+                  + " changes suffer less. `debias` removes that bias."));
     }
     for (Field regressor : sample.model().regressors()) {
-      if (regressor.term().outcomeLag() > 0) {
+      if (regressor.term().isLaggedOutcome() && !(plan.debias() && plan.lags().complete())) {
         notes.add(
             Note.doubt(
                 "With `"
@@ -278,10 +287,8 @@ final class CceDoubts {
     int affected = 0;
     String example = null;
     for (int c = 0; c < plan.slopes().coefficients(regimes); c++) {
-      for (int i = 0; mean.count(c) >= UNITS_TO_SPOT_OUTLIERS && i < sample.unitCount(); i++) {
-        if (mean.varianceShare(c, i) > 0.5 && affected++ == 0) {
-          example = sample.names(units.all().get(i).unit()) + " does for " + name(c) + where(c);
-        }
+      if (mean.count(c) >= UNITS_TO_SPOT_OUTLIERS && mean.dominantUnit(c) >= 0 && affected++ == 0) {
+        example = sample.names(mean.dominantUnit(c)) + " does for " + name(c) + where(c);
       }
     }
     if (affected > 0) {

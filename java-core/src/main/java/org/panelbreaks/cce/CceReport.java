@@ -2,6 +2,7 @@ package org.panelbreaks.cce;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.PesaranCd;
@@ -103,7 +104,10 @@ final class CceReport {
     List<String> breaking =
         IntStream.range(0, slopes.breaking().length).mapToObj(this::variable).toList();
     fit.setting("method", plan.method())
+        .setting("effects", sample.model().intercept() ? "unit" : "none")
         .setting("averages", sample.averaged())
+        .setting("trend", sample.trend())
+        .setting("debias", plan.debias())
         .setting("dating", plan.dating())
         .setting("slopes", plan.slopeFit())
         .setting("trim", plan.trim())
@@ -112,6 +116,16 @@ final class CceReport {
         .setting("alpha", plan.alpha())
         .setting("conf_level", plan.confLevel())
         .setting("seed", plan.seed());
+    Schema model = sample.model();
+    if (model.hasClusters()) {
+      fit.setting("cluster", model.clusterName());
+    }
+    if (model.weights() != null) {
+      fit.setting("weights", model.weights().name());
+    }
+    if (!model.knownFactors().isEmpty()) {
+      fit.setting("known_factors", Requirements.names(model.knownFactors()));
+    }
     if (plan.breaks() != BreakRequest.CHOSEN) {
       fit.setting("n_breaks", plan.breaks());
     }
@@ -185,6 +199,19 @@ final class CceReport {
 
   private void addTest(int regime, String name, double statistic, double df, double pValue) {
     fit.add(new Tables.Test(GROUP, regime, name, statistic, df, pValue));
+  }
+
+  void addPeriods(List<PeriodSlopes.Point> points) {
+    for (PeriodSlopes.Point point : points) {
+      String variable = sample.model().regressors().get(point.regressor()).name();
+      fit.add(
+          new Tables.PeriodEstimate(
+              GROUP,
+              sample.panelPeriod(point.period()),
+              variable,
+              point.estimate(),
+              point.stdError()));
+    }
   }
 
   void addCandidates(List<Selection.Step> steps) {

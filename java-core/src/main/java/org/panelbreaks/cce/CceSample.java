@@ -1,14 +1,21 @@
 package org.panelbreaks.cce;
 
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.panelbreaks.data.RowNeeds;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.SomeUnits;
 import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.TileUse;
+import org.panelbreaks.data.UnitBlock;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.data.UsableRows;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 
@@ -18,7 +25,8 @@ import org.panelbreaks.numerics.Run;
  *
  * @param longest the most complete rows that any unit has, whether that is enough or not
  */
-record CceSample(UnitSource source, UnitReader reader, boolean averaged, int longest, Run run) {
+record CceSample(
+    UnitSource source, UnitReader reader, boolean averaged, boolean trend, int longest, Run run) {
   /** A small panel is one block. This many pieces of it keep a desktop's cores busy. */
   private static final int PIECES = 8;
 
@@ -37,18 +45,18 @@ record CceSample(UnitSource source, UnitReader reader, boolean averaged, int lon
   }
 
   /** The model's intercept stands for a constant per unit. The sample may have no unit. */
-  static CceSample of(UnitSource source, Schema model, boolean averages, Run run) {
+  static CceSample of(UnitSource source, Schema model, boolean averages, boolean trend, Run run) {
     RowNeeds needs = RowNeeds.of(model, false);
     UsableRows all = UsableRows.of(source, needs, run);
-    double[][] controls = Averages.columns(source, model, all, averages && all.units() > 1, run);
-    int needed = controls.length + slopeColumns(model) + 1;
+    Averages controls = Averages.of(source, model, all, averages && all.units() > 1, trend, run);
+    int needed = controls.columns().length + slopeColumns(model) + 1;
     UsableRows rows = UsableRows.of(source, needs.withLeastEquations(needed), run);
     boolean averaged = averages && rows.units() > 1;
     if (rows.units() < all.units()) {
-      controls = Averages.columns(source, model, rows, averaged, run);
+      controls = Averages.of(source, model, rows, averaged, trend, run);
     }
     return new CceSample(
-        source, new UnitReader(model, rows, controls), averaged, all.longest(), run);
+        source, new UnitReader(model, rows, controls), averaged, trend, all.longest(), run);
   }
 
   /** The number of instruments, or of regressors where there are none. */
@@ -93,24 +101,78 @@ record CceSample(UnitSource source, UnitReader reader, boolean averaged, int lon
     return SomeUnits.NONE.plus(new SomeUnits(units.length, units)).names(source);
   }
 
-  /** One pass over the units. */
+  /** Whether the controls are more than a constant, and so unknown outside the sample. */
+  boolean hasFactors() {
+    return averaged || trend || !model().knownFactors().isEmpty();
+  }
+
+  /** Whether some cluster has several units. */
+  boolean isClustered() {
+    return rows().clusters() < unitCount();
+  }
+
+  /** One pass over the units. A part gets whole clusters, one after another. */
   <S> S reduce(OfUnits<S> part, UnitSource.Merge<S> merge) {
     UnitReader units = reader;
     return source.reduce(
         (block, inner) -> {
-          List<Tile> tiles = block.tiles();
-          int lanes = tiles.stream().mapToInt(Tile::lanes).sum();
-          int pieces = Math.min(PIECES, lanes);
-          List<S> parts =
-              inner.map(
-                  pieces,
-                  k ->
-                      part.of(
-                          units.units(tiles, k * lanes / pieces, (k + 1) * lanes / pieces, inner)));
-          return parts.stream().reduce(merge::of).orElseThrow();
+          List<List<Seat>> pieces = pieces(block, units.rows());
+          return inner
+              .map(pieces.size(), k -> part.of(() -> read(pieces.get(k), units, inner)))
+              .stream()
+              .reduce(merge::of)
+              .orElseThrow();
         },
         merge,
         run);
+  }
+
+  private record Seat(Tile tile, int lane, int cluster) {}
+
+  /** The block's units that take part, in at least one run of whole clusters. */
+  private static List<List<Seat>> pieces(UnitBlock block, UsableRows rows) {
+    List<Seat> seats = new ArrayList<>();
+    for (Tile tile : block.tiles()) {
+      TileUse use = rows.of(tile);
+      for (int lane : Indices.where(tile.lanes(), i -> use.equationsOf(i) > 0)) {
+        seats.add(new Seat(tile, lane, tile.cluster(lane)));
+      }
+    }
+    seats.sort(Comparator.comparingInt(Seat::cluster));
+    List<List<Seat>> pieces = new ArrayList<>();
+    int start = 0;
+    for (int end = 1; end < seats.size(); end++) {
+      if ((end - start) * PIECES >= seats.size()
+          && seats.get(end).cluster() != seats.get(end - 1).cluster()) {
+        pieces.add(seats.subList(start, end));
+        start = end;
+      }
+    }
+    pieces.add(seats.subList(start, seats.size()));
+    return pieces;
+  }
+
+  private static Iterator<UnitSeries> read(List<Seat> seats, UnitReader reader, Run run) {
+    return seats.stream()
+        .map(
+            seat -> {
+              run.checkCancelled();
+              return reader.read(seat.tile(), seat.lane());
+            })
+        .iterator();
+  }
+
+  /** Visits a part's units, and closes each cluster after its last one. */
+  static void byCluster(Iterable<UnitSeries> units, Consumer<UnitSeries> visit, Runnable close) {
+    UnitSeries last = null;
+    for (UnitSeries unit : units) {
+      if (last != null && unit.cluster() != last.cluster()) {
+        close.run();
+      }
+      visit.accept(unit);
+      last = unit;
+    }
+    close.run();
   }
 
   /** Adds up a vector from each run of units. */

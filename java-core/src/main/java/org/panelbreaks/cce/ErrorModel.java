@@ -38,7 +38,9 @@ final class ErrorModel implements Serializable {
   private final double rho;
   private final double inflation;
 
-  /** By regime, what the regressions of all the units that have every period start from. */
+  /**
+   * By regime, what the regressions of all the units with every period and no weights start from.
+   */
   private final Start[] shared;
 
   /** A regime's rows that the filter leaves, their periods, and the basis of the controls. */
@@ -62,7 +64,8 @@ final class ErrorModel implements Serializable {
     this.rho = rho;
     this.inflation = inflation;
     int[] everyPeriod = IntStream.range(0, regimes.periods()).toArray();
-    UnitSeries whole = new UnitSeries(0, 0, everyPeriod, null, null, null, reader.controls());
+    UnitSeries whole =
+        new UnitSeries(null, 0, everyPeriod, null, null, null, null, reader.controls());
     shared = new Start[regimes.regimes()];
     Arrays.setAll(shared, regime -> start(whole, regime));
   }
@@ -118,7 +121,7 @@ final class ErrorModel implements Serializable {
   record Regression(int[] time, Basis basis, int nuisance, double[] residual) {}
 
   Regression regress(UnitSeries series, int regime) {
-    Start start = series.rows() == regimes.periods() ? shared[regime] : start(series, regime);
+    Start start = series.controls() == reader.controls() ? shared[regime] : start(series, regime);
     int[] rows = start.rows();
     Basis basis = start.controls().copy();
     for (int j : slopes.fixed()) {

@@ -1,46 +1,60 @@
 package org.panelbreaks.cce;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.panelbreaks.inference.Influences;
 import org.panelbreaks.inference.Interval;
 import org.panelbreaks.inference.Wald;
+import org.panelbreaks.numerics.Indices;
 
 /**
- * The mean of the units' slopes, plain or trimmed, each coefficient over the n units that have it.
+ * The weighted mean of the units' slopes, plain or trimmed, each coefficient over the n units that
+ * have it.
  *
- * <p>The plain mean has the covariance sum (b_i - b)(b_i - b)' / (n (n - 1)). A mean that keeps h
- * of the n has that of the winsorised slopes, times (n / h)^2, and h - 1 degrees of freedom.
+ * <p>The covariance is the jackknife over clusters, which for equal units is sum (b_i - b)(b_i -
+ * b)' / (n (n - 1)). A mean that keeps a share h of the weight has that of the winsorised slopes,
+ * over h^2.
  */
 final class MeanGroup {
+  private final List<UnitFit> units;
   private final double[] estimates;
   private final double[] df;
   private final int[] counts;
 
-  /** By coefficient and unit: the terms whose cross-products are the covariance. */
-  private final double[][] influence;
+  /** By coefficient, the unit that makes up most of its variance, or -1. */
+  private final int[] dominant;
 
   private final double[][] covariance;
 
   MeanGroup(List<UnitFit> units, double trim) {
+    this.units = units;
     int size = units.get(0).slopes().length;
     estimates = new double[size];
     df = new double[size];
     counts = new int[size];
-    influence = new double[size][];
+    dominant = new int[size];
+    int[] clusters = units.stream().mapToInt(UnitFit::cluster).sorted().distinct().toArray();
+    int[] lanes =
+        units.stream().mapToInt(fit -> Arrays.binarySearch(clusters, fit.cluster())).toArray();
+    double[][] moves = new double[size][clusters.length];
     boolean[] undetermined = new boolean[size];
     for (int c = 0; c < size; c++) {
-      int coefficient = c;
-      average(c, units.stream().mapToDouble(fit -> fit.slopes()[coefficient]).toArray(), trim);
+      average(c, trim, lanes, moves[c]);
       undetermined[c] = !(df[c] > 0);
     }
     Influences sums = Influences.of(size);
-    sums.accept(influence, units.size());
+    sums.accept(moves, clusters.length);
     sums.blank(undetermined);
     double[] flat = sums.scaled(1)[0];
     covariance = new double[size][];
     Arrays.setAll(covariance, c -> Arrays.copyOfRange(flat, c * size, (c + 1) * size));
+  }
+
+  double estimate(int coefficient) {
+    return estimates[coefficient];
   }
 
   double[][] covariance() {
@@ -56,10 +70,8 @@ final class MeanGroup {
     return counts[coefficient];
   }
 
-  /** The share of a coefficient's variance that is due to one unit. */
-  double varianceShare(int coefficient, int unit) {
-    double term = influence[coefficient][unit];
-    return term * term / covariance[coefficient][coefficient];
+  int dominantUnit(int coefficient) {
+    return dominant[coefficient];
   }
 
   Interval interval(int coefficient, double level) {
@@ -98,29 +110,57 @@ final class MeanGroup {
         + covariance[a][b];
   }
 
-  private void average(int coefficient, double[] slopes, double trim) {
-    double[] sorted = Arrays.stream(slopes).filter(b -> !Double.isNaN(b)).sorted().toArray();
-    int count = sorted.length;
+  /**
+   * Writes each cluster's move. Coefficients differ in their clusters, so it has its own factor.
+   */
+  private void average(int c, double trim, int[] lanes, double[] moves) {
+    double[] slopes = units.stream().mapToDouble(fit -> fit.slopes()[c]).toArray();
+    int[] having = Indices.where(slopes.length, i -> !Double.isNaN(slopes[i]));
+    int count = having.length;
     // The product may fall just short of a whole number, as 0.29 * 100 does. Two units always stay.
     int cut = Math.min((int) (trim * count + 1e-9), Math.max(0, (count - 2) / 2));
-    int kept = count - 2 * cut;
-    double sum = Arrays.stream(sorted, cut, count - cut).sum();
-    counts[coefficient] = count;
-    estimates[coefficient] = sum / kept;
-    df[coefficient] = kept > 1 ? kept - 1 : Double.NaN;
-    influence[coefficient] = new double[slopes.length];
-    if (kept < 2) {
-      return;
+    int[] order =
+        cut == 0
+            ? having
+            : IntStream.of(having)
+                .boxed()
+                .sorted(Comparator.comparingDouble(i -> slopes[i]))
+                .mapToInt(i -> i)
+                .toArray();
+    int[] kept = Arrays.copyOfRange(order, cut, count - cut);
+    for (int k = 0; k < cut; k++) {
+      slopes[order[k]] = slopes[order[cut]];
+      slopes[order[count - 1 - k]] = slopes[order[count - 1 - cut]];
     }
-    double low = sorted[cut];
-    double high = sorted[count - cut - 1];
-    double centre = (sum + cut * (low + high)) / count;
-    double scale = Math.sqrt(count / (count - 1.0)) / kept;
-    for (int unit = 0; unit < slopes.length; unit++) {
-      if (!Double.isNaN(slopes[unit])) {
-        influence[coefficient][unit] =
-            (Math.max(low, Math.min(high, slopes[unit])) - centre) * scale;
-      }
+    double keptWeight = sum(kept, i -> 1);
+    double total = sum(having, i -> 1);
+    double centre = sum(having, i -> slopes[i]) / total;
+    double[] weights = new double[moves.length];
+    double[] squares = new double[slopes.length];
+    for (int i : having) {
+      double term = units.get(i).weight() * (slopes[i] - centre);
+      weights[lanes[i]] += units.get(i).weight();
+      moves[lanes[i]] += term;
+      squares[i] = term * term;
     }
+    int clusters = Indices.count(weights.length, lane -> weights[lane] > 0);
+    double scale = Math.sqrt(1 - 1.0 / clusters) * total / keptWeight;
+    Arrays.setAll(moves, g -> total > weights[g] ? scale * moves[g] / (total - weights[g]) : 0);
+    counts[c] = count;
+    estimates[c] = sum(kept, i -> slopes[i]) / keptWeight;
+    df[c] = clusters > 1 ? Math.min(clusters, kept.length) - 1 : Double.NaN;
+    double half = Arrays.stream(squares).sum() / 2;
+    dominant[c] =
+        IntStream.of(having)
+            .filter(i -> squares[i] > half)
+            .map(i -> units.get(i).unit())
+            .findFirst()
+            .orElse(-1);
+  }
+
+  private double sum(int[] places, IntToDoubleFunction value) {
+    return IntStream.of(places)
+        .mapToDouble(i -> units.get(i).weight() * value.applyAsDouble(i))
+        .sum();
   }
 }

@@ -21,6 +21,7 @@ import org.panelbreaks.search.Partition;
  * @param dates the regimes that the user fixed, or null
  * @param breaks their number, or {@link BreakRequest#CHOSEN}
  * @param instruments which of them get a copy per regime
+ * @param debias whether the units' slopes lose their bias of order 1 / T, where they have one
  * @param leastLength the fewest periods that identify a regime's slopes
  * @param minLength the shortest regime of the search
  * @param testMargin the periods that the test keeps on each side of a cut
@@ -37,13 +38,15 @@ record Plan(
     SlopeFit slopeFit,
     Dating dating,
     double trim,
+    boolean debias,
+    OutcomeLags lags,
     int leastLength,
     int minLength,
     int testMargin,
     long seed)
     implements Serializable {
 
-  /** A conventional trimmed mean, which survives the wild slopes of exactly identified units. */
+  /** A conventional trimmed mean, which survives the wild slopes of exactly identified 2SLS. */
   private static final double TRIM_WITH_INSTRUMENTS = 0.1;
 
   /** The convention for tests of a break at an unknown date. */
@@ -74,6 +77,7 @@ record Plan(
             StabilityTest.leastSide(sample), request.minLength(MARGIN_PERCENT * periods / 100));
     int usual = Math.max(least + 1, breaks == BreakRequest.CHOSEN ? margin : periods / 10);
     int minLength = request.minLength(published || dates != null ? least : usual);
+    boolean debias = options.flag("debias", !published);
     Plan plan =
         new Plan(
             method,
@@ -88,9 +92,11 @@ record Plan(
             dating(options, model),
             options.number(
                 "trim",
-                model.hasInstruments() && !published ? TRIM_WITH_INSTRUMENTS : 0,
+                model.hasInstruments() && !published && !debias ? TRIM_WITH_INSTRUMENTS : 0,
                 share -> share >= 0 && share < 0.5,
                 "at least 0 and below 0.5"),
+            debias,
+            OutcomeLags.of(sample),
             least,
             minLength,
             margin,

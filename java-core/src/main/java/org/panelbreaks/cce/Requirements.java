@@ -46,6 +46,11 @@ final class Requirements {
               + (averages && sample.model().unitCount() > 1 ? ", turn `averages` off," : ",")
               + " or use common_breaks, which pools the units.");
     }
+    if (sample.isClustered() && sample.rows().clusters() == 1) {
+      throw new PanelException(
+          "`%s` puts all units in one cluster, which leaves no standard error. Name another `cluster`, or none."
+              .formatted(sample.model().clusterName()));
+    }
   }
 
   /** The outcome must vary, and each regressor have a slope in some unit when nothing breaks. */
@@ -118,9 +123,11 @@ final class Requirements {
       return name + " does not change within units, so unit effects absorb it. Drop it.";
     }
     if (varies[1] == 0) {
-      return name
-          + " moves alike in every unit, so the cross-section averages absorb it. Drop it, or turn"
-          + " `averages` off.";
+      return sample.averaged()
+          ? name
+              + " moves alike in every unit, so the cross-section averages absorb it. Drop it, or turn"
+              + " `averages` off."
+          : name + " repeats the `trend` or the `known_factors` in every unit. Drop one of them.";
     }
     if (varies[2] == 0 || !model.hasInstruments()) {
       return name

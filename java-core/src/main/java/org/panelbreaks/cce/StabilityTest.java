@@ -1,5 +1,6 @@
 package org.panelbreaks.cce;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,10 +12,17 @@ import org.panelbreaks.search.Partition;
  * Tests whether any unit's slopes change inside a regime. At each cut the units' own p-values P,
  * from {@link UnitChows}, are combined as -2 sum ln P, which is chi-squared with two degrees of
  * freedom per unit. The smallest p-value is multiplied by the number of cuts.
+ *
+ * <p>Units of one cluster are not independent. There the sum must also exceed its mean by a t test
+ * on the clusters' sums, and the larger p-value counts.
  */
 final class StabilityTest {
   /** A side's rows beyond its coefficients. With 4, a 5% test of four slopes rejected 22%. */
   static final int SPARE_PERIODS = 8;
+
+  // With clusters, each cut has the sums of S, D, S S, S D and D D, for a cluster's statistic S and
+  // degrees of freedom D, and then the number of clusters.
+  private static final int CLUSTER_SUMS = 6;
 
   private static final Result NONE = new Result(Double.NaN, Double.NaN, Double.NaN, 1);
 
@@ -74,25 +82,61 @@ final class StabilityTest {
         new Question(held, IntStream.of(cuts).boxed().toList()),
         question -> {
           ErrorModel errors = ErrorModel.estimate(sample, slopes, held);
-          return strongest(scan(errors, cuts), errors.inflation());
+          return strongest(scan(errors, cuts), cuts.length, errors.inflation());
         });
   }
 
-  /** For each cut in turn, the statistic and its degrees of freedom. */
+  /** For each cut in turn, the statistic, its degrees of freedom and any sums by cluster. */
   private double[] scan(ErrorModel errors, int[] cuts) {
     long tests = (long) sample.unitCount() * cuts.length;
+    boolean clustered = sample.isClustered();
     return sample.sum(
         units -> {
           double[] sums = new double[2 * cuts.length];
+          double[] ofClusters = new double[clustered ? CLUSTER_SUMS * cuts.length : 0];
           UnitChows chows = new UnitChows(errors, tests);
-          for (UnitSeries unit : units) {
-            for (int r = 0; r < errors.regimes().regimes(); r++) {
-              add(errors, unit, r, cuts, chows, sums);
-            }
-          }
+          CceSample.byCluster(
+              units,
+              unit -> {
+                for (int r = 0; r < errors.regimes().regimes(); r++) {
+                  add(errors, unit, r, cuts, chows, sums);
+                }
+              },
+              () -> {
+                if (clustered) {
+                  chows.flush(sums);
+                  closeCluster(sums, ofClusters);
+                }
+              });
           chows.flush(sums);
-          return sums;
+          return clustered ? ofClusters : sums;
         });
+  }
+
+  private static void closeCluster(double[] own, double[] totals) {
+    for (int c = 0; 2 * c < own.length; c++) {
+      double s = own[2 * c];
+      double d = own[2 * c + 1];
+      double[] terms = {s, d, s * s, s * d, d * d, d > 0 ? 1 : 0};
+      for (int k = 0; k < CLUSTER_SUMS; k++) {
+        totals[CLUSTER_SUMS * c + k] += terms[k];
+      }
+    }
+    Arrays.fill(own, 0);
+  }
+
+  /** One cut's p-value, from its sums. */
+  private static double pValue(double[] sums) {
+    double ofUnits = Tails.chiSquared(sums[0], sums[1]);
+    if (sums.length < CLUSTER_SUMS) {
+      return ofUnits;
+    }
+    double df = sums[CLUSTER_SUMS - 1] - 1;
+    double ratio = sums[0] / sums[1];
+    double spread = Math.max(0, sums[2] - 2 * ratio * sums[3] + ratio * ratio * sums[4]);
+    double t = (sums[0] - sums[1]) / Math.sqrt(spread * (df + 1) / df);
+    double tail = df > 0 ? Tails.twoSided(t, df) / 2 : Double.NaN;
+    return Math.max(ofUnits, t > 0 ? tail : 1 - tail);
   }
 
   /** Adds a unit's tests at the cuts that fall among its rows in one regime. */
@@ -109,12 +153,13 @@ final class StabilityTest {
     }
   }
 
-  private static Result strongest(double[] sums, double inflation) {
+  private static Result strongest(double[] sums, int cuts, double inflation) {
     Result best = NONE;
     int tested = 0;
-    for (int c = 0; c < sums.length; c += 2) {
-      Result result =
-          new Result(sums[c], sums[c + 1], Tails.chiSquared(sums[c], sums[c + 1]), inflation);
+    int size = sums.length / cuts;
+    for (int c = 0; c < sums.length; c += size) {
+      double pValue = pValue(Arrays.copyOfRange(sums, c, c + size));
+      Result result = new Result(sums[c], sums[c + 1], pValue, inflation);
       if (result.exists()) {
         tested++;
         boolean tied = result.pValue() == best.pValue();

@@ -30,7 +30,7 @@ public final class UnitDating {
    */
   public static UnitDating of(UnitSource source, Schema model, int minLength, Run run) {
     return new UnitDating(
-        CceSample.of(source, model.withInstruments(List.of()), false, run), minLength);
+        CceSample.of(source, model.withInstruments(List.of()), false, false, run), minLength);
   }
 
   /**

@@ -56,6 +56,10 @@ final class UnitFits {
     return series == null ? null : regression.fit(series);
   }
 
+  Kept<UnitFit[]> kept() {
+    return kept;
+  }
+
   /** In the units' order. */
   List<UnitFit> all() {
     return all;
@@ -128,7 +132,7 @@ final class UnitFits {
     List<TileUse> marks =
         sample.source().collect((tile, inner) -> marks(tile, reader, fits, dates), sample.run());
     return new Predictor(
-        unitClass, cells, cellSlopes, loadings, factors, false, !sample.averaged(), marks);
+        unitClass, cells, cellSlopes, loadings, factors, false, !sample.hasFactors(), marks);
   }
 
   /** The usable rows, but for those of regimes in which their unit has too few. */

@@ -3,39 +3,22 @@ package org.panelbreaks.cce;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.IntStream;
 import org.panelbreaks.data.Field;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.TileUse;
 import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.numerics.Indices;
-import org.panelbreaks.numerics.Run;
+import org.panelbreaks.numerics.Lanes;
 
 /**
  * Gathers a unit's rows from its tile. Each pass does so afresh, which costs far less than a
  * regression and saves a copy of the panel.
- *
- * @param controls the constant and the averages, each with a value per period
  */
-record UnitReader(Schema model, UsableRows rows, double[][] controls) implements Serializable {
+record UnitReader(Schema model, UsableRows rows, Averages averages) implements Serializable {
 
-  /** The units that take part, of these tiles' lanes {@code from} to {@code to - 1} in a row. */
-  Iterable<UnitSeries> units(List<Tile> tiles, int from, int to, Run run) {
-    int[] starts = new int[tiles.size()];
-    Arrays.setAll(starts, k -> k == 0 ? 0 : starts[k - 1] + tiles.get(k - 1).lanes());
-    return () ->
-        IntStream.range(from, to)
-            .mapToObj(
-                place -> {
-                  run.checkCancelled();
-                  int found = Arrays.binarySearch(starts, place);
-                  int k = found >= 0 ? found : -found - 2;
-                  return read(tiles.get(k), place - starts[k]);
-                })
-            .filter(Objects::nonNull)
-            .iterator();
+  double[][] controls() {
+    return averages.columns();
   }
 
   /** Null where the unit takes no part. */
@@ -46,14 +29,32 @@ record UnitReader(Schema model, UsableRows rows, double[][] controls) implements
     }
     int[] slots = Indices.where(tile.slots(), slot -> use.takes(slot, lane));
     int[] time = Indices.map(slots, slot -> rows.modelPeriod(tile.period(slot)));
+    double[] roots = null;
+    double[][] controls = controls();
+    double[][] own = time.length == rows.periods() ? controls : UnitSeries.pick(controls, time);
+    if (model.weights() != null) {
+      roots =
+          Arrays.stream(gather(List.of(model.weights()), tile, lane, slots)[0])
+              .map(Math::sqrt)
+              .toArray();
+      own = UnitSeries.pick(controls, time);
+    }
     return new UnitSeries(
-        tile.unit(lane),
-        tile.cluster(lane),
+        tile,
+        lane,
         time,
-        gather(List.of(model.outcome()), tile, lane, slots)[0],
-        gather(model.regressors(), tile, lane, slots),
-        gather(model.instruments(), tile, lane, slots),
-        time.length == rows.periods() ? controls : UnitSeries.pick(controls, time));
+        roots,
+        weigh(gather(List.of(model.outcome()), tile, lane, slots), roots)[0],
+        weigh(gather(model.regressors(), tile, lane, slots), roots),
+        weigh(gather(model.instruments(), tile, lane, slots), roots),
+        weigh(own, roots));
+  }
+
+  private static double[][] weigh(double[][] columns, double[] roots) {
+    for (int j = 0; roots != null && j < columns.length; j++) {
+      Lanes.multiply(columns[j], roots, roots.length);
+    }
+    return columns;
   }
 
   /** Whether one period comes straight after the other, with no gap. */

@@ -1,24 +1,51 @@
 package org.panelbreaks.cce;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.panelbreaks.data.Tile;
 import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.search.Partition;
 
 /**
- * One unit's complete rows, by column. The arrays may be shared and must not be changed.
+ * One unit's complete rows, by column, each times the root of its row's weight. The arrays may be
+ * shared and must not be changed.
  *
  * @param time each row's period in the sample, rising
+ * @param roots those of the weights; null without any
  * @param z the instruments; none for least squares
- * @param controls the constant and the cross-section averages
+ * @param controls the columns that are the same for all units
  */
 record UnitSeries(
-    int unit,
-    int cluster,
+    Tile tile,
+    int lane,
     int[] time,
+    double[] roots,
     double[] y,
     double[][] x,
     double[][] z,
     double[][] controls) {
+
+  int unit() {
+    return tile.unit(lane);
+  }
+
+  int cluster() {
+    return tile.cluster(lane);
+  }
+
+  double root(int row) {
+    return roots == null ? 1 : roots[row];
+  }
+
+  double meanWeight() {
+    return roots == null ? 1 : Lanes.dot(roots, roots, roots.length) / roots.length;
+  }
+
+  /** The instruments, or the regressors where there are none. */
+  double[][] exogenous() {
+    return z.length > 0 ? z : x;
+  }
 
   int rows() {
     return time.length;
@@ -55,7 +82,24 @@ record UnitSeries(
   UnitSeries select(int[] rows) {
     int[] periods = Indices.map(rows, row -> time[row]);
     return new UnitSeries(
-        unit, cluster, periods, pick(y, rows), pick(x, rows), pick(z, rows), pick(controls, rows));
+        tile,
+        lane,
+        periods,
+        roots == null ? null : pick(roots, rows),
+        pick(y, rows),
+        pick(x, rows),
+        pick(z, rows),
+        pick(controls, rows));
+  }
+
+  /** The same rows without the control in this place, if there is one. */
+  UnitSeries withoutControl(int place) {
+    double[][] others =
+        IntStream.range(0, controls.length)
+            .filter(k -> k != place)
+            .mapToObj(k -> controls[k])
+            .toArray(double[][]::new);
+    return new UnitSeries(tile, lane, time, roots, y, x, z, others);
   }
 
   /** The same rows with each regressor replaced by its fit on the controls and instruments. */
@@ -64,7 +108,7 @@ record UnitSeries(
     Arrays.stream(z).forEach(basis::add);
     double[][] fits = new double[x.length][];
     Arrays.setAll(fits, j -> basis.projection(WorkColumn.copyOf(x[j])).values());
-    return new UnitSeries(unit, cluster, time, y, fits, z, controls);
+    return new UnitSeries(tile, lane, time, roots, y, fits, z, controls);
   }
 
   static double[][] pick(double[][] columns, int[] places) {

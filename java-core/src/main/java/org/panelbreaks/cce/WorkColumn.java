@@ -40,6 +40,14 @@ final class WorkColumn implements Serializable {
     return values;
   }
 
+  int from() {
+    return from;
+  }
+
+  int to() {
+    return to;
+  }
+
   double length() {
     return Math.sqrt(dot(this));
   }

@@ -154,7 +154,11 @@ class AwkwardInputTest {
     CceBreaks one = DEFAULT.withBreaks(1);
     Draw weak = new Draw(9, 100, 30, 1, 1);
     weak.each((t, i) -> weak.z[0][t][i] += 5 * weak.rng.normal());
-    assertMentions(warnings(one.fit(weak.panel())), "are weak", "far more units", "do not confirm");
+    assertMentions(
+        warnings(one.withDebias(false).fit(weak.panel())),
+        "are weak",
+        "far more units",
+        "do not confirm");
     assertMentions(warnings(one.fit(new Draw(9, 20, 40, 1, 6).panel())), "too many instruments");
     Draw invalid = new Draw(9, 30, 60, 1, 2);
     invalid.each((t, i) -> invalid.y[t][i] += invalid.z[0][t][i]);
@@ -243,8 +247,6 @@ class AwkwardInputTest {
   void modelsThatItCannotFitAreRefused() {
     Panel panel = new Draw(12, 12, 40, 2, 0).panel();
     Grouping grouping = new Grouping(Labels.counting("region", 1), new int[12]);
-    assertRefused(() -> DEFAULT.fit(panel.withWeights(panel.outcome())), "`weights`");
-    assertRefused(() -> DEFAULT.fit(panel.withClusters(grouping)), "`cluster`");
     assertRefused(() -> DEFAULT.fit(panel.withKnownGroups(grouping)), "`groups`");
     assertRefused(() -> DEFAULT.fit(panel.withModel(List.of(), List.of(), true)), "no regressor");
     assertRefused(

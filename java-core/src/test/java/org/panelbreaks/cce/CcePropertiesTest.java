@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.panelbreaks.cce.DatingTest.dates;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.panelbreaks.data.TravellingSource;
 import org.panelbreaks.inference.Detail;
@@ -17,8 +18,12 @@ import org.panelbreaks.inference.Predictor;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Grouping;
+import org.panelbreaks.panel.Labels;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.panel.Term;
+import org.panelbreaks.panel.Variable;
 import org.panelbreaks.summary.FitSummary;
 
 /** What must hold for any panel, over seeded draws. */
@@ -39,7 +44,13 @@ class CcePropertiesTest {
   @Test
   void passesMayTravelAndBlocksComeInAnyOrder() {
     Draw draw = new Draw(2, 2000, 70, 1, 2).shift(24, 1).shift(47, 1).gaps(0.03);
-    Panel panel = draw.panel();
+    double[][] weights = new double[70][2000];
+    draw.each((t, i) -> weights[t][i] = 1 + i % 3);
+    int[] regions = IntStream.range(0, 2000).map(i -> i % 700).toArray();
+    Panel panel =
+        draw.panel()
+            .withWeights(Variable.of(Term.plain("w"), weights))
+            .withClusters(new Grouping(Labels.counting("region", 700), regions));
     try (TravellingSource source = new TravellingSource(panel)) {
       assertTrue(source.blocks() > 2);
       Fit travelled = DEFAULT.fit(source, Run.onThreads(2), Detail.FULL);
@@ -148,6 +159,7 @@ class CcePropertiesTest {
     estimator = rng.below(4) == 0 ? estimator.withBreaking("x1") : estimator;
     estimator = rng.below(4) == 0 ? estimator.withTrim(0.49 * rng.uniform()) : estimator;
     estimator = rng.below(6) == 0 ? estimator.withMinLength(1 + rng.below(12)) : estimator;
+    estimator = estimator.withTrend(rng.below(6) == 0);
     if (panel.hasInstruments() && rng.below(2) == 0) {
       estimator = estimator.withDating(CceBreaks.Dating.IV);
     }
@@ -177,6 +189,8 @@ class CcePropertiesTest {
           Double.isFinite(test.statistic()) && test.pValue() >= 0 && test.pValue() <= 1,
           test::toString);
     }
+    fit.table(Tables.PeriodEstimate.class)
+        .forEach(row -> assertTrue(Double.isFinite(row.estimate())));
     fit.table(Tables.ProfilePoint.class).forEach(point -> assertTrue(point.loss() >= 0));
     FittedValues values = FittedValues.of(panel, fit.predictor(), SERIAL);
     long rows = 0;

@@ -85,7 +85,7 @@ final class Draw {
 
   static CceSample sample(Panel panel, boolean averages) {
     UnitSource source = MemorySource.of(panel);
-    return CceSample.of(source, source.schema(), averages, Run.onThreads(2));
+    return CceSample.of(source, source.schema(), averages, false, Run.onThreads(2));
   }
 
   /** One unit of a panel that fits in a tile. */

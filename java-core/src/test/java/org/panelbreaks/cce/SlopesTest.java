@@ -46,6 +46,7 @@ class SlopesTest {
             .withDates(41, 20)
             .withSlopes(form)
             .withAverages(averages)
+            .withDebias(false)
             .withTrim(0);
     Fit fit = (partial ? estimator.withBreaking("x1") : estimator).fit(panel);
     Dense dense = new Dense(panel, averages, partial ? List.of("x2") : List.of());
@@ -95,7 +96,7 @@ class SlopesTest {
     double[] slopes = {-50, 1, 2, 3, Double.NaN, 4, 5, 6, 7, 9, 400};
     List<UnitFit> units =
         IntStream.range(0, slopes.length)
-            .mapToObj(i -> new UnitFit(i, i, null, new double[] {slopes[i]}, null, 0))
+            .mapToObj(i -> new UnitFit(i, i, 1, null, new double[] {slopes[i]}, null, 0))
             .toList();
     Interval mean = new MeanGroup(units, 0.1).interval(0, 0.95);
     assertEquals(37 / 8.0, mean.estimate(), 1e-12);
