@@ -140,6 +140,13 @@ def test_a_small_estimate_is_not_rounded_to_zero(panel):
     assert f"{fit.coef()['x.r2']:.2e}" in fit.to_markdown()
 
 
+def test_maketables_shows_the_unit_effects_of_unit_slopes():
+    data = pb.simulate_panel("bfk-a2", 20, 30, seed=1)
+    for formula, absorbed in [("y ~ x", "unit"), ("y ~ x - 1", None)]:
+        fit = pb.cce_breaks(formula, data, "unit", "time", n_breaks=0)
+        assert fit.__maketables_fixef_string__ == absorbed
+
+
 def test_maketables_reads_a_fit(each_estimator):
     fit, data = each_estimator
     table = maketables.ETable([fit], coef_fmt="b:.3f").df
