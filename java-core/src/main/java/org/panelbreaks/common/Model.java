@@ -59,10 +59,7 @@ public record Model(BreakSettings settings, CrossProducts sums, List<Note> notes
   private static List<Instrument> independentInstruments(CrossProducts sums, List<Note> notes) {
     Equations equations = sums.equations();
     List<Instrument> all = equations.instruments();
-    double[] products = sums.products(0, sums.periods());
-    Cholesky root =
-        new Cholesky(
-            sums.square(products, equations.outcome() + 1, equations.columns()), all.size());
+    Cholesky root = sums.factor(0, sums.periods(), equations.outcome() + 1, equations.columns());
     List<Instrument> kept = new ArrayList<>();
     for (int z = 0; z < all.size(); z++) {
       if (root.keeps(z)) {

@@ -143,7 +143,7 @@ public final class ModelChecks {
         throw absorbed(sums, c);
       }
     }
-    ofCollinearity(equations, sums.square(products, equations.breaking(), equations.outcome()));
+    ofCollinearity(sums, sums.square(products, equations.breaking(), equations.outcome()));
   }
 
   private static PanelException absorbed(CrossProducts sums, int column) {
@@ -176,10 +176,11 @@ public final class ModelChecks {
             + "\".");
   }
 
-  private static void ofCollinearity(Equations equations, double[] products) {
+  private static void ofCollinearity(CrossProducts sums, double[] products) {
+    Equations equations = sums.equations();
     Regressors regressors = equations.regressors();
     int size = regressors.size();
-    Cholesky root = new Cholesky(products, size);
+    Cholesky root = sums.factor(0, sums.periods(), equations.breaking(), equations.outcome());
     for (int j = 0; j < size; j++) {
       if (root.keeps(j)) {
         continue;
@@ -214,8 +215,41 @@ public final class ModelChecks {
     }
   }
 
+  /** Whether a fit determines every coefficient, and by more than the data's rounding. */
+  public static boolean isIdentified(Refit refit) {
+    return refit.chain().deficit() == 0 && roundedAway(refit).isEmpty();
+  }
+
+  /** The regressors that differ from the others in some group and regime by rounding alone. */
+  private static List<String> roundedAway(Refit refit) {
+    Equations equations = refit.equations();
+    int first = equations.breaking();
+    List<String> names = new ArrayList<>();
+    for (int part = 0; part < refit.parts(); part++) {
+      CrossProducts sums = refit.sums(part);
+      Partition dates = refit.dates(part);
+      int size = dates.breaks() == 0 ? equations.regressors().own() : equations.breaking();
+      for (int r = 0; r < dates.regimes(); r++) {
+        // In differences, a regime's first equation reaches into the one before.
+        int from = dates.start(r) + (equations.effects().differenced() ? 1 : 0);
+        double[] products = sums.square(sums.products(from, dates.end(r)), first, first + size);
+        Cholesky exact = new Cholesky(products, size);
+        Cholesky rounded = sums.factor(from, dates.end(r), first, first + size);
+        for (int j = 0; rounded.rank() < exact.rank() && j < size; j++) {
+          if (!rounded.keeps(j)) {
+            names.add("`" + equations.regressors().name(j) + "`");
+          }
+        }
+      }
+    }
+    return names.stream().distinct().toList();
+  }
+
   /** The regressors that a fit leaves undetermined in some regime, for a message. */
   public static String undetermined(Refit refit) {
+    if (refit.chain().deficit() == 0) {
+      return String.join(", ", roundedAway(refit));
+    }
     boolean[] marks = Moves.undetermined(refit.chain());
     Regressors regressors = refit.equations().regressors();
     int stride = refit.chain().shape().outcome();

@@ -89,7 +89,7 @@ public final class PooledReport {
   }
 
   private static Optional<String> unidentified(Refit refit, String where) {
-    if (refit.chain().deficit() > 0) {
+    if (!ModelChecks.isIdentified(refit)) {
       return Optional.of(
           "There is too little data or variation"
               + where

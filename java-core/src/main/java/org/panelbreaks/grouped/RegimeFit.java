@@ -43,7 +43,7 @@ record RegimeFit(Routes routes, Uncertainty uncertainty, RegimeLevels levels) {
       parts.add(new Refit.Part(sums, Partition.of(sums.periods())));
     }
     Refit refit = model.refitPooled(parts, grouped, run);
-    if (refit.chain().deficit() > 0) {
+    if (!ModelChecks.isIdentified(refit)) {
       throw new PanelException(
           "There is too little data or variation to estimate "
               + ModelChecks.undetermined(refit)

@@ -3,8 +3,10 @@ package org.panelbreaks.moments;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.UnitBlock;
+import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.LaneProducts;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
@@ -240,6 +242,14 @@ public final class CrossProducts implements Serializable {
       System.arraycopy(products, (first + a) * equations.columns() + first, part, a * size, size);
     }
     return part;
+  }
+
+  /** The factor of some columns' products over a run of periods, which knows their rounding. */
+  public Cholesky factor(int from, int to, int first, int end) {
+    double root = Math.sqrt(IntStream.range(from, to).mapToDouble(this::weight).sum());
+    double[] stored = new double[end - first];
+    Arrays.setAll(stored, c -> root * equations.variable(first + c).magnitude());
+    return new Cholesky(square(products(from, to), first, end), stored.length, stored);
   }
 
   /** One period's sum of squared residuals at u = (jump, coefficients, -1). */
