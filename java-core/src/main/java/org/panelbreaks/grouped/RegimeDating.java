@@ -139,7 +139,7 @@ final class RegimeDating {
     return proposals.stream()
         .flatMap(dates -> solver.divide(dates, screening).optional().stream())
         .map(proposed -> settled(proposed, screening))
-        .min(Comparator.comparingDouble(this::criterion))
+        .min(Comparator.comparingDouble(other -> criterion(other, division.designEffect())))
         .orElse(null);
   }
 
@@ -204,12 +204,16 @@ final class RegimeDating {
    * pooled, so that a change in the noise alone is no break.
    */
   double criterion(Division division) {
-    Division reference = tried.isEmpty() ? division : tried.get(tried.size() - 1);
+    return criterion(division, tried.get(tried.size() - 1).designEffect());
+  }
+
+  /** Divisions compare only under one design effect, or else the outcome's units would decide. */
+  private double criterion(Division division, double designEffect) {
     double n = model.sums().count(0, periods);
     double value =
         n
             / division.equations()
-            * GroupCriterion.misfit(division.ssr(), division.equations(), reference.designEffect());
+            * GroupCriterion.misfit(division.ssr(), division.equations(), designEffect);
     for (Regime regime : division.regimes()) {
       value +=
           GroupCriterion.penalty(

@@ -117,6 +117,14 @@ class RegroupedBreaksTest {
             .allMatch(p -> profile.get(p).date() > profile.get(p - 1).date()));
   }
 
+  @Property(tries = 8, seed = "2")
+  void surplusBreaksDoNotMoveWithTheOutcomesUnits(@ForAll long seed) {
+    Panel panel = Draws.panel(60, 12, 1, 0.5, seed, (t, i, j) -> 1 + 1.5 * (i % 2) + t / 6);
+    Panel scaled = panel.withOutcome(Draws.mapped(panel, panel.outcome(), y -> 1024 * y));
+    RegroupedBreaks two = DEFAULT.withBreaks(2).withStarts(5);
+    assertEquals(dates(two.fit(panel)), dates(two.fit(scaled)));
+  }
+
   @Test
   void argumentsThatDisagreeAreRefused() {
     Panel panel = moving(36, 16, 7);
