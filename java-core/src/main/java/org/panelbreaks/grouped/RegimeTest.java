@@ -5,10 +5,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.numerics.Tails;
@@ -22,10 +24,16 @@ import org.panelbreaks.search.Partition;
  * <p>Groups found on each side of a date differ by construction. So the units are grouped over both
  * regimes together, as if there were no break; each such group's jump at the date gets the test of
  * common breaks; and Fisher's method joins the p-values.
+ *
+ * <p>That test holds each unit's effect fixed, and so misses a slope that turns while the outcome
+ * stays continuous. Where it fails, the jumps are tested again with effects that shift at the date.
  */
 final class RegimeTest {
   /** A way through two regimes with under this share of the units may be only the misclassified. */
   private static final double ROUTE_SHARE = 0.05;
+
+  /** The second test gets a tenth of alpha, so that it adds little to the false alarms. */
+  private static final double SECOND_TEST_PRICE = 10;
 
   private final Model model;
   private final RegimeSolver solver;
@@ -36,9 +44,10 @@ final class RegimeTest {
   /**
    * A chi-squared statistic. With no degrees of freedom, nothing could be tested.
    *
+   * @param atDate its p-value for a date fixed in advance
    * @param pValue allows for the search over dates, unless they were given
    */
-  record Result(double statistic, int df, double pValue) {}
+  record Result(double statistic, int df, double atDate, double pValue) {}
 
   RegimeTest(RegimeSolver solver, int starts, Run run) {
     this.solver = solver;
@@ -61,12 +70,10 @@ final class RegimeTest {
             .orElse(found);
     return IntStream.range(0, tested.breaks())
         .mapToObj(b -> of(tested, b))
-        .reduce((a, b) -> tail(b) < tail(a) ? b : a)
-        .map(best -> new Result(best.statistic(), best.df(), searched(tail(best))));
-  }
-
-  private static double tail(Result result) {
-    return Tails.chiSquared(result.statistic(), result.df());
+        .reduce((a, b) -> b.atDate() < a.atDate() ? b : a)
+        .map(
+            best ->
+                new Result(best.statistic(), best.df(), best.atDate(), searched(best.atDate())));
   }
 
   private double searched(double p) {
@@ -95,23 +102,53 @@ final class RegimeTest {
   }
 
   private Result of(Regime merged, int date) {
-    double statistic = 0;
-    int df = 0;
-    int first = merged.from() + (model.settings().effects().differenced() ? 1 : 0);
-    for (int g = 0; g < merged.groups(); g++) {
-      UnitSet units = Memberships.unitsOf(merged.members(), g, model.sums().sample(), run);
-      double p =
-          units.size() == 0
-              ? Double.NaN
-              : ofJump(model.sumsOf(units, run).within(first, merged.to()), date);
-      if (!Double.isNaN(p)) {
-        statistic -= 2 * StrictMath.log(Math.max(p, Double.MIN_NORMAL));
-        df += 2;
-      }
+    List<UnitSet> groups =
+        IntStream.range(0, merged.groups())
+            .mapToObj(g -> Memberships.unitsOf(merged.members(), g, model.sums().sample(), run))
+            .filter(units -> units.size() > 0)
+            .toList();
+    boolean unitEffects = model.settings().effects().differenced();
+    int first = merged.from() + (unitEffects ? 1 : 0);
+    Result fixed =
+        joined(groups, units -> model.sumsOf(units, run).within(first, merged.to()), date, 1);
+    if (!unitEffects || fixed.pValue() <= model.alpha()) {
+      return fixed;
     }
-    statistic = df == 0 ? Double.NaN : statistic;
-    double p = Tails.chiSquared(statistic, df);
-    return new Result(statistic, df, model.settings().dates() == null ? searched(p) : p);
+    Result shifting = joined(groups, shifting(merged, date), date, SECOND_TEST_PRICE);
+    return shifting.pValue() <= model.alpha() ? shifting : fixed;
+  }
+
+  /** Some units' sums where their effects differ on the two sides of a date. */
+  private Function<UnitSet, CrossProducts> shifting(Regime merged, int date) {
+    Equations grouped = solver.sums().equations();
+    Equations equations =
+        solver.withoutUnitEffects(
+            List.of(
+                new RegimeEffects(grouped, merged.from(), date, merged.members()),
+                new RegimeEffects(grouped, date, merged.to(), merged.members())));
+    return units -> {
+      CrossProducts sums =
+          CrossProducts.of(equations, units, run)
+              .within(solver.firstEquation(merged.from()), merged.to());
+      return solver.isDemeaned() ? sums : sums.without(date);
+    };
+  }
+
+  /** Joins the tests of the groups' jumps, and multiplies the p-value by a price. */
+  private Result joined(
+      List<UnitSet> groups, Function<UnitSet, CrossProducts> sums, int date, double price) {
+    double[] each =
+        groups.stream()
+            .mapToDouble(units -> ofJump(sums.apply(units), date))
+            .filter(p -> !Double.isNaN(p))
+            .toArray();
+    double statistic = each.length == 0 ? Double.NaN : 0;
+    for (double p : each) {
+      statistic -= 2 * StrictMath.log(Math.max(p, Double.MIN_NORMAL));
+    }
+    int df = 2 * each.length;
+    double p = Math.min(1, price * Tails.chiSquared(statistic, df));
+    return new Result(statistic, df, p, model.settings().dates() == null ? searched(p) : p);
   }
 
   private double ofJump(CrossProducts sums, int date) {

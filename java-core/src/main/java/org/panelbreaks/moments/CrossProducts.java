@@ -181,6 +181,13 @@ public final class CrossProducts implements Serializable {
     return new CrossProducts(equations, sample, kept);
   }
 
+  /** The same sums, as if the units had no equation in one period. */
+  public CrossProducts without(int t) {
+    Sums[] kept = periods.clone();
+    kept[t] = new Sums(equations.columns());
+    return new CrossProducts(equations, sample, kept);
+  }
+
   public Equations equations() {
     return equations;
   }

@@ -11,6 +11,7 @@ import net.jqwik.api.Property;
 import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.panelbreaks.common.DenseFit;
 import org.panelbreaks.common.Draws;
@@ -19,7 +20,10 @@ import org.panelbreaks.inference.Method;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.moments.Effects;
+import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.Term;
+import org.panelbreaks.panel.Variable;
 
 class RegroupedBreaksTest {
   private static final RegroupedBreaks DEFAULT =
@@ -123,6 +127,37 @@ class RegroupedBreaksTest {
     Panel scaled = panel.withOutcome(Draws.mapped(panel, panel.outcome(), y -> 1024 * y));
     RegroupedBreaks two = DEFAULT.withBreaks(2).withStarts(5);
     assertEquals(dates(two.fit(panel)), dates(two.fit(scaled)));
+  }
+
+  /** Each unit's x wanders about its own level, and y is continuous where the slope turns. */
+  private static Panel turning(int groups, double jump) {
+    Rng rng = Rng.of(8);
+    double[][] x = new double[30][100];
+    for (int t = 0; t < x.length; t++) {
+      for (int i = 0; i < x[t].length; i++) {
+        x[t][i] = t == 0 ? rng.normal() : x[t - 1][i] + 0.05 * rng.normal();
+      }
+    }
+    Variable y =
+        Draws.variable(
+            "y",
+            100,
+            30,
+            (t, i) ->
+                (2 * (i % groups) - 0.3 + t / 15 * jump) * (x[t][i] - x[14][i])
+                    + 0.02 * rng.normal());
+    return Panel.of(y, List.of(Variable.of(Term.plain("x"), x)), 100, 30);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, UNIT", "1, TWOWAY", "2, TWOWAY"})
+  void aSlopeThatTurnsIsFound(int groups, Effects effects) {
+    RegroupedBreaks procedure = DEFAULT.withEffects(effects).withGroups(groups).withStarts(5);
+    // Period 14 lies on both lines, so it belongs to either regime.
+    List<Integer> found = dates(procedure.fit(turning(groups, -0.5)));
+    assertTrue(List.of(List.of(14), List.of(15)).contains(found), found.toString());
+    assertTrue(procedure.withDates(15).fit(turning(groups, -0.5)).breaks().get(0).pValue() < 1e-6);
+    assertEquals(List.of(), dates(procedure.fit(turning(groups, 0))));
   }
 
   @Test
