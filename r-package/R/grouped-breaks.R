@@ -57,7 +57,8 @@ grouped_breaks <- function(formula, data, unit = NULL, time = NULL, ..., groups 
 regrouped_breaks <- function(formula, data, unit = NULL, time = NULL, ..., groups = NULL,
                              effects = NULL, method = NULL, n_breaks = NULL, dates = NULL,
                              alpha = NULL, conf_level = NULL, time_step = NULL, min_length = NULL,
-                             max_breaks = NULL, weighting = NULL, vcov = NULL, max_groups = NULL,
-                             starts = NULL, seed = NULL, threads = NULL, progress = NULL) {
+                             max_breaks = NULL, weighting = NULL, vcov = NULL, cluster = NULL,
+                             weights = NULL, max_groups = NULL, starts = NULL, seed = NULL,
+                             threads = NULL, progress = NULL) {
   fit_panel("regrouped_breaks", environment(), match.call(), parent.frame())
 }

@@ -22,6 +22,8 @@ regrouped_breaks(
   max_breaks = NULL,
   weighting = NULL,
   vcov = NULL,
+  cluster = NULL,
+  weights = NULL,
   max_groups = NULL,
   starts = NULL,
   seed = NULL,
@@ -69,6 +71,10 @@ default when published) or \code{"identity"}.}
 
 \item{vcov}{\code{"jackknife"} (the default), \code{"cluster"} (the default when published), \code{"hetero"} or
 \code{"driscoll-kraay"}. It drives the break tests too.}
+
+\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.}
+
+\item{weights}{The name of a column of analytic weights. A difference takes its later row's.}
 
 \item{max_groups}{The most groups to try, 6 by default.}
 

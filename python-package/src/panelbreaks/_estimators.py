@@ -158,6 +158,8 @@ def regrouped_breaks(
     max_breaks: int | None = None,
     weighting: Weighting | None = None,
     vcov: Covariance | None = None,
+    cluster: str | None = None,
+    weights: str | None = None,
     max_groups: int | None = None,
     starts: int | None = None,
     seed: int | None = None,

@@ -109,10 +109,9 @@ final class RegimeReport {
   private void addSearch(int index, double[] probabilities, GroupSettings settings) {
     Regime regime = division.regime(index);
     for (Regime.Option option : regime.tried()) {
+      double ssr = option.ssr() / solver.sums().equations().weightScale();
       boolean chosen = option == regime.chosen();
-      fit.add(
-          new Tables.GroupChoice(
-              option.groups(), option.ssr(), option.criterion(), chosen, index + 1));
+      fit.add(new Tables.GroupChoice(option.groups(), ssr, option.criterion(), chosen, index + 1));
     }
     String where = dates.breaks() > 0 ? " in regime " + (index + 1) : "";
     int smallest = solver.smallestGroup();
@@ -219,7 +218,11 @@ final class RegimeReport {
     if (model.settings().dates() != null) {
       fit.describe("The dates were given.");
     } else if (model.settings().isPublished()) {
-      fit.describe("Breaks are dated by each unit's own regressions.");
+      boolean weighted = model.source().schema().weights() != null;
+      fit.describe(
+          "Breaks are dated by each unit's own "
+              + (weighted ? "unweighted " : "")
+              + "regressions.");
     } else if (model.settings().breaks() < 0) {
       fit.describe("A break is kept if it lowers the criterion and passes its test.");
     }

@@ -142,6 +142,10 @@ final class RegimeTest {
             .mapToDouble(units -> ofJump(sums.apply(units), date))
             .filter(p -> !Double.isNaN(p))
             .toArray();
+    if (each.length > 1 && shareClusters(groups)) {
+      // Fisher's method needs independent groups, and Bonferroni's bound does not.
+      each = new double[] {Math.min(1, each.length * Arrays.stream(each).min().orElseThrow())};
+    }
     double statistic = each.length == 0 ? Double.NaN : 0;
     for (double p : each) {
       statistic -= 2 * StrictMath.log(Math.max(p, Double.MIN_NORMAL));
@@ -149,6 +153,22 @@ final class RegimeTest {
     int df = 2 * each.length;
     double p = Math.min(1, price * Tails.chiSquared(statistic, df));
     return new Result(statistic, df, p, model.settings().dates() == null ? searched(p) : p);
+  }
+
+  private boolean shareClusters(List<UnitSet> groups) {
+    if (!model.source().schema().hasClusters()) {
+      return false;
+    }
+    UnitSet all =
+        UnitSet.of(
+            model.source(),
+            (tile, inner) ->
+                groups.stream()
+                    .flatMapToInt(units -> IntStream.of(units.lanes(tile)))
+                    .sorted()
+                    .toArray(),
+            run);
+    return groups.stream().mapToInt(UnitSet::clusters).sum() > all.clusters();
   }
 
   private double ofJump(CrossProducts sums, int date) {

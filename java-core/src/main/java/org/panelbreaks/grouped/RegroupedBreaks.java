@@ -24,7 +24,7 @@ public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
       BreakSettings.SHARED
           .renamed("regrouped_breaks", "Common breaks at which units may change group")
           .takes("groups", "max_groups", "starts")
-          .takes(Input.KNOWN_GROUPS)
+          .takes(Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_GROUPS)
           .gives(List.of(Tables.Membership.class, Tables.GroupChoice.class, Tables.Move.class));
 
   private final Options options;

@@ -84,9 +84,53 @@ class RegroupedBreaksTest {
     new DenseFit(panel, fit, effects, RegroupedBreaksTest::group).assertMatches(fit, 1e-9);
   }
 
-  @Test
-  void twoWayEffectsWithGapsMatchDummies() {
-    Panel panel = Draws.withGaps(Draws.plus(moving(36, 16, 5), (t, i) -> i + t * t % 7), 0.1, 5);
+  private static Panel weighted(Panel panel) {
+    return panel.withWeights(Draws.like(panel, "w", (t, i) -> 1 + (3 * i + t * t) % 5));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"NONE", "TIME"})
+  void weightsAndClustersMatchADenseFit(Effects effects) {
+    Panel plain = Draws.withGaps(moving(36, 16, 4), 0.05, 4);
+    Panel panel = weighted(plain).withClusters(Draws.inTurn(plain, 17));
+    Fit fit = DEFAULT.withEffects(effects).withGroups(2).withVcov(Vcov.JACKKNIFE).fit(panel);
+    assertEquals(List.of(8), dates(fit));
+    new DenseFit(panel, fit, effects, RegroupedBreaksTest::group).assertMatches(fit, 1e-9);
+    // The groups share clusters, so their tests are joined into one p-value.
+    assertEquals(
+        2,
+        fit.tests().stream()
+            .filter(test -> test.test().equals("no_break"))
+            .findAny()
+            .orElseThrow()
+            .df());
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void theWeightedProfileAndGroupsHaveTheFitsSumOfSquares(Effects effects) {
+    Panel plain = moving(60, 16, 6);
+    Panel panel = plain.withWeights(Draws.like(plain, "w", (t, i) -> (i + t) % 2 == 0 ? 1 : 5));
+    Fit fit = DEFAULT.withEffects(effects).withGroupsByRegime(2, 2).fit(panel);
+    double ssr = (double) fit.glance().get("ssr");
+    double least =
+        fit.table(Tables.ProfilePoint.class).stream()
+            .mapToDouble(Tables.ProfilePoint::loss)
+            .min()
+            .orElseThrow();
+    // The search takes off each kind of effect once, which under uneven weights leaves a little.
+    double slack = effects == Effects.TWOWAY ? 0.05 * ssr : 1e-8;
+    assertEquals(ssr, 60 * 3 * least, slack);
+    double chosen =
+        fit.table(Tables.GroupChoice.class).stream().mapToDouble(Tables.GroupChoice::ssr).sum();
+    assertEquals(ssr, chosen, slack);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"false", "true"})
+  void twoWayEffectsWithGapsMatchDummies(boolean weights) {
+    Panel plain = Draws.withGaps(Draws.plus(moving(36, 16, 5), (t, i) -> i + t * t % 7), 0.1, 5);
+    Panel panel = weights ? weighted(plain) : plain;
     Fit fit = DEFAULT.withDates(8).withGroups(2).fit(panel);
     List<Tables.Membership> members =
         fit.table(Tables.Membership.class).stream()
@@ -97,10 +141,11 @@ class RegroupedBreaksTest {
     for (int row = 0; row < x.getNumRows(); row++) {
       int unit = members.get(row / 8).unit();
       if (!Double.isNaN(panel.outcome().get(row % 8, unit))) {
-        y.set(row, panel.outcome().get(row % 8, unit));
-        x.set(row, 0, panel.regressors().get(0).get(row % 8, unit));
-        x.set(row, 1 + row % 8, 1);
-        x.set(row, 9 + row / 8, 1);
+        double root = weights ? Math.sqrt(panel.weights().get(row % 8, unit)) : 1;
+        y.set(row, root * panel.outcome().get(row % 8, unit));
+        x.set(row, 0, root * panel.regressors().get(0).get(row % 8, unit));
+        x.set(row, 1 + row % 8, root);
+        x.set(row, 9 + row / 8, root);
       }
     }
     assertEquals(x.pseudoInverse().mult(y).get(0), fit.estimates().get(0).value().estimate(), 1e-9);
