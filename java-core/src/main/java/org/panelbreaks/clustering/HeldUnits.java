@@ -18,6 +18,7 @@ final class HeldUnits {
   private final List<Part> parts;
   private final int[] numbers;
   private final int[][] places;
+  private final boolean[] inRow;
   private final TileLoss[] tileOf;
   private final int[] laneOf;
 
@@ -42,11 +43,14 @@ final class HeldUnits {
             .sorted()
             .toArray();
     places = new int[parts.size()][];
+    inRow = new boolean[parts.size()];
     tileOf = new TileLoss[size()];
     laneOf = new int[size()];
     for (int p = 0; p < places.length; p++) {
       places[p] = Indices.map(parts.get(p).units, unit -> Arrays.binarySearch(numbers, unit));
+      inRow[p] = true;
       for (int lane = 0; lane < places[p].length; lane++) {
+        inRow[p] &= places[p][0] >= 0 && places[p][lane] == places[p][0] + lane;
         if (places[p][lane] >= 0) {
           tileOf[places[p][lane]] = parts.get(p).loss;
           laneOf[places[p][lane]] = lane;
@@ -80,6 +84,10 @@ final class HeldUnits {
       double[][] byLane = parts.get(p).loss.price(coefficients);
       int[] units = places[p];
       for (int g = 0; g < costs.length; g++) {
+        if (inRow[p]) {
+          System.arraycopy(byLane[g], 0, costs[g], units[0], units.length);
+          continue;
+        }
         for (int lane = 0; lane < units.length; lane++) {
           if (units[lane] >= 0) {
             costs[g][units[lane]] = byLane[g][lane];
