@@ -111,11 +111,11 @@ final class RegimeTest {
     int first = merged.from() + (unitEffects ? 1 : 0);
     Result fixed =
         joined(groups, units -> model.sumsOf(units, run).within(first, merged.to()), date, 1);
-    if (!unitEffects || fixed.pValue() <= model.alpha()) {
+    if (!unitEffects || searched(fixed.atDate()) <= model.alpha()) {
       return fixed;
     }
     Result shifting = joined(groups, shifting(merged, date), date, SECOND_TEST_PRICE);
-    return shifting.pValue() <= model.alpha() ? shifting : fixed;
+    return searched(shifting.atDate()) <= model.alpha() ? shifting : fixed;
   }
 
   /** Some units' sums where their effects differ on the two sides of a date. */
