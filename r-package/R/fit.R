@@ -7,6 +7,9 @@ fit_panel <- function(estimator, given, call, caller) {
   arguments <- mget(setdiff(names(given), "..."), given)
   frame <- read_frame(arguments$data)
   naming_empty_columns(frame, {
+    if (estimator == "break_tests") {
+      arguments <- as_one_series(arguments, frame)
+    }
     panel <- read_panel(arguments, frame)
     model <- read_model(arguments$formula, caller, panel)
     job <- fit_request(estimator, arguments, panel, model)

@@ -54,7 +54,28 @@ named_column <- function(frame, name, argument) {
   if (inherits(column, "haven_labelled")) with_labels_for_tables(column) else column
 }
 
+# The unit column of one series, which has none. Every frame has it, with one value.
+series_column <- "(series)"
+
+# The arguments with that unit, where neither they nor the frame name another.
+as_one_series <- function(arguments, frame) {
+  if (is.null(arguments$unit) && is.null(frame$index_names) && !is.null(arguments$time)) {
+    times <- named_column(frame, arguments$time, "time")
+    if (anyDuplicated(times[!is.na(times)]) > 0) {
+      stop_input(
+        "`", arguments$time, "` repeats, so the data are not one series. Give `unit`, the name of ",
+        "the column that holds each row's unit."
+      )
+    }
+    arguments$unit <- series_column
+  }
+  arguments
+}
+
 frame_column <- function(frame, name) {
+  if (name == series_column) {
+    return(rep(1L, frame$rows))
+  }
   found <- which(names(frame$columns) == name)
   if (length(found) == 0) {
     stop_unknown_column(frame, name)

@@ -60,8 +60,10 @@ core_options <- function(arguments, panel) {
   if (!is.null(panel$group)) {
     options[["groups"]] <- NULL
   }
-  if (!is.null(options[["dates"]])) {
-    options[["dates"]] <- date_keys(options[["dates"]], panel$time$values)
+  for (name in c("dates", "between")) {
+    if (!is.null(options[[name]])) {
+      options[[name]] <- date_keys(options[[name]], panel$time$values, name)
+    }
   }
   Map(as_option, options, names(options))
 }

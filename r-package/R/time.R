@@ -143,13 +143,13 @@ as_time_like <- function(values, known) {
   if (is.null(converted) || anyNA(converted[!is.na(values)])) values else converted
 }
 
-# The `dates` argument, in the form of the time column's values.
-date_keys <- function(dates, known) {
+# An argument such as `dates`, in the form of the time column's values.
+date_keys <- function(dates, known, argument) {
   if (is.list(dates) && !is.object(dates)) {
     dates <- do.call(c, unname(dates)) %||% numeric()
   }
   if (!is.atomic(dates) && !inherits(dates, "POSIXlt")) {
-    stop_input("`dates` must be values of the time column, not ", class(dates)[1], ".")
+    stop_input("`", argument, "` must be values of the time column, not ", class(dates)[1], ".")
   }
   if (inherits(dates, c("yearqtr", "yearmon"))) {
     parts <- if (inherits(dates, "yearqtr")) 4 else 12

@@ -123,6 +123,7 @@ head(fit$units)
 }
 \seealso{
 Other estimators: 
+\code{\link{break_tests}()},
 \code{\link{common_breaks}()},
 \code{\link{effect_breaks}()},
 \code{\link{find_breaks}()},

@@ -135,6 +135,7 @@ models via adaptive group fused Lasso. \emph{Journal of Econometrics} 191, 86-10
 }
 \seealso{
 Other estimators: 
+\code{\link{break_tests}()},
 \code{\link{cce_breaks}()},
 \code{\link{effect_breaks}()},
 \code{\link{find_breaks}()},

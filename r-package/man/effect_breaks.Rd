@@ -92,6 +92,7 @@ fit$comparison
 }
 \seealso{
 Other estimators: 
+\code{\link{break_tests}()},
 \code{\link{cce_breaks}()},
 \code{\link{common_breaks}()},
 \code{\link{find_breaks}()},

@@ -49,7 +49,7 @@ find_breaks(
 
 \item{conf_level}{The level of intervals and date sets, 0.95 by default.}
 
-\item{time_step}{The length of a period, by default the median spacing of the time column.}
+\item{time_step}{The length of a period, by default the spacing of the times within units.}
 
 \item{min_length}{The shortest regime, in periods. By default, the least that identifies it.}
 
@@ -110,6 +110,7 @@ plot(fit, "scan")
 }
 \seealso{
 Other estimators: 
+\code{\link{break_tests}()},
 \code{\link{cce_breaks}()},
 \code{\link{common_breaks}()},
 \code{\link{effect_breaks}()},

@@ -120,6 +120,7 @@ table(fit$groups$group)
 }
 \seealso{
 Other estimators: 
+\code{\link{break_tests}()},
 \code{\link{cce_breaks}()},
 \code{\link{common_breaks}()},
 \code{\link{effect_breaks}()},

@@ -113,6 +113,7 @@ fit$moves
 }
 \seealso{
 Other estimators: 
+\code{\link{break_tests}()},
 \code{\link{cce_breaks}()},
 \code{\link{common_breaks}()},
 \code{\link{effect_breaks}()},

@@ -17,6 +17,7 @@ from panelbreaks._fit import Fit
 from panelbreaks._saving import load_fit, save_fit
 from panelbreaks._simulation import monte_carlo, simulate_panel
 from panelbreaks._summary import Summary
+from panelbreaks._tests import break_tests
 
 __version__ = "0.1.0"
 
@@ -26,6 +27,7 @@ __all__ = [
     "PanelError",
     "PanelWarning",
     "Summary",
+    "break_tests",
     "cce_breaks",
     "common_breaks",
     "effect_breaks",

@@ -81,6 +81,9 @@ class Fit:
     views = _Table("The first break that each view of a scan saw, with its own p-value.")
     scan = _Table("Each view's evidence for a break at each date, and the threshold.")
     detectable = _Table("The smallest jumps that the scan would find 80% of the time.")
+    sup_f = _Table("The tests of no break against each number of breaks, with the best dates.")
+    sequential = _Table("The tests of each number of breaks against one more.")
+    double_max = _Table("The tests of no break against an unknown number: UDmax and WDmax.")
     date_tests = _Table("For each date, the test that no unit's effect breaks then.")
     order_choice = _Table("The values of `ma` or `factors` that were considered.")
 

@@ -15,6 +15,9 @@ from panelbreaks._errors import PanelError, listed
 if TYPE_CHECKING:
     import narwhals as nw
 
+SERIES = "(series)"
+"""The unit column of one series, which has none. Every frame has it, with one value."""
+
 _INDEX_DEFAULTS = ("unit", "time")
 _SEPARATORS = ";\t|,"
 
@@ -39,6 +42,8 @@ class Frame:
 
     def column(self, name: str) -> pd.Series[Any]:
         """A column, with its rows numbered from 0."""
+        if name == SERIES:
+            return pd.Series(np.ones(self.rows, dtype=np.int64))
         if name not in self.names:
             raise self.unknown(name)
         if name not in self._read:
@@ -87,11 +92,16 @@ class Frame:
             raise self.unknown(str(name), f", which `{argument}` names,")
         return str(name)
 
-    def index_columns(self, unit: Any, time: Any) -> tuple[str, str]:
-        """The names of the unit and time columns. Those left out come from the frame's index."""
+    def index_columns(self, unit: Any, time: Any, series: bool = False) -> tuple[str, str]:
+        """The names of the unit and time columns. Those left out come from the frame's index.
+
+        With `series`, a frame that has no unit is one series.
+        """
         unit = None if unit is None else self.named("unit", unit)
         time = None if time is None else self.named("time", time)
         spare = [name for name in self._levels if name not in (unit, time)]
+        if series and unit is None and len(spare) < (unit, time).count(None):
+            unit = SERIES
         if len(spare) == (unit, time).count(None):
             unit = spare.pop(0) if unit is None else unit
             time = spare.pop(0) if time is None else time
@@ -99,6 +109,11 @@ class Frame:
             raise PanelError(
                 'Name the unit and time columns, as in unit="country", time="year", or give the '
                 f"frame a (unit, time) MultiIndex. The columns are {listed(self.names)}."
+            )
+        if unit == SERIES and self.column(time).dropna().duplicated().any():
+            raise PanelError(
+                f"`{time}` repeats, so the data are not one series. Give `unit`, the name of the "
+                "column that holds each row's unit."
             )
         if unit == time:
             raise PanelError(f"`unit` and `time` both name `{unit}`. Give two different columns.")

@@ -67,7 +67,7 @@ def estimate(
 def _estimate(
     estimator: str, formula: str, frame: Frame, unit: str | None, time: str | None, options: Json
 ) -> Fit:
-    unit, time = frame.index_columns(unit, time)
+    unit, time = frame.index_columns(unit, time, series=estimator == "break_tests")
     if frame.rows == 0:
         raise PanelError("`data` has no rows. Check the filter or the file that it came from.")
     roles = _column_roles(frame, options)
@@ -79,8 +79,9 @@ def _estimate(
     (units, unit_codes), (times, time_codes) = factorize_pair(frame, unit, time, threads != 1)
     step = options.pop("time_step")
     calendar, time_codes, described = _calendar.read(times, time_codes, units, unit_codes, step)
-    if options.get("dates") is not None:
-        options["dates"] = calendar.express_all(options["dates"])
+    for name in ("dates", "between"):
+        if options.get(name) is not None:
+            options[name] = calendar.express_all(options[name])
 
     memory = Memory()
     grid = Grid(unit_codes, time_codes, calendar.positions)

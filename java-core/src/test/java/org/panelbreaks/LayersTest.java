@@ -21,7 +21,7 @@ class LayersTest {
           List.of("gateway"),
           List.of("simulation"),
           List.of("catalogue"),
-          List.of("grouped", "find"),
+          List.of("grouped", "find", "bai"),
           List.of("common", "cce", "effects"),
           List.of("summary"),
           List.of("pooled", "clustering", "views"),

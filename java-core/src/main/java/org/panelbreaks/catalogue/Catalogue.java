@@ -2,6 +2,7 @@ package org.panelbreaks.catalogue;
 
 import java.util.List;
 import java.util.function.Function;
+import org.panelbreaks.bai.BreakTests;
 import org.panelbreaks.cce.CceBreaks;
 import org.panelbreaks.common.CommonBreaks;
 import org.panelbreaks.effects.EffectBreaks;
@@ -22,7 +23,8 @@ public final class Catalogue {
           new Entry(GroupedBreaks.SIGNATURE, GroupedBreaks.withDefaults()::with),
           new Entry(RegroupedBreaks.SIGNATURE, RegroupedBreaks.withDefaults()::with),
           new Entry(CceBreaks.SIGNATURE, CceBreaks.withDefaults()::with),
-          new Entry(EffectBreaks.SIGNATURE, EffectBreaks.withDefaults()::with));
+          new Entry(EffectBreaks.SIGNATURE, EffectBreaks.withDefaults()::with),
+          new Entry(BreakTests.SIGNATURE, BreakTests.withDefaults()::with));
 
   private record Entry(Signature signature, Function<Options, Estimator> with) {}
 

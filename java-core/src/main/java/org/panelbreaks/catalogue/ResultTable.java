@@ -24,6 +24,16 @@ public enum ResultTable {
   VIEWS(Tables.ViewEvidence.class),
   SCAN(Tables.ScanPoint.class),
   DETECTABLE(Tables.DetectableJump.class),
+  SUP_F(Tables.SupF.class),
+  SEQUENTIAL(Tables.Sequential.class),
+  DOUBLE_MAX(Tables.DoubleMax.class),
+  /** The candidates with further columns, which take the plain ones' place. */
+  RANKED_CANDIDATES(Tables.RankedCandidate.class) {
+    @Override
+    public String toString() {
+      return CANDIDATES.toString();
+    }
+  },
   /** The comparison of views, which goes by date too. */
   VIEW_COMPARISON(Tables.ViewJump.class) {
     @Override

@@ -10,8 +10,6 @@ import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
-import org.panelbreaks.panel.Labels;
-import org.panelbreaks.panel.Limits;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.views.ScanDating;
@@ -32,33 +30,13 @@ public record ViewBreaks(BreakSettings settings, ViewRequest request, int draws)
   public static final List<Class<? extends Record>> TABLES =
       List.of(Tables.ViewEvidence.class, Tables.ScanPoint.class, Tables.DetectableJump.class);
 
-  /** The customary count, which makes p-values whole thousandths. */
-  private static final int USUAL_DRAWS = 999;
-
-  /** Beyond this many, the signs alone would take 100 MB. */
-  private static final int MOST_DRAWS = 99_999;
-
   /** The least default level: five of the usual draws, below which p-values are mostly noise. */
   private static final double LEAST_DEFAULT_ALPHA = 0.005;
 
   /** Reads the arguments that choose a view, and {@code draws}. */
   public static ViewBreaks read(BreakSettings settings, Options options) {
     int draws = options.has("draws") ? options.integer("draws", 0, 1) : 0;
-    Limits.requireAtMost(draws, MOST_DRAWS, "`draws`", "Ask for fewer.");
     return new ViewBreaks(settings, ViewRequest.read(options, settings.effects()), draws);
-  }
-
-  /** Enough draws to reach this level: the user's, or else the usual number or more. */
-  public int drawsFor(double alpha) {
-    int needed = (int) Math.min(MOST_DRAWS + 1, Math.ceil(1 / alpha) - 1);
-    int count = draws > 0 ? draws : Math.min(MOST_DRAWS, Math.max(USUAL_DRAWS, needed));
-    if (count < needed) {
-      throw new PanelException(
-          String.format(
-              "With %s `draws`, no p-value can reach `alpha` = %s. Raise one of them.",
-              count, Labels.plain(alpha)));
-    }
-    return count;
   }
 
   /** Scans the views, and reports the one chosen. The first is reported where nothing breaks. */
@@ -76,7 +54,7 @@ public record ViewBreaks(BreakSettings settings, ViewRequest request, int draws)
         Double.isNaN(settings.alpha())
             ? Math.max(LEAST_DEFAULT_ALPHA, Model.defaultAlpha(data.rows()))
             : settings.alpha();
-    SignFlips flips = fits.flips(drawsFor(alpha), settings.seed());
+    SignFlips flips = fits.flips(SignFlips.drawsFor(draws, alpha), settings.seed());
     ScanDating.Found found = new ScanDating(fits, views, settings.request(), alpha, flips).find();
     run.begin("Fitting the regimes", 0);
     ScanReport report = new ScanReport(this, fits, found, flips, alpha);

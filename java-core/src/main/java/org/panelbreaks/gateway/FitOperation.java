@@ -2,7 +2,6 @@ package org.panelbreaks.gateway;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
-import java.util.ArrayList;
 import java.util.List;
 import org.panelbreaks.catalogue.Catalogue;
 import org.panelbreaks.inference.Detail;
@@ -34,17 +33,18 @@ final class FitOperation {
     return new FitWriter(fit, rows, reply).write(Json.text(request.json(), "formula", null), run);
   }
 
-  /** The options, with {@code dates} as periods instead of the user's values. */
+  /** The options, with their dates as periods instead of the user's values. */
   static Options withPeriods(Options options, Calendar calendar) {
-    if (!options.has("dates")) {
-      return options;
+    Options placed = options;
+    for (String name : List.of("dates", "between")) {
+      if (options.has(name)) {
+        List<?> dates =
+            options.raw(name) instanceof List<?> many ? many : List.of(options.raw(name));
+        placed =
+            placed.with(name, dates.stream().map(date -> calendar.period(name, date)).toList());
+      }
     }
-    List<Integer> periods = new ArrayList<>();
-    Object given = options.raw("dates");
-    for (Object date : given instanceof List<?> many ? many : List.of(given)) {
-      periods.add(calendar.period(date));
-    }
-    return options.with("dates", periods);
+    return placed;
   }
 
   static Rows layOut(Request request, Periods periods, Run run) {

@@ -6,6 +6,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
 import java.util.AbstractList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
@@ -125,10 +126,6 @@ final class TableWriter {
   }
 
   private static String snakeCase(String camel) {
-    StringBuilder snake = new StringBuilder();
-    for (char letter : camel.toCharArray()) {
-      snake.append(Character.isUpperCase(letter) ? "_" : "").append(Character.toLowerCase(letter));
-    }
-    return snake.toString();
+    return camel.replaceAll("[A-Z]|[0-9]+", "_$0").toLowerCase(Locale.ROOT);
   }
 }

@@ -15,6 +15,9 @@ import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Labels;
+import org.panelbreaks.panel.Limits;
+import org.panelbreaks.panel.PanelException;
 
 /**
  * Random signs for whole clusters, to draw a statistic's null distribution with no refit.
@@ -32,6 +35,12 @@ public final class SignFlips {
 
   /** A variance from this many bundles is within an eighth of the truth, and flips stay cheap. */
   private static final int MOST_BUNDLES = 128;
+
+  /** The customary count, which makes p-values whole thousandths. */
+  private static final int USUAL_DRAWS = 999;
+
+  /** Beyond this many, the signs alone would take 100 MB. */
+  private static final int MOST_DRAWS = 99_999;
 
   private static final double[] WEBB = {Math.sqrt(0.5), 1, Math.sqrt(1.5)};
 
@@ -69,6 +78,20 @@ public final class SignFlips {
         signs[b][draw] = rng.nextLong() < 0 ? -size : size;
       }
     }
+  }
+
+  /** Enough draws to reach this level: the user's, or for 0 the usual number or more. */
+  public static int drawsFor(int draws, double alpha) {
+    Limits.requireAtMost(draws, MOST_DRAWS, "`draws`", "Ask for fewer.");
+    int needed = (int) Math.min(MOST_DRAWS + 1, Math.ceil(1 / alpha) - 1);
+    int count = draws > 0 ? draws : Math.min(MOST_DRAWS, Math.max(USUAL_DRAWS, needed));
+    if (count < needed) {
+      throw new PanelException(
+          String.format(
+              "With %s `draws`, no p-value can reach `alpha` = %s. Raise one of them.",
+              count, Labels.plain(alpha)));
+    }
+    return count;
   }
 
   /** Runs of about the root of T periods: long enough to hold serial correlation, yet several. */

@@ -115,4 +115,27 @@ public final class Tables {
 
   /** The smallest jump at mid-sample that the scan would find 80% of the time. */
   public record DetectableJump(String variable, double jump) {}
+
+  /**
+   * An F statistic with its asymptotic critical values and p-value, and the p-value that decides.
+   */
+  public record Judged(
+      double statistic,
+      double critical10,
+      double critical5,
+      double critical1,
+      double pAsymptotic,
+      double pValue) {}
+
+  /** The test of no break against this many, at the dates with the least sum of squares. */
+  public record SupF(int nBreaks, int[] dates, double ssr, Judged value) {}
+
+  /** The test of this many breaks against one more, with the date of that one. */
+  public record Sequential(int nBreaks, int date, Judged value) {}
+
+  /** The test of no break against an unknown number: "udmax" or "wdmax". */
+  public record DoubleMax(String test, Judged value) {}
+
+  /** The best dates of one number, with two information criteria. */
+  public record RankedCandidate(Candidate candidate, double bic, double lwz) {}
 }

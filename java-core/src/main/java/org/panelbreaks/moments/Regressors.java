@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.panelbreaks.data.Field;
 import org.panelbreaks.data.Schema;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.panel.PanelException;
 
 /**
@@ -67,7 +68,19 @@ public record Regressors(List<Field> all, int breaking, int own, int[] written, 
         all.indexOf(constant));
   }
 
-  private static List<Field> named(String argument, List<String> names, List<Field> among) {
+  /** The same, with any intercept among those that do not break. */
+  public Regressors withSteadyIntercept() {
+    if (intercept < 0 || intercept >= breaking) {
+      return this;
+    }
+    List<Field> moved = new ArrayList<>(all);
+    moved.add(breaking - 1, moved.remove(intercept));
+    int[] places = Indices.map(written, place -> moved.indexOf(all.get(place)));
+    return new Regressors(List.copyOf(moved), breaking - 1, own, places, breaking - 1);
+  }
+
+  /** The fields that an argument names, by column or by the formula's term. */
+  public static List<Field> named(String argument, List<String> names, List<Field> among) {
     if (names == null) {
       return List.of();
     }

@@ -134,7 +134,12 @@ public final class Calendar {
 
   /** The period that a number or text names. */
   public int period(Object date) {
-    return names.period(date);
+    return period("dates", date);
+  }
+
+  /** The same, where errors name another argument. */
+  public int period(String argument, Object date) {
+    return names.period(argument, date);
   }
 
   /** The notes that only the rows could give, which a calendar of the values alone would lack. */

@@ -21,10 +21,10 @@ record CalendarNames(
 
   private static final int[] NONE = {};
 
-  int period(Object date) {
+  int period(String argument, Object date) {
     if (!(date instanceof Number || date instanceof String)) {
       throw new PanelException(
-          "`dates` must be values of `" + periods.name() + "`, not " + date + ".");
+          "`" + argument + "` must be values of `" + periods.name() + "`, not " + date + ".");
     }
     String text = date instanceof Number number ? Labels.plain(number.doubleValue()) : "" + date;
     int[] found =
@@ -46,12 +46,12 @@ record CalendarNames(
     throw new PanelException(
         found.length > 1
             ? String.format(
-                "`dates` has %s, which covers %s periods of `%s`. Name one of them, such as %s.",
-                text, found.length, periods.name(), periods.label(found[0]))
+                "`%s` has %s, which covers %s periods of `%s`. Name one of them, such as %s.",
+                argument, text, found.length, periods.name(), periods.label(found[0]))
             : String.format(
-                "`dates` has %s, which is not a period of `%s`. Give the first period of each new"
+                "`%s` has %s, which is not a period of `%s`. Give the first period of each new"
                     + " regime as the column has it: %s.",
-                text, periods.name(), outline()));
+                argument, text, periods.name(), outline()));
   }
 
   private int[] amongNumbers(String text) {

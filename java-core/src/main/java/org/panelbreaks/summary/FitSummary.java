@@ -38,6 +38,7 @@ public final class FitSummary {
     GroupSection.write(fit, panel, page);
     BreakSection.write(fit, page);
     ViewSection.write(fit, page);
+    SupFSection.write(fit, page);
     CoefficientSection.write(fit, page);
     TestSection.write(fit, page);
     writeNotes(notes, page);
@@ -66,7 +67,9 @@ public final class FitSummary {
 
   /** The column's name in brackets, unless it would add nothing. */
   private static String named(String column) {
-    return List.of("unit", "period", "time").contains(column) ? "" : " (" + column + ")";
+    return List.of("unit", "period", "time", "(series)").contains(column)
+        ? ""
+        : " (" + column + ")";
   }
 
   private static String count(Fit fit, String noun) {

@@ -23,6 +23,8 @@ record Reading(String label, String rejected, String kept) {
       case "fixed_effects" ->
           new Reading(
               "Fixed unit effects", "they shift at the breaks", "no clear sign that they shift");
+      case "chow" ->
+          new Reading("No break at these dates", "the coefficients change", "no clear change");
       case "hansen_j" ->
           new Reading(
               "Hansen's J", "the instruments or the model fail", "no sign of invalid instruments");

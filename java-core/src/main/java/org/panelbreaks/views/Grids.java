@@ -1,10 +1,11 @@
 package org.panelbreaks.views;
 
 import java.util.Arrays;
+import java.util.List;
 import org.panelbreaks.numerics.Lanes;
 
 /** Loops over a tile's values by slot and lane. */
-final class Grids {
+public final class Grids {
   private Grids() {}
 
   /** Each lane's sum of products over the slots. */
@@ -23,6 +24,14 @@ final class Grids {
     }
   }
 
+  /** Takes out of some values, in place, a basis that is orthonormal in each lane. */
+  public static double[][] projected(double[][] values, List<double[][]> basis, int lanes) {
+    for (double[][] vector : basis) {
+      subtract(values, dots(values, vector, lanes), vector);
+    }
+    return values;
+  }
+
   /** The sum of the columns times their weights. */
   static double[][] combination(double[][][] columns, double[] weights, int lanes) {
     double[][] sum = new double[columns[0].length][lanes];
@@ -34,13 +43,13 @@ final class Grids {
     return sum;
   }
 
-  static double[][] copy(double[][] values) {
+  public static double[][] copy(double[][] values) {
     double[][] copy = new double[values.length][];
     Arrays.setAll(copy, s -> values[s].clone());
     return copy;
   }
 
-  static double total(double[] lanes) {
+  public static double total(double[] lanes) {
     double sum = 0;
     for (double value : lanes) {
       sum += value;

@@ -197,7 +197,7 @@ public final class TileView {
   }
 
   /** F times some levels. */
-  double[][] filtered(double[][] levels) {
+  public double[][] filtered(double[][] levels) {
     double[][] result = blank();
     double[] carried = new double[lanes];
     for (int s = 0; s < result.length; s++) {
@@ -237,10 +237,7 @@ public final class TileView {
 
   /** Takes the series out of filtered values, in place. */
   public double[][] projected(double[][] filtered) {
-    for (double[][] vector : basis) {
-      Grids.subtract(filtered, Grids.dots(filtered, vector, lanes), vector);
-    }
-    return filtered;
+    return Grids.projected(filtered, basis, lanes);
   }
 
   /** By series and lane, the coefficients of some levels. One that is not identified is zero. */
@@ -297,7 +294,7 @@ public final class TileView {
   }
 
   /** The filter's multiplier of a step's value in its own row. */
-  double[] own(int step) {
+  public double[] own(int step) {
     return own[step];
   }
 
@@ -307,7 +304,7 @@ public final class TileView {
   }
 
   /** The filtered series, orthonormal in each lane. */
-  List<double[][]> basis() {
+  public List<double[][]> basis() {
     return basis;
   }
 }

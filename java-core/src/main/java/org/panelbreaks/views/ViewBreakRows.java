@@ -32,40 +32,50 @@ public final class ViewBreakRows {
     Partition dates = found.dates();
     for (int b = 0; b < dates.breaks(); b++) {
       Wald test = estimates.test(b);
-      double[] falls = detail == Detail.FULL ? fallsBetweenNeighbours(b) : null;
+      double[] falls =
+          detail == Detail.FULL ? addProfile(fit, found.fit(), found.loss(), b, group) : null;
       DateSet set = given || falls == null ? null : dateSet(falls, dates.date(b), test, level);
       double p =
           given
               ? test.pValue()
               : dates.breaks() == 1 ? found.first().pValue() : found.loss().pValue(dates, b);
-      fit.add(
-          new Tables.Break(
-              group,
-              rows.panelPeriod(dates.date(b)),
-              test.statistic(),
-              p,
-              set == null ? Tables.NONE : rows.panelPeriod(set.low()),
-              set == null ? Tables.NONE : rows.panelPeriod(set.high())));
-      for (int t = 0; falls != null && t < falls.length; t++) {
-        if (!Double.isNaN(falls[t])) {
-          double loss = found.fit().loss() + falls[dates.date(b)] - falls[t];
-          fit.add(new Tables.ProfilePoint(group, b + 1, rows.panelPeriod(t), loss));
-        }
-      }
+      fit.add(row(group, dates.date(b), test.statistic(), p, set, rows));
     }
     if (detail == Detail.FULL) {
       addCandidates(fit);
     }
   }
 
-  private double[] fallsBetweenNeighbours(int index) {
-    Partition held = found.dates().without(index);
-    double[] falls = found.loss().falls(held).clone();
-    Arrays.setAll(falls, t -> t > held.start(index) && t < held.end(index) ? falls[t] : Double.NaN);
+  /** A break at one of the model's periods. The set may be null. */
+  public static Tables.Break row(
+      int group, int date, double statistic, double p, DateSet set, UsableRows rows) {
+    return new Tables.Break(
+        group,
+        rows.panelPeriod(date),
+        statistic,
+        p,
+        set == null ? Tables.NONE : rows.panelPeriod(set.low()),
+        set == null ? Tables.NONE : rows.panelPeriod(set.high()));
+  }
+
+  /** Adds the loss with one break moved between its neighbours, and returns the falls there. */
+  public static double[] addProfile(
+      Fit.Builder into, ViewFit fit, ViewDateLoss loss, int index, int group) {
+    Partition held = fit.dates().without(index);
+    double[] falls = loss.falls(held).clone();
+    for (int t = 0; t < falls.length; t++) {
+      falls[t] = t > held.start(index) && t < held.end(index) ? falls[t] : Double.NaN;
+      if (!Double.isNaN(falls[t])) {
+        double moved = fit.loss() + falls[fit.dates().date(index)] - falls[t];
+        into.add(
+            new Tables.ProfilePoint(group, index + 1, fit.data().rows().panelPeriod(t), moved));
+      }
+    }
     return falls;
   }
 
-  private static DateSet dateSet(double[] falls, int date, Wald test, double level) {
+  /** The dates whose falls are not clearly below the largest, on the scale of the break's test. */
+  public static DateSet dateSet(double[] falls, int date, Wald test, double level) {
     double most = Arrays.stream(falls).filter(Double::isFinite).max().orElse(0);
     double scale = DateSet.scale(falls[date], test, level);
     // A break that cannot be tested rules no date out.

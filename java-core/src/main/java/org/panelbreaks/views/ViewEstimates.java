@@ -13,6 +13,7 @@ import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.inference.Wald;
 import org.panelbreaks.moments.Regressors;
+import org.panelbreaks.search.DateLoss;
 import org.panelbreaks.search.Partition;
 
 /** A view's coefficients at its dates, with their covariance and each break's test. */
@@ -30,13 +31,28 @@ public final class ViewEstimates {
   private final UsableRows rows;
   private final ViewCovariance covariance;
 
+  /** Of every coefficient, where the covariance was given. */
+  private final double givenDf;
+
   public ViewEstimates(ViewFits fits, ViewFit fit, Vcov kind) {
+    this(fits, fit, kind, fits.covariance(fit, kind), Double.NaN);
+  }
+
+  /** With a row-major covariance of the {@link Roles#reported} coefficients that is no Vcov. */
+  public static ViewEstimates given(ViewFits fits, ViewFit fit, double[] covariance, double df) {
+    double[] unknown = DateLoss.blank(fit.roles().reported().length);
+    return new ViewEstimates(fits, fit, null, new ViewCovariance(covariance, null, unknown), df);
+  }
+
+  private ViewEstimates(
+      ViewFits fits, ViewFit fit, Vcov kind, ViewCovariance covariance, double df) {
     this.fits = fits;
     this.fit = fit;
     this.kind = kind;
     roles = fit.roles();
     rows = fit.columns().loss().rows();
-    covariance = fits.covariance(fit, kind);
+    this.covariance = covariance;
+    givenDf = df;
   }
 
   public double jump(int index, int regressor) {
@@ -64,6 +80,9 @@ public final class ViewEstimates {
   }
 
   private double df(int place, int periods) {
+    if (kind == null) {
+      return givenDf;
+    }
     return switch (kind) {
       case JACKKNIFE, CLUSTER ->
           EffectiveClusters.df(covariance.effective()[place], rows.clusters());

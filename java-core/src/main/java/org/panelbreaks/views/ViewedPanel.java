@@ -201,12 +201,12 @@ public final class ViewedPanel {
   }
 
   /** Whether period effects are more than each period's means. */
-  boolean isUneven() {
+  public boolean isUneven() {
     return uneven;
   }
 
   /** Each period's total weight where there are period effects; otherwise null. */
-  double[] periodWeights() {
+  public double[] periodWeights() {
     return means == null ? null : periodWeights;
   }
 }
