@@ -19,7 +19,7 @@ class LayersTest {
   private static final List<List<String>> LAYERS =
       List.of(
           List.of("gateway"),
-          List.of("simulation"),
+          List.of("simulation", "paper"),
           List.of("catalogue"),
           List.of("grouped", "find", "bai"),
           List.of("common", "cce", "effects"),

@@ -21,6 +21,9 @@ final class Operations {
       case "monte_carlo" -> SimulationStudy.answer(request, reply, run);
       case "monte_carlo_plan" -> SimulationStudy.plan(request);
       case "monte_carlo_part" -> SimulationStudy.part(request, run);
+      case "break_table" -> PaperOperations.breakTable(request);
+      case "bare_table" -> PaperOperations.bareTable(request);
+      case "long_run" -> PaperOperations.longRun(request, reply, run);
       default -> FitOperation.answer(request, reply, run);
     };
   }

@@ -5,11 +5,11 @@ package org.panelbreaks.summary;
  *
  * @param rejected the reading where the p-value is small, or the first stage is weak
  */
-record Reading(String label, String rejected, String kept) {
+public record Reading(String label, String rejected, String kept) {
   private static final String HAUSMAN = "_hausman";
 
   /** A test that is not listed keeps its name, with no reading. Breaks are in slopes or effects. */
-  static Reading of(String test, boolean effects) {
+  public static Reading of(String test, boolean effects) {
     if (test.endsWith(HAUSMAN)) {
       Reading plain = of(test.substring(0, test.length() - HAUSMAN.length()), effects);
       return new Reading(plain.label + " (Hausman)", plain.rejected, plain.kept);

@@ -8,7 +8,7 @@ import java.util.Locale;
 import java.util.stream.DoubleStream;
 
 /** Numbers and lists as the summary writes them, in any locale. NaN is a blank. */
-final class Words {
+public final class Words {
 
   /** Below this, three digits need over six decimals. It is where C's %g turns to exponents. */
   private static final double SMALL = 1e-4;
@@ -41,7 +41,7 @@ final class Words {
     return fixed(value, 0, decimals(DoubleStream.of(value)));
   }
 
-  static String statistic(double value) {
+  public static String statistic(double value) {
     return fixed(value, 1, 2);
   }
 
@@ -49,17 +49,17 @@ final class Words {
     return fixed(df, 1, df == Math.rint(df) ? 0 : 1);
   }
 
-  static String pValue(double p) {
+  public static String pValue(double p) {
     return p < 0.001 ? "<0.001" : fixed(p, 1, 3);
   }
 
-  static String percent(double share) {
+  public static String percent(double share) {
     BigDecimal percent = BigDecimal.valueOf(share).movePointRight(2);
     int digits = share < 0.5 ? 3 : 6;
     return percent.round(new MathContext(digits)).stripTrailingZeros().toPlainString() + "%";
   }
 
-  static String whole(long value) {
+  public static String whole(long value) {
     StringBuilder digits = new StringBuilder(Long.toString(value));
     for (int place = digits.length() - 3; place > 0; place -= 3) {
       digits.insert(place, ',');
