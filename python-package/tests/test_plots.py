@@ -88,3 +88,43 @@ def test_a_plot_that_the_fit_lacks_lists_those_it_has(fit):
         fit.plot("moves")
     with pytest.raises(pb.PanelError, match="no variable `z`"):
         fit.plot(variables=["x", "z"])
+
+
+def test_every_type_draws_into_the_axes_given(each_estimator):
+    fit, _ = each_estimator
+    for kind in ["coefficients", *TYPES[fit.estimator]]:
+        own = fit.plot(kind)
+        figure, axes = plt.subplots(1, len(own.axes) + 1, figsize=(5, 2))
+        assert fit.plot(kind, ax=axes[1:]) is figure
+        assert [len(panel.lines) for panel in axes] == [0, *(len(each.lines) for each in own.axes)]
+        assert (axes[1].get_legend() is None) == (not own.legends)
+        assert not figure.legends
+        assert list(figure.get_size_inches()) == [5, 2]
+
+
+def test_too_few_axes_are_refused(fit):
+    _, panel = plt.subplots()
+    with pytest.raises(pb.PanelError, match="needs 2 axes"):
+        fit.plot(ax=panel)
+    assert fit.plot(variables="x", ax=panel) is panel.figure
+
+
+def test_the_scatter_of_a_regime_is_its_partial_regression(panel):
+    fit = pb.common_breaks("y ~ x", panel, "unit", "time", effects="time")
+    (axes,) = fit.plot("scatter", data=panel).axes
+    after = panel[panel["time"] >= 5]
+    net = after[["x", "y"]] - after.groupby("time")[["x", "y"]].transform("mean")
+    np.testing.assert_allclose(axes.lines[2].get_xydata(), net, atol=1e-9)
+    x, y = lines(axes, "5 to 8")[0].get_data()
+    np.testing.assert_allclose(y, fit.coef()["x.r2"] * x)
+    with pytest.raises(pb.PanelError, match="needs `data`"):
+        fit.plot("scatter")
+    with pytest.raises(pb.PanelError, match="in the same order"):
+        fit.plot("scatter", data=panel.iloc[::-1])
+
+
+def test_each_line_of_a_scatter_runs_through_its_cloud(each_estimator):
+    fit, data = each_estimator
+    clouds = [line for axes in fit.plot("scatter", "x", data=data).axes for line in axes.lines[::2]]
+    slopes = [np.polyfit(*cloud.get_data(), 1)[0] for cloud in clouds]
+    np.testing.assert_allclose(slopes, fit.estimates.query("variable == 'x'")["estimate"], atol=0.2)

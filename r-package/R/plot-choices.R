@@ -1,15 +1,15 @@
 # Plots of what a method chose from, and of the estimates beside others.
 
 # Points joined by a line, with a ring around those chosen. `panel` names the column of panels.
-line_with_choice <- function(table, chosen, panel) {
+line_with_choice <- function(table, chosen, panel, label = "Chosen") {
   joined <- table[table[[panel]] %in% table[[panel]][duplicated(table[[panel]])], ]
   list(
     ggplot2::geom_line(data = joined, colour = main_colour, na.rm = TRUE),
     ggplot2::geom_point(colour = main_colour, size = 1.2, na.rm = TRUE),
-    ggplot2::geom_point(
-      data = table[which(chosen), ], shape = 1, size = 4, stroke = 1, colour = mark_colour,
-      na.rm = TRUE
-    )
+    ggplot2::geom_point(ggplot2::aes(shape = label), table[which(chosen), ],
+      size = 4, stroke = 1, colour = mark_colour, na.rm = TRUE
+    ),
+    one_entry("shape", 1, 1)
   )
 }
 
@@ -27,7 +27,7 @@ criterion_plot <- function(table, count, label, loss, remark = NULL) {
     ggplot2::scale_x_continuous(breaks = whole_breaks) +
     ggplot2::labs(
       x = label, y = if (by_loss) "Loss" else "Criterion",
-      caption = paste(c("The dashed line marks the choice.", remark), collapse = " ")
+      caption = remark
     )
 }
 
@@ -38,7 +38,7 @@ plot_criterion <- function(fit) {
   candidates <- candidates[order(!candidates$chosen, candidates$criterion, candidates$loss), ]
   best <- candidates[!duplicated(candidates[c("title", "n_breaks")]), ]
   remark <- if (identical(fit$settings[["method"]], "calibrated")) {
-    "Tests decide it, so it need not be the least."
+    "Tests decide the choice, so it need not be the least."
   }
   criterion_plot(best, "n_breaks", "Number of breaks", "loss", remark)
 }
@@ -61,13 +61,17 @@ plot_units <- function(fit) {
   means <- fit$estimates
   means$title <- regime_titles(means)
   new_plot(units, .data$estimate, .data$title) +
-    ggplot2::geom_boxplot(
-      width = 0.5, colour = main_colour, outlier.size = 0.8, outlier.colour = "grey50", na.rm = TRUE
+    ggplot2::geom_boxplot(ggplot2::aes(colour = "Units' slopes"),
+      width = 0.5, outlier.size = 0.8, outlier.colour = "grey50", na.rm = TRUE
     ) +
-    ggplot2::geom_point(data = means, shape = 18, size = 3.5, colour = mark_colour, na.rm = TRUE) +
+    ggplot2::geom_point(ggplot2::aes(shape = "Estimate"), means,
+      size = 3.5, colour = mark_colour, na.rm = TRUE
+    ) +
+    one_entry("colour", main_colour, 1) +
+    one_entry("shape", 18, 2) +
     ggplot2::facet_wrap(~variable, scales = "free") +
     ggplot2::scale_y_discrete(limits = rev) +
-    ggplot2::labs(y = NULL, x = "Unit's slope", caption = "Diamonds mark the reported means.")
+    ggplot2::labs(y = NULL, x = "Unit's slope")
 }
 
 plot_comparison <- function(fit) {

@@ -34,14 +34,28 @@ time_axis <- function(fit) {
   )
 }
 
+# Dashed lines at the breaks, and a bar along the foot for each date's confidence set.
 break_lines <- function(fit, axis) {
   breaks <- by_group(fit$breaks, fit)
-  breaks$at <- axis$at(breaks$date)
-  if (nrow(breaks) > 0) {
-    ggplot2::geom_vline(ggplot2::aes(xintercept = .data$at), breaks,
-      linetype = "dashed", colour = mark_colour
-    )
-  }
+  breaks[c("at", "from", "to")] <- lapply(breaks[c("date", "date_low", "date_high")], axis$at)
+  sets <- breaks[which(breaks$from != breaks$to), ]
+  bar <- ggplot2::aes(.data$from, -Inf, xend = .data$to, yend = -Inf, linewidth = "Date set")
+  list(
+    if (nrow(breaks) > 0) {
+      list(
+        ggplot2::geom_vline(ggplot2::aes(xintercept = .data$at, linetype = "Break"), breaks,
+          colour = mark_colour
+        ),
+        one_entry("linetype", "dashed", 4)
+      )
+    },
+    if (nrow(sets) > 0) {
+      list(
+        ggplot2::geom_segment(bar, sets, colour = mark_colour, alpha = 0.7),
+        one_entry("linewidth", 3, 5)
+      )
+    }
+  )
 }
 
 plot_coefficients <- function(fit) {
@@ -54,18 +68,24 @@ plot_coefficients <- function(fit) {
   } else {
     ggplot2::facet_wrap(~variable, scales = "free_y", ncol = ceiling(nlevels(steps$variable) / 4))
   }
+  interval <- paste0(100 * fit$settings[["conf_level"]], "% interval")
   band <- ggplot2::aes(
-    xmin = .data$from, xmax = .data$to, ymin = .data$conf_low, ymax = .data$conf_high
+    xmin = .data$from, xmax = .data$to, ymin = .data$conf_low, ymax = .data$conf_high,
+    fill = interval
   )
-  line <- ggplot2::aes(.data$from, .data$estimate, xend = .data$to, yend = .data$estimate)
+  line <- ggplot2::aes(.data$from, .data$estimate,
+    xend = .data$to, yend = .data$estimate, colour = "Estimate"
+  )
   new_plot(steps) +
     period_points(fit, axis) +
-    ggplot2::geom_rect(band, fill = main_colour, alpha = 0.2, na.rm = TRUE) +
-    ggplot2::geom_segment(line, colour = main_colour, linewidth = 0.9, na.rm = TRUE) +
+    ggplot2::geom_rect(band, alpha = 0.2, na.rm = TRUE) +
+    ggplot2::geom_segment(line, linewidth = 0.9, na.rm = TRUE) +
+    one_entry("colour", main_colour, 1) +
+    one_entry("fill", main_colour, 2) +
     break_lines(fit, axis) +
     facets +
     axis$layers +
-    ggplot2::ylab(paste0("Estimate, with its ", 100 * fit$settings[["conf_level"]], "% interval"))
+    ggplot2::ylab("Coefficient")
 }
 
 period_points <- function(fit, axis) {
@@ -83,9 +103,14 @@ period_points <- function(fit, axis) {
     )
   }
   side <- sign(points$estimate - points$shown)
+  points$mark <- c("Below", "By period", "Above")[side + 2]
   list(
-    ggplot2::geom_point(ggplot2::aes(.data$at, .data$shown), points,
-      shape = c(6, 16, 2)[side + 2], size = 1.4, colour = "grey40", na.rm = TRUE
+    ggplot2::geom_point(ggplot2::aes(.data$at, .data$shown, shape = .data$mark), points,
+      size = 1.4, colour = "grey40", na.rm = TRUE
+    ),
+    ggplot2::scale_shape_manual(NULL,
+      values = c(Below = 6, `By period` = 16, Above = 2), breaks = "By period",
+      guide = ggplot2::guide_legend(order = 3)
     ),
     if (any(side != 0, na.rm = TRUE)) {
       ggplot2::labs(caption = "Triangles mark period estimates that lie beyond the axis.")
@@ -119,7 +144,7 @@ plot_profile <- function(fit) {
   chosen <- paste(profile$group, profile$break_number, label_keys(profile$date)) %in%
     paste(breaks$group, numbers, label_keys(breaks$date))
   new_plot(profile, .data$at, .data$loss) +
-    line_with_choice(profile, chosen, "panel") +
+    line_with_choice(profile, chosen, "panel", "Date chosen") +
     ggplot2::facet_wrap(~panel, scales = "free_y") +
     axis$layers +
     ggplot2::ylab("Loss with the break at this date")

@@ -2,7 +2,7 @@
 plot_tables <- c(
   coefficients = "estimates", criterion = "candidates", group_criterion = "group_choice",
   profile = "profile", groups = "groups", moves = "moves", units = "units", factors = "factors",
-  comparison = "comparison"
+  comparison = "comparison", scatter = "estimates"
 )
 
 #' Plot a fit
@@ -20,32 +20,41 @@ plot_tables <- c(
 #' | `"units"` | The spread of the units' slopes in each regime |
 #' | `"factors"` | The factors through time |
 #' | `"comparison"` | The estimates beside those of other estimators |
+#' | `"scatter"` | The outcome against each regressor by regime, net of effects and other terms |
 #'
-#' Dashed lines mark the breaks, and grey points are the period-by-period estimates. One that is
-#' far from the rest is a triangle at the edge.
+#' Dashed lines mark the breaks, and a bar at the foot spans a date's confidence set. Grey points
+#' are the period-by-period estimates. One that is far from the rest is a triangle at the edge.
 #'
 #' @param x A [fit][panelbreaks_fit].
 #' @param type The kind of plot. One that the fit has no table for is an error.
-#' @param variables The regressors to show, by default all. Only `"coefficients"`, `"units"` and
-#'   `"comparison"` take it.
+#' @param variables The regressors to show, by default all. Only `"coefficients"`, `"units"`,
+#'   `"comparison"` and `"scatter"` take it.
 #' @param ... Must be empty. Restyle the result with ggplot2 instead.
+#' @param data The data that were fitted, which only `"scatter"` needs.
 #' @return A ggplot.
 #' @example man/examples/panel.R
 #' @examples
 #' fit <- common_breaks(y ~ x, panel, "firm", "year")
 #' plot(fit) + ggplot2::labs(title = "The slope of x")
 #' plot(fit, type = "profile")
+#' plot(fit, type = "scatter", data = panel)
 #' @export
-plot.panelbreaks_fit <- function(x, type = "coefficients", variables = NULL, ...) {
+plot.panelbreaks_fit <- function(x, type = "coefficients", variables = NULL, ..., data = NULL) {
   refuse_unused("plot")
   available <- names(Filter(function(table) NROW(x[[table]]) > 0, plot_tables))
   if (!check_choice(type, "type", names(plot_tables)) %in% available) {
     stop_input("This fit has nothing for a \"", type, "\" plot. It has ", quoted(available), ".")
   }
-  if (!is.null(variables) && !type %in% c("coefficients", "units", "comparison")) {
+  if (!is.null(variables) && !type %in% c("coefficients", "units", "comparison", "scatter")) {
     stop_input("The \"", type, "\" plot has no panel for each variable. Drop `variables`.")
   }
   fit <- with_variables(x, variables)
+  if (type == "scatter") {
+    return(plot_scatter(fit, data, parent.frame()))
+  }
+  if (!is.null(data)) {
+    stop_input("The \"", type, "\" plot is drawn from the fit alone. Drop `data`.")
+  }
   draw <- switch(type,
     coefficients = plot_coefficients, criterion = plot_criterion,
     group_criterion = plot_group_criterion, profile = plot_profile, groups = plot_groups,
@@ -84,6 +93,13 @@ new_plot <- function(table, ...) {
       strip.background = ggplot2::element_rect(fill = "grey95"),
       legend.position = "bottom"
     )
+}
+
+# The scale of an aesthetic that is mapped to one label, which puts that label in the legend.
+one_entry <- function(aesthetic, value, order) {
+  ggplot2::scale_discrete_manual(aesthetic,
+    name = NULL, values = value, guide = ggplot2::guide_legend(order = order)
+  )
 }
 
 whole_breaks <- function(limits) {

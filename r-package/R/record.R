@@ -37,7 +37,8 @@ read_record <- function(reply, panel, model) {
         list(name = column$name, column = column$column, shifts = as.list(shifts))
       }),
       python = NULL,
-      r = model$recipe
+      r = model$recipe,
+      lags = describe_lags(model, panel$frame)
     )
   )
 }

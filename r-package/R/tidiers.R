@@ -12,7 +12,8 @@ generics::augment
 
 #' A fit as tidy data frames
 #'
-#' These follow broom's conventions, with dots in their column names.
+#' These follow broom's conventions, with dots in their column names. For modelsummary and texreg,
+#' see [break_table()].
 #'
 #' @param x A [fit][panelbreaks_fit].
 #' @param conf.int Whether to keep the confidence intervals.
@@ -40,13 +41,21 @@ tidy.panelbreaks_fit <- function(x,
                                  conf.int = TRUE, conf.level = NULL, # nolint: object_name.
                                  exponentiate = FALSE, ...) {
   refuse_unused("tidy", applied_by_modelsummary(...names()))
+  level <- conf.level
+  if (is.matrix(list(...)[["vcov"]])) {
+    x <- under_covariance(x, list(...)[["vcov"]])
+    level <- level %||% x$settings[["conf_level"]]
+  }
   estimates <- x$estimates
   estimates[c("conf_low", "conf_high")] <- if (conf.int) {
-    as.data.frame(unname(stats::confint(x, level = conf.level)))
+    as.data.frame(unname(stats::confint(x, level = level)))
   }
   if (check_flag(exponentiate, "exponentiate")) {
     scaled <- intersect(c("estimate", "conf_low", "conf_high"), names(estimates))
     estimates[scaled] <- exp(estimates[scaled])
+  }
+  if (is_table_package(parent.frame())) {
+    estimates$term <- terms_for_table(x)
   }
   with_dotted_names(estimates)
 }
@@ -57,7 +66,8 @@ glance.panelbreaks_fit <- function(x, ...) {
   refuse_unused("glance", applied_by_modelsummary(...names()))
   overview <- as_table(x$record$glance)
   overview$nobs <- overview[["rows"]]
-  with_dotted_names(overview)
+  overview <- with_dotted_names(overview)
+  if (is_table_package(parent.frame())) glance_for_table(overview, parent.frame()) else overview
 }
 
 #' @rdname panelbreaks_tidiers
@@ -104,7 +114,7 @@ check_same_rows <- function(frame, index, rows, record) {
   if (frame$rows != length(rows$unit) || !all(unlist(Map(same_labels, index, rows)))) {
     stop_input(
       "`data` must have the ", counted(length(rows$unit), "row"), " that were fitted, in the ",
-      "same order. Pass other rows as `newdata`."
+      "same order. For other rows, use predict() or `newdata`."
     )
   }
 }

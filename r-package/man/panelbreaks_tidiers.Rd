@@ -35,7 +35,8 @@ method chose. \code{augment} gives the data with \code{.fitted} and \code{.resid
 \code{.fitted}.
 }
 \description{
-These follow broom's conventions, with dots in their column names.
+These follow broom's conventions, with dots in their column names. For modelsummary and texreg,
+see \code{\link[=break_table]{break_table()}}.
 }
 \examples{
 # 60 firms over 12 years. The slope rises from 1 to 2 in 2007.

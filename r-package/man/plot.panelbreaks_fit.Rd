@@ -4,17 +4,19 @@
 \alias{plot.panelbreaks_fit}
 \title{Plot a fit}
 \usage{
-\method{plot}{panelbreaks_fit}(x, type = "coefficients", variables = NULL, ...)
+\method{plot}{panelbreaks_fit}(x, type = "coefficients", variables = NULL, ..., data = NULL)
 }
 \arguments{
 \item{x}{A \link[=panelbreaks_fit]{fit}.}
 
 \item{type}{The kind of plot. One that the fit has no table for is an error.}
 
-\item{variables}{The regressors to show, by default all. Only \code{"coefficients"}, \code{"units"} and
-\code{"comparison"} take it.}
+\item{variables}{The regressors to show, by default all. Only \code{"coefficients"}, \code{"units"},
+\code{"comparison"} and \code{"scatter"} take it.}
 
 \item{...}{Must be empty. Restyle the result with ggplot2 instead.}
+
+\item{data}{The data that were fitted, which only \code{"scatter"} needs.}
 }
 \value{
 A ggplot.
@@ -34,11 +36,12 @@ Every plot is a ggplot, to print, restyle or save. None relies on colour alone.
    \code{"units"} \tab The spread of the units' slopes in each regime \cr
    \code{"factors"} \tab The factors through time \cr
    \code{"comparison"} \tab The estimates beside those of other estimators \cr
+   \code{"scatter"} \tab The outcome against each regressor by regime, net of effects and other terms \cr
 }
 
 
-Dashed lines mark the breaks, and grey points are the period-by-period estimates. One that is
-far from the rest is a triangle at the edge.
+Dashed lines mark the breaks, and a bar at the foot spans a date's confidence set. Grey points
+are the period-by-period estimates. One that is far from the rest is a triangle at the edge.
 }
 \examples{
 # 60 firms over 12 years. The slope rises from 1 to 2 in 2007.
@@ -49,4 +52,5 @@ panel$y <- ifelse(panel$year < 2007, 1, 2) * panel$x + rnorm(60)[panel$firm] + r
 fit <- common_breaks(y ~ x, panel, "firm", "year")
 plot(fit) + ggplot2::labs(title = "The slope of x")
 plot(fit, type = "profile")
+plot(fit, type = "scatter", data = panel)
 }

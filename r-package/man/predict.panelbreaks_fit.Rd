@@ -4,7 +4,7 @@
 \alias{predict.panelbreaks_fit}
 \title{Predict the outcome in levels}
 \usage{
-\method{predict}{panelbreaks_fit}(object, newdata = NULL, ...)
+\method{predict}{panelbreaks_fit}(object, newdata = NULL, ..., period_effect = NULL)
 }
 \arguments{
 \item{object}{A \link[=panelbreaks_fit]{fit}.}
@@ -13,6 +13,10 @@
 fitted values are given.}
 
 \item{...}{Not used.}
+
+\item{period_effect}{Under period effects, that of a later period: \code{"last"} to carry the last
+estimated effect forward, a number to add to that effect, or the name of a column of such
+numbers.}
 }
 \value{
 A number per row.
@@ -26,8 +30,8 @@ must hold the rows that they read.
 Centres, knots, summaries and factor levels are the fit's. A row gives \code{NA}, with a warning that
 says why, where a regressor is missing or infinite, has a new level or is outside the range of
 \code{bs()}. A new unit can be predicted only by a model with no unit effects or groups, and a new
-period only by one with no period effects. A new period takes the slopes of the nearest earlier
-one.
+period only by one with no period effects or with \code{period_effect}. A new period takes the slopes
+of the nearest earlier one.
 }
 \examples{
 # 60 firms over 12 years. The slope rises from 1 to 2 in 2007.
@@ -37,4 +41,6 @@ panel$x <- rnorm(nrow(panel))
 panel$y <- ifelse(panel$year < 2007, 1, 2) * panel$x + rnorm(60)[panel$firm] + rnorm(nrow(panel))
 fit <- common_breaks(y ~ x, panel, "firm", "year", effects = "unit")
 predict(fit, data.frame(firm = 1:2, year = 2013, x = 0.5))
+twoway <- update(fit, effects = "twoway")
+predict(twoway, data.frame(firm = 1:2, year = 2013, x = 0.5), period_effect = "last")
 }

@@ -4,6 +4,7 @@ Each estimator takes a formula and a data frame, and returns a `Fit`. The statis
 core, which starts on first use and ends with Python.
 """
 
+from panelbreaks._break_table import break_table
 from panelbreaks._errors import CoreError, PanelError, PanelWarning
 from panelbreaks._estimators import (
     cce_breaks,
@@ -27,6 +28,7 @@ __all__ = [
     "PanelError",
     "PanelWarning",
     "Summary",
+    "break_table",
     "break_tests",
     "cce_breaks",
     "common_breaks",

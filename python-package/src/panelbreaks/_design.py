@@ -28,6 +28,7 @@ class Variable:
 
     name: str
     source: str
+    term: Term
     values: Doubles
     shifted: bool
     reads: frozenset[tuple[str, int]]
@@ -197,6 +198,7 @@ class Design:
         return Variable(
             name=name,
             source=self._name(term),
+            term=term,
             values=column,
             shifted=any(value.shifted for value in values),
             reads=frozenset().union(*(value.reads for value in values)),

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from panelbreaks import _formula, _paper, _prediction
+from panelbreaks import _formula, _paper, _prediction, _regimes
 from panelbreaks._errors import PanelError, listed
 from panelbreaks._frames import as_table
 from panelbreaks._record import Record
@@ -17,6 +17,7 @@ from panelbreaks._summary import Summary
 from panelbreaks._tables import take
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 Scale = Literal["levels", "differenced"]
@@ -30,6 +31,7 @@ PlotType = Literal[
     "units",
     "factors",
     "comparison",
+    "scatter",
 ]
 
 _MAKETABLES_COLUMNS = {"estimate": "b", "std_error": "se", "statistic": "t", "p_value": "p"}
@@ -56,7 +58,7 @@ class _Table:
 
 
 class Fit:
-    """A fitted model, as plain data: it needs no JVM, and can be pickled or saved.
+    """A fitted model, as plain data: it outlives the JVM, and can be pickled or saved.
 
     Its tables are pandas data frames, with units and dates in the types that were passed. A break's
     date is the first period of the new regime. Each estimator has only the tables that apply to it.
@@ -187,14 +189,41 @@ class Fit:
         """A fitted value for each row passed in, with the estimated effects. See `residuals`."""
         return self._by_row("fitted", type)
 
-    def predict(self, newdata: Any = None) -> pd.Series[float]:
+    def predict(
+        self, newdata: Any = None, period_effect: float | str | None = None
+    ) -> pd.Series[float]:
         """The outcome in levels for each row of `newdata`, or the fitted values without it.
 
         `newdata` needs the unit and time columns and those of the regressors. Lags are taken within
         it, so include the earlier rows. A row that cannot be predicted is NaN, and a warning says
         why.
+
+        Under period effects, a later period needs `period_effect`: `"last"` to carry the last
+        estimated effect forward, a number to add to that effect, or a column of such numbers.
         """
-        return self.fitted() if newdata is None else _prediction.predict(self._record, newdata)
+        if newdata is not None:
+            return _prediction.predict(self._record, newdata, period_effect)
+        if period_effect is not None:
+            raise PanelError("`period_effect` is for new periods, so it needs `newdata`.")
+        return self.fitted()
+
+    def regimes(self) -> pd.Series[int]:
+        """The regime of each row passed in, counted from 1, to use in other packages.
+
+        It follows from the row's period and the dates of its unit's group, even if the row was not
+        used. It is missing without a period, or where groups have dates and the unit has no group.
+        """
+        index = copy.copy(self._record.row_index)
+        return pd.Series(_regimes.of_rows(self._record), index=index, name="regime")
+
+    def long_run(self) -> pd.DataFrame:
+        """In a model with lags, each regressor's long-run effect by regime, and its change.
+
+        The effect is the sum of the regressor's coefficients over one less the sum of the lagged
+        outcome's, with errors by the delta method. It is missing, with a warning, in a regime in
+        which the outcome does not settle.
+        """
+        return _regimes.long_run(self._record)
 
     def augment(self, data: Any = None) -> Any:
         """The data that were fitted, with the new columns `fitted` and `residual`.
@@ -221,7 +250,12 @@ class Fit:
         return table.with_columns(columns).with_columns(nulled).to_native()
 
     def plot(
-        self, type: PlotType = "coefficients", variables: str | Sequence[str] | None = None
+        self,
+        type: PlotType = "coefficients",
+        variables: str | Sequence[str] | None = None,
+        *,
+        data: Any = None,
+        ax: Axes | Iterable[Axes] | None = None,
     ) -> Figure:
         """A matplotlib figure, to show, restyle or save.
 
@@ -229,20 +263,23 @@ class Fit:
             type: `"coefficients"` through time; the `"criterion"` by number of breaks; the
                 `"group_criterion"` by number of groups; the loss `"profile"` by date; the units'
                 `"groups"`; the `"moves"` between groups; the spread of the `"units"`' slopes; the
-                `"factors"`; or the `"comparison"` with other estimators.
+                `"factors"`; the `"comparison"` with other estimators; or the `"scatter"` of the
+                outcome against each regressor by regime, net of the effects and other terms.
             variables: The regressors to show, where the plot has a panel for each.
+            data: The data that were fitted, which only `"scatter"` needs.
+            ax: Your own axes to draw into, one for each panel. The result is then their figure.
         """
         from panelbreaks._plots import draw
 
-        return draw(self._record, type, variables)
+        return draw(self._record, type, variables, data, ax)
 
     def to_latex(self, table: str | None = None, digits: int = 3) -> str:
         """A LaTeX `tabular` of the estimates by regime, or of the named table."""
-        return _paper.sheet(self._record, table, digits).latex()
+        return _paper.bare_table(self._record, table, digits, "latex")
 
     def to_markdown(self, table: str | None = None, digits: int = 3) -> str:
         """A Markdown table of the estimates by regime, or of the named table."""
-        return _paper.sheet(self._record, table, digits).markdown()
+        return _paper.bare_table(self._record, table, digits, "markdown")
 
     def __repr__(self) -> str:
         counts = self.glance().iloc[0]
@@ -261,6 +298,7 @@ class Fit:
     def __maketables_coef_table__(self) -> pd.DataFrame:
         table = self.tidy().set_index("term")[list(_MAKETABLES_COLUMNS)]
         table[["ci95l", "ci95u"]] = self.confint(level=0.95)
+        table.index = pd.Index(_paper.dated_terms(self._record), name="term")
         return table.rename(columns=_MAKETABLES_COLUMNS)
 
     @property

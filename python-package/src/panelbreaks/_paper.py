@@ -1,102 +1,80 @@
-"""A fit's tables for a paper, in LaTeX and Markdown."""
+"""Sends a fit's tables back to the core, which lays them out for a paper."""
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
-from panelbreaks._errors import PanelError
+from panelbreaks import _formula, _jobs
+from panelbreaks._jobs import Json
+from panelbreaks._json import write_column
 from panelbreaks._record import Record
-from panelbreaks._summary import padded
+from panelbreaks._tables import Column
 
-_LATEX = str.maketrans(
-    {sign: "\\" + sign for sign in "&%$#_{}"}
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        # After a line's end, these would be read as its options.
-        "[": "{[}",
-        "]": "{]}",
-        "*": "{*}",
+_REPORTED = ("estimates", "changes", "breaks", "tests", "glance")
+
+
+def plain_fit(record: Record, tables: Iterable[str] | None = None) -> Json:
+    """A fit as docs/gateway.md describes it, by default with the tables that a paper reports."""
+    if tables is None:
+        columns = {name: record.columns(name) for name in _REPORTED} | {"sizes": _sizes(record)}
+    else:
+        columns = {name: record.columns(name) for name in tables}
+    has_units = any(column.type == "unit" for table in columns.values() for column in table)
+    calendar = record.calendar
+    return {
+        "estimator": record.report["estimator"],
+        "outcome": outcome_name(record),
+        "settings": record.report["settings"],
+        "notes": [note["text"] for note in record.report["notes"]],
+        "periods": calendar.key.labels,
+        "positions": calendar.positions.tolist(),
+        "groups": record.group and record.group.labels,
+        "units": record.unit.labels if has_units else None,
+        "tables": {name: list(map(write_column, table)) for name, table in columns.items()},
     }
-)
-_NEGATIVE = re.compile(r"^-(?=[\d.]+(e[-+]\d+)?$)")
-_MARKDOWN = re.compile(r"[\\`*_\[\]<>|$~&]")
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """A table of text, whose first row is the header."""
-
-    rows: list[list[str]]
-    align: list[str]
-
-    def latex(self) -> str:
-        escaped = [
-            [_NEGATIVE.sub("$-$", _one_line(cell).translate(_LATEX)) for cell in row]
-            for row in self.rows
-        ]
-        header, *body = (" & ".join(row) + r" \\" for row in padded(escaped, self.align))
-        start = r"\begin{tabular}{" + "".join(side[0] for side in self.align) + "}"
-        lines = [start, r"\hline", header, r"\hline", *body, r"\hline", r"\end{tabular}"]
-        return "\n".join(lines) + "\n"
-
-    def markdown(self) -> str:
-        header, *body = (
-            [_MARKDOWN.sub(r"\\\g<0>", _one_line(cell)) for cell in row] for row in self.rows
-        )
-        rule = ["--:" if side == "right" else ":--" for side in self.align]
-        return "".join(
-            f"| {' | '.join(row)} |\n" for row in padded([header, rule, *body], self.align)
-        )
+def outcome_name(record: Record) -> str:
+    lags = record.model.lags
+    return str(lags["outcome"]["name"]) if lags else _formula.outcome_text(record.formula)
 
 
-def sheet(record: Record, table: str | None, digits: int) -> Sheet:
-    if not isinstance(digits, int) or digits < 0:
-        raise PanelError(f"`digits` must be a whole number of at least 0, not {digits!r}.")
-    if table is None:
-        return _by_regime(record.labelled_table("estimates"), digits)
-    frame = record.labelled_table(table)
-    rows = [[_cell(value, digits) for value in row] for row in frame.itertuples(index=False)]
-    align = ["right" if dtype.kind in "if" else "left" for dtype in frame.dtypes]
-    return Sheet([list(frame.columns), *rows], align)
+def bare_table(record: Record, table: str | None, digits: int, format: str) -> str:
+    request = {
+        "op": "bare_table",
+        "fit": plain_fit(record, None if table is None else [table]),
+        "table": table,
+        "options": _jobs.plain({"digits": digits, "format": format}),
+    }
+    return str(_jobs.call(request)["text"])
 
 
-def _by_regime(estimates: pd.DataFrame, digits: int) -> Sheet:
-    """A row for each variable, with its standard errors beneath, and a column for each regime."""
-    several_groups = estimates["group"].nunique(dropna=False) > 1
-    columns: dict[str, dict[str, tuple[str, str]]] = {}
-    for row in estimates.to_dict("records"):
-        title = row["start"] if row["start"] == row["end"] else f"{row['start']} to {row['end']}"
-        if several_groups:
-            owner = "All groups" if pd.isna(row["group"]) else f"Group {row['group']}"
-            title = f"{owner}: {title}"
-        error = "" if pd.isna(row["std_error"]) else f"({_cell(row['std_error'], digits)})"
-        columns.setdefault(title, {})[row["variable"]] = (_cell(row["estimate"], digits), error)
-
-    rows = [["", *columns]]
-    for variable in estimates["variable"].unique():
-        values, errors = zip(*(c.get(variable, ("", "")) for c in columns.values()), strict=True)
-        rows += [[variable, *values], ["", *errors]]
-    return Sheet(rows, ["left"] + ["right"] * len(columns))
+def dated_terms(record: Record) -> list[str]:
+    """The coefficients' names for other packages' tables, as interactions with groups and dates."""
+    estimates = record.labelled_table("estimates")
+    grouped = estimates["group"].nunique() > 1
+    regimes = estimates.groupby(["variable", "group"], dropna=False)["term"].transform("size")
+    terms = []
+    for row, count in zip(estimates.to_dict("records"), regimes, strict=True):
+        parts = [f"group {row['group']}"] if grouped and not pd.isna(row["group"]) else []
+        parts += [span(row["start"], row["end"])] if count > 1 else []
+        terms.append(row["variable"] + (f":({', '.join(parts)})" if parts else ""))
+    return terms
 
 
-def _cell(value: Any, digits: int) -> str:
-    if pd.isna(value):
-        return ""
-    if not isinstance(value, float):
-        return str(value)
-    fixed = f"{value:.{digits}f}"
-    rounded_away = value != 0 and float(fixed) == 0
-    return f"{value:.{max(digits - 1, 0)}e}" if rounded_away else fixed
+def span(start: str, end: str) -> str:
+    return start if start == end else f"{start} to {end}"
 
 
-def _one_line(cell: str) -> str:
-    return " ".join(cell.split())
+def _sizes(record: Record) -> list[Column]:
+    """The units of each group, counted here since `groups` may have millions of rows."""
+    keys = [c for c in record.tables.get("groups", ()) if c.name in ("group", "regime")]
+    if not keys:
+        return []
+    counts = pd.DataFrame({key.name: key.values for key in keys}).value_counts(dropna=False)
+    table = counts.sort_index().reset_index(name="units")
+    types = {key.name: key.type for key in keys} | {"units": "integer"}
+    return [Column(name, kind, table[name].to_numpy(np.float64)) for name, kind in types.items()]

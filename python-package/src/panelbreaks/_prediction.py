@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -27,16 +29,19 @@ Cause = tuple[str, Rows, Callable[[Rows], list[str]]]
 """Why rows may have no prediction, the rows for which it holds, and the names behind some rows."""
 
 _UNKNOWN = "that the fit has no estimates for"
+_LATER_PERIODS = ' For a later period, give `period_effect`, such as "last".'
 _UNUSABLE = "a missing value or lag, an infinite value, a new level or a value outside a spline"
 
 
-def predict(record: Record, newdata: Any) -> pd.Series[float]:
+def predict(
+    record: Record, newdata: Any, period_effect: float | str | None = None
+) -> pd.Series[float]:
     frame = Frame(newdata, "newdata")
     units, unit_codes = factorize(frame, record.unit.name)
     times, time_codes = factorize(frame, record.calendar.key.name)
     fit_positions, positions = record.calendar.place(times)
     grid = Grid(unit_codes, time_codes, positions)
-    regressors = _regressors(record, frame, grid)
+    regressors = regressors_of(record, frame, grid)
     if (row := grid.ambiguous_row()) is not None:
         raise PanelError(
             f'In `newdata`, {units.name} "{units.labels[unit_codes[row]]}" has two rows for period '
@@ -44,14 +49,18 @@ def predict(record: Record, newdata: Any) -> pd.Series[float]:
             "Predict each scenario apart."
         )
     classes, loadings = _unit_terms(record, record.unit.find(units))
+    step = _effect_step(record, frame, period_effect)
     cells, periods = (
         table[classes[unit_codes], time_codes]
-        for table in _period_terms(record, fit_positions, positions)
+        for table in _period_terms(record, fit_positions, positions, step is not None)
     )
 
     predictor = record.predictor
     factors = predictor["factors"].reshape(predictor["rank"], len(fit_positions))
     outcome = np.where(cells < 0, np.nan, 0)
+    if step is not None:
+        carried = fit_positions[periods] != np.append(positions, 0)[time_codes]
+        outcome += np.where(carried, step, 0)
     for loading, factor in zip(loadings, factors, strict=True):
         outcome += loading[unit_codes] * factor[periods]
     unusable = {f"`{name}`": ~np.isfinite(values) for name, values in regressors.items()}
@@ -73,11 +82,32 @@ def predict(record: Record, newdata: Any) -> pd.Series[float]:
         ),
         ("an effect or slope that was not estimated", np.isnan(outcome), lambda _: []),
     ]
-    _warn_of_blanks(np.isnan(outcome), causes)
+    later = (
+        step is None and not predictor["new_periods"] and (positions > fit_positions.max()).any()
+    )
+    _warn_of_blanks(np.isnan(outcome), causes, _LATER_PERIODS if later else "")
     return pd.Series(outcome, index=frame.index, name="predicted")
 
 
-def _warn_of_blanks(blank: Rows, causes: list[Cause]) -> None:
+def _effect_step(record: Record, frame: Frame, given: Any) -> float | Doubles | None:
+    """What a new period adds to the last estimated period effect; None if it has no effect."""
+    if given is None:
+        return None
+    if record.predictor["new_periods"]:
+        raise PanelError("This fit has no period effects, so drop `period_effect`.")
+    if isinstance(given, str) and given == "last":
+        return 0.0
+    if isinstance(given, str) and given in frame.names:
+        values = numbers(frame.column(given), given)
+        return np.where(np.isfinite(values), values, np.nan)
+    if isinstance(given, Real) and not isinstance(given, bool) and math.isfinite(given):
+        return float(given)
+    raise PanelError(
+        f'`period_effect` must be "last", a number or a column of `newdata`, not {given!r}.'
+    )
+
+
+def _warn_of_blanks(blank: Rows, causes: list[Cause], remedy: str) -> None:
     """Counts each blank row under the first of the causes that holds for it."""
     left, reasons = blank, []
     for cause, holds, names in causes:
@@ -87,7 +117,9 @@ def _warn_of_blanks(blank: Rows, causes: list[Cause]) -> None:
         left = left & ~rows
     if reasons:
         noun = "row" if len(blank) == 1 else "rows"
-        warn(f"No prediction for {blank.sum()} of {len(blank)} {noun}: {'; '.join(reasons)}.")
+        warn(
+            f"No prediction for {blank.sum()} of {len(blank)} {noun}: {'; '.join(reasons)}.{remedy}"
+        )
 
 
 def require_same_rows(record: Record, data: Any) -> None:
@@ -108,7 +140,7 @@ def require_same_rows(record: Record, data: Any) -> None:
         )
 
 
-def _regressors(record: Record, frame: Frame, grid: Grid) -> dict[str, Doubles]:
+def regressors_of(record: Record, frame: Frame, grid: Grid) -> dict[str, Doubles]:
     model = record.model
     recipes = {name: recipe for name, recipe in model.regressors.items() if recipe is not None}
     if len(recipes) == len(model.regressors):
@@ -148,7 +180,7 @@ def _unit_terms(record: Record, codes: Places) -> tuple[Places, Doubles]:
 
 
 def _period_terms(
-    record: Record, fit_positions: NDArray[np.int64], positions: NDArray[np.int64]
+    record: Record, fit_positions: NDArray[np.int64], positions: NDArray[np.int64], carry: bool
 ) -> tuple[Places, Places]:
     """By class and new period: the row of slopes, and the fit's period that stands for it.
 
@@ -165,6 +197,7 @@ def _period_terms(
             earlier = np.searchsorted(fit_positions[estimated], positions, side="right") - 1
             nearest = estimated[earlier.clip(min=0)]
             usable = predictor["new_periods"] | (fit_positions[nearest] == positions)
+            usable |= carry & (earlier >= 0)
             cells[number, :-1] = np.where(usable, row[nearest], -1)
             periods[number, :-1] = nearest
     return cells, periods

@@ -40,6 +40,8 @@ class Model:
     source: Source | None
     r: Any = None
     """R's counterpart of `source`, carried unread."""
+    lags: Json | None = None
+    """Which variables are lags of which series. Fits of the first release have none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,24 +68,24 @@ class Record:
     def table(self, name: str) -> pd.DataFrame:
         """A table with units and dates in the user's types."""
         levels = {role: key.values for role, key in self._keys().items()}
-        return to_frame(self._columns(name), levels)
+        return to_frame(self.columns(name), levels)
 
     def labelled_table(self, name: str) -> pd.DataFrame:
         """A table with units and dates as text."""
         levels = {role: pd.Index(key.labels, dtype=object) for role, key in self._keys().items()}
-        return to_frame(self._columns(name), levels)
+        return to_frame(self.columns(name), levels)
 
     def coded_table(self, name: str) -> pd.DataFrame:
         """A table with units and dates as codes, and known groups as text."""
         levels = {role: pd.Index(range(len(key.values))) for role, key in self._keys().items()}
         if self.group is not None:
             levels["group"] = pd.Index(self.group.labels, dtype=object)
-        return to_frame(self._columns(name), levels)
+        return to_frame(self.columns(name), levels)
 
     def row_count(self, name: str) -> int:
         return len(self.tables[name][0].values) if self.tables.get(name) else 0
 
-    def _columns(self, name: str) -> list[Column]:
+    def columns(self, name: str) -> list[Column]:
         if name == "glance":
             return self.glance
         if name not in self.tables:

@@ -7,7 +7,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from panelbreaks import _calendar, _formula, _jobs, _record, _syntax
+from panelbreaks import _calendar, _formula, _jobs, _lags, _record, _syntax
 from panelbreaks._design import Design, Variable
 from panelbreaks._errors import PanelError, listed, warn
 from panelbreaks._evaluation import Evaluator
@@ -85,7 +85,8 @@ def _estimate(
 
     memory = Memory()
     grid = Grid(unit_codes, time_codes, calendar.positions)
-    design = Design(parsed, Evaluator(frame, grid, parsed.names, Scope(memory)))
+    evaluator = Evaluator(frame, grid, parsed.names, Scope(memory))
+    design = Design(parsed, evaluator)
     outcome, regressors = design.outcome(), design.variables(parsed.regressors)
     instruments = _instruments(design, parsed, (unit, time))
     level = design.outcome_level()
@@ -121,7 +122,11 @@ def _estimate(
         group=groups,
         unit_codes=unit_codes,
         time_codes=time_codes,
-        model=_record.Model({variable.name: variable.recipe for variable in regressors}, source),
+        model=_record.Model(
+            {variable.name: variable.recipe for variable in regressors},
+            source,
+            lags=_lags.describe(outcome, level, regressors, evaluator),
+        ),
         row_index=frame.index,
         **_read(reply),
     )

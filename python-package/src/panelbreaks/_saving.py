@@ -208,7 +208,7 @@ def _write_model(model: Model) -> Json:
         "columns": model.source.columns,
         **{name: _json.write_state(getattr(model.source.memory, name)) for name in _MEMORY},
     }
-    return {"regressors": regressors, "python": source, "r": model.r}
+    return {"regressors": regressors, "python": source, "r": model.r, "lags": model.lags}
 
 
 def _read_model(saved: Json) -> Model:
@@ -217,7 +217,7 @@ def _read_model(saved: Json) -> Model:
     if python := saved.get("python"):
         memory = Memory(**{name: _json.read_state(python[name]) for name in _MEMORY})
         source = Source(python["formula"], python["columns"], memory, from_file=True)
-    return Model(regressors, source, saved.get("r"))
+    return Model(regressors, source, saved.get("r"), saved.get("lags"))
 
 
 def _read_recipe(saved: Json) -> Recipe | None:

@@ -131,8 +131,8 @@ test_that("modelsummary may pass the tidiers what it applies itself", {
   environment(from_modelsummary) <- structure(
     list2env(list(.packageName = "modelsummary", fit = fit)), name = "modelsummary"
   )
-  expect_equal(from_modelsummary(tidy, vcov = NULL, coef_rename = FALSE), tidy(fit))
-  expect_equal(from_modelsummary(glance, gof_map = "nobs"), glance(fit))
+  expect_equal(from_modelsummary(tidy, vcov = NULL, coef_rename = FALSE)[-6], tidy(fit)[-6])
+  expect_equal(from_modelsummary(glance, gof_map = "nobs")$nobs, nobs(fit))
   expect_refusal(from_modelsummary(tidy, cluster = ~kind), "`cluster`")
   expect_refusal(tidy(fit, vcov = vcov(fit)), "`vcov`")
 })

@@ -11,7 +11,7 @@ test_that("every kind of plot draws without a complaint", {
     cce = c("coefficients", "profile", "units"),
     effect = c("coefficients", "factors", "comparison")
   )
-  expect_setequal(unlist(types), names(plot_tables))
+  expect_setequal(c(unlist(types), "scatter"), names(plot_tables))
   for (kind in names(types)) {
     for (type in types[[kind]]) {
       expect_silent(print(plot(fit_of_each_kind()[[kind]], type)))
@@ -55,4 +55,42 @@ test_that("a plot that the fit cannot give lists those that it can", {
   expect_refusal(plot(fit, "moves"), "It has \"coefficients\"")
   expect_refusal(plot(fit, "pie"), "must be one of")
   expect_refusal(plot(fit, variables = "z"), "some of `x`")
+})
+
+test_that("a date's confidence set is a bar at the foot, and the legend names each mark", {
+  fit <- fit_common()
+  fit$breaks[c("date_low", "date_high")] <- list(4L, 7L)
+  built <- ggplot2::ggplot_build(plot(fit))
+  bar <- built$data[[length(built$data)]]
+  expect_equal(c(bar$x, bar$xend, bar$y), c(4, 7, -Inf))
+  keys <- lapply(built$plot$scales$non_position_scales()$scales, function(scale) scale$get_labels())
+  expect_setequal(unlist(keys), c("Estimate", "95% interval", "By period", "Break", "Date set"))
+})
+
+test_that("the scatter of a regime is its partial regression", {
+  data <- one_break_panel()
+  fit <- fit_common(effects = "time", dates = 6)
+  plot <- plot(fit, "scatter", data = data)
+  points <- layer_of(plot, "GeomPoint")
+  net <- function(values) (values - ave(values, data$time))[data$time >= 6]
+  expect_equal(points$x[points$group == 2], net(data$x))
+  expect_equal(points$y[points$group == 2], net(data$y))
+  expect_equal(with(layer_of(plot, "GeomLine"), y / x), rep(unname(coef(fit)), each = 2))
+  expect_refusal(plot(fit, "scatter"), "needs `data`")
+  expect_refusal(plot(fit, "scatter", data = data[400:1, ]), "same order")
+})
+
+test_that("each line of a scatter runs through its cloud", {
+  panels <- list(
+    grouped = switching_panel(), regrouped = switching_panel(), cce = one_break_panel(20, 40),
+    effect = shifting_panel()
+  )
+  for (kind in names(panels)) {
+    fit <- fit_of_each_kind()[[kind]]
+    points <- plot(fit, "scatter", data = panels[[kind]])$data
+    clouds <- split(points, points$estimate)
+    expect_length(clouds, nrow(fit$estimates))
+    misses <- vapply(clouds, function(cloud) coef(lm(y ~ x, cloud))[[2]] - cloud$estimate[1], 0)
+    expect_lt(max(abs(misses)), 0.3)
+  }
 })

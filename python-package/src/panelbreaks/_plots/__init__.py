@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from matplotlib.figure import Figure
 
 from panelbreaks._errors import PanelError, listed
 from panelbreaks._plots import choices, groups, spreads, timelines
+from panelbreaks._plots.canvas import drawing_into
+from panelbreaks._plots.scatter import scatter
 from panelbreaks._record import Record
 
 _OF_VARIABLES: dict[str, tuple[str, Callable[[Record, list[str]], Figure]]] = {
@@ -25,11 +28,22 @@ _OF_THE_FIT: dict[str, tuple[str, Callable[[Record], Figure]]] = {
 }
 
 
-def draw(record: Record, kind: str, variables: str | Sequence[str] | None) -> Figure:
+def draw(
+    record: Record, kind: str, variables: str | Sequence[str] | None, data: Any, ax: Any
+) -> Figure:
+    with drawing_into(ax):
+        if kind == "scatter":
+            return scatter(record, [variables] if isinstance(variables, str) else variables, data)
+        if data is not None:
+            raise PanelError(f'The "{kind}" plot is drawn from the fit alone. Drop `data`.')
+        return _from_tables(record, kind, variables)
+
+
+def _from_tables(record: Record, kind: str, variables: str | Sequence[str] | None) -> Figure:
     tables = {name: entry[0] for name, entry in {**_OF_VARIABLES, **_OF_THE_FIT}.items()}
     possible = [name for name, table in tables.items() if record.row_count(table)]
     if kind not in possible:
-        quoted = listed(possible, quote='"')
+        quoted = listed([*possible, "scatter"], quote='"')
         raise PanelError(f'This fit has no "{kind}" plot. `type` may be {quoted}.')
     if kind in _OF_THE_FIT:
         if variables is not None:

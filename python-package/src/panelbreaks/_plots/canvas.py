@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import matplotlib
@@ -16,12 +18,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from panelbreaks._calendar import Calendar
+from panelbreaks._errors import PanelError
 
 # Okabe and Ito's palette, which the colour-blind can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _LINES = ("-", "--", "-.", ":")
 _MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 _TICKS_AT_MOST = 8
+_lent: ContextVar[list[Axes] | None] = ContextVar("lent", default=None)
 
 
 class _NotebookFigure(Figure):
@@ -47,8 +51,43 @@ def literal(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
+@contextmanager
+def drawing_into(ax: Any) -> Iterator[None]:
+    """Has `panels` give the user's axes, if there are any, in place of a new figure's."""
+    axes = None if ax is None else list(np.ravel(list(ax) if np.iterable(ax) else [ax]))
+    if strangers := [type(panel).__name__ for panel in axes or () if not isinstance(panel, Axes)]:
+        raise PanelError(f"`ax` must be matplotlib axes, or a list of them, not a {strangers[0]}.")
+    token = _lent.set(axes)
+    try:
+        yield
+    finally:
+        _lent.reset(token)
+
+
+def owns_figure() -> bool:
+    """Whether the figure was made for this plot, so that its size and margins may be set."""
+    return _lent.get() is None
+
+
+def legend(figure: Figure, axes: list[Axes], entries: Mapping[str, Any], columns: int) -> None:
+    """Beneath a figure of our own, or else inside the first of the user's axes."""
+    if owns_figure():
+        figure.legend(
+            entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False
+        )
+    else:
+        axes[0].legend(entries.values(), entries, frameon=False, fontsize="small")
+
+
 def panels(count: int, columns: int | None = None, **sharing: Any) -> tuple[Figure, list[Axes]]:
     """A figure of this many panels, by rows."""
+    if (lent := _lent.get()) is not None:
+        if len(lent) != count:
+            raise PanelError(
+                f"This plot needs {count} axes, one for each panel, and `ax` has {len(lent)}. "
+                "Pass that many, or choose other `variables`."
+            )
+        return lent[0].figure.figure, lent
     columns = columns or min(count, 2 if count == 4 else 3)
     rows = math.ceil(count / columns)
     size = (max(7.0, 3.7 * columns), max(3.8, 2.3 * rows + 0.7))

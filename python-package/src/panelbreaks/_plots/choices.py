@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from panelbreaks._plots.canvas import panels, parts, style
+from panelbreaks._plots.canvas import legend, panels, parts, style
 from panelbreaks._record import Record
 
 
@@ -35,5 +35,5 @@ def _choice(table: pd.DataFrame, count: str, by: str, name: str) -> Figure:
         )
         panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         panel.set(title=title, xlabel=name, ylabel="SSR" if measure == "ssr" else measure.title())
-    figure.legend([ring], ["Chosen"], loc="outside lower center", frameon=False)
+    legend(figure, axes, {"Chosen": ring}, 1)
     return figure

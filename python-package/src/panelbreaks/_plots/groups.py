@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from panelbreaks._plots.canvas import literal, panels, parts, style
+from panelbreaks._plots.canvas import legend, literal, owns_figure, panels, parts, style
 from panelbreaks._record import Record
 
 _NAMED_AT_MOST = 120
@@ -21,7 +21,7 @@ def memberships(record: Record) -> Figure:
     regimes = list(parts(table, "regime"))
     figure, axes = panels(len(regimes), len(regimes), sharex=True)
     units = table["unit"].nunique()
-    if units <= _NAMED_AT_MOST:
+    if units <= _NAMED_AT_MOST and owns_figure():
         figure.set_figheight(max(3.8, 1.2 + _INCHES_PER_NAME * units))
     marks = {}
     for panel, (title, rows) in zip(axes, regimes, strict=True):
@@ -40,7 +40,7 @@ def memberships(record: Record) -> Figure:
             panel.set_yticks(rows.index, [literal(unit) for unit in rows["unit"]], fontsize=7)
             panel.grid(axis="y", color="0.92")
     axes[0].set_ylabel(literal(record.unit.name) if units <= _NAMED_AT_MOST else "Units, by group")
-    figure.legend(marks.values(), marks, loc="outside lower center", ncols=4, frameon=False)
+    legend(figure, axes, marks, 4)
     return figure
 
 

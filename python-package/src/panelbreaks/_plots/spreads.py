@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from panelbreaks._plots.canvas import colour, literal, panels
+from panelbreaks._plots.canvas import colour, legend, literal, panels
 from panelbreaks._record import Record
 
 _WHISKERS = (5, 95)
@@ -35,10 +35,8 @@ def unit_slopes(record: Record, variables: list[str]) -> Figure:
         panel.set_xticks(places, map(literal, means["start"]))
         panel.tick_params(axis="x", labelrotation=30 if len(regimes) > 2 else 0)
         panel.set(xlabel="Regime from", ylabel=literal(variable))
-    labels = ["Units' slopes: quartiles, and 5% to 95%", "Estimate"]
-    figure.legend(
-        [boxes["boxes"][0], mean], labels, loc="outside lower center", ncols=2, frameon=False
-    )
+    entries = {"Units' slopes: quartiles, and 5% to 95%": boxes["boxes"][0], "Estimate": mean}
+    legend(figure, axes, entries, 2)
     return figure
 
 

@@ -9,7 +9,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from panelbreaks._plots.canvas import Timeline, colour, literal, panels, parts, style
+from panelbreaks._plots.canvas import (
+    Timeline,
+    colour,
+    legend,
+    literal,
+    owns_figure,
+    panels,
+    parts,
+    style,
+)
 from panelbreaks._record import Record
 
 _BREAK_LINE: dict[str, Any] = {"color": "0.15", "linestyle": "--", "linewidth": 0.9}
@@ -41,7 +50,7 @@ def coefficients(record: Record, variables: list[str]) -> Figure:
         if several and place < columns:
             panel.set_title(literal(f"Group {group}"))
         timeline.decorate(panel, 8 if columns == 1 else 4)
-        if place < len(axes) - columns:
+        if place < len(axes) - columns and owns_figure():
             panel.set_xlabel("")
     for row in range(len(variables)):
         shown = axes[row * len(groups) : (row + 1) * len(groups)]
@@ -132,7 +141,9 @@ def _fit_height(row: list[Axes], estimates: pd.DataFrame) -> None:
         line.get_ydata() for panel in row for line in panel.lines if line.get_label() == "By period"
     ]
     steps = estimates[["estimate", "conf_low", "conf_high"]].to_numpy().ravel()
-    low, high = row[0].get_ylim()
+    # The user's own axes need not share their scale.
+    limits = [limit for panel in row for limit in panel.get_ylim()]
+    low, high = min(limits), max(limits)
     values = np.concatenate([np.empty(0), *dots])
     if np.isfinite(values).any() and np.isfinite(steps).any():
         body = np.concatenate([steps, np.nanquantile(values, [0.25, 0.75])])
@@ -155,7 +166,4 @@ def _legend(figure: Figure, axes: list[Axes]) -> None:
     for panel in axes:
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)
-    columns = len(entries) if len(entries) <= 5 else 3
-    figure.legend(
-        entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False
-    )
+    legend(figure, axes, entries, len(entries) if len(entries) <= 5 else 3)
