@@ -85,7 +85,13 @@ public final class EstimateTables {
   /** Adds a change that was estimated in its own right. */
   public void addChange(
       int group, int date, String variable, double jump, double variance, double df) {
-    fit.add(new Tables.Change(group, date, variable, interval(jump, variance, df)));
+    addChange(group, date, variable, jump, variance, df, Double.POSITIVE_INFINITY);
+  }
+
+  /** The same at a break that passed a test with so much to spare; see {@link SelectedJump}. */
+  public void addChange(int group, int date, String variable, double jump, double variance, double df, double spare) {
+    Interval value = SelectedJump.widened(interval(jump, variance, df), spare, level);
+    fit.add(new Tables.Change(group, date, variable, value));
   }
 
   /** Sets the covariance of all the estimates, and names those that have none. */

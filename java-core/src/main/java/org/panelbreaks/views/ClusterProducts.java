@@ -97,6 +97,17 @@ final class ClusterProducts {
     return squares;
   }
 
+  /** By lane, the sum of squares of the columns times these weights. */
+  double[] squares(double[] weights) {
+    double[] squares = new double[lanes];
+    for (int a = 0, pair = 0; a < size; a++) {
+      for (int b = 0; b <= a; b++) {
+        Lanes.add(squares, (a == b ? 1 : 2) * weights[a] * weights[b], products[pair++], lanes);
+      }
+    }
+    return squares;
+  }
+
   /** One cluster's row-major products. */
   double[] of(int lane) {
     double[] square = new double[size * size];

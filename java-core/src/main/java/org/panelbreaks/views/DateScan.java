@@ -165,6 +165,23 @@ public final class DateScan {
     return new Falls(falls, null, drawn);
   }
 
+  /** In a shifting view, the fall that the units' new effects give at each date by themselves. */
+  double[] effectFalls() {
+    double[] residual = fit.residual();
+    double before = fit.loss();
+    double[] falls = new double[whiteners.length];
+    for (int date = 1; date < falls.length; date++) {
+      double[] products = products(date);
+      falls[date] = before;
+      for (int e = 0; e < residual.length * residual.length; e++) {
+        int a = e / residual.length;
+        int b = e % residual.length;
+        falls[date] -= residual[a] * residual[b] * products[a * roles.size() + b];
+      }
+    }
+    return falls;
+  }
+
   /** The falls of the windows, in a view whose effects do not shift. */
   public Falls windows(SignFlips flips) {
     int periods = whiteners.length;

@@ -50,11 +50,7 @@ public final class Grids {
   }
 
   public static double total(double[] lanes) {
-    double sum = 0;
-    for (double value : lanes) {
-      sum += value;
-    }
-    return sum;
+    return Lanes.sum(lanes, 0, lanes.length);
   }
 
   /** Copies the lower triangle of a row-major square into the upper. */

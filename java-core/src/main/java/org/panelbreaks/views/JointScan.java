@@ -35,6 +35,11 @@ public record JointScan(List<Seen> seen, double[] drawn) {
       return (spread > 0 ? (Math.sqrt(fall) - mean) / spread : 0 * fall) - look.handicap();
     }
 
+    /** The root of the fall that gives this evidence. */
+    double rootAt(double evidence) {
+      return mean + spread * (evidence + look.handicap());
+    }
+
     public double evidence() {
       return evidence(largest());
     }

@@ -64,6 +64,16 @@ public final class ScanDating {
       return loss.estimate();
     }
 
+    /** The share of a break's fall that it could lose and still pass at this level. */
+    public double margin(int index, double alpha) {
+      if (dates().breaks() == 1) {
+        double needed = taken.rootAt(first.threshold(alpha));
+        return 1 - Math.pow(needed / taken.rootAt(first.best().evidence()), 2);
+      }
+      DateScan.Falls falls = loss.flipped(dates().without(index));
+      return 1 - SignFlips.critical(alpha, falls.drawn()) / falls.byDate()[dates().date(index)];
+    }
+
     public Partition dates() {
       return fit().dates();
     }
@@ -123,7 +133,10 @@ public final class ScanDating {
     return dates;
   }
 
-  /** Takes the look that stands out most, unless the unit effects prove to have shifted. */
+  /**
+   * Takes the look that stands out most, unless the unit effects prove to have shifted. The date of
+   * that test is where the shifting view's jump is largest, so it too allows for the search.
+   */
   private Partition open() {
     Partition none = fits.data().none();
     taken = first.best();
@@ -131,7 +144,7 @@ public final class ScanDating {
     if (!taken.look().view().shifting() && shifting != null && shifting.pValue() <= alpha) {
       Partition dates = shifting.falls().addedTo(none);
       taken =
-          fits.agreement(shifting.look().view(), dates).pValue() < DIFFERING_LEVEL
+          fits.agreement(shifting.look().view(), dates).pValue(none.periods() - 1) < DIFFERING_LEVEL
               ? shifting
               : taken;
     }

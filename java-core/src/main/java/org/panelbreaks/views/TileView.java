@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.data.Field;
 import org.panelbreaks.data.Tile;
-import org.panelbreaks.data.TileUse;
 import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
@@ -19,91 +18,24 @@ public final class TileView {
   /** A series that keeps less of its sum of squares than this, given the others, is rounding. */
   static final double DEPENDENT = 1e-10;
 
-  private final ViewLoss loss;
   private final Tile tile;
   private final int lanes;
   private final int[] slots;
   private final int[] periods;
-  private final boolean[] whole;
-  private final double[][] absent;
-  private final double[][] weights;
-  private final double[][] own;
-  private final double[][] back;
-  private final double[][] ahead;
+  private final TileFilter filter;
   private final List<double[][]> basis = new ArrayList<>();
 
   /** By series and lane: its coefficients on the earlier basis vectors, then one over its norm. */
   private final List<double[][]> triangle = new ArrayList<>();
 
   TileView(ViewLoss loss, Tile tile) {
-    this.loss = loss;
     this.tile = tile;
     UsableRows rows = loss.rows();
     lanes = tile.lanes();
     slots = Indices.where(tile.slots(), slot -> rows.modelPeriod(tile.period(slot)) >= 0);
     periods = Indices.map(slots, slot -> rows.modelPeriod(tile.period(slot)));
-    whole = new boolean[slots.length];
-    absent = blank();
-    weights = blank();
-    own = blank();
-    back = blank();
-    ahead = blank();
-    int[] latest = new int[lanes];
-    Arrays.fill(latest, -1);
-    for (int s = 0; s < slots.length; s++) {
-      setFilter(s, latest);
-    }
+    filter = new TileFilter(loss, tile, slots, periods);
     loss.series().forEach(this::addToBasis);
-  }
-
-  private void setFilter(int s, int[] latest) {
-    UsableRows rows = loss.rows();
-    TileUse use = rows.of(tile);
-    double[] given =
-        rows.needs().weights() == null ? null : tile.at(rows.needs().weights(), slots[s]);
-    double[] ofUnits = loss.unitWeights() == null ? null : loss.unitWeights().of(tile);
-    double rho = loss.rho();
-    double opening = Math.sqrt(1 - rho * rho);
-    boolean adjacent = s > 0 && gap(s - 1, s) == 1;
-    whole[s] = true;
-    for (int lane = 0; lane < lanes; lane++) {
-      if (!use.uses(slots[s], lane)) {
-        absent[s][lane] = 1;
-        whole[s] = false;
-        continue;
-      }
-      weights[s][lane] = (given == null ? 1 : given[lane]) * (ofUnits == null ? 1 : ofUnits[lane]);
-      double root = rho < 1 || use.takes(slots[s], lane) ? Math.sqrt(weights[s][lane]) : 0;
-      int before = latest[lane];
-      latest[lane] = s;
-      if (before < 0) {
-        own[s][lane] = root * opening;
-        continue;
-      }
-      long gap = adjacent && before == s - 1 ? 1 : gap(before, s);
-      own[s][lane] = gap == 1 ? root : root * scaleAcross(gap);
-      back[s][lane] = own[s][lane] * (gap == 1 ? rho : carryAcross(gap));
-      ahead[before][lane] = back[s][lane];
-    }
-  }
-
-  private long gap(int earlier, int later) {
-    return loss.rows().position(periods[later]) - loss.rows().position(periods[earlier]);
-  }
-
-  private double carryAcross(long gap) {
-    double power = 1;
-    double square = loss.rho();
-    for (long left = gap; left > 0; left >>= 1, square *= square) {
-      power *= (left & 1) == 1 ? square : 1;
-    }
-    return power;
-  }
-
-  private double scaleAcross(long gap) {
-    double rho = loss.rho();
-    double carry = carryAcross(gap);
-    return Math.sqrt(rho == 1 ? 1.0 / gap : (1 - rho * rho) / (1 - carry * carry));
   }
 
   private void addToBasis(double[] series) {
@@ -191,8 +123,8 @@ public final class TileView {
   }
 
   private void clearAbsent(int s, double[] values) {
-    for (int lane = 0; !whole[s] && lane < lanes; lane++) {
-      values[lane] = absent[s][lane] == 0 ? values[lane] : 0;
+    for (int lane = 0; !filter.whole[s] && lane < lanes; lane++) {
+      values[lane] = filter.absent[s][lane] == 0 ? values[lane] : 0;
     }
   }
 
@@ -201,8 +133,8 @@ public final class TileView {
     double[][] result = blank();
     double[] carried = new double[lanes];
     for (int s = 0; s < result.length; s++) {
-      Lanes.product(result[s], own[s], levels[s], lanes);
-      Lanes.subtractProduct(result[s], back[s], carried, lanes);
+      Lanes.product(result[s], filter.own[s], levels[s], lanes);
+      Lanes.subtractProduct(result[s], filter.back[s], carried, lanes);
       carried = carry(s, levels[s], carried);
     }
     return result;
@@ -213,8 +145,8 @@ public final class TileView {
     double[][] result = blank();
     double[] carried = new double[lanes];
     for (int s = result.length - 1; s >= 0; s--) {
-      Lanes.product(result[s], own[s], filtered[s], lanes);
-      Lanes.subtractProduct(result[s], ahead[s], carried, lanes);
+      Lanes.product(result[s], filter.own[s], filtered[s], lanes);
+      Lanes.subtractProduct(result[s], filter.ahead[s], carried, lanes);
       carried = carry(s, filtered[s], carried);
     }
     return result;
@@ -222,11 +154,11 @@ public final class TileView {
 
   /** This step's values, and the carried ones in the lanes that it lacks. */
   double[] carry(int s, double[] values, double[] carried) {
-    if (whole[s]) {
+    if (filter.whole[s]) {
       return values;
     }
     double[] both = values.clone();
-    Lanes.addProduct(both, absent[s], carried, lanes);
+    Lanes.addProduct(both, filter.absent[s], carried, lanes);
     return both;
   }
 
@@ -256,10 +188,7 @@ public final class TileView {
 
   /** The rank of a unit's M. */
   public int rank(int lane) {
-    int rank = 0;
-    for (double[] step : own) {
-      rank += step[lane] != 0 ? 1 : 0;
-    }
+    int rank = filter.rows(lane);
     for (int k = 0; k < triangle.size(); k++) {
       rank -= triangle.get(k)[k][lane] != 0 ? 1 : 0;
     }
@@ -268,15 +197,7 @@ public final class TileView {
 
   /** The log of the product of a unit's M's eigenvalues, less terms that rho does not move. */
   public double logDeterminant(int lane) {
-    double sum = 0;
-    boolean first = true;
-    for (int s = 0; s < own.length; s++) {
-      double square = own[s][lane] * own[s][lane];
-      // At rho = 1 the first row and the constant vanish together, and their ratio tends to one.
-      double factor = square == 0 ? 1 : first ? square : square / weights[s][lane];
-      sum += Math.abs(factor - 1) < DEPENDENT ? 0 : StrictMath.log(factor);
-      first &= absent[s][lane] == 1;
-    }
+    double sum = filter.logDeterminant(lane);
     for (int k = 0; k < triangle.size(); k++) {
       double scale = triangle.get(k)[k][lane];
       sum += scale == 0 ? 0 : 2 * StrictMath.log(scale);
@@ -285,22 +206,22 @@ public final class TileView {
   }
 
   public boolean has(int step, int lane) {
-    return absent[step][lane] == 0;
+    return filter.absent[step][lane] == 0;
   }
 
   /** Each cell's weight, the unit's own included; zero where it takes no part. */
   public double[] weights(int step) {
-    return weights[step];
+    return filter.weights[step];
   }
 
   /** The filter's multiplier of a step's value in its own row. */
   public double[] own(int step) {
-    return own[step];
+    return filter.own[step];
   }
 
   /** Minus its multiplier in the unit's next row. */
   double[] ahead(int step) {
-    return ahead[step];
+    return filter.ahead[step];
   }
 
   /** The filtered series, orthonormal in each lane. */

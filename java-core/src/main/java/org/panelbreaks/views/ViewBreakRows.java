@@ -34,7 +34,7 @@ public final class ViewBreakRows {
       Wald test = estimates.test(b);
       double[] falls =
           detail == Detail.FULL ? addProfile(fit, found.fit(), found.loss(), b, group) : null;
-      DateSet set = given || falls == null ? null : dateSet(falls, dates.date(b), test, level);
+      DateSet set = given || falls == null ? null : dateSet(falls, dates.date(b), found.loss().fallAt(dates, b), test, level);
       double p =
           given
               ? test.pValue()
@@ -76,8 +76,12 @@ public final class ViewBreakRows {
 
   /** The dates whose falls are not clearly below the largest, on the scale of the break's test. */
   public static DateSet dateSet(double[] falls, int date, Wald test, double level) {
+ return dateSet(falls, date, falls[date], test, level);
+}
+
+ private static DateSet dateSet(double[] falls, int date, double tested, Wald test, double level) {
     double most = Arrays.stream(falls).filter(Double::isFinite).max().orElse(0);
-    double scale = DateSet.scale(falls[date], test, level);
+    double scale = DateSet.scale(tested, test, level);
     // A break that cannot be tested rules no date out.
     double[] ratios =
         Arrays.stream(falls).map(fall -> (most - fall) * (scale > 0 ? 1 / scale : 0)).toArray();

@@ -115,7 +115,6 @@ public record ViewCovariance(double[] matrix, double[][] byBundle, double[] effe
           new Sums(Influences.of(count), new double[count][bundles.count()], new double[count][2]);
       for (ClusterSet set : block.clusterSets()) {
         ClusterProducts own = new ClusterProducts(residual.length, set.lanes());
-        double[][] shares = new double[count][set.lanes()];
         int[] bundleOf = new int[set.lanes()];
         for (Tile tile : set.tiles()) {
           run.checkCancelled();
@@ -126,13 +125,10 @@ public record ViewCovariance(double[] matrix, double[][] byBundle, double[] effe
           if (periodWeights != null) {
             own.addPeriodSums(on.loss(), on.transformed());
           }
-          for (int k = 0; k < count; k++) {
-            double[][] weights = on.combination(estimators[k]);
-            ClusterProducts.fold(tile, Grids.dots(weights, weights, tile.lanes()), shares[k]);
-          }
           int[] byUnit = bundles.of(tile);
           IntStream.range(0, byUnit.length).forEach(i -> bundleOf[tile.clusterLane(i)] = byUnit[i]);
         }
+        double[][] shares = Arrays.stream(estimators).map(own::squares).toArray(double[][]::new);
         own.allowForMeans(periodWeights);
         double[][] moves = moves(own, set.lanes(), sums.influences());
         sums.influences().accept(moves, set.lanes());

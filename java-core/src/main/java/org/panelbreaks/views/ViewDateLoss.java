@@ -10,7 +10,7 @@ import org.panelbreaks.search.Partition;
 
 /**
  * A view's loss by dates, with its filter and weights held. Where effects shift, an added date is
- * judged by what its slopes gain and not by what the units' new effects do, which is mostly noise.
+ * worth what {@link ShiftingDates} says.
  */
 public final class ViewDateLoss implements DateLoss {
   private final ViewFit estimate;
@@ -18,6 +18,7 @@ public final class ViewDateLoss implements DateLoss {
   private final int minLength;
   private final SignFlips flips;
   private final Map<Partition, ViewFit> fits = new HashMap<>();
+  private final Map<Partition, double[]> slopeFalls = new HashMap<>();
   private final Map<Partition, double[]> exactFalls = new HashMap<>();
   private final Map<Partition, DateScan.Falls> flippedFalls = new HashMap<>();
 
@@ -72,16 +73,28 @@ public final class ViewDateLoss implements DateLoss {
         held,
         key -> {
           ViewFit exact = fit(held).withDummiesIfCheap();
-          return exact == fit(held) && flips != null
-              ? flipped(held).byDate()
-              : DateScan.of(exact, shifting, false, minLength, null).steps(null).byDate();
+          // A date beside others will be tested too, so one scan may as well serve both ends.
+          boolean tested = exact == fit(held) && flips != null && held.breaks() > 0;
+          DateScan scan = DateScan.of(exact, shifting, false, minLength, tested ? flips.bundles() : null);
+          DateScan.Falls falls = scan.steps(tested ? flips : null);
+          slopeFalls.put(held, falls.byDate());
+          if (tested) {
+            flippedFalls.put(held, falls);
+          }
+          return shifting ? ShiftingDates.gains(exact, falls.byDate(), scan.effectFalls()) : falls.byDate();
         });
   }
 
-  private DateScan.Falls flipped(Partition held) {
-    return flippedFalls.computeIfAbsent(
-        held,
-        key -> DateScan.of(fit(held), shifting, false, minLength, flips.bundles()).steps(flips));
+  /** The fall that the slopes give at a break, given the others. */
+  double fallAt(Partition dates, int index) {
+    Partition held = dates.without(index);
+    falls(held);
+    return slopeFalls.get(held)[dates.date(index)];
+  }
+
+  /** The slopes' falls with some dates held, and their draws. */
+  DateScan.Falls flipped(Partition held) {
+    return flippedFalls.computeIfAbsent(held, key -> DateScan.of(fit(held), shifting, false, minLength, flips.bundles()).steps(flips));
   }
 
   /** The p-value of one break given the others, which allows for the search over dates. */

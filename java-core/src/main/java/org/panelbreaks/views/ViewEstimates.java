@@ -98,6 +98,11 @@ public final class ViewEstimates {
 
   /** Adds the estimates and the changes, as those of this group. */
   public void addTo(EstimateTables tables, int group) {
+    addTo(tables, group, index -> Double.POSITIVE_INFINITY);
+  }
+
+  /** The same, where each break passed a test with this share of its evidence to spare. */
+  public void addTo(EstimateTables tables, int group, IntToDoubleFunction margins) {
     Partition dates = fit.dates();
     Regressors regressors = fit.data().regressors();
     List<EstimateTables.Slot> slots = new ArrayList<>();
@@ -127,6 +132,7 @@ public final class ViewEstimates {
     tables.addEstimates(
         slots, values.build().toArray(), covariance.among(places.build().toArray()));
     for (int b = 0; b < dates.breaks(); b++) {
+      double spare = margins.applyAsDouble(b) * test(b).statistic();
       for (int j : regressors.written()) {
         if (j < roles.breaking()) {
           tables.addChange(
@@ -135,7 +141,7 @@ public final class ViewEstimates {
               regressors.name(j),
               jump(b, j),
               jumpVariance(b, j),
-              df(roles.jump(b, j), shorterRegime(b)));
+              df(roles.jump(b, j), shorterRegime(b)), spare);
         }
       }
     }
