@@ -20,6 +20,7 @@ from panelbreaks._launch import jar
 from replication import report, studies
 from replication.cache import Cache, Record, fingerprint
 from replication.cells import Cell
+from replication.draws import frequencies
 from replication.verdicts import every_metric_measured
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -48,11 +49,14 @@ def parse() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def run_cell(cell: Cell, reps: int, seed: int) -> Record:
+def run_cell(study: ModuleType, cell: Cell, reps: int, seed: int) -> Record:
     started = time.monotonic()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pb.PanelWarning)  # The report prints the notes.
-        table = pb.monte_carlo(**cell.arguments(), reps=reps, seed=seed, progress=False)
+        if hasattr(study, "draw"):
+            table = frequencies(study.draw, cell, reps, seed)
+        else:
+            table = pb.monte_carlo(**cell.arguments(), reps=reps, seed=seed, progress=False)
     return {
         "rows": json.loads(table.to_json(orient="records", double_precision=15)),
         "notes": table.attrs["notes"],
@@ -61,7 +65,7 @@ def run_cell(cell: Cell, reps: int, seed: int) -> Record:
 
 
 def run_cells(
-    cells: Sequence[Cell], cache: Cache, given: argparse.Namespace
+    study: ModuleType, cells: Sequence[Cell], cache: Cache, given: argparse.Namespace
 ) -> list[tuple[Cell, Record]]:
     started = time.monotonic()
     done = []
@@ -70,7 +74,7 @@ def run_cells(
         if record is None and (given.budget is None or time.monotonic() - started < given.budget):
             if sys.stderr.isatty():
                 print(f"Cell {number} of {len(cells)}", end="\r", file=sys.stderr)
-            record = run_cell(cell, given.reps, given.seed)
+            record = run_cell(study, cell, given.reps, given.seed)
             cache.put(cell, record)
         if record is not None:
             done.append((cell, record))
@@ -114,7 +118,7 @@ def main() -> int:
         sys.exit(f"The study {given.study} has no cell with that design and method.")
     folder = ROOT / ".cache" / "replicate"
     cache = Cache(folder, fingerprint(jar()), given.reps, given.seed, given.keep_stale)
-    done = run_cells(cells, cache, given)
+    done = run_cells(study, cells, cache, given)
     passed = bool(done) and show(study, done, given)
     seconds = sum(record["seconds"] for _, record in done)
     print(f"{len(done)} of {len(cells)} cells at {given.reps} replications took {seconds:.0f} s.")
@@ -131,3 +135,5 @@ if __name__ == "__main__":
         sys.exit(main())
     except pb.PanelError as error:
         sys.exit(str(error))
+    except FileNotFoundError as error:
+        sys.exit(f"The study needs {error.filename}, from the shared data beside the checkout.")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import zipfile
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -47,6 +48,6 @@ class Cache:
         unfinished.replace(self._path(cell))
 
     def _path(self, cell: Cell) -> Path:
-        key = json.dumps({**cell.arguments(), **self._run}, sort_keys=True)
+        key = json.dumps({**asdict(cell), **self._run}, sort_keys=True)
         digest = hashlib.sha256(key.encode()).hexdigest()[:16]
         return self._folder / f"{cell.design}-{cell.method or 'any'}-{digest}.json"
