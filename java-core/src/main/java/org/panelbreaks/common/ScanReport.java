@@ -60,7 +60,10 @@ public final class ScanReport {
     ViewFit chosen = found.fit();
     ViewEstimates estimates = new ViewEstimates(fits, chosen, vcov);
     EstimateTables tables = new EstimateTables(fit, settings.level(), false);
-    estimates.addTo(tables, 1, b -> settings.fixedBreaks() < 0 ? found.margin(b, alpha) : Double.POSITIVE_INFINITY);
+    estimates.addTo(
+        tables,
+        1,
+        b -> settings.fixedBreaks() < 0 ? found.margin(b, alpha) : Double.POSITIVE_INFINITY);
     tables.finish();
     new ViewBreakRows(found, estimates, 1)
         .addTo(fit, settings.dates() != null, settings.level(), detail);

@@ -89,7 +89,8 @@ public final class EstimateTables {
   }
 
   /** The same at a break that passed a test with so much to spare; see {@link SelectedJump}. */
-  public void addChange(int group, int date, String variable, double jump, double variance, double df, double spare) {
+  public void addChange(
+      int group, int date, String variable, double jump, double variance, double df, double spare) {
     Interval value = SelectedJump.widened(interval(jump, variance, df), spare, level);
     fit.add(new Tables.Change(group, date, variable, value));
   }

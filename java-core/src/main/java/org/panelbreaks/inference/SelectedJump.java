@@ -1,9 +1,12 @@
 package org.panelbreaks.inference;
 
+import org.panelbreaks.numerics.Tails;
+
 /**
  * The interval of a jump that is reported only because it passed a test. One that barely passed is
  * likely too large, so the end nearer zero is that of a normal draw known to exceed the threshold
- * (Weinstein, Fithian and Benjamini, 2013). It stops at zero, and is the plain end for a clear jump.
+ * (Weinstein, Fithian and Benjamini, 2013). It stops at zero, and is the plain end for a clear
+ * jump.
  */
 public final class SelectedJump {
   /** Halvings that find the end to a billionth of the estimate. */
@@ -22,7 +25,8 @@ public final class SelectedJump {
       return plain;
     }
     // In these units the plain interval is the normal's, whatever its degrees of freedom.
-    double error = (plain.confHigh() - plain.estimate()) / Tails.critical(level, Double.POSITIVE_INFINITY);
+    double error =
+        (plain.confHigh() - plain.estimate()) / Tails.critical(level, Double.POSITIVE_INFINITY);
     double size = Math.abs(plain.estimate()) / error;
     double threshold = size * Math.sqrt(1 - Math.max(0, spare) / squared);
     double low = 0;
@@ -35,7 +39,13 @@ public final class SelectedJump {
       high = rejected ? high : mean;
     }
     double end = Math.copySign(low * error, plain.estimate());
-    return new Interval(plain.estimate(), plain.stdError(), plain.statistic(), plain.pValue(), Math.min(plain.confLow(), end), Math.max(plain.confHigh(), end));
+    return new Interval(
+        plain.estimate(),
+        plain.stdError(),
+        plain.statistic(),
+        plain.pValue(),
+        Math.min(plain.confLow(), end),
+        Math.max(plain.confHigh(), end));
   }
 
   private static double above(double value) {

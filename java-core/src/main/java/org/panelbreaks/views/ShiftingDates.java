@@ -1,5 +1,8 @@
 package org.panelbreaks.views;
 
+import java.util.Arrays;
+import org.panelbreaks.data.UsableRows;
+
 /**
  * What a date is worth where unit effects shift at it.
  *
@@ -21,7 +24,11 @@ final class ShiftingDates {
   static double[] gains(ViewFit fit, double[] slopes, double[] effects) {
     UsableRows rows = fit.columns().loss().rows();
     double own = (double) rows.units() * fit.columns().loss().series().size();
-    double noise = fit.loss() * rows.units() * fit.data().shiftable().size() / Math.max(1, rows.usedRows() - own);
+    double noise =
+        fit.loss()
+            * rows.units()
+            * fit.data().shiftable().size()
+            / Math.max(1, rows.usedRows() - own);
     double[] gains = slopes.clone();
     for (int regime = 0; regime < fit.dates().regimes(); regime++) {
       int from = fit.dates().start(regime);

@@ -34,7 +34,7 @@ public final class ViewBreakRows {
       Wald test = estimates.test(b);
       double[] falls =
           detail == Detail.FULL ? addProfile(fit, found.fit(), found.loss(), b, group) : null;
-      DateSet set = given || falls == null ? null : dateSet(falls, dates.date(b), found.loss().fallAt(dates, b), test, level);
+      DateSet set = given || falls == null ? null : setOf(falls, b, test, level);
       double p =
           given
               ? test.pValue()
@@ -44,6 +44,22 @@ public final class ViewBreakRows {
     if (detail == Detail.FULL) {
       addCandidates(fit);
     }
+  }
+
+  /**
+   * Within units, lasting errors pass for shifts in the effects, so there the set also holds every
+   * date that the slopes alone allow.
+   */
+  private DateSet setOf(double[] gains, int index, Wald test, double level) {
+    int date = found.dates().date(index);
+    double[] slopes = found.loss().slopeFalls(found.dates().without(index)).clone();
+    Arrays.setAll(slopes, t -> Double.isNaN(gains[t]) ? Double.NaN : slopes[t]);
+    DateSet set = dateSet(gains, date, slopes[date], test, level);
+    if (found.view().transform() != Transform.WITHIN) {
+      return set;
+    }
+    DateSet bySlopes = dateSet(slopes, date, test, level);
+    return new DateSet(Math.min(set.low(), bySlopes.low()), Math.max(set.high(), bySlopes.high()));
   }
 
   /** A break at one of the model's periods. The set may be null. */
@@ -76,10 +92,10 @@ public final class ViewBreakRows {
 
   /** The dates whose falls are not clearly below the largest, on the scale of the break's test. */
   public static DateSet dateSet(double[] falls, int date, Wald test, double level) {
- return dateSet(falls, date, falls[date], test, level);
-}
+    return dateSet(falls, date, falls[date], test, level);
+  }
 
- private static DateSet dateSet(double[] falls, int date, double tested, Wald test, double level) {
+  private static DateSet dateSet(double[] falls, int date, double tested, Wald test, double level) {
     double most = Arrays.stream(falls).filter(Double::isFinite).max().orElse(0);
     double scale = DateSet.scale(tested, test, level);
     // A break that cannot be tested rules no date out.

@@ -75,26 +75,30 @@ public final class ViewDateLoss implements DateLoss {
           ViewFit exact = fit(held).withDummiesIfCheap();
           // A date beside others will be tested too, so one scan may as well serve both ends.
           boolean tested = exact == fit(held) && flips != null && held.breaks() > 0;
-          DateScan scan = DateScan.of(exact, shifting, false, minLength, tested ? flips.bundles() : null);
+          DateScan scan =
+              DateScan.of(exact, shifting, false, minLength, tested ? flips.bundles() : null);
           DateScan.Falls falls = scan.steps(tested ? flips : null);
           slopeFalls.put(held, falls.byDate());
           if (tested) {
             flippedFalls.put(held, falls);
           }
-          return shifting ? ShiftingDates.gains(exact, falls.byDate(), scan.effectFalls()) : falls.byDate();
+          return shifting
+              ? ShiftingDates.gains(exact, falls.byDate(), scan.effectFalls())
+              : falls.byDate();
         });
   }
 
-  /** The fall that the slopes give at a break, given the others. */
-  double fallAt(Partition dates, int index) {
-    Partition held = dates.without(index);
+  /** The part of those falls that the slopes give. */
+  double[] slopeFalls(Partition held) {
     falls(held);
-    return slopeFalls.get(held)[dates.date(index)];
+    return slopeFalls.get(held);
   }
 
   /** The slopes' falls with some dates held, and their draws. */
   DateScan.Falls flipped(Partition held) {
-    return flippedFalls.computeIfAbsent(held, key -> DateScan.of(fit(held), shifting, false, minLength, flips.bundles()).steps(flips));
+    return flippedFalls.computeIfAbsent(
+        held,
+        key -> DateScan.of(fit(held), shifting, false, minLength, flips.bundles()).steps(flips));
   }
 
   /** The p-value of one break given the others, which allows for the search over dates. */

@@ -3,6 +3,7 @@ package org.panelbreaks.views;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.panelbreaks.data.UsableRows;
@@ -141,7 +142,8 @@ public final class ViewEstimates {
               regressors.name(j),
               jump(b, j),
               jumpVariance(b, j),
-              df(roles.jump(b, j), shorterRegime(b)), spare);
+              df(roles.jump(b, j), shorterRegime(b)),
+              spare);
         }
       }
     }

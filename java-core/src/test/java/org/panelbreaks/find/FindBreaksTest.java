@@ -8,14 +8,17 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.commons.statistics.distribution.NormalDistribution;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.panelbreaks.data.TravellingSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.Interval;
+import org.panelbreaks.inference.SelectedJump;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
@@ -98,6 +101,33 @@ class FindBreaksTest {
     assertEquals(2, fit.breaks().size());
     assertTrue(IntStream.of(dates(fit)).anyMatch(date -> date == 5));
     assertEquals(0, find(panel, "max_breaks", 0).breaks().size());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"efficient,1", "efficient,2", "within,3", "within,4", "efficient,5", "efficient,6"})
+  void unitEffectsThatShiftPinTheDateAndLeaveTheJumpRight(String transform, long seed) {
+    Fit fit =
+        find(
+            new RoughPanel(200, 12, 0.8, "shifts", seed).panel(),
+            "transform",
+            transform,
+            "alpha",
+            0.005);
+    assertArrayEquals(new int[] {5}, dates(fit));
+    assertEquals(true, fit.settings().get("shifting"));
+    Interval jump = fit.table(Tables.Change.class).get(0).value();
+    assertEquals(0.8, jump.estimate(), 3.5 * jump.stdError());
+  }
+
+  @Test
+  void aJumpThatBarelyPassesHasAnIntervalThatReachesTowardZero() {
+    Interval plain = new Interval.Maker(0.95, Double.POSITIVE_INFINITY).of(-4, 1);
+    assertEquals(plain.confHigh(), SelectedJump.widened(plain, 15.9, 0.95).confHigh(), 0.02);
+    assertEquals(0, SelectedJump.widened(plain, 0, 0.95).confHigh(), 1e-6);
+    Interval wide = SelectedJump.widened(plain, 7, 0.95);
+    NormalDistribution draws = NormalDistribution.of(wide.confHigh(), 1);
+    assertEquals(0.025, draws.cumulativeProbability(-4) / (1 - draws.probability(-3, 3)), 1e-6);
+    assertEquals(plain.confLow(), wide.confLow());
   }
 
   @Test

@@ -26,7 +26,7 @@ public final class RoughPanel {
   final int periods;
   final String features;
 
-  /** The features are any of gaps, staggered, weights, clusters, instruments and factor. */
+  /** The features are any of gaps, staggered, weights, clusters, instruments, factor and shifts. */
   public RoughPanel(int units, int periods, double jump, String features, long seed) {
     this.periods = periods;
     this.features = features;
@@ -36,6 +36,7 @@ public final class RoughPanel {
       double[] z = {2 * random.nextGaussian(), random.nextGaussian(), 0};
       double effect = random.nextGaussian();
       double size = Math.exp(0.5 * random.nextGaussian());
+      double shift = has("shifts") ? 4 * random.nextGaussian() - 2 * z[0] : 0;
       double error = 0;
       int entry = has("staggered") ? random.nextInt(periods - 3) : 0;
       for (int t = 0; t < periods; t++) {
@@ -43,6 +44,7 @@ public final class RoughPanel {
         error = 0.6 * error + size * random.nextGaussian();
         double x = z[0] + 0.5 * z[2] + (has("instruments") ? 0.4 * error : 0) + shocks[t];
         double y = effect + 3 * shocks[t] + (t < 5 ? 1 : 1 + jump) * x - z[1] + error;
+        y += t < 5 ? 0 : shift;
         boolean seen = t >= entry && (!has("staggered") || t < entry + 4 + i % 3);
         if (seen && (!has("gaps") || random.nextDouble() > 0.2)) {
           double weight = 0.5 + random.nextDouble();
