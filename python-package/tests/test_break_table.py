@@ -76,6 +76,14 @@ def test_known_groups_and_dates_keep_their_labels(panel):
     ]
 
 
+def test_the_model_beneath_is_the_one_that_was_fitted(panel):
+    options = {"transform": "within", "shifting": True, "known_factors": "oil", "dates": 5}
+    fit = pb.common_breaks("y ~ x", panel.eval("oil = time % 3"), "unit", "time", **options)
+    cells = pb.break_table(fit, "data")
+    labels = ["Unit effects", "Known factors", "Transform"]
+    assert [row(cells, label)[0] for label in labels] == ["By regime", "oil", "within"]
+
+
 def test_errors_of_two_kinds_are_not_called_one():
     data = pb.simulate_panel("qian-su-1", n=6, t=50, true_breaks=0)
     for vcov, words in (

@@ -119,6 +119,8 @@ def test_the_scatter_of_a_regime_is_its_partial_regression(panel):
     np.testing.assert_allclose(y, fit.coef()["x.r2"] * x)
     with pytest.raises(pb.PanelError, match="needs `data`"):
         fit.plot("scatter")
+    with pytest.raises(pb.PanelError, match="needs a regressor"):
+        pb.common_breaks("y ~ 1", panel, "unit", "time", effects="none").plot("scatter", data=panel)
     with pytest.raises(pb.PanelError, match="in the same order"):
         fit.plot("scatter", data=panel.iloc[::-1])
 

@@ -146,5 +146,7 @@ def test_a_later_period_takes_the_last_effect_and_any_step_given(each_estimator)
 def test_a_period_effect_that_cannot_be_used_is_refused(fit, panel):
     with pytest.raises(pb.PanelError, match='must be "last", a number or a column'):
         fit.predict(panel, "mean")
+    with pytest.raises(pb.PanelError, match="at their last values"):
+        pb.common_breaks("y ~ x", panel, "unit", "time", trend=True).predict(panel, "last")
     with pytest.raises(pb.PanelError, match="has no period effects"):
         pb.common_breaks("y ~ x", panel, "unit", "time", effects="unit").predict(panel, "last")

@@ -14,7 +14,7 @@ plot_scatter <- function(fit, data, caller) {
   rows <- used_rows(fit)
   lines <- by_group(fit$estimates[fit$estimates$variable %in% names(regressors), ], fit)
   if (nrow(lines) == 0) {
-    stop_input("`variables` must name some of ", quoted(names(regressors), "`"), ".")
+    stop_input("The \"scatter\" plot needs a regressor other than the intercept.")
   }
   spans <- regime_spans(lines, fit)
   starts <- match_labels(lines$start, fit$record$index$time$values)

@@ -78,6 +78,12 @@ effect_step <- function(record, frame, given) {
   if (record$predictor$new_periods) {
     stop_input("This fit has no period effects, so drop `period_effect`.")
   }
+  if (isTRUE(record$settings[["trend"]]) || length(record$settings[["known_factors"]]) > 0) {
+    stop_input(
+      "`period_effect` would hold the fit's `trend` or `known_factors` at their last values. ",
+      "To predict later periods, fit without them."
+    )
+  }
   if (identical(given, "last")) {
     0
   } else if (is_string(given) && given %in% names(frame$columns)) {

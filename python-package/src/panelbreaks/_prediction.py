@@ -95,6 +95,11 @@ def _effect_step(record: Record, frame: Frame, given: Any) -> float | Doubles | 
         return None
     if record.predictor["new_periods"]:
         raise PanelError("This fit has no period effects, so drop `period_effect`.")
+    if any(record.report["settings"].get(name) for name in ("trend", "known_factors")):
+        raise PanelError(
+            "`period_effect` would hold the fit's `trend` or `known_factors` at their last values. "
+            "To predict later periods, fit without them."
+        )
     if isinstance(given, str) and given == "last":
         return 0.0
     if isinstance(given, str) and given in frame.names:

@@ -62,5 +62,6 @@ test_that("a later period takes the last effect, and any step given", {
   expect_warning(predict(fit, both), "give `period_effect`")
   expect_warning(predict(fit, transform(both, time = 0), period_effect = 0), "for 80 of 80 rows")
   expect_refusal(predict(fit, both, period_effect = "mean"), "a number or a column")
+  expect_refusal(predict(fit_common(trend = TRUE), both, period_effect = 0), "their last values")
   expect_refusal(predict(fit_common(effects = "unit"), both, period_effect = 0), "has no period")
 })

@@ -28,6 +28,8 @@ def scatter(record: Record, variables: Sequence[str] | None, data: Any) -> Figur
     _prediction.require_same_rows(record, data)
     grid = Grid(record.unit_codes, record.time_codes, record.calendar.positions)
     regressors = _prediction.regressors_of(record, Frame(data), grid)
+    if not regressors:
+        raise PanelError('The "scatter" plot needs a regressor, and this fit has none.')
     if unknown := [name for name in variables or () if name not in regressors]:
         raise PanelError(f"The plot has no variable `{unknown[0]}`. It has {listed(regressors)}.")
     variables = variables or list(regressors)

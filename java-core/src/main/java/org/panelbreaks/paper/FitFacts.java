@@ -20,6 +20,8 @@ final class FitFacts {
           "cluster", "Clustered",
           "hetero", "Robust",
           "driscoll-kraay", "Driscoll-Kraay",
+          "classical", "Classical",
+          "hac", "HAC",
           "bootstrap", "Bootstrap");
 
   private final FitColumns columns;
@@ -97,7 +99,15 @@ final class FitFacts {
     model("Unit effects", is("effect_breaks") ? "May shift" : ofUnits ? shifts : "No");
     model("Period effects", ofPeriods ? fit.hasGroups() ? "By group" : "Yes" : "No");
     model("Cross-section averages", settings.flag("averages", false) ? "Yes" : "");
+    model("Unit trends", settings.flag("trend", false) ? "Yes" : "");
+    model("Known factors", listed("known_factors"));
+    model("Transform", listed("transform"));
     model("Standard errors", errors());
+    model("Clustered by", listed("cluster"));
+  }
+
+  private String listed(String setting) {
+    return settings.has(setting) ? String.join(", ", settings.names(setting)) : "";
   }
 
   private String errors() {

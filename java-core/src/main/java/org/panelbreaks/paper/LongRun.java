@@ -111,7 +111,8 @@ public final class LongRun {
       }
     }
     if (terms.stream().allMatch(term -> term.series().equals(outcome.series()))) {
-      throw new PanelException("The model has no regressor but the outcome's own lags.");
+      throw new PanelException(
+          "The model has no regressor but an intercept or the outcome's lags.");
     }
     if (terms.stream().allMatch(term -> term.lag() == outcome.lag())
         && terms.stream().map(Lagged::series).distinct().count() == terms.size()) {
