@@ -85,8 +85,7 @@ public final class BreakTests implements Estimator {
 
   /** The residuals with no break stand for the outcome, so that a close fit keeps its digits. */
   private DateFinder finder(TestedModel model, DateSpace space) {
-    StretchSums.OfOutcome outcome = space.sums().of(model.residuals(model.data().none()), null);
-    SquaresLoss loss = new SquaresLoss(space, outcome, new double[] {1});
+    SquaresLoss loss = SquaresLoss.of(space, model.residuals(model.data().none()));
     return settings.isPublished()
         ? new PublishedDates(loss, model.run())
         : new StatedDates(model, new LeastSquaresDates(loss, model.run()));
@@ -136,7 +135,7 @@ public final class BreakTests implements Estimator {
               needed > 1
                   ? "Lower `n_breaks` or `trimming`."
                   : "Name fewer regressors in `breaking`, or widen the search by `trimming` or"
-                        + " `between`."));
+                      + " `between`."));
     }
   }
 }

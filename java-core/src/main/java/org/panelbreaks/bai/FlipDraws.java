@@ -14,11 +14,12 @@ import org.panelbreaks.views.Grids;
 import org.panelbreaks.views.Roles;
 
 /**
- * Draws of the outcome under a null hypothesis: the residuals at its dates, with signs flipped.
+ * Draws of the outcome under a null hypothesis: the left-out residuals at its dates, with signs
+ * flipped.
  *
  * <p>Scores are linear in the signs, so a draw's dates come from the bundles' sums. Its covariance
  * takes a pass for each statistic. Where that is too dear, the classical one from the sums stands
- * in. The data go through the same steps as the draws, as the draw in which no sign is flipped.
+ * in. The data go through the same steps as the draws.
  */
 final class FlipDraws {
   /** Multiplications in one draw's covariances: about ten seconds' worth in 999 draws. */
@@ -31,6 +32,7 @@ final class FlipDraws {
   private final DateSpace space;
   private final SignFlips flips;
   private final boolean recomputes;
+  private final Kept<double[][]> fitted;
   private final Kept<double[][]> residuals;
   private final StretchSums.OfOutcome sums;
 
@@ -47,7 +49,10 @@ final class FlipDraws {
     this.space = space;
     this.flips = flips;
     this.recomputes = recomputes;
-    residuals = model.residuals(held);
+    fitted = model.residuals(held);
+    // A large panel's bundles of many clusters count for too little to repay two more passes.
+    boolean even = !recomputes && model.data().rows().clusters() > flips.bundles().count();
+    residuals = even ? fitted : LeftOutResiduals.of(model, held, flips.bundles());
     sums =
         flips.bundles().ofCluster() == null
             ? byRuns()
@@ -108,9 +113,7 @@ final class FlipDraws {
   }
 
   Sample data() {
-    double[] ones = new double[flips.bundles().count()];
-    Arrays.fill(ones, 1);
-    return new Sample(ones, model.run().quiet());
+    return new Sample(SquaresLoss.of(space, fitted), fitted, model.run().quiet());
   }
 
   /** Some statistics of the data and of every draw. */
@@ -133,7 +136,9 @@ final class FlipDraws {
         draw -> {
           double[] signs = new double[flips.bundles().count()];
           Arrays.setAll(signs, b -> size * flips.signs(b)[draw]);
-          double[] values = statistics.apply(new Sample(signs, run.serial()));
+          double[] values =
+              statistics.apply(
+                  new Sample(new SquaresLoss(space, sums, signs), flipped(signs), run.serial()));
           for (int k = 0; k < values.length; k++) {
             drawn.get(k).draws()[draw] = values[k];
           }
@@ -142,19 +147,19 @@ final class FlipDraws {
     return drawn;
   }
 
-  /** The outcome under one choice of signs. */
+  /** The outcome of the data or of one draw. */
   final class Sample {
     private final SquaresLoss loss;
     private final Run run;
     private final SlopeCovariance covariance;
     private final Kept<double[][]> outcome;
 
-    private Sample(double[] signs, Run run) {
+    private Sample(SquaresLoss loss, Kept<double[][]> values, Run run) {
       this.run = run;
-      loss = new SquaresLoss(space, sums, signs);
+      this.loss = loss;
       covariance =
           model.covariance().as(recomputes ? model.settings().vcov() : TestVcov.CLASSICAL, run);
-      outcome = recomputes ? centred(flipped(signs)) : null;
+      outcome = recomputes ? centred(values) : null;
     }
 
     private Kept<double[][]> centred(Kept<double[][]> values) {

@@ -45,10 +45,10 @@ final class RegimeSums implements StretchSums {
     int width = sweep.width();
     double size = periods * (periods + 1.0) / 2 * width;
     Limits.requireMemory(
-        size > Integer.MAX_VALUE ? Double.MAX_VALUE : (2.0 + run.threads()) * Double.BYTES * size,
+        (2.0 + run.threads()) * Double.BYTES * size,
         "Searching " + periods + " periods with effects that shift",
         "Use longer periods or fewer regressors, or the default `method` without `shifting`.");
-    double[] sums = source.sum((int) size, sweep, run);
+    double[] sums = source.sum(Math.toIntExact((long) size), sweep, run);
     for (int to = 2; to <= periods; to++) {
       for (int e = stretch(0, to) * width; e < stretch(to - 1, to) * width; e++) {
         sums[e] += sums[e - (to - 1) * width];

@@ -90,6 +90,31 @@ record RootRows(int[] periods, double[][] roots, double[][][] fields, List<doubl
     }
   }
 
+  /**
+   * The lower triangle of the products of all blends but the last, row-major, and then a row of
+   * their products with the last: by run of periods, entry and lane.
+   *
+   * @param runOf by the model's period; null for one run
+   */
+  double[][][] products(Partition dates, Roles roles, Blend[] blends, int[] runOf, int lanes) {
+    int count = blends.length - 1;
+    int runs = runOf == null ? 1 : runOf[runOf.length - 1] + 1;
+    double[][][] products = new double[runs][(count + 1) * count][lanes];
+    visit(
+        dates,
+        roles,
+        blends,
+        (step, values) -> {
+          double[][] sums = products[runOf == null ? 0 : runOf[periods[step]]];
+          for (int a = 0; a <= count; a++) {
+            for (int b = 0; b <= Math.min(a, count - 1); b++) {
+              Lanes.addProduct(sums[a * count + b], values[a], values[b], lanes);
+            }
+          }
+        });
+    return products;
+  }
+
   /** Two fields at once read and write the sums half as often. */
   private void addTwo(double[] sums, double[] slopes, int first, int step) {
     int second = Math.min(first + 1, fields.length - 1);

@@ -215,21 +215,11 @@ record SlopeCovariance(
   /** Adds each unit's slopes of the residual on the other blends, and counts the units. */
   private static void addUnitSlopes(RowInfluences columns, Tile tile, double[] sums) {
     int count = columns.count();
-    double[][] products = new double[(count + 1) * count][tile.lanes()];
-    columns
-        .rows()
-        .of(tile)
-        .visit(
-            columns.dates(),
-            columns.roles(),
-            columns.blends(),
-            (step, values) -> {
-              for (int a = 0; a <= count; a++) {
-                for (int b = 0; b <= Math.min(a, count - 1); b++) {
-                  Lanes.addProduct(products[a * count + b], values[a], values[b], tile.lanes());
-                }
-              }
-            });
+    double[][] products =
+        columns
+            .rows()
+            .of(tile)
+            .products(columns.dates(), columns.roles(), columns.blends(), null, tile.lanes())[0];
     double[] own = new double[products.length];
     for (int lane = 0; lane < tile.lanes(); lane++) {
       for (int e = 0; e < own.length; e++) {

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
+import org.panelbreaks.data.Kept;
 import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.search.DateLoss;
@@ -49,6 +50,11 @@ final class SquaresLoss implements DateLoss {
           }
           return flipped[e];
         };
+  }
+
+  /** That of an outcome as it is. */
+  static SquaresLoss of(DateSpace space, Kept<double[][]> outcome) {
+    return new SquaresLoss(space, space.sums().of(outcome, null), new double[] {1});
   }
 
   DateSpace space() {

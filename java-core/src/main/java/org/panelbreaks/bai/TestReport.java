@@ -150,7 +150,8 @@ final class TestReport {
           detail == Detail.FULL ? ViewBreakRows.addProfile(fit, chosen, byDate, b, 1) : null;
       DateSet set =
           sets
-              ? ViewBreakRows.dateSet(falls, dates.date(b), cautious.test(b), settings.confLevel())
+              ? ViewBreakRows.setOf(
+                  byDate, dates, b, falls, true, cautious.test(b), settings.confLevel())
               : null;
       double p = given ? results.pValueAt(dates, b, b + 1) : results.pValueOfBreak(dates, b);
       fit.add(ViewBreakRows.row(1, dates.date(b), estimates.test(b).statistic(), p, set, rows));
@@ -163,7 +164,7 @@ final class TestReport {
    */
   private void addScan() {
     Partition one = results.dates(1);
-    double[] falls = byDate.falls(model.data().none());
+    double[] falls = byDate.slopeFalls(model.data().none());
     double before = model.fit(one).loss() + falls[one.date(0)];
     double[] ratios = Arrays.stream(falls).map(fall -> fall / (before - fall)).toArray();
     double scale = results.supF(1).statistic() / ratios[one.date(0)];

@@ -152,7 +152,7 @@ final class TestedModel {
     return covariance.of(regression(dates, residualDf(dates)), fit(dates).roles().reported());
   }
 
-  private DatedRegression regression(Partition dates, double divisor) {
+  DatedRegression regression(Partition dates, double divisor) {
     ViewFit fit = fit(dates);
     double variance = divisor > 0 ? fit.loss() / divisor : Double.NaN;
     return new DatedRegression(

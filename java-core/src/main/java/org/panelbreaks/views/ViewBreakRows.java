@@ -34,7 +34,9 @@ public final class ViewBreakRows {
       Wald test = estimates.test(b);
       double[] falls =
           detail == Detail.FULL ? addProfile(fit, found.fit(), found.loss(), b, group) : null;
-      DateSet set = given || falls == null ? null : setOf(falls, b, test, level);
+      boolean within = found.view().transform() == Transform.WITHIN;
+      DateSet set =
+          given || falls == null ? null : setOf(found.loss(), dates, b, falls, within, test, level);
       double p =
           given
               ? test.pValue()
@@ -50,12 +52,19 @@ public final class ViewBreakRows {
    * Within units, lasting errors pass for shifts in the effects, so there the set also holds every
    * date that the slopes alone allow.
    */
-  private DateSet setOf(double[] gains, int index, Wald test, double level) {
-    int date = found.dates().date(index);
-    double[] slopes = found.loss().slopeFalls(found.dates().without(index)).clone();
+  public static DateSet setOf(
+      ViewDateLoss loss,
+      Partition dates,
+      int index,
+      double[] gains,
+      boolean within,
+      Wald test,
+      double level) {
+    int date = dates.date(index);
+    double[] slopes = loss.slopeFalls(dates.without(index)).clone();
     Arrays.setAll(slopes, t -> Double.isNaN(gains[t]) ? Double.NaN : slopes[t]);
     DateSet set = dateSet(gains, date, slopes[date], test, level);
-    if (found.view().transform() != Transform.WITHIN) {
+    if (!within) {
       return set;
     }
     DateSet bySlopes = dateSet(slopes, date, test, level);
@@ -91,7 +100,7 @@ public final class ViewBreakRows {
   }
 
   /** The dates whose falls are not clearly below the largest, on the scale of the break's test. */
-  public static DateSet dateSet(double[] falls, int date, Wald test, double level) {
+  private static DateSet dateSet(double[] falls, int date, Wald test, double level) {
     return dateSet(falls, date, falls[date], test, level);
   }
 

@@ -89,7 +89,7 @@ public final class ViewDateLoss implements DateLoss {
   }
 
   /** The part of those falls that the slopes give. */
-  double[] slopeFalls(Partition held) {
+  public double[] slopeFalls(Partition held) {
     falls(held);
     return slopeFalls.get(held);
   }
