@@ -12,6 +12,7 @@ CALLS = {
     "common_breaks": ("y ~ x + w", "one_break", {}),
     "grouped_breaks": ("y ~ x + w", "two_groups", {"max_groups": 3, "starts": 10}),
     "regrouped_breaks": ("y ~ x", "regrouping", {"max_groups": 3, "starts": 10}),
+    "break_tests": ("y ~ x + w", "one_break", {"draws": 99}),
     "cce_breaks": ("y ~ x + w", "long", {}),
     "effect_breaks": ("y ~ x", "effect_break", {"factors": 2}),
 }

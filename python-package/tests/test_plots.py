@@ -12,6 +12,7 @@ TYPES = {
     "common_breaks": ["criterion", "profile"],
     "grouped_breaks": ["criterion", "profile", "group_criterion", "groups"],
     "regrouped_breaks": ["groups", "moves", "group_criterion"],
+    "break_tests": ["criterion", "profile", "scan"],
     "cce_breaks": ["profile", "units"],
     "effect_breaks": ["factors", "comparison"],
 }
@@ -81,6 +82,14 @@ def test_dollar_signs_are_not_mathematics(panel):
     figure = pb.common_breaks("y ~ `$_ per $`", data, "unit", "time").plot()
     render(figure)
     assert figure.axes[0].get_ylabel() == r"\$_ per \$"
+
+
+def test_the_scan_peaks_at_sup_f_beside_its_threshold(panel):
+    fit = pb.break_tests("y ~ x + w", panel, "unit", "time", draws=0)
+    (axes,) = fit.plot("scan").axes
+    (curve,), (threshold,) = lines(axes, "One break at this date"), lines(axes, "Threshold at 5%")
+    assert curve.get_ydata().max() == pytest.approx(fit.sup_f["statistic"][0])
+    assert threshold.get_ydata()[0] == pytest.approx(fit.sup_f["critical_5"][0])
 
 
 def test_a_plot_that_the_fit_lacks_lists_those_it_has(fit):

@@ -150,6 +150,33 @@ plot_profile <- function(fit) {
     ggplot2::ylab("Loss with the break at this date")
 }
 
+# A line for each view, or the one F statistic of break_tests.
+plot_scan <- function(fit) {
+  axis <- time_axis(fit)
+  scan <- fit$scan
+  scan$at <- axis$at(scan$date)
+  views <- paste0(
+    scan$transform, ifelse(scan$shifting, ", shifting", ""),
+    ifelse(scan$shape == "window", ", window", "")
+  )
+  scan$view <- factor(views, unique(views))
+  several <- nlevels(scan$view) > 1
+  threshold <- if (is.finite(scan$threshold[1])) {
+    level <- signif(100 * fit$settings[["alpha"]], 3)
+    list(
+      ggplot2::geom_hline(yintercept = scan$threshold[1]),
+      ggplot2::labs(caption = paste0("The horizontal line is the threshold at ", level, "%."))
+    )
+  }
+  new_plot(scan, .data$at, .data$statistic) +
+    break_lines(fit, axis) +
+    threshold +
+    line_with_choice(scan, FALSE, "view") +
+    (if (several) ggplot2::facet_wrap(~view)) +
+    axis$layers +
+    ggplot2::ylab(if (is.null(fit[["sup_f"]])) "Evidence" else "F statistic of one break")
+}
+
 plot_factors <- function(fit) {
   axis <- time_axis(fit)
   factors <- fit$factors

@@ -2,7 +2,7 @@
 plot_tables <- c(
   coefficients = "estimates", criterion = "candidates", group_criterion = "group_choice",
   profile = "profile", groups = "groups", moves = "moves", units = "units", factors = "factors",
-  comparison = "comparison", scatter = "estimates"
+  comparison = "comparison", scatter = "estimates", scan = "scan"
 )
 
 #' Plot a fit
@@ -15,6 +15,7 @@ plot_tables <- c(
 #' | `"criterion"` | The criterion by number of breaks, with the choice marked |
 #' | `"group_criterion"` | The criterion by number of groups |
 #' | `"profile"` | The loss by date, for each break |
+#' | `"scan"` | The evidence for a break by date, with its threshold |
 #' | `"groups"` | Each unit's group and its probability |
 #' | `"moves"` | The units that move between groups at each break |
 #' | `"units"` | The spread of the units' slopes in each regime |
@@ -58,7 +59,8 @@ plot.panelbreaks_fit <- function(x, type = "coefficients", variables = NULL, ...
   draw <- switch(type,
     coefficients = plot_coefficients, criterion = plot_criterion,
     group_criterion = plot_group_criterion, profile = plot_profile, groups = plot_groups,
-    moves = plot_moves, units = plot_units, factors = plot_factors, comparison = plot_comparison
+    moves = plot_moves, units = plot_units, factors = plot_factors, comparison = plot_comparison,
+    scan = plot_scan
   )
   draw(fit)
 }

@@ -31,6 +31,7 @@ Every plot is a ggplot, to print, restyle or save. None relies on colour alone.
    \code{"criterion"} \tab The criterion by number of breaks, with the choice marked \cr
    \code{"group_criterion"} \tab The criterion by number of groups \cr
    \code{"profile"} \tab The loss by date, for each break \cr
+   \code{"scan"} \tab The evidence for a break by date, with its threshold \cr
    \code{"groups"} \tab Each unit's group and its probability \cr
    \code{"moves"} \tab The units that move between groups at each break \cr
    \code{"units"} \tab The spread of the units' slopes in each regime \cr

@@ -26,6 +26,7 @@ PlotType = Literal[
     "criterion",
     "group_criterion",
     "profile",
+    "scan",
     "groups",
     "moves",
     "units",
@@ -263,8 +264,9 @@ class Fit:
             type: `"coefficients"` through time; the `"criterion"` by number of breaks; the
                 `"group_criterion"` by number of groups; the loss `"profile"` by date; the units'
                 `"groups"`; the `"moves"` between groups; the spread of the `"units"`' slopes; the
-                `"factors"`; the `"comparison"` with other estimators; or the `"scatter"` of the
-                outcome against each regressor by regime, net of the effects and other terms.
+                `"factors"`; the `"comparison"` with other estimators; the `"scatter"` of the
+                outcome against each regressor by regime, net of the effects and other terms; or the
+                `"scan"` for a break by date, with its threshold.
             variables: The regressors to show, where the plot has a panel for each.
             data: The data that were fitted, which only `"scatter"` needs.
             ax: Your own axes to draw into, one for each panel. The result is then their figure.

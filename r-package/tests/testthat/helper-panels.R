@@ -45,6 +45,7 @@ fit_of_each_kind <- local({
       common = fit_common(y ~ x + w),
       grouped = grouped_breaks(y ~ x, switching_panel(), "unit", "time", max_groups = 3),
       regrouped = regrouped_breaks(y ~ x, switching_panel(), "unit", "time", max_groups = 3),
+      tests = break_tests(y ~ x, one_break_panel(), "unit", "time", draws = 99),
       cce = cce_breaks(y ~ x, one_break_panel(20, 40), "unit", "time"),
       effect = effect_breaks(y ~ x, shifting_panel(), "unit", "time", factors = 2)
     ))

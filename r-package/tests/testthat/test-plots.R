@@ -8,6 +8,7 @@ test_that("every kind of plot draws without a complaint", {
     common = c("coefficients", "criterion", "profile"),
     grouped = c("coefficients", "criterion", "group_criterion", "profile", "groups"),
     regrouped = c("coefficients", "group_criterion", "groups", "moves"),
+    tests = c("coefficients", "criterion", "profile", "scan"),
     cce = c("coefficients", "profile", "units"),
     effect = c("coefficients", "factors", "comparison")
   )
@@ -93,4 +94,11 @@ test_that("each line of a scatter runs through its cloud", {
     misses <- vapply(clouds, function(cloud) coef(lm(y ~ x, cloud))[[2]] - cloud$estimate[1], 0)
     expect_lt(max(abs(misses)), 0.3)
   }
+})
+
+test_that("the scan draws the statistic by date, with its threshold", {
+  fit <- fit_of_each_kind()$tests
+  plot <- plot(fit, "scan")
+  expect_equal(max(layer_of(plot, "GeomLine")$y), fit$sup_f$statistic[1])
+  expect_equal(layer_of(plot, "GeomHline")$yintercept, fit$scan$threshold[1])
 })

@@ -22,6 +22,7 @@ _OF_THE_FIT: dict[str, tuple[str, Callable[[Record], Figure]]] = {
     "criterion": ("candidates", choices.criterion),
     "group_criterion": ("group_choice", choices.group_criterion),
     "profile": ("profile", timelines.profile),
+    "scan": ("scan", timelines.scan),
     "groups": ("groups", groups.memberships),
     "moves": ("moves", groups.moves),
     "factors": ("factors", timelines.factors),

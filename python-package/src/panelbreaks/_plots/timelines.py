@@ -77,6 +77,30 @@ def profile(record: Record) -> Figure:
     return figure
 
 
+def scan(record: Record) -> Figure:
+    """A line for each view, or the one F statistic of `break_tests`."""
+    timeline = Timeline(record.calendar)
+    table = record.coded_table("scan")
+    figure, (panel,) = panels(1)
+    views = table["transform"] + table["shifting"].map({True: ", shifting", False: ""})
+    views += table["shape"].map({"window": ", window", "step": ""})
+    tests = "sup_f" in record.tables
+    lines = table.assign(x=timeline.at(table["date"])).groupby(views, sort=False)
+    for series, (view, points) in enumerate(lines):
+        ordered = points.sort_values("x")
+        look = style(series, markevery=1 + len(points) // 40)
+        label = "One break at this date" if tests else view
+        panel.plot(ordered["x"], ordered["statistic"], label=label, **look)
+    if np.isfinite(threshold := table["threshold"].iloc[0]):
+        level = f"Threshold at {100 * record.report['settings']['alpha']:.3g}%"
+        panel.axhline(threshold, color="0.15", linewidth=1.2, label=level)
+    _breaks(panel, timeline, record.coded_table("breaks"))
+    panel.set_ylabel("F statistic" if tests else "Evidence")
+    timeline.decorate(panel)
+    _legend(figure, [panel])
+    return figure
+
+
 def factors(record: Record) -> Figure:
     timeline = Timeline(record.calendar)
     table = record.coded_table("factors")
