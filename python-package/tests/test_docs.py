@@ -13,7 +13,7 @@ import panelbreaks as pb
 
 PACKAGE = CHECKOUT / "python-package"
 PAGES = [*CHECKOUT.glob("README.md"), PACKAGE / "README.md", *sorted(CHECKOUT.glob("docs/**/*.md"))]
-ESTIMATORS = [name for name in pb.__all__ if name.endswith("_breaks")]
+ESTIMATORS = [name for name in pb.__all__ if name.endswith(("_breaks", "_tests"))]
 
 
 def examples(page):

@@ -30,7 +30,7 @@ class Outcome:
         self.data = data_set(case["data"], case.get("edits", ()))
         self.level = case.get("level")
         before, call = self.data.copy(), case["call"]
-        index = call.get("unit", "unit"), call.get("time", "time")
+        index = call.get("unit", "unit") or None, call.get("time", "time")
         with warnings.catch_warnings(record=True) as raised:
             warnings.simplefilter("always", pb.PanelWarning)
             estimator = getattr(pb, call["function"])

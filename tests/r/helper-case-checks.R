@@ -8,7 +8,8 @@ case_data <- function(case) {
 run_case <- function(case) {
   data <- case_data(case)
   call <- case$call
-  arguments <- list(call$formula, data, call[["unit"]] %||% "unit", call[["time"]] %||% "time")
+  unit <- if (!isFALSE(call[["unit"]])) call[["unit"]] %||% "unit"
+  arguments <- list(call$formula, data, unit, call[["time"]] %||% "time")
   options <- lapply(call[["options"]], function(value) {
     if (is.list(value) && length(value) > 0) I(as_vector(value)) else value
   })

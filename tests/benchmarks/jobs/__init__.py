@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from benchmarks.jobs import core, groups, in_r, loops, path, regression, scaling, small
+from benchmarks.jobs import core, groups, in_r, loops, path, regression, scaling, small, sup_f
 
 JOBS = {
     "pyfixest-2m": partial(regression.beside_pyfixest, units=40_000, repeats=3),
@@ -22,5 +22,7 @@ JOBS = {
     **{f"large-{name}": partial(scaling.large, name) for name in scaling.MODELS},
     "fdi": small.fdi,
     "medium": small.medium,
+    "tests": sup_f.medium,
+    "tests-100000": sup_f.large,
     "loops": loops.with_and_without_vectors,
 }
