@@ -10,7 +10,7 @@ import panelbreaks as pb
 def main(figure: Path) -> None:
     data = pb.simulate_panel("qian-su-4", n=200, t=12, true_breaks=2, seed=1)
     formula = data.attrs["call"]["formula"]
-    fit = pb.common_breaks(formula, data, unit="unit", time="time")
+    fit = pb.find_breaks(formula, data, unit="unit", time="time")
     print(fit.summary())
 
     truth = ", ".join(str(date) for date in data.attrs["truth"]["breaks"]["date"])

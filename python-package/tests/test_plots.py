@@ -139,3 +139,12 @@ def test_each_line_of_a_scatter_runs_through_its_cloud(each_estimator):
     clouds = [line for axes in fit.plot("scatter", "x", data=data).axes for line in axes.lines[::2]]
     slopes = [np.polyfit(*cloud.get_data(), 1)[0] for cloud in clouds]
     np.testing.assert_allclose(slopes, fit.estimates.query("variable == 'x'")["estimate"], atol=0.2)
+
+
+def test_the_comparison_of_views_shows_jumps(panel):
+    fit = pb.find_breaks("y ~ x + w", panel, "unit", "time", n_breaks=2)
+    (axes,) = fit.plot("comparison", variables="x").axes
+    labels = [label.get_text() for label in axes.get_yticklabels()]
+    assert len(labels) == 12
+    assert labels[0] == f"{fit.breaks['date'][0]}: reported"
+    assert axes.lines[0].get_xdata()[0] == fit.changes["estimate"][0]

@@ -75,9 +75,10 @@ plot_units <- function(fit) {
 }
 
 plot_comparison <- function(fit) {
-  columns <- c("variable", "estimate", "std_error")
+  of_jumps <- "date" %in% names(fit$comparison)
+  columns <- c(if (of_jumps) "date", "variable", "estimate", "std_error")
   table <- rbind(
-    cbind(estimator = "reported", fit$estimates[columns]),
+    cbind(estimator = "reported", fit[[if (of_jumps) "changes" else "estimates"]][columns]),
     fit$comparison[c("estimator", columns)]
   )
   table$estimator <- factor(table$estimator, rev(unique(table$estimator)))
@@ -89,6 +90,9 @@ plot_comparison <- function(fit) {
   new_plot(table, .data$estimate, .data$estimator) +
     ggplot2::geom_linerange(interval, colour = main_colour, na.rm = TRUE) +
     ggplot2::geom_point(colour = main_colour, na.rm = TRUE) +
-    ggplot2::facet_wrap(~variable, scales = "free_x") +
-    ggplot2::labs(x = paste0("Estimate, with its ", 100 * level, "% interval"), y = NULL)
+    ggplot2::facet_wrap(c(if (of_jumps) "date", "variable"), scales = "free_x") +
+    ggplot2::labs(
+      x = paste0(if (of_jumps) "Jump" else "Estimate", ", with its ", 100 * level, "% interval"),
+      y = NULL
+    )
 }

@@ -72,7 +72,7 @@ with_variables <- function(fit, variables) {
   if (length(variables) == 0 || !all(variables %in% known)) {
     stop_input("`variables` must name some of ", quoted(known, "`"), ".")
   }
-  for (name in c("estimates", "by_period", "units", "comparison")) {
+  for (name in c("estimates", "changes", "by_period", "units", "comparison")) {
     table <- fit[[name]]
     if (!is.null(table)) {
       table$variable <- factor(table$variable, variables)

@@ -41,9 +41,16 @@ def unit_slopes(record: Record, variables: list[str]) -> Figure:
 
 
 def comparison(record: Record, variables: list[str]) -> Figure:
-    """The reported estimate above those of other estimators."""
-    reported = record.table("estimates").assign(estimator="reported")
-    table = pd.concat([reported, record.table("comparison")])
+    """The reported estimate above those of other estimators, or its jumps above other views'."""
+    others = record.labelled_table("comparison")
+    of_jumps = "date" in others
+    reported = record.labelled_table("changes" if of_jumps else "estimates")
+    table = pd.concat([reported.assign(estimator="reported"), others])
+    table["label"] = table["estimator"]
+    if of_jumps and others["date"].nunique() > 1:
+        order = list(others["date"].unique())
+        table = table.sort_values("date", key=lambda dates: dates.map(order.index), kind="stable")
+        table["label"] = table["date"] + ": " + table["estimator"]
     figure, axes = panels(len(variables))
     for panel, variable in zip(axes, variables, strict=True):
         rows = table[table["variable"] == variable]
@@ -52,9 +59,10 @@ def comparison(record: Record, variables: list[str]) -> Figure:
             panel.errorbar(
                 row["estimate"], place, xerr=2 * row["std_error"], fmt=marker, color=shade
             )
-        panel.set_yticks(range(len(rows)), rows["estimator"])
+        panel.set_yticks(range(len(rows)), map(literal, rows["label"]))
         panel.set_ylim(len(rows) - 0.5, -0.5)
-        panel.set(title=literal(variable), xlabel="Estimate ± 2 standard errors")
+        what = "Jump" if of_jumps else "Estimate"
+        panel.set(title=literal(variable), xlabel=f"{what} ± 2 standard errors")
     return figure
 
 
