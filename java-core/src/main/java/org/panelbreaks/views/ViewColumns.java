@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.data.Field;
 import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.TileUse;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.search.Partition;
 
@@ -33,16 +34,16 @@ public record ViewColumns(
       if (f >= data.regressors().size()
           && data.rows().needs().laterOnly().contains(fields.get(f))
           && f < levels.length - 1) {
-        accumulate(levels[f], tile);
+        accumulate(levels[f], tile, data.rows().of(tile.tile()));
       }
     }
     return levels;
   }
 
-  private static void accumulate(double[][] levels, TileView tile) {
+  private static void accumulate(double[][] levels, TileView tile, TileUse use) {
     for (int s = 0; s < levels.length; s++) {
       for (int lane = 0; lane < tile.lanes(); lane++) {
-        levels[s][lane] = tile.own(s)[lane] == 0 ? 0 : levels[s][lane] + levels[s - 1][lane];
+        levels[s][lane] = use.takes(tile.slot(s), lane) ? levels[s][lane] + levels[s - 1][lane] : 0;
       }
     }
   }
