@@ -1,5 +1,10 @@
 package org.panelbreaks;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaAccess.Predicates.target;
+import static com.tngtech.archunit.core.domain.JavaAccess.Predicates.targetOwner;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.type;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -13,6 +18,11 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.inference.Estimator;
+import org.panelbreaks.inference.FittedValues;
+import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.Variable;
 
 class LayersTest {
   /** From the top down. A package may use those in the layers below its own. */
@@ -32,6 +42,9 @@ class LayersTest {
           List.of("data"),
           List.of("panel"),
           List.of("numerics"));
+
+  /** The methods of a {@link Variable} that make or name one. */
+  private static final String READS_NO_CELL = "of|as|term|name";
 
   private static final JavaClasses CORE =
       new ClassFileImporter()
@@ -81,6 +94,34 @@ class LayersTest {
             "..panelbreaks.inference",
             "..panelbreaks.panel",
             "..panelbreaks.data")
+        .check(CORE);
+  }
+
+  @Test
+  void nothingAboveDataReadsACell() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages(Stream.of("data", "panel")))
+        .should()
+        .accessTargetWhere(
+            targetOwner(type(Variable.class)).and(target(not(nameMatching(READS_NO_CELL)))))
+        .orShould()
+        .accessTargetWhere(
+            targetOwner(type(Panel.class)).and(target(nameMatching("(?i).*cellsWith"))))
+        .check(CORE);
+  }
+
+  /** The doors are {@code Estimator.fit(Panel)} and the gateway. */
+  @Test
+  void onlyTheDoorsAndFittedValuesKnowThatTheDataAreInMemory() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages(Stream.of("data", "gateway")))
+        .and()
+        .doNotBelongToAnyOf(Estimator.class, FittedValues.class)
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(MemorySource.class)
         .check(CORE);
   }
 

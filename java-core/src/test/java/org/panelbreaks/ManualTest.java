@@ -14,12 +14,18 @@ import java.util.List;
 import java.util.Random;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.panelbreaks.inference.Estimator;
+import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.Term;
+import org.panelbreaks.panel.Variable;
 
-/** Compiles and runs the manual's Java example, as a user's program outside the core. */
+/** Compiles and runs the manual's Java examples, as users' programs outside the core. */
 class ManualTest {
   private static final int ROWS = 400;
 
@@ -55,7 +61,10 @@ class ManualTest {
       fdi[row] = random.nextGaussian();
       growth[row] = row / 10 + (years[row] < 2006 ? 1 : 2) * fdi[row] + 0.1 * random.nextGaussian();
     }
-    compile(folder);
+    compile(
+        folder,
+        "Example",
+        PROGRAM.formatted(example("From Java").replace("System.out.println", "printed.add")));
     List<String> printed = new ArrayList<>();
     URL[] path = {folder.toUri().toURL()};
     try (URLClassLoader loader = new URLClassLoader(path, getClass().getClassLoader())) {
@@ -72,14 +81,32 @@ class ManualTest {
     }
   }
 
-  private static void compile(Path folder) throws IOException {
+  @Test
+  void theExampleOfAnEstimatorFindsAShift(@TempDir Path folder) throws Exception {
+    String imports =
+        Stream.of("data", "inference", "numerics", "panel", "search")
+            .map(name -> "import org.panelbreaks." + name + ".*;")
+            .collect(Collectors.joining("", "import java.util.stream.IntStream;", "public "));
+    compile(folder, "MeanShift", imports + example("Adding an estimator"));
+    double[][] y = {{1, 2}, {2, Double.NaN}, {1, 1}, {5, 4}, {4, 6}};
+    Panel panel = Panel.of(Variable.of(Term.plain("y"), y), List.of(), 2, y.length);
+    URL[] path = {folder.toUri().toURL()};
+    try (URLClassLoader loader = new URLClassLoader(path, getClass().getClassLoader())) {
+      Estimator shift = (Estimator) loader.loadClass("MeanShift").getConstructor().newInstance();
+      assertEquals(3, shift.fit(panel).breaks().get(0).date());
+    }
+  }
+
+  private static String example(String heading) throws IOException {
     Matcher example =
-        Pattern.compile("## From Java.*?```java\n(.*?)```", Pattern.DOTALL)
+        Pattern.compile("## " + heading + ".*?```java\n(.*?)```", Pattern.DOTALL)
             .matcher(Files.readString(Path.of("../docs/architecture.md")));
     assertTrue(example.find());
-    Path source = folder.resolve("Example.java");
-    Files.writeString(
-        source, PROGRAM.formatted(example.group(1).replace("System.out.println", "printed.add")));
+    return example.group(1);
+  }
+
+  private static void compile(Path folder, String name, String code) throws IOException {
+    Path source = Files.writeString(folder.resolve(name + ".java"), code);
     ByteArrayOutputStream errors = new ByteArrayOutputStream();
     String classes = System.getProperty("java.class.path");
     int status =

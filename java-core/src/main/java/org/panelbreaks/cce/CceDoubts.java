@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.panelbreaks.data.Field;
 import org.panelbreaks.inference.PesaranCd;
+import org.panelbreaks.inference.Tables;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
@@ -29,9 +30,6 @@ final class CceDoubts {
 
   /** Among fewer normal slopes, one holds half of the variance too often by chance. */
   private static final int UNITS_TO_SPOT_OUTLIERS = 20;
-
-  /** The usual rule of thumb for a first stage. */
-  private static final double WEAK_BELOW = 10;
 
   /** A round figure: with fewer periods, a first stage fits a quarter of pure noise. */
   private static final int PERIODS_PER_INSTRUMENT = 4;
@@ -98,7 +96,7 @@ final class CceDoubts {
               date));
     }
     List<Note> notes = new ArrayList<>();
-    if (median.strength() < WEAK_BELOW) {
+    if (median.strength() < Tables.WEAK_F) {
       notes.add(
           doubt(
               "The instruments are weak in the regime from %s: the median unit's first-stage F is"

@@ -17,9 +17,11 @@ public interface TileValues extends Serializable {
     boolean takes(int unit, int values);
   }
 
+  /** One unit's values by period, on their way back from a pass. */
+  record Numbered(int unit, double[] values) implements Serializable {}
+
   /** A few units' values by the panel's period, in the units' order. */
   default List<double[]> series(UnitSource source, Choice choice, Run run) {
-    record Numbered(int unit, double[] values) implements Serializable {}
     int periods = source.schema().periodCount();
     List<List<Numbered>> parts =
         source.collect(

@@ -56,18 +56,7 @@ public interface UnitSource {
 
   /** A pass given as its two halves. */
   default <S> S reduce(OfBlock<S> over, Merge<S> merge, Run run) {
-    record Halves<S>(OfBlock<S> over, Merge<S> merge) implements Pass<S> {
-      @Override
-      public S over(UnitBlock block, Run run) {
-        return over.of(block, run);
-      }
-
-      @Override
-      public S merge(S left, S right) {
-        return merge.of(left, right);
-      }
-    }
-    return reduce(new Halves<>(over, merge), run);
+    return reduce(new PassOfHalves<>(over, merge), run);
   }
 
   /** Adds up a vector from each block. */
@@ -110,12 +99,14 @@ public interface UnitSource {
         run);
   }
 
+  /** One tile's units and their series by lane, on their way back from a pass. */
+  record Part(int[] units, double[][] values) implements Serializable {}
+
   /**
    * Turns each tile's series by lane into series by unit, for the final tables and the predictor. A
    * unit that the source lacks has NaN.
    */
   default double[][] byUnit(OfTile<double[][]> byLane, Run run) {
-    record Part(int[] units, double[][] values) implements Serializable {}
     List<Part> parts =
         collect((tile, inner) -> new Part(tile.shape().units(), byLane.of(tile, inner)), run);
     double[][] all = new double[parts.get(0).values().length][schema().unitCount()];

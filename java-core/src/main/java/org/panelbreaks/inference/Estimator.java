@@ -8,9 +8,7 @@ import org.panelbreaks.panel.Panel;
 /** An immutable procedure that fits a panel. Bad input throws a {@code PanelException}. */
 public interface Estimator {
   /** Fits the data of any source. */
-  default Fit fit(UnitSource source, Run run, Detail detail) {
-    throw new UnsupportedOperationException("This estimator reads a panel in memory only.");
-  }
+  Fit fit(UnitSource source, Run run, Detail detail);
 
   /** Fits a panel in memory. */
   default Fit fit(Panel panel, Run run, Detail detail) {

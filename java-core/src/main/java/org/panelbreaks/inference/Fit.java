@@ -43,6 +43,11 @@ public final class Fit {
     return new Builder(signature);
   }
 
+  /** Starts a fit of an estimator that is not in the catalogue. */
+  public static Builder of(String estimator) {
+    return of(Signature.of(estimator, estimator));
+  }
+
   public Signature signature() {
     return signature;
   }

@@ -59,16 +59,6 @@ public record PesaranCd(double statistic, double pValue, double meanCorrelation)
         : byPairs(residuals.series(source, (unit, count) -> count >= FEWEST_PERIODS, run), centred);
   }
 
-  /** The same for {@code residuals[period][unit]}. */
-  public static PesaranCd of(double[][] residuals, boolean centred, Run run) {
-    return of(Residuals.of(residuals), centred, run);
-  }
-
-  /** The same for residuals on a grid. */
-  public static PesaranCd of(Residuals residuals, boolean centred, Run run) {
-    return of(residuals.source(), residuals.values(), centred, run);
-  }
-
   /** The row of the tests table. */
   public Tables.Test row(int group) {
     return new Tables.Test(group, Tables.NONE, "pesaran_cd", statistic, Double.NaN, pValue);

@@ -28,11 +28,6 @@ public final class SharedMovement {
 
   private SharedMovement() {}
 
-  /** The same for residuals on a grid. */
-  public static double of(Residuals residuals) {
-    return of(residuals.source(), residuals.values(), Run.onThreads(1));
-  }
-
   /** From up to 100 evenly spaced units; NaN if too few. */
   public static double of(UnitSource source, TileValues residuals, Run run) {
     int units = source.schema().unitCount();

@@ -5,10 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.panelbreaks.data.MemorySource;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 
 /**
@@ -87,11 +85,6 @@ public record Signature(
             name + " takes no " + input.words + ". " + remedies.getOrDefault(input, "Drop it."));
       }
     }
-  }
-
-  /** The same, for an estimator that reads a panel in memory. */
-  public void check(Panel panel) {
-    check(MemorySource.of(panel).schema());
   }
 
   private static <T> List<T> joined(List<T> first, List<T> second) {

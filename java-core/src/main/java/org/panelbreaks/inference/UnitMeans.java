@@ -1,36 +1,13 @@
 package org.panelbreaks.inference;
 
-import org.panelbreaks.numerics.Run;
-
 /** Each unit's number of values and their mean, which is NaN where it has none. */
 public record UnitMeans(int[] counts, double[] means) {
-  private static final int UNITS_PER_TASK = 4096;
-
-  /** From {@code values[period][unit]}, with NaN in unused cells. */
-  public static UnitMeans of(double[][] values, Run run) {
-    int[] counts = new int[values[0].length];
-    double[] means = new double[counts.length];
-    run.forRanges(
-        counts.length,
-        UNITS_PER_TASK,
-        () ->
-            (from, count) -> {
-              for (double[] period : values) {
-                add(period, from, from + count, counts, means);
-              }
-              for (int i = from; i < from + count; i++) {
-                means[i] /= counts[i];
-              }
-            });
-    return new UnitMeans(counts, means);
-  }
-
   /** From a tile's values by slot and lane, with NaN in unused cells. */
   public static UnitMeans of(double[][] values, int lanes) {
     int[] counts = new int[lanes];
     double[] means = new double[lanes];
     for (double[] slot : values) {
-      add(slot, 0, lanes, counts, means);
+      add(slot, counts, means);
     }
     for (int lane = 0; lane < lanes; lane++) {
       means[lane] /= counts[lane];
@@ -50,8 +27,8 @@ public record UnitMeans(int[] counts, double[] means) {
     return squares;
   }
 
-  private static void add(double[] period, int from, int to, int[] counts, double[] sums) {
-    for (int i = from; i < to; i++) {
+  private static void add(double[] period, int[] counts, double[] sums) {
+    for (int i = 0; i < sums.length; i++) {
       if (!Double.isNaN(period[i])) {
         counts[i]++;
         sums[i] += period[i];

@@ -10,14 +10,11 @@ import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.panelbreaks.data.MemorySource;
-import org.panelbreaks.data.TravellingSource;
-import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.numerics.Rng;
-import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Key;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Rows;
@@ -85,25 +82,15 @@ class SparsePanelTest {
     CommonBreaks procedure = partial ? all.withBreaking("x") : all;
     Fit found = procedure.fit(panel);
     assertEquals(DATE, found.breaks().get(0).date());
-    assertSameFit(procedure.fit(grid), found, 1e-6);
+    assertSameFit(procedure.fit(grid), found);
   }
 
-  @Property(tries = 4, seed = "2")
-  void passesThatTravelGiveTheSameFit(@ForAll boolean clustered, @ForAll boolean instrumented) {
-    Panel panel = sparse(8000, clustered, instrumented);
-    try (TravellingSource source = new TravellingSource(panel)) {
-      assertTrue(source.blocks() > 1);
-      Fit far = CommonBreaks.withDefaults().fit(source, Run.onThreads(1), Detail.FULL);
-      assertSameFit(CommonBreaks.withDefaults().fit(panel), far, 0);
-    }
-  }
-
-  private static void assertSameFit(Fit expected, Fit found, double share) {
+  private static void assertSameFit(Fit expected, Fit found) {
     double[] wanted = numbers(expected);
     double[] numbers = numbers(found);
     assertEquals(wanted.length, numbers.length);
     for (int k = 0; k < wanted.length; k++) {
-      double slack = Double.isNaN(wanted[k]) ? 0 : share * Math.max(1e-3, Math.abs(wanted[k]));
+      double slack = Double.isNaN(wanted[k]) ? 0 : 1e-6 * Math.max(1e-3, Math.abs(wanted[k]));
       assertEquals(wanted[k], numbers[k], slack, "number " + k);
     }
   }

@@ -12,45 +12,14 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
 import org.panelbreaks.data.MemorySource;
-import org.panelbreaks.data.TravellingSource;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.effects.ColumnSums.Placed;
 import org.panelbreaks.inference.Detail;
-import org.panelbreaks.inference.Fit;
-import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
-import org.panelbreaks.panel.Panel;
-import org.panelbreaks.panel.Variable;
 
 /** The passes, wherever and in whatever pieces they run. */
 class EffectPassesTest {
   private static final Run RUN = Run.onThreads(2);
-
-  @Test
-  void passesThatTravelGiveTheSameFit() {
-    Panel gapped = Panels.withGaps(Panels.draw("common", 7000, 6), 0.2);
-    Variable x = gapped.regressors().get(0);
-    assertTravels(gapped, "ma", "auto");
-    assertTravels(gapped, "factors", 2, "moments", List.of("lags", "leads"));
-    assertTravels(Panels.dynamic(gapped), "collapse", true);
-    assertTravels(Panels.withRegressors(gapped, x, Panels.lag(gapped, x)), "factors", 1);
-  }
-
-  private static void assertTravels(Panel panel, Object... options) {
-    EffectBreaks estimator = EffectBreaks.withDefaults().with(Panels.options(options));
-    Fit home = estimator.fit(panel, RUN, Detail.FULL);
-    try (TravellingSource source = new TravellingSource(panel)) {
-      assertTrue(source.blocks() > 1);
-      Fit sent = estimator.fit(source, RUN, Detail.FULL);
-      assertEquals(home.estimates(), sent.estimates());
-      assertEquals(home.tests(), sent.tests());
-      assertEquals(home.breaks(), sent.breaks());
-      assertEquals(home.table(Tables.Comparison.class), sent.table(Tables.Comparison.class));
-      assertEquals(home.glance(), sent.glance());
-      assertEquals(home.notes(), sent.notes());
-      assertArrayEquals(home.predictor().loadings(), sent.predictor().loadings());
-    }
-  }
 
   @Test
   void tooManyMomentsAreAnnouncedBeforeTheyAreSummed() {

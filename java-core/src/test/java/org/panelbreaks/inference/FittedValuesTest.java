@@ -53,6 +53,7 @@ class FittedValuesTest {
 
     assertEquals(differenced, values.isDifferenced());
     assertArrayEquals(use, predictor.use());
+    double squares = 0;
     for (int t = 0; t < PERIODS; t++) {
       for (int i = 0; i < UNITS; i++) {
         double fitted = plain(predictor, use, x, t, i);
@@ -63,8 +64,11 @@ class FittedValuesTest {
         double residual = equation ? y.get(t, i) - y.get(t - 1, i) - change : Double.NaN;
         assertEquals(change, values.differencedFitted(t, i), 1e-12);
         assertEquals(residual, values.differencedResidual(t, i), 1e-12);
+        double own = differenced ? residual : y.get(t, i) - fitted;
+        squares += Double.isNaN(own) ? 0 : own * own;
       }
     }
+    assertEquals(squares, values.ofEquations().sumOfSquares(Run.onThreads(1)), 1e-10);
   }
 
   private static double plain(Predictor predictor, byte[][] use, List<Variable> x, int t, int i) {
