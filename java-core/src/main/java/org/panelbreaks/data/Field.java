@@ -27,6 +27,11 @@ public record Field(Term term, int column, double magnitude, long missing, Offse
     return term.name();
   }
 
+  /** Busy loops ask this: the JIT inlines no method whose signature has a class not yet loaded. */
+  boolean isAsStored() {
+    return offset == null;
+  }
+
   /** These values less a number for each cell, without a copy. */
   public Field less(Offset taken) {
     Offset both =

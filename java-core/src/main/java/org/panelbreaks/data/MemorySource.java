@@ -35,7 +35,7 @@ public final class MemorySource implements UnitSource {
       IntFunction<String> labels,
       Layout layout,
       Identities identities,
-      IntFunction<double[][][]> columnsOfTile) {
+      IntFunction<Tile.Columns> columnsOfTile) {
     this.schema = schema;
     this.labels = labels;
     this.layout = layout;
@@ -58,7 +58,7 @@ public final class MemorySource implements UnitSource {
     }
   }
 
-  private Tile tile(int index, Identities of, Map<Integer, Integer> lanes, double[][][] columns) {
+  private Tile tile(int index, Identities of, Map<Integer, Integer> lanes, Tile.Columns columns) {
     TileShape shape = layout.tiles().get(index);
     int[] clusters = pick(of.clusters(), shape);
     int[] clusterLanes =
@@ -97,7 +97,17 @@ public final class MemorySource implements UnitSource {
         panel.units()::text,
         layout,
         new Identities(null, clusters, groups == null ? null : groups.ofUnit()),
-        tile -> stored.stream().map(column -> column.in(layout, tile)).toArray(double[][][]::new));
+        tile -> columns(stored, layout, tile));
+  }
+
+  private static Tile.Columns columns(List<Variable> stored, Layout layout, int tile) {
+    double[][][] values = new double[stored.size()][][];
+    boolean[] whole = new boolean[values.length];
+    for (int c = 0; c < values.length; c++) {
+      values[c] = stored.get(c).in(layout, tile);
+      whole[c] = stored.get(c).fills(layout, tile);
+    }
+    return new Tile.Columns(values, whole);
   }
 
   private static Schema.Keys keysOf(Panel panel) {
@@ -188,7 +198,7 @@ public final class MemorySource implements UnitSource {
     return copies;
   }
 
-  private static double[][][] paste(List<Copy> copies, TileShape shape) {
+  private static Tile.Columns paste(List<Copy> copies, TileShape shape) {
     int lanes = shape.units().length;
     double[][][] columns = new double[copies.get(0).values().length][shape.periods().length][lanes];
     for (int lane = 0; lane < lanes; lane++) {
@@ -200,7 +210,7 @@ public final class MemorySource implements UnitSource {
         }
       }
     }
-    return columns;
+    return new Tile.Columns(columns, new boolean[columns.length]);
   }
 
   @Override

@@ -30,22 +30,29 @@ final class RowTally implements Serializable {
   static Marked mark(Tile tile, RowNeeds needs, Periods periods) {
     RowTally tally = new RowTally();
     boolean differenced = needs.differenced();
+    // Where nothing is missing all units fare alike, and the first lane stands for them.
+    boolean alike =
+        needs.weights() == null
+            && needs.inRow().stream().allMatch(tile::isFilledBy)
+            && needs.laterOnly().stream().allMatch(tile::isFilledBy);
+    int lanes = alike ? 1 : tile.lanes();
     boolean[][] taking = new boolean[tile.slots()][];
-    Arrays.setAll(taking, slot -> present(tile, needs.inRow(), slot));
-    tally.complete = rows(taking, false);
+    Arrays.setAll(taking, slot -> present(tile, needs.inRow(), slot, lanes));
+    tally.complete = rows(tile, taking, false);
     // Going backward, a slot's rows can turn into its equations once the next has read them.
     for (int slot = taking.length - 1; differenced && slot >= 0; slot--) {
       boolean follows =
           slot > 0
               && tile.period(slot - 1) + 1 == tile.period(slot)
               && periods.follows(tile.period(slot));
-      keepBoth(taking[slot], follows ? taking[slot - 1] : new boolean[tile.lanes()]);
+      keepBoth(taking[slot], follows ? taking[slot - 1] : new boolean[lanes]);
     }
-    tally.paired = differenced ? rows(taking, true) : tally.complete;
+    tally.paired = differenced ? rows(tile, taking, true) : tally.complete;
     for (int slot = 0; !needs.laterOnly().isEmpty() && slot < taking.length; slot++) {
-      keepBoth(taking[slot], present(tile, needs.laterOnly(), slot));
+      keepBoth(taking[slot], present(tile, needs.laterOnly(), slot, lanes));
     }
-    tally.instrumented = needs.laterOnly().isEmpty() ? tally.paired : rows(taking, differenced);
+    tally.instrumented =
+        needs.laterOnly().isEmpty() ? tally.paired : rows(tile, taking, differenced);
     TileUse use = marks(tile, taking, differenced);
     TileUse unweighted = use;
     tally.empty = SomeUnits.of(tile, lane -> unweighted.equationsOf(lane) == 0);
@@ -53,7 +60,7 @@ final class RowTally implements Serializable {
     if (needs.weights() != null) {
       tally.weightlessEquations =
           reject(taking, (slot, lane) -> tile.get(needs.weights(), slot, lane) == 0);
-      tally.weighted = rows(taking, differenced);
+      tally.weighted = rows(tile, taking, differenced);
       use = tally.weightlessEquations == 0 ? use : marks(tile, taking, differenced);
     }
     TileUse weighted = use;
@@ -65,17 +72,19 @@ final class RowTally implements Serializable {
     tally.used = tally.weighted;
     if (tally.tooShort.count() > 0) {
       reject(taking, (slot, lane) -> weighted.equationsOf(lane) < least);
-      tally.used = rows(taking, differenced);
+      tally.used = rows(tile, taking, differenced);
       use = marks(tile, taking, differenced);
     }
     return new Marked(use, tally);
   }
 
   /** By lane, whether the slot has a value of every field. A NaN spreads through a sum. */
-  private static boolean[] present(Tile tile, List<Field> fields, int slot) {
-    double[] sum = new double[tile.lanes()];
+  private static boolean[] present(Tile tile, List<Field> fields, int slot, int lanes) {
+    double[] sum = new double[lanes];
     for (Field field : fields) {
-      Lanes.add(sum, 1, tile.at(field, slot), sum.length);
+      if (!tile.isFilledBy(field)) {
+        Lanes.add(sum, 1, tile.at(field, slot), lanes);
+      }
     }
     boolean[] present = new boolean[sum.length];
     for (int lane = 0; lane < sum.length; lane++) {
@@ -104,7 +113,7 @@ final class RowTally implements Serializable {
   }
 
   /** The rows that these equations read. */
-  private static long rows(boolean[][] taking, boolean differenced) {
+  private static long rows(Tile tile, boolean[][] taking, boolean differenced) {
     long rows = 0;
     for (int slot = 0; slot < taking.length; slot++) {
       boolean[] own = taking[slot];
@@ -113,12 +122,12 @@ final class RowTally implements Serializable {
         rows += own[lane] | next[lane] ? 1 : 0;
       }
     }
-    return rows;
+    return isAlike(taking) ? rows * tile.lanes() : rows;
   }
 
   private static TileUse marks(Tile tile, boolean[][] taking, boolean differenced) {
     byte equation = differenced ? TileUse.DIFFERENCE : TileUse.LEVEL;
-    byte[][] marks = new byte[taking.length][tile.lanes()];
+    byte[][] marks = new byte[taking.length][isAlike(taking) ? 1 : tile.lanes()];
     for (int slot = 0; slot < taking.length; slot++) {
       boolean[] own = taking[slot];
       boolean[] next = differenced && slot + 1 < taking.length ? taking[slot + 1] : own;
@@ -127,6 +136,10 @@ final class RowTally implements Serializable {
       }
     }
     return new TileUse(tile.shape(), marks, differenced);
+  }
+
+  private static boolean isAlike(boolean[][] taking) {
+    return taking.length > 0 && taking[0].length == 1;
   }
 
   RowTally add(RowTally other) {

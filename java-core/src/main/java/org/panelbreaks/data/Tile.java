@@ -18,15 +18,20 @@ public final class Tile implements Serializable {
   private final int index;
   private final TileShape shape;
   private final double[][][] columns;
+  private final boolean[] whole;
   private final Owners owners;
+
+  /** Values by column, slot and lane, and the columns that are known to have no gap. */
+  record Columns(double[][][] values, boolean[] whole) {}
 
   /** By lane. A null array means that units are the clusters, or that no groups are known. */
   record Owners(int[] clusters, int[] clusterLanes, int[] knownGroups) implements Serializable {}
 
-  Tile(int index, TileShape shape, double[][][] columns, Owners owners) {
+  Tile(int index, TileShape shape, Columns columns, Owners owners) {
     this.index = index;
     this.shape = shape;
-    this.columns = columns;
+    this.columns = columns.values();
+    whole = columns.whole();
     this.owners = owners;
   }
 
@@ -79,7 +84,7 @@ public final class Tile implements Serializable {
 
   /** One slot's values by lane. The array is usually the tile's own, and must not be changed. */
   public double[] at(Field field, int slot) {
-    if (field.column() >= 0 && field.offset() == null) {
+    if (field.column() >= 0 && field.isAsStored()) {
       return columns[field.column()][slot];
     }
     double[] values = new double[lanes()];
@@ -89,7 +94,7 @@ public final class Tile implements Serializable {
 
   /** Copies one slot's values to the start of an array. */
   public void read(Field field, int slot, double[] into) {
-    if (field.column() < 0 && field.offset() == null) {
+    if (field.column() < 0 && field.isAsStored()) {
       Arrays.fill(into, 0, lanes(), 1);
     } else {
       System.arraycopy(at(field, slot), 0, into, 0, lanes());
@@ -98,7 +103,12 @@ public final class Tile implements Serializable {
 
   public double get(Field field, int slot, int lane) {
     double value = field.column() < 0 ? 1 : columns[field.column()][slot][lane];
-    return field.offset() == null ? value : value - field.offset().at(this, slot, lane);
+    return field.isAsStored() ? value : value - field.offset().at(this, slot, lane);
+  }
+
+  /** Whether the field is known, without reading it, to have a value in every cell. */
+  boolean isFilledBy(Field field) {
+    return field.isAsStored() && (field.column() < 0 || whole[field.column()]);
   }
 
   /** One unit's values, by column and slot. */

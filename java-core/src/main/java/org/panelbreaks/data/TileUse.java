@@ -1,6 +1,7 @@
 package org.panelbreaks.data;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.panel.TileShape;
 
@@ -23,13 +24,20 @@ public final class TileUse implements Serializable {
   private final int[] ofSlots;
   private final int[] ofLanes;
 
-  /** Takes over marks by slot and lane. The equations are the differences, or else the levels. */
+  /**
+   * Takes over marks by slot and lane, where one mark may stand for a whole slot if all slots have
+   * just one. The equations are the differences, or else the levels.
+   */
   public TileUse(TileShape shape, byte[][] marks, boolean differenced) {
     this.shape = shape;
     this.marks = marks;
     equation = differenced ? DIFFERENCE : LEVEL;
     ofSlots = new int[marks.length];
     ofLanes = new int[shape.units().length];
+    if (marks.length > 0 && marks[0].length < ofLanes.length) {
+      spread();
+      return;
+    }
     for (int slot = 0; slot < marks.length; slot++) {
       int count = 0;
       for (int lane = 0; lane < ofLanes.length; lane++) {
@@ -39,6 +47,18 @@ public final class TileUse implements Serializable {
       }
       ofSlots[slot] = count;
     }
+  }
+
+  /** Gives each slot's one mark to all its lanes. Slots with the same mark share an array. */
+  private void spread() {
+    byte[][] filled = new byte[DIFFERENCE + 1][ofLanes.length];
+    Arrays.fill(filled[LEVEL], LEVEL);
+    Arrays.fill(filled[DIFFERENCE], DIFFERENCE);
+    for (int slot = 0; slot < marks.length; slot++) {
+      ofSlots[slot] = marks[slot][0] == equation ? ofLanes.length : 0;
+      marks[slot] = filled[marks[slot][0]];
+    }
+    Arrays.fill(ofLanes, Indices.count(marks.length, slot -> ofSlots[slot] > 0));
   }
 
   /** Marks by period and unit, as one tile of all the cells. */

@@ -1,5 +1,6 @@
 package org.panelbreaks.inference;
 
+import org.panelbreaks.data.Field;
 import org.panelbreaks.data.MemorySource;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.Tile;
@@ -89,33 +90,56 @@ public final class FittedValues {
       Tile tile = source.tileOf(rows.unit(from));
       int first = rows.period(from);
       int last = first;
-      while (to < rows.count() && rows.unit(to) >= 0 && source.tileOf(rows.unit(to)) == tile) {
+      for (int unit = rows.unit(from); to < rows.count(); unit = rows.unit(to++)) {
+        int next = rows.unit(to);
+        if (next != unit && (next < 0 || source.tileOf(next) != tile)) {
+          break;
+        }
         first = Math.min(first, rows.period(to));
-        last = Math.max(last, rows.period(to++));
+        last = Math.max(last, rows.period(to));
       }
       int low = Math.max(0, tile.slot(first) - 1);
       int high = tile.slot(last) + 1;
       boolean pays = (long) (high - low) * tile.lanes() <= (long) CELLS_PER_ROW * (to - from);
       double[][] fitted = pays ? predictor.fittedSlots(schema, tile, low, high) : null;
-      for (int row = from; row < to; row++) {
-        write(tile, tile.slot(rows.period(row)), source.laneOf(rows.unit(row)), fitted, into, row);
-      }
+      write(tile, rows, from, to, fitted, into);
     }
   }
 
-  private void write(Tile tile, int slot, int lane, double[][] fitted, double[][] into, int row) {
-    double now = fitted == null ? predictor.fitted(schema, tile, slot, lane) : fitted[slot][lane];
-    double residual = tile.get(schema.outcome(), slot, lane) - now;
-    into[0][row] = now;
-    into[1][row] = residual;
-    if (differenced && predictor.mark(tile, slot, lane) == Predictor.DIFFERENCE) {
-      double before =
-          fitted == null ? predictor.fitted(schema, tile, slot - 1, lane) : fitted[slot - 1][lane];
-      into[2][row] = now - before;
-      into[3][row] = residual - (tile.get(schema.outcome(), slot - 1, lane) - before);
-    } else if (differenced) {
-      into[2][row] = Double.NaN;
-      into[3][row] = Double.NaN;
+  /** Writes a run of one tile's rows, given their slots' fitted values or null. */
+  private void write(
+      Tile tile, RowCells rows, int from, int to, double[][] fitted, double[][] into) {
+    Field outcome = schema.outcome();
+    int lastSlot = -1;
+    int lastLane = -1;
+    double last = 0;
+    double lastResidual = 0;
+    for (int row = from; row < to; row++) {
+      int slot = tile.slot(rows.period(row));
+      int lane = source.laneOf(rows.unit(row));
+      double now = fitted == null ? predictor.fitted(schema, tile, slot, lane) : fitted[slot][lane];
+      double residual = tile.get(outcome, slot, lane) - now;
+      into[0][row] = now;
+      into[1][row] = residual;
+      if (!differenced) {
+        continue;
+      }
+      if (predictor.mark(tile, slot, lane) != Predictor.DIFFERENCE) {
+        last = Double.NaN;
+        lastResidual = Double.NaN;
+      } else if (lane != lastLane || slot - 1 != lastSlot) {
+        last =
+            fitted == null
+                ? predictor.fitted(schema, tile, slot - 1, lane)
+                : fitted[slot - 1][lane];
+        lastResidual = tile.get(outcome, slot - 1, lane) - last;
+      }
+      into[2][row] = now - last;
+      into[3][row] = residual - lastResidual;
+      lastSlot = slot;
+      lastLane = lane;
+      last = now;
+      lastResidual = residual;
     }
   }
 

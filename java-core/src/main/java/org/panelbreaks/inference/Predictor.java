@@ -148,9 +148,12 @@ public record Predictor(
   double[][] fittedSlots(Schema schema, Tile tile, int from, int to) {
     int lanes = tile.lanes();
     double[][] own = new double[loadings.length][lanes];
-    for (int k = 0; k < own.length; k++) {
-      double[] all = loadings[k];
-      Arrays.setAll(own[k], lane -> all[tile.unit(lane)]);
+    boolean classless = false;
+    for (int lane = 0; lane < lanes; lane++) {
+      classless |= unitClass[tile.unit(lane)] < 0;
+      for (int k = 0; k < own.length; k++) {
+        own[k][lane] = loadings[k][tile.unit(lane)];
+      }
     }
     double[][] fitted = new double[tile.slots()][];
     for (int slot = from; slot < to; slot++) {
@@ -158,7 +161,8 @@ public record Predictor(
       for (int k = 0; k < own.length; k++) {
         Lanes.add(values, factors[k][tile.period(slot)], own[k], lanes);
       }
-      for (int lane = 0; lane < lanes; lane++) {
+      boolean whole = !classless && marks.size() > 1 && marks.get(tile.index()).isWhole(slot);
+      for (int lane = 0; !whole && lane < lanes; lane++) {
         if (unitClass[tile.unit(lane)] < 0 || mark(tile, slot, lane) == UNUSED) {
           values[lane] = Double.NaN;
         }

@@ -1,5 +1,7 @@
 package org.panelbreaks.numerics;
 
+import java.util.Arrays;
+
 /**
  * Sums the products of all pairs of columns over many blocks of rows.
  *
@@ -16,6 +18,9 @@ public final class LaneProducts {
   private final int size;
   private final int first;
   private final double[][] pairs;
+
+  /** The lanes that hold sums. The others hold leftovers, which spares clearing them. */
+  private int used;
 
   /**
    * Makes room for blocks of up to {@code width} rows.
@@ -39,19 +44,26 @@ public final class LaneProducts {
     }
     for (int a = first, pair = 0; a < size; a++) {
       for (int b = first; b <= a; b++) {
-        Lanes.addProduct(pairs[pair++], columns[a], columns[b], n);
+        double[] lanes = pairs[pair++];
+        if (used == 0) {
+          Lanes.product(lanes, columns[a], columns[b], n);
+        } else {
+          Arrays.fill(lanes, used, Math.max(used, n), 0);
+          Lanes.addProduct(lanes, columns[a], columns[b], n);
+        }
       }
     }
+    used = Math.max(used, n);
   }
 
   /** Moves what the lanes hold into the matrix, and starts them afresh. */
   public void flush(double[] sums) {
-    for (int a = first, pair = 0; pairs != null && a < size; a++) {
+    for (int a = first, pair = 0; used > 0 && a < size; a++) {
       for (int b = first; b <= a; b++, pair++) {
-        sums[a * size + b] += Lanes.sum(pairs[pair], 0, pairs[pair].length);
+        sums[a * size + b] += Lanes.sum(pairs[pair], 0, used);
         sums[b * size + a] = sums[a * size + b];
-        Lanes.clear(pairs[pair], pairs[pair].length);
       }
     }
+    used = 0;
   }
 }

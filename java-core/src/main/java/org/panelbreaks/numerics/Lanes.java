@@ -82,11 +82,16 @@ public final class Lanes {
 
   /** The sum of a * b, over four fixed lanes so that it is the same on every machine. */
   public static double dot(double[] a, double[] b, int n) {
+    return dot(a, b, 0, n);
+  }
+
+  /** The same, over the entries from one up to n. */
+  public static double dot(double[] a, double[] b, int from, int n) {
     double s0 = 0;
     double s1 = 0;
     double s2 = 0;
     double s3 = 0;
-    int i = 0;
+    int i = from;
     for (; i + 3 < n; i += 4) {
       s0 += a[i] * b[i];
       s1 += a[i + 1] * b[i + 1];

@@ -27,7 +27,7 @@ public final class Layout {
   private static final int MOST_BLOCK_ROWS = 1 << 18;
 
   /** Between those sizes, enough blocks to keep a desktop's cores evenly busy. */
-  private static final int WANTED_BLOCKS = 32;
+  private static final int WANTED_BLOCKS = 16;
 
   private final int[] clusterOf;
   private final int[] everyPeriod;
@@ -35,6 +35,8 @@ public final class Layout {
   private final byte[] laneOf;
   private final List<TileShape> tiles = new ArrayList<>();
   private final List<List<int[]>> blocks = new ArrayList<>();
+  private final int[] firstSlots;
+  private final boolean dense;
   private long cells;
 
   /**
@@ -49,7 +51,12 @@ public final class Layout {
     laneOf = new byte[units];
     Presence sparse = 2 * rows < (long) units * periods ? new Presence(units, occupied) : null;
     long blockRows = Math.max(FEWEST_BLOCK_ROWS, Math.min(MOST_BLOCK_ROWS, rows / WANTED_BLOCKS));
+    dense = sparse == null;
     arrange(order(sparse), sparse, blockRows);
+    firstSlots = new int[tiles.size() + 1];
+    for (int k = 0; k < tiles.size(); k++) {
+      firstSlots[k + 1] = firstSlots[k] + tiles.get(k).periods().length;
+    }
   }
 
   /** The units with each cluster's together and, in a sparse panel, like spans near each other. */
@@ -162,6 +169,24 @@ public final class Layout {
 
   public int lane(int unit) {
     return Byte.toUnsignedInt(laneOf[unit]);
+  }
+
+  /** Where a tile's slots start, when those of all tiles are counted through. */
+  int firstSlot(int tile) {
+    return firstSlots[tile];
+  }
+
+  /** In that count, the slot of a cell that has a row. */
+  int slot(int period, int unit) {
+    int tile = tileOf[unit];
+    return firstSlots[tile] + (dense ? period : tiles.get(tile).slot(period));
+  }
+
+  /** Splits a column's slots, in that count, by tile. */
+  double[][][] byTile(double[][] slots) {
+    double[][][] split = new double[tiles.size()][][];
+    Arrays.setAll(split, k -> Arrays.copyOfRange(slots, firstSlots[k], firstSlots[k + 1]));
+    return split;
   }
 
   /** Whether it was arranged for these very clusters, which may be null. */

@@ -8,7 +8,6 @@ public final class RowCells {
   private final double[] codes;
   private final int[] unitOfRow;
   private final int[] periodOfRow;
-  private int[] tileOfRow;
   private int[] slotOfRow;
   private int[] laneOfRow;
   private int from;
@@ -43,33 +42,35 @@ public final class RowCells {
     return this;
   }
 
-  /** Finds each of these rows' tile, slot and lane. */
-  RowCells locate(Layout layout) {
-    if (tileOfRow == null) {
-      tileOfRow = new int[codes.length];
+  /** Finds each of these rows' slot and lane, and marks it as taken. Counts those that have one. */
+  int locate(Layout layout, boolean[][] taken) {
+    if (slotOfRow == null) {
       slotOfRow = new int[codes.length];
       laneOfRow = new int[codes.length];
     }
+    int located = 0;
     for (int k = 0; k < count; k++) {
-      if (unitOfRow[k] >= 0) {
-        tileOfRow[k] = layout.tile(unitOfRow[k]);
-        slotOfRow[k] = layout.tiles().get(tileOfRow[k]).slot(periodOfRow[k]);
+      slotOfRow[k] = unitOfRow[k] < 0 ? -1 : layout.slot(periodOfRow[k], unitOfRow[k]);
+      if (slotOfRow[k] >= 0) {
         laneOfRow[k] = layout.lane(unitOfRow[k]);
+        taken[slotOfRow[k]][laneOfRow[k]] = true;
+        located++;
       }
     }
-    return this;
+    return located;
   }
 
-  int tile(int row) {
-    return tileOfRow[row];
-  }
-
-  int slot(int row) {
-    return slotOfRow[row];
-  }
-
-  int lane(int row) {
-    return laneOfRow[row];
+  /** Copies the located rows' values to their cells, and zeroes those of the other rows. */
+  void place(double[] values, double[][] slots) {
+    int[] slot = slotOfRow;
+    int[] lane = laneOfRow;
+    for (int k = 0; k < count; k++) {
+      if (slot[k] >= 0) {
+        slots[slot[k]][lane[k]] = values[k];
+      } else {
+        values[k] = 0;
+      }
+    }
   }
 
   /** The table's row that is this block's row 0. */

@@ -1,12 +1,13 @@
 package org.panelbreaks.panel;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.panelbreaks.numerics.Run;
 
@@ -91,15 +92,21 @@ final class RowIndex {
   /** Lays columns into the tiles. Refuses an infinite value, and two rows in one cell. */
   List<Variable> scatter(List<Term> terms, List<Column> columns, Layout layout, Run run) {
     List<TileShape> shapes = layout.tiles();
-    double[][][][] values = new double[columns.size()][shapes.size()][][];
-    boolean[][][] taken = new boolean[shapes.size()][][];
+    int count = shapes.size();
+    double[][][] values = new double[columns.size()][layout.firstSlot(count)][];
+    boolean[][] taken = new boolean[layout.firstSlot(count)][];
     run.forEach(
-        taken.length,
+        count,
         k -> {
-          int slots = shapes.get(k).periods().length;
           int lanes = shapes.get(k).units().length;
-          taken[k] = new boolean[slots][lanes];
-          Arrays.stream(values).forEach(column -> column[k] = new double[slots][lanes]);
+          for (double[][] column : values) {
+            for (int slot = layout.firstSlot(k); slot < layout.firstSlot(k + 1); slot++) {
+              column[slot] = new double[lanes];
+            }
+          }
+          for (int slot = layout.firstSlot(k); slot < layout.firstSlot(k + 1); slot++) {
+            taken[slot] = new boolean[lanes];
+          }
         });
     List<Variable.Extent> extents =
         Stream.generate(Variable.Extent::new).limit(values.length).toList();
@@ -107,63 +114,61 @@ final class RowIndex {
     forEachBlock(
         run,
         cells -> {
-          rows.addAndGet(mark(cells.locate(layout), taken));
+          rows.addAndGet(cells.locate(layout, taken));
           for (int c = 0; c < values.length; c++) {
             extents.get(c).add(scatter(terms.get(c), cells.read(columns.get(c)), cells, values[c]));
           }
         });
     placed = rows.get();
-    List<Long> filled = run.map(taken.length, k -> blankUntaken(taken[k], k, values));
-    if (filled.stream().mapToLong(count -> count).sum() < placed) {
+    boolean[] whole = new boolean[count];
+    AtomicLong filled = new AtomicLong(layout.cells());
+    run.forEach(
+        count,
+        k -> {
+          long blank = blankUntaken(taken, layout.firstSlot(k), layout.firstSlot(k + 1), values);
+          whole[k] = blank == 0;
+          filled.addAndGet(-blank);
+        });
+    if (filled.get() < placed) {
       refuseFirstDuplicate(taken, layout, run);
     }
-    return IntStream.range(0, values.length)
-        .mapToObj(
-            c ->
-                new Variable(
-                    terms.get(c),
-                    layout,
-                    values[c],
-                    extents.get(c).magnitude,
-                    extents.get(c).missing))
-        .toList();
-  }
-
-  private static int mark(RowCells cells, boolean[][][] taken) {
-    int marked = 0;
-    for (int k = 0; k < cells.count(); k++) {
-      if (cells.unit(k) >= 0) {
-        taken[cells.tile(k)][cells.slot(k)][cells.lane(k)] = true;
-        marked++;
-      }
+    List<Variable> variables = new ArrayList<>();
+    for (int c = 0; c < values.length; c++) {
+      Variable.Extent extent = extents.get(c);
+      variables.add(
+          new Variable(
+              terms.get(c),
+              layout,
+              layout.byTile(values[c]),
+              extent.magnitude,
+              extent.missing,
+              extent.missing == 0 ? whole : null));
     }
-    return marked;
+    return variables;
   }
 
-  private Variable.Extent scatter(Term term, double[] values, RowCells cells, double[][][] tiles) {
+  private Variable.Extent scatter(Term term, double[] values, RowCells cells, double[][] slots) {
+    cells.place(values, slots);
     Variable.Extent extent = new Variable.Extent();
-    for (int k = 0; k < cells.count(); k++) {
-      if (cells.unit(k) >= 0) {
-        extent.add(values[k]);
-        if (extent.magnitude == Double.POSITIVE_INFINITY) {
-          throw infinite(term.name(), cells.from() + k);
-        }
-        tiles[cells.tile(k)][cells.slot(k)][cells.lane(k)] = values[k];
+    extent.add(values, cells.count());
+    for (int k = 0; extent.magnitude == Double.POSITIVE_INFINITY; k++) {
+      if (Double.isInfinite(values[k])) {
+        throw infinite(term.name(), cells.from() + k);
       }
     }
     return extent;
   }
 
-  /** Returns the number of the tile's cells that have a row. */
-  private static long blankUntaken(boolean[][] taken, int tile, double[][][][] columns) {
+  /** Returns the number of cells in a run of slots that have no row. */
+  private static long blankUntaken(boolean[][] taken, int from, int to, double[][][] columns) {
     long count = 0;
-    for (int slot = 0; slot < taken.length; slot++) {
-      count += taken[slot].length;
-      for (int lane = 0; lane < taken[slot].length; lane++) {
-        if (!taken[slot][lane]) {
-          count--;
-          for (double[][][] column : columns) {
-            column[tile][slot][lane] = Double.NaN;
+    for (int slot = from; slot < to; slot++) {
+      boolean[] lanes = taken[slot];
+      for (int lane = 0; lane < lanes.length; lane++) {
+        if (!lanes[lane]) {
+          count++;
+          for (double[][] column : columns) {
+            column[slot][lane] = Double.NaN;
           }
         }
       }
@@ -220,13 +225,12 @@ final class RowIndex {
   }
 
   /** Each row frees its cell, so one that finds its cell free is a second. */
-  private void refuseFirstDuplicate(boolean[][][] taken, Layout layout, Run run) {
+  private void refuseFirstDuplicate(boolean[][] taken, Layout layout, Run run) {
     forEachRow(
         run,
         (row, period, owner) -> {
           if (owner >= 0) {
-            int tile = layout.tile(owner);
-            boolean[] lanes = taken[tile][layout.tiles().get(tile).slot(period)];
+            boolean[] lanes = taken[layout.slot(period, owner)];
             if (!lanes[layout.lane(owner)]) {
               refuseDuplicate(row, period, owner, run);
             }

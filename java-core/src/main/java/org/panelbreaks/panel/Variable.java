@@ -20,8 +20,17 @@ public final class Variable {
   private final double magnitude;
   private final long missing;
 
+  /** By tile, whether every cell is known to have a value; null where nothing is known. */
+  private final boolean[] whole;
+
   /** Takes values by tile, slot and lane. With no layout they are one tile of all the cells. */
-  Variable(Term term, Layout layout, double[][][] tiles, double magnitude, long missing) {
+  Variable(
+      Term term,
+      Layout layout,
+      double[][][] tiles,
+      double magnitude,
+      long missing,
+      boolean[] whole) {
     if (magnitude > LARGEST || (magnitude > 0 && magnitude < SMALLEST)) {
       throw new PanelException(
           "`"
@@ -35,13 +44,15 @@ public final class Variable {
     this.tiles = tiles;
     this.magnitude = magnitude;
     this.missing = missing;
+    this.whole = whole;
   }
 
   /** Takes over {@code values[period][unit]}, which the caller must not change afterwards. */
   public static Variable of(Term term, double[][] values) {
     Extent extent = new Extent();
-    Arrays.stream(values).forEach(period -> Arrays.stream(period).forEach(extent::add));
-    return new Variable(term, null, new double[][][] {values}, extent.magnitude, extent.missing);
+    Arrays.stream(values).forEach(period -> extent.add(period, period.length));
+    return new Variable(
+        term, null, new double[][][] {values}, extent.magnitude, extent.missing, null);
   }
 
   /** The largest size among some values, and how many are missing. */
@@ -49,12 +60,16 @@ public final class Variable {
     double magnitude;
     long missing;
 
-    void add(double value) {
-      double size = Math.abs(value);
-      if (!(size <= magnitude)) {
-        missing += Double.isNaN(size) ? 1 : 0;
-        magnitude = Double.isNaN(size) ? magnitude : size;
+    void add(double[] values, int count) {
+      double largest = magnitude;
+      for (int k = 0; k < count; k++) {
+        double size = Math.abs(values[k]);
+        if (!(size <= largest)) {
+          missing += Double.isNaN(size) ? 1 : 0;
+          largest = Double.isNaN(size) ? largest : size;
+        }
       }
+      magnitude = largest;
     }
 
     synchronized void add(Extent other) {
@@ -69,17 +84,17 @@ public final class Variable {
     Arrays.fill(ones, 1);
     double[][] values = new double[periods][];
     Arrays.fill(values, ones);
-    return new Variable(Term.plain(Panel.INTERCEPT), null, new double[][][] {values}, 1, 0);
+    return new Variable(Term.plain(Panel.INTERCEPT), null, new double[][][] {values}, 1, 0, null);
   }
 
   /** The same values under another term, without a copy. */
   public Variable as(Term other) {
-    return new Variable(other, layout, tiles, magnitude, missing);
+    return new Variable(other, layout, tiles, magnitude, missing, whole);
   }
 
   /** Takes over values derived from these, which keep their rounding errors and their gaps. */
   public Variable withValues(double[][] derived) {
-    return new Variable(term, null, new double[][][] {derived}, magnitude, missing);
+    return new Variable(term, null, new double[][][] {derived}, magnitude, missing, null);
   }
 
   /** A copy of these values less a number for each period. A NaN leaves a gap. */
@@ -105,7 +120,7 @@ public final class Variable {
           int tile = layout.tile(unit);
           copy[tile][layout.tiles().get(tile).slot(period)][layout.lane(unit)] = Double.NaN;
         });
-    return new Variable(term, layout, copy, magnitude, missing);
+    return new Variable(term, layout, copy, magnitude, missing, null);
   }
 
   public Term term() {
@@ -174,6 +189,11 @@ public final class Variable {
       gather(shape.periods()[slot], shape.units(), 0, values[slot].length, false, values[slot]);
     }
     return values;
+  }
+
+  /** Whether a tile is known, without reading it, to have a value in every cell. */
+  public boolean fills(Layout wanted, int tile) {
+    return wanted == layout && whole != null && whole[tile];
   }
 
   private int periods() {
