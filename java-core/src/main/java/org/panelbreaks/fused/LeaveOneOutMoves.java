@@ -225,8 +225,11 @@ public final class LeaveOneOutMoves extends Moves {
   }
 
   @Override
-  void subtract(int stage, int row, int column, double[] target, double[] source) {
-    Lanes.subtractProduct(target, joint[stage][row][column], source, lanes);
+  void subtract(
+      int stage, int row, int from, int to, double[][] sources, int shift, double[] target) {
+    for (int c = from; c < to; c++) {
+      Lanes.subtractProduct(target, joint[stage][row][c], sources[c + shift], lanes);
+    }
   }
 
   @Override

@@ -139,12 +139,26 @@ public class Moves {
 
   /** Solves, once every link is closed. The arrays are overwritten by the next call. */
   public double[][] finish() {
+    eliminateLast();
+    substitute(false);
+    return outputs;
+  }
+
+  /** Ends the way forward, and gives the eliminated right-hand sides by stage, pivot and lane. */
+  final double[][][] eliminateLast() {
     for (int j = 0; j < carry.length; j++) {
       Lanes.copy(solved[nextStage][j], carry[j], lanes);
     }
     eliminate(nextStage);
-    substitute(false);
-    return outputs;
+    return solved;
+  }
+
+  /** Passes over the stages before a link, where all is zero, and counts them. Call it first. */
+  final int skipTo(int link) {
+    while (stageLinks[nextStage] < link) {
+      nextStage++;
+    }
+    return nextStage;
   }
 
   /** Whether leaving out some lane's rows loses a coefficient. */
@@ -167,6 +181,11 @@ public class Moves {
       }
     }
     substitute(true);
+    return moved();
+  }
+
+  /** Marks the outputs that a probe of size one has moved in some lane. */
+  final boolean[] moved() {
     boolean[] marks = new boolean[outputs.length];
     for (int o = 0; o < marks.length; o++) {
       double scale = scales[o % shape.outcome() % shape.size()];
@@ -177,12 +196,41 @@ public class Moves {
     return marks;
   }
 
-  /** target -= factor(row, column) * source. */
-  void subtract(int stage, int row, int column, double[] target, double[] source) {
+  /** Irrational sizes keep two undetermined directions from cancelling. */
+  static double probeSize(int stage, int variable) {
+    return 1 + Math.sqrt(2.1 + 7 * stage + variable) % 1;
+  }
+
+  /** target -= factor(row, c) * sources[c + shift], for each column c from one up to another. */
+  void subtract(
+      int stage, int row, int from, int to, double[][] sources, int shift, double[] target) {
     Stage factors = stage(stage);
-    double factor = factors.joint[row * factors.side + column];
-    if (factor != 0) {
-      Lanes.add(target, -factor, source, lanes);
+    double[] joint = factors.joint;
+    int at = row * factors.side;
+    int c = from;
+    for (; c + 2 < to; c += 3) {
+      subtractThree(
+          target,
+          joint,
+          at + c,
+          sources[c + shift],
+          sources[c + shift + 1],
+          sources[c + shift + 2]);
+    }
+    for (; c < to; c++) {
+      Lanes.add(target, -joint[at + c], sources[c + shift], lanes);
+    }
+  }
+
+  /** One store for three terms: the most that the JIT still turns into vector instructions. */
+  private void subtractThree(
+      double[] target, double[] joint, int at, double[] a, double[] b, double[] c) {
+    double fa = joint[at];
+    double fb = joint[at + 1];
+    double fc = joint[at + 2];
+    int count = lanes;
+    for (int i = 0; i < count; i++) {
+      target[i] = target[i] - fa * a[i] - fb * b[i] - fc * c[i];
     }
   }
 
@@ -198,10 +246,9 @@ public class Moves {
   private void eliminate(int index) {
     Stage stage = stage(index);
     double[][] rows = solved[index];
-    for (int j = 0; j < stage.free; j++) {
-      for (int r = j + 1; r < stage.side - 1; r++) {
-        subtract(index, r, j, r < stage.free ? rows[r] : carry[r - stage.free], rows[j]);
-      }
+    for (int r = 1; r < stage.side - 1; r++) {
+      double[] target = r < stage.free ? rows[r] : carry[r - stage.free];
+      subtract(index, r, 0, Math.min(r, stage.free), rows, 0, target);
     }
   }
 
@@ -215,12 +262,9 @@ public class Moves {
       double[][] w = solved[index];
       int next = coefficient(shape, index + 1, 0);
       for (int j = stage.free - 1; j >= 0; j--) {
-        for (int c = j + 1; c < stage.side - 1; c++) {
-          subtract(index, j, c, w[j], c < stage.free ? w[c] : outputs[next + c - stage.free]);
-        }
-        // Irrational sizes keep two undetermined directions from cancelling.
-        double size = probe ? 1 + Math.sqrt(2.1 + 7 * index + j) % 1 : 0;
-        divide(index, j, w[j], size / scales[j]);
+        subtract(index, j, j + 1, stage.free, w, 0, w[j]);
+        subtract(index, j, stage.free, stage.side - 1, outputs, next - stage.free, w[j]);
+        divide(index, j, w[j], probe ? probeSize(index, j) / scales[j] : 0);
       }
       for (int j = 0; j < shape.size(); j++) {
         double[] before = outputs[coefficient(shape, index, j)];

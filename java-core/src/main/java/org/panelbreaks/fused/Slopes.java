@@ -125,7 +125,7 @@ final class Slopes {
   }
 
   /** Takes three terms in a pass, since starting a loop costs as much as a few dozen lanes. */
-  private static void subtractProducts(
+  static void subtractProducts(
       double[] target, double[][] left, double[][] right, int terms, int n) {
     int b = 0;
     for (; b + 2 < terms; b += 3) {

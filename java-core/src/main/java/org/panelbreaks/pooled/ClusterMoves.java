@@ -6,6 +6,7 @@ import org.panelbreaks.data.UnitBlock;
 import org.panelbreaks.fused.Chain;
 import org.panelbreaks.fused.ChainWindows;
 import org.panelbreaks.fused.LeaveOneOutMoves;
+import org.panelbreaks.fused.LowRankMoves;
 import org.panelbreaks.fused.Moves;
 import org.panelbreaks.inference.Influences;
 import org.panelbreaks.inference.Vcov;
@@ -16,10 +17,17 @@ final class ClusterMoves {
   /** A thread's scratch space, in doubles: 64 MB. A long chain needs it to keep its loops long. */
   private static final double LANE_BUDGET = 8e6;
 
+  /** From about this many coefficients, a matrix in every lane no longer fits a core's cache. */
+  private static final int MANY_COEFFICIENTS = 16;
+
+  /** A round figure: with more rows than this for each coefficient, their own system costs more. */
+  private static final int ROWS_PER_COEFFICIENT = 2;
+
   private final Refit refit;
   private final Chain chain;
   private final ChainWindows windows;
   private final boolean leavingOut;
+  private final boolean lowRank;
   private final LinkRows rows;
   private Moves whole;
   private Window latest;
@@ -38,7 +46,17 @@ final class ClusterMoves {
     this.windows = windows;
     chain = refit.chain();
     leavingOut = kind == Vcov.JACKKNIFE;
-    long laneSize = leavingOut ? LeaveOneOutMoves.laneSize(chain) : 2L * refit.outputs();
+    int size = chain.shape().size();
+    long equations = (long) refit.parts() * refit.equations().periods();
+    lowRank =
+        leavingOut
+            && !refit.equations().schema().hasClusters()
+            && size >= MANY_COEFFICIENTS
+            && equations <= (long) ROWS_PER_COEFFICIENT * size;
+    long laneSize =
+        lowRank
+            ? LowRankMoves.laneSize(chain, equations)
+            : leavingOut ? LeaveOneOutMoves.laneSize(chain) : 2L * refit.outputs();
     double affordable = Math.max(1, LANE_BUDGET / laneSize);
     rows = new LinkRows(refit, (int) Math.min(Tile.WIDTH, affordable), leavingOut);
   }
@@ -101,12 +119,21 @@ final class ClusterMoves {
   }
 
   private Moves movesOf(Chain links) {
+    if (lowRank) {
+      return new LowRankMoves(links, rows.width());
+    }
     return leavingOut ? new LeaveOneOutMoves(links, rows.width()) : new Moves(links, rows.width());
   }
 
   /** Reads the rows of so many of the fit's links, from the first on. */
   private double[][] solve(Moves moves, ClusterBatch batch, int first, int count) {
     moves.begin(batch.lanes());
+    if (moves instanceof LowRankMoves byRow) {
+      for (int l = 0; l < count; l++) {
+        rows.addRows(batch, first + l, byRow, l);
+      }
+      return moves.finish();
+    }
     for (int l = 0; l < moves.links(); l++) {
       if (l < count && rows.addScores(batch, first + l, moves.scores(), moves.lostCurvature())) {
         moves.close(l);

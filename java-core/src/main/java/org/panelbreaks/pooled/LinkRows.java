@@ -1,9 +1,12 @@
 package org.panelbreaks.pooled;
 
 import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.UnitBlock;
+import org.panelbreaks.fused.LowRankMoves;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;
@@ -33,6 +36,7 @@ final class LinkRows {
   /** By period of a span, column and cluster: the weighted sum. The weight's own comes last. */
   private final double[][][] clusterSums;
 
+  private final Map<int[], int[]> runs = new IdentityHashMap<>();
   private Totals ofTile;
   private int[] foldedTargets;
   private int[] runEnds;
@@ -82,8 +86,43 @@ final class LinkRows {
    * @param curvature loses the clusters' parts of the matrix; null if they are not needed
    */
   boolean addScores(ClusterBatch batch, int link, double[][] scores, double[][][] curvature) {
-    int first = refit.chain().free(link) > 0 ? equations.firstColumn() : equations.breaking();
-    return sum(batch, link, fitted, first, new Totals(scores, curvature));
+    return sum(batch, link, fitted, firstVariable(link), new Totals(scores, curvature));
+  }
+
+  private int firstVariable(int link) {
+    return refit.chain().free(link) > 0 ? equations.firstColumn() : equations.breaking();
+  }
+
+  /** Hands over each unit's rows in a link, which is at this place in the moves' own chain. */
+  void addRows(ClusterBatch batch, int index, LowRankMoves moves, int place) {
+    Link link = refit.links().get(index);
+    CrossProducts sums = refit.sums(link.part());
+    TilesByPeriod tiles = batch.tiles(link.part());
+    double[] u = refit.chain().point(index);
+    int first = firstVariable(index);
+    for (int t = Math.max(link.from(), tiles.from()); t < Math.min(link.to(), tiles.to()); t++) {
+      LowRankMoves.Row into = null;
+      for (TileLanes tile : tiles.near(t)) {
+        if (load(tile, t, sums, u)) {
+          allowForMeans(tile, 0, sums.weight(t));
+          into = into == null ? moves.newRow(place, first, fitted != basis) : into;
+          place(residual, tile, into.residual());
+          for (int a = first; a < fitted.length; a++) {
+            place(row.columns()[a], tile, into.regressors()[a]);
+            if (fitted != basis) {
+              project(link, a, row.lanes());
+              place(fitted[a], tile, into.multipliers()[a]);
+            }
+          }
+        }
+      }
+    }
+  }
+
+  private void place(double[] values, TileLanes tile, double[] into) {
+    for (int lane = 0; lane < row.lanes(); lane++) {
+      into[tile.targets() == null ? lane : tile.targets()[lane]] = values[lane];
+    }
   }
 
   /** Adds each cluster's moments: each instrument, or regressor, times the residual. */
@@ -118,26 +157,38 @@ final class LinkRows {
       end = Math.min(to, start - start % TilesByPeriod.SPAN + TilesByPeriod.SPAN);
       double[] u = refit.chain().point(index);
       for (TileLanes tile : tiles.near(start)) {
-        Totals own = tile.targets() == null ? totals : ofTile(totals);
+        // One period's terms go straight to their clusters, with nothing to add up in between.
+        int[] targets = end - start == 1 ? tile.targets() : null;
+        Totals own = tile.targets() == targets ? totals : ofTile(totals);
         boolean any = false;
         for (int t = start; t < end; t++) {
           if (load(tile, t, sums, u)) {
             allowForMeans(tile, t - start, sums.weight(t));
-            add(link, left, first, own, row.lanes());
+            add(link, left, first, own, targets, row.lanes());
             any = true;
           }
         }
         if (any && own != totals) {
-          fold(tile.targets(), first, totals);
+          fold(tile.targets(), left, first, totals);
         }
         touched |= any;
       }
       for (int t = start; touched && clusterSums != null && t < end; t++) {
         loadClusterSums(clusterSums[t - start], sums.weight(t), batch.lanes());
-        add(link, left, first, totals, batch.lanes());
+        add(link, left, first, totals, null, batch.lanes());
+      }
+    }
+    for (int a = first; touched && totals.curvature() != null && a < left.length; a++) {
+      for (int b = endOfRow(left, a); b < left.length; b++) {
+        Lanes.copy(totals.curvature()[a][b], totals.curvature()[b][a], batch.lanes());
       }
     }
     return touched;
+  }
+
+  /** Without instruments the curvature is symmetric, and only its lower half is summed. */
+  private int endOfRow(double[][] left, int a) {
+    return left == basis ? a + 1 : left.length;
   }
 
   /** Loads a tile's weighted rows, with the residual at u in place of the outcome. */
@@ -150,18 +201,40 @@ final class LinkRows {
     return true;
   }
 
-  private void add(Link link, double[][] left, int first, Totals totals, int count) {
+  /** Adds the loaded rows' terms, in their own lanes or else in the targets. */
+  private void add(Link link, double[][] left, int first, Totals totals, int[] targets, int count) {
     for (int a = first; a < left.length; a++) {
       if (left != basis) {
-        Lanes.clear(left[a], count);
-        for (int z = 0; z < basis.length; z++) {
-          Lanes.add(left[a], link.firstStage()[a][z], basis[z], count);
+        project(link, a, count);
+      }
+      if (targets == null) {
+        Lanes.addProduct(totals.scores()[a], left[a], residual, count);
+      } else {
+        addProducts(totals.scores()[a], targets, 1, left[a], residual);
+      }
+      for (int b = first; totals.curvature() != null && b < endOfRow(left, a); b++) {
+        if (targets == null) {
+          Lanes.subtractProduct(totals.curvature()[a][b], left[a], row.columns()[b], count);
+        } else {
+          addProducts(totals.curvature()[a][b], targets, -1, left[a], row.columns()[b]);
         }
       }
-      Lanes.addProduct(totals.scores()[a], left[a], residual, count);
-      for (int b = first; totals.curvature() != null && b < left.length; b++) {
-        Lanes.subtractProduct(totals.curvature()[a][b], left[a], row.columns()[b], count);
-      }
+    }
+  }
+
+  /** Fits one of the loaded regressors from the instruments. */
+  private void project(Link link, int a, int count) {
+    Lanes.clear(fitted[a], count);
+    for (int z = 0; z < basis.length; z++) {
+      Lanes.add(fitted[a], link.firstStage()[a][z], basis[z], count);
+    }
+  }
+
+  private void addProducts(double[] sums, int[] targets, double sign, double[] a, double[] b) {
+    int from = 0;
+    for (int to : runEnds(targets)) {
+      sums[targets[from]] += sign * Lanes.dot(a, b, from, to);
+      from = to;
     }
   }
 
@@ -176,30 +249,37 @@ final class LinkRows {
     return ofTile;
   }
 
-  private void fold(int[] targets, int first, Totals totals) {
+  private void fold(int[] targets, double[][] left, int first, Totals totals) {
     for (int a = first; a < totals.scores().length; a++) {
       fold(ofTile.scores()[a], targets, totals.scores()[a]);
-      for (int b = first; totals.curvature() != null && b < totals.scores().length; b++) {
+      for (int b = first; totals.curvature() != null && b < endOfRow(left, a); b++) {
         fold(ofTile.curvature()[a][b], targets, totals.curvature()[a][b]);
       }
     }
   }
 
-  /** Moves each value into its target's sum. A cluster's units mostly lie side by side. */
+  /** Moves each value into its target's sum. */
   private void fold(double[] values, int[] targets, double[] sums) {
-    if (targets != foldedTargets) {
-      foldedTargets = targets;
-      runEnds =
-          Indices.where(
-              targets.length + 1,
-              k -> k > 0 && (k == targets.length || targets[k] != targets[k - 1]));
-    }
     int from = 0;
-    for (int to : runEnds) {
+    for (int to : runEnds(targets)) {
       sums[targets[from]] += Lanes.sum(values, from, to);
       from = to;
     }
     Lanes.clear(values, targets.length);
+  }
+
+  /** Where each run of equal targets ends. A cluster's units mostly lie side by side. */
+  private int[] runEnds(int[] targets) {
+    if (targets != foldedTargets) {
+      foldedTargets = targets;
+      runEnds = runs.computeIfAbsent(targets, LinkRows::findRunEnds);
+    }
+    return runEnds;
+  }
+
+  private static int[] findRunEnds(int[] targets) {
+    return Indices.where(
+        targets.length + 1, k -> k > 0 && (k == targets.length || targets[k] != targets[k - 1]));
   }
 
   /**
@@ -211,12 +291,11 @@ final class LinkRows {
     if (clusterSums != null) {
       double[][] sums = clusterSums[place];
       for (int c = equations.firstColumn(); c < sums.length; c++) {
-        Lanes.product(
-            factors, c < row.columns().length ? row.columns()[c] : row.roots(), row.roots(), count);
+        double[] column = c < row.columns().length ? row.columns()[c] : row.roots();
         if (tile.targets() == null) {
-          Lanes.add(sums[c], 1, factors, count);
+          Lanes.addProduct(sums[c], column, row.roots(), count);
         } else {
-          fold(factors, tile.targets(), sums[c]);
+          addProducts(sums[c], tile.targets(), 1, column, row.roots());
         }
       }
     } else if (refitsMeans) {
