@@ -4,6 +4,7 @@ import com.google.gson.JsonObject;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
@@ -32,6 +33,7 @@ final class Job {
   private static final int LARGE_ARRAY = 500_000;
 
   private final Map<String, Column> inputs = new ConcurrentHashMap<>();
+  private final Map<String, double[]> unfetched = new HashMap<>();
   private final AtomicBoolean started = new AtomicBoolean();
   private final CountDownLatch ended = new CountDownLatch(1);
   private volatile Run run = Run.onThreads(1);
@@ -90,8 +92,12 @@ final class Job {
     return Json.write(state);
   }
 
-  double[] output(String name) {
-    return Outputs.toArray(outputs, name, run);
+  /** An array is let go once it is fetched, and computed again if it is fetched again. */
+  synchronized double[] output(String name) {
+    if (!unfetched.containsKey(name)) {
+      unfetched.putAll(Outputs.toArrays(outputs, name, run));
+    }
+    return unfetched.remove(name);
   }
 
   /** Whether the job ended with long output arrays, and so had a large panel. */

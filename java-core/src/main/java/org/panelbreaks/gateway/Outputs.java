@@ -1,7 +1,9 @@
 package org.panelbreaks.gateway;
 
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Column;
 
@@ -34,18 +36,23 @@ record Outputs(List<String> names, int length, Supplier<BlockVisitor> readers) {
         });
   }
 
-  /** The array with this name, among those of a reply. */
-  static double[] toArray(List<Outputs> reply, String name, Run run) {
+  /** The array with this name among those of a reply, and those that are computed with it. */
+  static Map<String, double[]> toArrays(List<Outputs> reply, String name, Run run) {
     Outputs outputs =
         reply.stream()
             .filter(some -> some.names.contains(name))
             .findFirst()
             .orElseThrow(
                 () -> new IllegalStateException("The job has no output array named " + name));
-    int place = outputs.names.indexOf(name);
-    double[] all = new double[outputs.length];
+    double[][] all = new double[outputs.names.size()][outputs.length];
     outputs.forEachBlock(
-        run, (from, count, values) -> System.arraycopy(values[place], 0, all, from, count));
-    return all;
+        run,
+        (from, count, values) -> {
+          for (int k = 0; k < all.length; k++) {
+            System.arraycopy(values[k], 0, all[k], from, count);
+          }
+        });
+    return outputs.names.stream()
+        .collect(Collectors.toMap(own -> own, own -> all[outputs.names.indexOf(own)]));
   }
 }

@@ -48,7 +48,7 @@ class FitWriterTest {
   private Answer write(Fit.Builder fit) {
     Reply reply = new Reply();
     JsonObject result = new FitWriter(fit.build(), rows, reply).write(null, RUN);
-    return new Answer(result, name -> Outputs.toArray(reply.outputs(), name, RUN));
+    return new Answer(result, name -> Outputs.toArrays(reply.outputs(), name, RUN).get(name));
   }
 
   @ParameterizedTest
