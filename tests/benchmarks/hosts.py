@@ -1,5 +1,6 @@
 """Runs the halves of jobs that are written in R or Java. Each prints one line of JSON."""
 
+import contextlib
 import json
 import os
 import subprocess
@@ -24,15 +25,19 @@ def timings(reply):
     return {name: Timing(**timing) for name, timing in reply.items()}
 
 
-def in_r(job, data):
-    """A job of jobs.R, on a frame of numbers or on the CSV file at a path."""
-    script = HERE / "jobs.R"
-    if isinstance(data, Path):
-        return timings(last_line("Rscript", script, job, data))
+@contextlib.contextmanager
+def saved(data):
+    """A folder with a frame's columns, which jobs.R reads."""
     with tempfile.TemporaryDirectory() as folder:
         for name, column in data.items():
             column.to_numpy(np.float64).tofile(Path(folder) / name)
-        return timings(last_line("Rscript", script, job, folder))
+        yield Path(folder)
+
+
+def in_r(job, data, rscript="Rscript"):
+    """A job of jobs.R, on a frame of numbers, or on a CSV file or a `saved` folder."""
+    with contextlib.nullcontext(data) if isinstance(data, Path) else saved(data) as path:
+        return timings(last_line(rscript, HERE / "jobs.R", job, path))
 
 
 def java_command(main, *arguments, flags=()):

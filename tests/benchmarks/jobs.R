@@ -89,9 +89,36 @@ job_series <- function(data) {
   )
 }
 
+large_model <- y ~ x1 + x2 + x3 + x4 + x5
+
+# The first call in this process, which starts Java, and then later ones.
+first_and_later <- function(call) {
+  list(first = measure(call, 1), ours = measure(call, 3, warm = 2, answer = dates_of))
+}
+
 job_large <- function(data) {
-  ours <- function() panelbreaks::common_breaks(y ~ x1 + x2 + x3 + x4 + x5, data, "unit", "time")
-  list(ours = measure(ours, 3, warm = 3, answer = dates_of))
+  first_and_later(function() panelbreaks::common_breaks(large_model, data, "unit", "time"))
+}
+
+job_find <- function(data) {
+  ours <- function() panelbreaks::find_breaks(large_model, data, "unit", "time", draws = 999)
+  list(ours = measure(ours, 1, warm = 1, answer = dates_of))
+}
+
+job_fixest <- function(data) {
+  fixest::setFixest_nthreads(0)
+  peer <- function() {
+    fixest::feols(y ~ x1 + x2 + x3 + x4 + x5 | unit + time, data, cluster = ~unit)
+  }
+  levels <- function() fixest::feols(y ~ x1 + x2 + x3 + x4 + x5 | time, data, lean = TRUE)
+  list(peer = measure(peer, 3), levels = measure(levels, 1, answer = slopes_of))
+}
+
+job_levels <- function(data) {
+  ours <- function() {
+    panelbreaks::common_breaks(large_model, data, "unit", "time", effects = "time", n_breaks = 0)
+  }
+  list(levels = measure(ours, 1, answer = slopes_of))
 }
 
 fit_fdi <- function(data) {

@@ -2,9 +2,24 @@
 
 from functools import partial
 
-from benchmarks.jobs import core, groups, in_r, loops, path, regression, scaling, small, sup_f
+from benchmarks.jobs import (
+    core,
+    fixest,
+    groups,
+    in_r,
+    loops,
+    path,
+    regression,
+    scaling,
+    small,
+    sup_f,
+)
 
 JOBS = {
+    "fixest-5m": partial(fixest.common, units=100_000),
+    "fixest-10m": partial(fixest.common, units=200_000),
+    "find-5m": partial(fixest.find, units=100_000, missing=0),
+    "find-gaps": partial(fixest.find, units=100_000, missing=0.2),
     "pyfixest-2m": partial(regression.beside_pyfixest, units=40_000, repeats=3),
     "pyfixest-10m": partial(regression.beside_pyfixest, units=200_000, repeats=1),
     "core-2m": partial(core.beside_one_pass, units=40_000),
@@ -17,12 +32,12 @@ JOBS = {
     "gmm": in_r.beside_gmm,
     "strucchange": in_r.beside_strucchange,
     "groups-100000": groups.number_chosen,
-    "r-10m": in_r.ten_million_rows,
     **{f"growth-{name}": partial(scaling.growth, name) for name in scaling.MODELS},
     **{f"large-{name}": partial(scaling.large, name) for name in scaling.MODELS},
     "fdi": small.fdi,
     "medium": small.medium,
     "tests": sup_f.medium,
     "tests-100000": sup_f.large,
+    "regressors": small.many_regressors,
     "loops": loops.with_and_without_vectors,
 }

@@ -8,7 +8,6 @@ import numpy as np
 import panelbreaks as pb
 
 from benchmarks import hosts, panels, results, timing
-from benchmarks.jobs import regression
 
 
 def gap(ours, theirs):
@@ -53,10 +52,3 @@ def beside_strucchange():
     results.require(ours.result == peer.result, f"dates {ours.result} against {peer.result}")
     job = "three exact dates from R, one unit, T = 2,000"
     yield results.faster(job, ours, "`strucchange::breakpoints`", peer, 50, "the same dates")
-
-
-def ten_million_rows(units=200_000):
-    data = panels.common(units, regression.PERIODS, regression.REGRESSORS)
-    ours = hosts.in_r("large", data)["ours"]
-    job = f"{regression.title(units)}, from R with the default heap"
-    yield results.within(job, ours, answers=regression.require_true_dates(ours.result))

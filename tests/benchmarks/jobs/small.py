@@ -58,3 +58,15 @@ def medium():
     ours = warm(partial(pb.grouped_breaks, call["formula"], data, **panels.INDEX, **options), 21)
     job = "`grouped_breaks`, `bon-1`, N = 100, T = 40, 3 groups, 100 starts"
     yield results.within(job, ours, 0.1)
+
+
+def many_regressors():
+    for count, repeats in (50, 3), (200, 1):
+        data = panels.common(1000, 20, count)
+        fit = partial(pb.common_breaks, panels.formula(count), data, **panels.INDEX)
+        if repeats > 1:
+            timing.warm_up(fit, 2)
+        times = timing.in_turn(fit, partial(fit, vcov="cluster"), repeats=repeats)
+        ours, clustered = map(timing.time_only, times)
+        job = f"`common_breaks`, N = 1,000, T = 20, p = {count}"
+        yield results.longer(job, ours, '`vcov = "cluster"`', clustered, 2)
