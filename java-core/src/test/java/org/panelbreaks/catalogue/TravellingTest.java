@@ -55,6 +55,8 @@ class TravellingTest {
         Stream.of(
             Arguments.of("common_breaks", "sparse", Map.of()),
             Arguments.of("common_breaks", "sparse CLUSTER INSTRUMENTS", Map.of()),
+            Arguments.of("grouped_breaks", "few", Map.of()),
+            Arguments.of("regrouped_breaks", "few", Map.of()),
             Arguments.of("effect_breaks", "gaps", Map.of("ma", "auto")),
             Arguments.of(
                 "effect_breaks", "gaps", Map.of("factors", 2, "moments", List.of("lags", "leads"))),
@@ -72,8 +74,9 @@ class TravellingTest {
       options = value == null ? options : options.with(argument, value);
     }
     Estimator estimator = Catalogue.named(name, options);
-    // Each unit's own regressions need a long series.
-    Panel panel = panel(signature.tables().contains(Tables.UnitSlope.class) ? 40 : 6, traits);
+    // Units' own regressions need long series, and a search for groups holds few units whole.
+    boolean few = traits.contains("few") || signature.tables().contains(Tables.UnitSlope.class);
+    Panel panel = panel(few ? 24 : 6, traits);
     Fit near = estimator.fit(panel, Run.onThreads(2), Detail.FULL);
     try (TravellingSource source = new TravellingSource(panel)) {
       Fit far = estimator.fit(source, Run.onThreads(1), Detail.FULL);

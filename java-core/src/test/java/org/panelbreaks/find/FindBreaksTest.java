@@ -13,8 +13,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.panelbreaks.data.TravellingSource;
-import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.Interval;
@@ -70,23 +68,6 @@ class FindBreaksTest {
       assertEquals(slope, other.estimates().get(0).value().estimate() / 1e5, 1e-8);
       double jump = fit.table(Tables.DetectableJump.class).get(0).jump();
       assertEquals(jump, other.table(Tables.DetectableJump.class).get(0).jump() / 1e5, 1e-6);
-    }
-  }
-
-  @Test
-  void theFitIsTheSameWhereverItsPassesRun() {
-    Panel panel = new RoughPanel(2600, 8, 0.1, "gaps clusters instruments", 3).panel();
-    FindBreaks procedure = FindBreaks.withDefaults().with(Options.none().with("draws", 99));
-    Fit near = procedure.fit(panel, Run.onThreads(2), Detail.FULL);
-    try (TravellingSource source = new TravellingSource(panel)) {
-      Fit far = procedure.fit(source, Run.onThreads(1), Detail.FULL);
-      assertTrue(source.blocks() > 1);
-      assertEquals(1, near.breaks().size());
-      for (Class<? extends Record> table : FindBreaks.SIGNATURE.tables()) {
-        if (table != Tables.Candidate.class) {
-          assertEquals(near.table(table), far.table(table));
-        }
-      }
     }
   }
 
