@@ -14,6 +14,9 @@ record StatedDates(TestedModel model, LeastSquaresDates quick) implements DateFi
    */
   private static final int REACH = 2;
 
+  /** The usual range. Beyond it a short panel has few sets of dates, but each is dear to solve. */
+  private static final int MOST_TRIED_IN_FULL = 5;
+
   @Override
   public List<Scored> best(int mostBreaks) {
     return quick.best(mostBreaks).stream().map(this::improved).toList();
@@ -22,7 +25,11 @@ record StatedDates(TestedModel model, LeastSquaresDates quick) implements DateFi
   private Scored improved(Scored found) {
     int breaks = found.partition().breaks();
     SquaresLoss loss = quick.loss();
-    boolean few = breaks > 1 && loss.byRegime() == null && BestDates.isExact(loss, breaks);
+    boolean few =
+        breaks > 1
+            && breaks <= MOST_TRIED_IN_FULL
+            && loss.byRegime() == null
+            && BestDates.isExact(loss, breaks);
     Partition dates =
         (few ? quick.better(found, BestDates.tryAll(quick.search(), breaks)) : found).partition();
     // The sums let a trend's loadings shift too, and take uneven period effects as means.

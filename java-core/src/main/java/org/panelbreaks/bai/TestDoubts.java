@@ -31,6 +31,12 @@ final class TestDoubts {
               + " `breaking` regressors.";
       notes.add(new Note(text, blank == 1));
     }
+    if (model.fit(dates).isExact()) {
+      notes.add(
+          Note.doubt(
+              "With these breaks the model fits almost exactly, so standard errors and further"
+                  + " tests are lost in rounding."));
+    }
     Field lag =
         model.data().schema().regressors().stream()
             .filter(field -> field.term().isLaggedOutcome())

@@ -11,6 +11,7 @@ import org.panelbreaks.bai.FlipDraws.Drawn;
 import org.panelbreaks.inference.SignFlips;
 import org.panelbreaks.inference.Tables.Judged;
 import org.panelbreaks.numerics.Tails;
+import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.search.Partition;
 import org.panelbreaks.search.Scored;
 
@@ -162,6 +163,12 @@ final class TestResults {
 
   /** The number of breaks: the first at which the test of one more does not reject. */
   int count() {
+    if (Double.isNaN(further.get(0).statistic())) {
+      throw new PanelException(
+          "Even one break cannot be tested: at its best date the jumps are not identified, or their"
+              + " variance is singular. Name fewer regressors in `breaking`, raise `trimming`, or"
+              + " use another `vcov`.");
+    }
     double alpha = model.settings().alpha();
     if (!model.settings().isPublished()) {
       return endOfRun(0, alpha);
