@@ -113,7 +113,11 @@ final class FlipDraws {
   }
 
   Sample data() {
-    return new Sample(SquaresLoss.of(space, fitted), fitted, model.run().quiet());
+    double[] ones = new double[flips.bundles().count()];
+    Arrays.fill(ones, 1);
+    SquaresLoss loss =
+        residuals == fitted ? new SquaresLoss(space, sums, ones) : SquaresLoss.of(space, fitted);
+    return new Sample(loss, fitted, model.run().quiet());
   }
 
   /** Some statistics of the data and of every draw. */

@@ -34,6 +34,11 @@ final class TestResults {
   private final List<Further> further = new ArrayList<>();
   private final Map<Partition, Drawn> drawnFurther = new HashMap<>();
 
+  /** One null at a time is kept, since each holds a residual for every row. */
+  private FlipDraws latest;
+
+  private Partition latestHeld;
+
   /** With null flips, the tables decide. */
   TestResults(
       TestedModel model, DateSpace space, DateFinder finder, List<Scored> best, SignFlips flips) {
@@ -90,7 +95,11 @@ final class TestResults {
   }
 
   private FlipDraws under(Partition held) {
-    return new FlipDraws(model, space, flips, recomputes, held);
+    if (!held.equals(latestHeld)) {
+      latest = new FlipDraws(model, space, flips, recomputes, held);
+      latestHeld = held;
+    }
+    return latest;
   }
 
   private Drawn drawnFurther(Partition held) {

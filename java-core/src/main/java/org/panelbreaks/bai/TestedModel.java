@@ -31,8 +31,8 @@ import org.panelbreaks.views.ViewedPanel;
 
 /** The model under test, in the within view: its exact fit and its statistic at any dates. */
 final class TestedModel {
-  /** Up to some 50 MB of cells are kept between passes. A larger panel has few passes to save. */
-  private static final long MOST_KEPT_CELLS = 6_000_000;
+  /** The rows are kept between passes if that leaves most of the heap free, or else made anew. */
+  private static final double MOST_KEPT_SHARE = 0.125;
 
   private final UnitSource source;
   private final TestSettings settings;
@@ -60,7 +60,8 @@ final class TestedModel {
         new ViewColumns(
             data, panel.loss(), data.none(), whole.roles(), whole.columns().means(), null);
     UsableRows used = data.rows();
-    boolean small = used.usedRows() * (regressors() + series() + 2) <= MOST_KEPT_CELLS;
+    double bytes = (double) Double.BYTES * used.usedRows() * (regressors() + series() + 2);
+    boolean small = bytes <= MOST_KEPT_SHARE * Runtime.getRuntime().maxMemory();
     rows =
         small
             ? source.keep((tile, inner) -> RootRows.of(centred, tile), run)
