@@ -3,13 +3,19 @@
 #' @description
 #' | function | the question that it answers |
 #' | --- | --- |
-#' | [common_breaks()] | When did the slopes change, for all units at once? |
+#' | [find_breaks()] | Did anything change, when, and in what way? Start here. |
+#' | [break_tests()] | What do Bai and Perron's supF, UDmax and sequential tests say? |
+#' | [common_breaks()] | When did the slopes change, in one given model or at known dates? |
 #' | [grouped_breaks()] | Which units belong together, and when did each group's slopes change? |
 #' | [regrouped_breaks()] | When did the slopes change, and who changed group then? |
 #' | [cce_breaks()] | When did slopes change, where they differ by unit and shocks are shared? |
 #' | [effect_breaks()] | What is the slope, where the unit effects themselves shift? |
+#' | [break_table()] | How do I put one fit or several in a paper? |
+#' | [save_fit()], [load_fit()] | How do I keep a fit, or open it in Python? |
+#' | [simulate_panel()], [monte_carlo()] | How well does a method do at my N and T? |
 #'
-#' See [panelbreaks_formulas] for formulas and data, and [panelbreaks_fit] for results.
+#' `vignette("panelbreaks")` goes from a real panel to a paper's table. See [panelbreaks_formulas]
+#' for formulas and data, and [panelbreaks_fit] for results.
 #'
 #' @section Java:
 #' The computations run in Java 17 or later, which starts at the first fit. Java's heap is fixed
@@ -28,6 +34,11 @@
 #' Bad input raises an error of class `panelbreaks_error`. A note that puts a result in doubt is
 #' also a warning of class `panelbreaks_warning`.
 #'
+#' @example man/examples/panel.R
+#' @examples
+#' fit <- find_breaks(y ~ x, panel, unit = "firm", time = "year")
+#' summary(fit)
+#' break_table(fit)
 #' @importFrom stats coef confint df.residual fitted formula nobs predict residuals update vcov
 #' @keywords internal
 "_PACKAGE"
@@ -97,6 +108,9 @@ NULL
 #' | `breaks` | Each break's `date`, its test, and the date's set from `date_low` to `date_high` |
 #' | `changes` | Each coefficient's jump at each break |
 #' | `by_period` | The fit with a break in every period |
+#' | `views`, `scan` | Each view's own first break; its evidence at each date |
+#' | `detectable` | The smallest jumps that the scan would find 80% of the time |
+#' | `sup_f`, `double_max`, `sequential` | The tests of [break_tests()] |
 #' | `profile` | The loss with each break moved between its neighbours |
 #' | `candidates` | The sets of dates that were considered |
 #' | `groups` | Each unit's group and its probability |
@@ -105,7 +119,7 @@ NULL
 #' | `tests` | Tests such as `no_break`, `hansen_j`, `first_stage_f` and `pesaran_cd` |
 #' | `units` | Each unit's own slopes |
 #' | `factors`, `pi` | The factors, and the matrix that removes them |
-#' | `comparison` | The within estimate and others, beside the reported one |
+#' | `comparison` | Other estimators' slopes, or other views' jumps, beside those reported |
 #' | `date_tests`, `order_choice` | A test of the effects at each date; the choice of order |
 #' | `verdict` | `"none"`, `"common"`, `"individual"` or `"weak_instruments"` |
 #' | `notes` | Sentences on rows left out, weak instruments and the like |

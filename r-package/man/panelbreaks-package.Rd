@@ -8,15 +8,21 @@
 \description{
 \tabular{ll}{
    function \tab the question that it answers \cr
-   \code{\link[=common_breaks]{common_breaks()}} \tab When did the slopes change, for all units at once? \cr
+   \code{\link[=find_breaks]{find_breaks()}} \tab Did anything change, when, and in what way? Start here. \cr
+   \code{\link[=break_tests]{break_tests()}} \tab What do Bai and Perron's supF, UDmax and sequential tests say? \cr
+   \code{\link[=common_breaks]{common_breaks()}} \tab When did the slopes change, in one given model or at known dates? \cr
    \code{\link[=grouped_breaks]{grouped_breaks()}} \tab Which units belong together, and when did each group's slopes change? \cr
    \code{\link[=regrouped_breaks]{regrouped_breaks()}} \tab When did the slopes change, and who changed group then? \cr
    \code{\link[=cce_breaks]{cce_breaks()}} \tab When did slopes change, where they differ by unit and shocks are shared? \cr
    \code{\link[=effect_breaks]{effect_breaks()}} \tab What is the slope, where the unit effects themselves shift? \cr
+   \code{\link[=break_table]{break_table()}} \tab How do I put one fit or several in a paper? \cr
+   \code{\link[=save_fit]{save_fit()}}, \code{\link[=load_fit]{load_fit()}} \tab How do I keep a fit, or open it in Python? \cr
+   \code{\link[=simulate_panel]{simulate_panel()}}, \code{\link[=monte_carlo]{monte_carlo()}} \tab How well does a method do at my N and T? \cr
 }
 
 
-See \link{panelbreaks_formulas} for formulas and data, and \link{panelbreaks_fit} for results.
+\code{vignette("panelbreaks")} goes from a real panel to a paper's table. See \link{panelbreaks_formulas}
+for formulas and data, and \link{panelbreaks_fit} for results.
 }
 \section{Java}{
 
@@ -39,6 +45,16 @@ Bad input raises an error of class \code{panelbreaks_error}. A note that puts a 
 also a warning of class \code{panelbreaks_warning}.
 }
 
+\examples{
+# 60 firms over 12 years. The slope rises from 1 to 2 in 2007.
+set.seed(1)
+panel <- expand.grid(year = 2001:2012, firm = 1:60)
+panel$x <- rnorm(nrow(panel))
+panel$y <- ifelse(panel$year < 2007, 1, 2) * panel$x + rnorm(60)[panel$firm] + rnorm(nrow(panel))
+fit <- find_breaks(y ~ x, panel, unit = "firm", time = "year")
+summary(fit)
+break_table(fit)
+}
 \author{
 \strong{Maintainer}: The panelbreaks authors \email{maintainers@users.noreply.panelbreaks.example}
 

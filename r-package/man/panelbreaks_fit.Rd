@@ -13,6 +13,9 @@ labels. A fit has those of these tables that its method can fill.\tabular{ll}{
    \code{breaks} \tab Each break's \code{date}, its test, and the date's set from \code{date_low} to \code{date_high} \cr
    \code{changes} \tab Each coefficient's jump at each break \cr
    \code{by_period} \tab The fit with a break in every period \cr
+   \code{views}, \code{scan} \tab Each view's own first break; its evidence at each date \cr
+   \code{detectable} \tab The smallest jumps that the scan would find 80\% of the time \cr
+   \code{sup_f}, \code{double_max}, \code{sequential} \tab The tests of \code{\link[=break_tests]{break_tests()}} \cr
    \code{profile} \tab The loss with each break moved between its neighbours \cr
    \code{candidates} \tab The sets of dates that were considered \cr
    \code{groups} \tab Each unit's group and its probability \cr
@@ -21,7 +24,7 @@ labels. A fit has those of these tables that its method can fill.\tabular{ll}{
    \code{tests} \tab Tests such as \code{no_break}, \code{hansen_j}, \code{first_stage_f} and \code{pesaran_cd} \cr
    \code{units} \tab Each unit's own slopes \cr
    \code{factors}, \code{pi} \tab The factors, and the matrix that removes them \cr
-   \code{comparison} \tab The within estimate and others, beside the reported one \cr
+   \code{comparison} \tab Other estimators' slopes, or other views' jumps, beside those reported \cr
    \code{date_tests}, \code{order_choice} \tab A test of the effects at each date; the choice of order \cr
    \code{verdict} \tab \code{"none"}, \code{"common"}, \code{"individual"} or \code{"weak_instruments"} \cr
    \code{notes} \tab Sentences on rows left out, weak instruments and the like \cr
