@@ -5,6 +5,11 @@
 #' The method is that of Baltagi, Feng and Kao (2019), extended to choose the number of breaks.
 #' Finding no break is weak evidence against small ones.
 #'
+#' Testing each unit for a break takes 25 periods, and 4 more for each further regressor. In a
+#' shorter panel, a scan of the pooled slopes chooses the breaks. Where a regime is too short for
+#' each unit's own regression, the estimates are the pooled CCE slopes. `settings` says which was
+#' done, under `selection` and `estimates`.
+#'
 #' @inherit common_breaks details return
 #' @inheritParams common_breaks
 #' @param alpha The chance of reporting a break where there is none. At most 0.5; by default 0.05.
@@ -23,6 +28,7 @@
 #' @param trend Whether each unit has a linear trend of its own. By default it has none.
 #' @param weights The name of a column of analytic weights. In the mean, a unit has the mean of its
 #'   rows' weights.
+#' @param draws The number of sign flips where the scan chooses the breaks, 999 by default.
 #' @family estimators
 #' @examples
 #' # Each country has its own slope, and all slopes rise by 1 in 1996.
@@ -42,6 +48,6 @@ cce_breaks <- function(formula, data, unit = NULL, time = NULL, ..., method = NU
                        time_step = NULL, min_length = NULL, max_breaks = NULL, breaking = NULL,
                        averages = NULL, dating = NULL, slopes = NULL, trim = NULL, debias = NULL,
                        known_factors = NULL, trend = NULL, cluster = NULL, weights = NULL,
-                       seed = NULL, threads = NULL, progress = NULL) {
+                       draws = NULL, seed = NULL, threads = NULL, progress = NULL) {
   fit_panel("cce_breaks", environment(), match.call(), parent.frame())
 }

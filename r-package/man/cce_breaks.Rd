@@ -28,6 +28,7 @@ cce_breaks(
   trend = NULL,
   cluster = NULL,
   weights = NULL,
+  draws = NULL,
   seed = NULL,
   threads = NULL,
   progress = NULL
@@ -87,6 +88,8 @@ its own loading.}
 \item{weights}{The name of a column of analytic weights. In the mean, a unit has the mean of its
 rows' weights.}
 
+\item{draws}{The number of sign flips where the scan chooses the breaks, 999 by default.}
+
 \item{seed}{The seed of any random draws, 0 by default. R's own generator is not used. A seed
 gives the same result in R and Python, on any number of threads.}
 
@@ -105,8 +108,10 @@ The method is that of Baltagi, Feng and Kao (2019), extended to choose the numbe
 Finding no break is weak evidence against small ones.
 }
 \details{
-An argument left at \code{NULL} takes the default that is described for it. \code{fit$settings} shows the
-values in force.
+Testing each unit for a break takes 25 periods, and 4 more for each further regressor. In a
+shorter panel, a scan of the pooled slopes chooses the breaks. Where a regime is too short for
+each unit's own regression, the estimates are the pooled CCE slopes. \code{settings} says which was
+done, under \code{selection} and \code{estimates}.
 }
 \examples{
 # Each country has its own slope, and all slopes rise by 1 in 1996.

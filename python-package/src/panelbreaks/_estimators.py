@@ -203,6 +203,7 @@ def cce_breaks(
     trend: bool | None = None,
     cluster: str | None = None,
     weights: str | None = None,
+    draws: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
     progress: bool | None = None,
@@ -211,6 +212,11 @@ def cce_breaks(
 
     The method is Baltagi, Feng and Kao's (2019). The other arguments are those of
     `common_breaks`, but `alpha` is 0.05 by default.
+
+    Testing each unit for a break takes 25 periods, and 4 more for each further regressor. In a
+    shorter panel, a scan of the pooled slopes chooses the breaks. Where a regime is too short for
+    each unit's own regression, the estimates are the pooled CCE slopes. `settings` says which was
+    done, under `selection` and `estimates`.
 
     Args:
         averages: Whether to project on the cross-section averages: True.
@@ -222,9 +228,10 @@ def cce_breaks(
         debias: Whether to remove the bias of order 1/T that instruments or a lagged outcome
             bring to each unit's slopes: True, unless the method is `"published"`.
         weights: A column of analytic weights. In the mean, a unit has the mean of its rows'.
+        draws: The number of sign flips, where the scan chooses the breaks: 999.
 
     Returns:
-        The fit. Its estimates are means over units, and `units` has each unit's slopes.
+        The fit. Unless pooled, its estimates are means over units, whose slopes are in `units`.
     """
     return estimate("cce_breaks", **locals())
 

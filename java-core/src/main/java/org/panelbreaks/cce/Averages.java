@@ -4,13 +4,11 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.panelbreaks.data.Field;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.moments.CommonSeries;
-import org.panelbreaks.moments.CrossSectionMeans;
-import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.moments.CommonSeries.Average;
 import org.panelbreaks.numerics.Run;
 
 /**
@@ -21,9 +19,6 @@ import org.panelbreaks.numerics.Run;
  * @param ofOutcome the place of the outcome's mean among them, or -1
  */
 record Averages(double[][] columns, int ofOutcome) implements Serializable {
-  /** Means that move by less than this share of the data's size are the rounding of long sums. */
-  private static final double ROUNDING = 1e-12;
-
   static Averages of(
       UnitSource source, Schema model, UsableRows rows, boolean averaged, boolean trend, Run run) {
     List<double[]> columns = new ArrayList<>();
@@ -34,31 +29,31 @@ record Averages(double[][] columns, int ofOutcome) implements Serializable {
       basis.add(ones);
       columns.add(ones);
     }
+    boolean centred = model.intercept();
     if (trend) {
-      offer(CommonSeries.trend(rows), 0, model.intercept(), basis, columns);
+      double[] steps = CommonSeries.trend(rows);
+      offer(centred ? CommonSeries.centred(steps) : steps, 0, basis, columns);
     }
-    for (double[] factor : CommonSeries.known(source, rows, false, run)) {
-      double size = Math.sqrt(Lanes.dot(factor, factor, factor.length) / factor.length);
-      offer(factor, size, model.intercept(), basis, columns);
+    List<double[]> known = CommonSeries.known(source, rows, centred, run);
+    for (int k = 0; k < known.size(); k++) {
+      double noise = CommonSeries.ROUNDING * model.knownFactors().get(k).magnitude();
+      offer(known.get(k), noise, basis, columns);
     }
-    List<Field> fields = averaged ? model.modelFields() : List.of();
-    CrossSectionMeans all = averaged ? CrossSectionMeans.of(source, rows, fields, run) : null;
     int ofOutcome = -1;
-    for (int f = 0; f < fields.size(); f++) {
-      int place = columns.size();
-      if (!all.belongsToOneUnit(f)) {
-        offer(all.of(f), all.size(f), model.intercept(), basis, columns);
+    if (averaged) {
+      for (Average mean :
+          CommonSeries.averagesByField(source, rows, model.modelFields(), centred, run)) {
+        if (offer(mean.values(), mean.noise(), basis, columns) && mean.field() == model.outcome()) {
+          ofOutcome = columns.size() - 1;
+        }
       }
-      ofOutcome = f == 0 && columns.size() > place ? place : ofOutcome;
     }
     return new Averages(columns.toArray(double[][]::new), ofOutcome);
   }
 
-  private static void offer(
-      double[] values, double size, boolean centred, Basis basis, List<double[]> columns) {
-    Lanes.shift(values, centred ? -Arrays.stream(values).sum() / values.length : 0, values.length);
-    if (basis.add(WorkColumn.copyOf(values), ROUNDING * size * Math.sqrt(values.length))) {
-      columns.add(values);
-    }
+  /** Keeps a series that adds more to the others than this much rounding in each period. */
+  private static boolean offer(double[] values, double noise, Basis basis, List<double[]> columns) {
+    return basis.add(WorkColumn.copyOf(values), noise * Math.sqrt(values.length))
+        && columns.add(values);
   }
 }

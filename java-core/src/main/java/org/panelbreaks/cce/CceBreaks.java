@@ -1,7 +1,9 @@
 package org.panelbreaks.cce;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import org.panelbreaks.common.ViewBreaks;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Estimator;
@@ -13,6 +15,7 @@ import org.panelbreaks.inference.Signature.Input;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
+import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
 
 /**
@@ -25,7 +28,8 @@ import org.panelbreaks.search.Partition;
  *
  * <p>Cross-section averages stand in for the factors f. The dates minimise the sum of the units'
  * own sums of squares. Each unit's slopes come from least squares or 2SLS at those dates, and the
- * estimate is their mean, with a covariance from their spread.
+ * estimate is their mean, with a covariance from their spread. Where the panel is too short for
+ * that, {@link PooledScan} gives the dates, and if need be the slopes.
  */
 public final class CceBreaks implements Estimator {
   /** What it takes and gives. */
@@ -33,7 +37,7 @@ public final class CceBreaks implements Estimator {
       Signature.of("cce_breaks", "Common breaks in unit-specific slopes")
           .takes("method", "n_breaks", "dates", "alpha", "conf_level", "min_length", "max_breaks")
           .takes("breaking", "averages", "dating", "slopes", "trim", "seed")
-          .takes("trend", "debias")
+          .takes("trend", "debias", "draws")
           .takes(Input.INSTRUMENTS, Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_FACTORS)
           .refuses(Input.KNOWN_GROUPS, "Fit each group's rows apart, or use grouped_breaks.")
           .gives(
@@ -45,7 +49,8 @@ public final class CceBreaks implements Estimator {
                   Tables.ProfilePoint.class,
                   Tables.Candidate.class,
                   Tables.Test.class,
-                  Tables.UnitSlope.class));
+                  Tables.UnitSlope.class))
+          .gives(ViewBreaks.TABLES);
 
   private final Options options;
 
@@ -148,35 +153,68 @@ public final class CceBreaks implements Estimator {
     boolean averages = options.flag("averages", true);
     CceSample sample =
         CceSample.of(source, source.schema(), averages, options.flag("trend", false), run);
-    Requirements.ofRows(sample, averages);
+    Requirements.ofRows(sample);
     Plan plan = Plan.of(options, sample);
-    Requirements.ofData(sample);
+    if (plan.method() == Method.PUBLISHED || sample.unitCount() > 0) {
+      Requirements.ofUnits(sample, averages);
+    }
+    if (plan.method() != Method.PUBLISHED && plan.lacksRoom(sample)) {
+      return byScan(sample, plan, detail);
+    }
+    plan.requireLongRegimes(sample);
 
     run.begin("Dating the breaks", 0);
     CceLoss loss = new CceLoss(sample, plan.slopes(), plan.dating() == Dating.IV);
     StabilityTest test = new StabilityTest(sample, plan.slopes(), plan.testMargin());
-    Selection selection = Selection.of(plan, sample, new CceDating(loss, plan.minLength()), test);
+    if (plan.breaks() == BreakRequest.CHOSEN && !test.ofNoBreak().exists()) {
+      return byScan(sample, plan, detail);
+    }
+    Selection selection = Selection.of(plan, new CceDating(loss, plan.minLength()), test);
     Partition regimes = selection.regimes();
 
-    run.begin("Fitting each unit", 0);
-    UnitRegression regression = new UnitRegression(plan, regimes, sample.rows());
-    UnitFits units = new UnitFits(sample, regression);
-    MeanGroup mean = new MeanGroup(units.all(), plan.trim());
-    CceReport report = new CceReport(sample, averages, plan, selection, units, mean);
+    CceReport report = fitUnits(sample, plan, regimes);
+    report.addNotes(selection.notes());
     if (detail != Detail.FULL) {
-      return report.estimatesOnly();
+      report.addDates();
+      return report.brief();
     }
 
     run.begin("Testing the breaks", regimes.breaks());
-    report.addNoBreak(test.ofAnotherBreak(Partition.of(regimes.periods())));
+    report.addNoBreak(test.ofNoBreak());
     for (int index = 0; index < regimes.breaks(); index++) {
-      report.addBreak(index, BreakEvidence.of(plan, regimes, index, loss, test, mean, run));
+      report.addBreak(
+          index, BreakEvidence.of(plan, regimes, index, loss, test, report.mean(), run));
       run.step();
     }
-    report.addInstruments(InstrumentChecks.of(sample, regimes));
-    report.addPeriods(PeriodSlopes.of(sample, regression, units, mean));
     report.addCandidates(selection.stepsOrGiven(loss));
-    return report.full(PesaranCd.of(source, units.residuals(), sample.averaged(), run));
+    return finish(sample, report);
+  }
+
+  /** The scan's dates, with the units' own slopes where the regimes are long enough for them. */
+  private Fit byScan(CceSample sample, Plan plan, Detail detail) {
+    PooledScan scan = new PooledScan(sample, options, plan, detail);
+    Optional<Partition> regimes = scan.regimesForUnits();
+    if (regimes.isEmpty()) {
+      return scan.pooled();
+    }
+    CceReport report = fitUnits(sample, plan, regimes.get());
+    report.addScan(scan);
+    return detail == Detail.FULL ? finish(sample, report) : report.brief();
+  }
+
+  private CceReport fitUnits(CceSample sample, Plan plan, Partition regimes) {
+    sample.run().begin("Fitting each unit", 0);
+    UnitFits units = new UnitFits(sample, new UnitRegression(plan, regimes, sample.rows()));
+    MeanGroup mean = new MeanGroup(units.all(), plan.trim());
+    return new CceReport(sample, options.flag("averages", true), units, mean);
+  }
+
+  private static Fit finish(CceSample sample, CceReport report) {
+    UnitFits units = report.units();
+    report.addInstruments(InstrumentChecks.of(sample, units.regression().regimes()));
+    report.addPeriods(PeriodSlopes.of(sample, units, report.mean()));
+    return report.full(
+        PesaranCd.of(sample.source(), units.residuals(), sample.averaged(), sample.run()));
   }
 
   private CceBreaks with(String name, Object value) {

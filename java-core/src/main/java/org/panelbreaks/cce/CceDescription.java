@@ -12,8 +12,21 @@ import org.panelbreaks.search.Partition;
 final class CceDescription {
   private CceDescription() {}
 
-  static List<String> of(CceSample sample, Plan plan, Partition regimes) {
-    return List.of(model(sample, plan, regimes), estimates(sample, plan), dates(sample, plan));
+  /** The scan is null unless it gave the dates. */
+  static List<String> of(CceSample sample, Plan plan, Partition regimes, PooledScan scan) {
+    return List.of(
+        model(sample, plan, regimes),
+        estimates(sample, plan),
+        scan == null ? dates(sample, plan) : scanned(plan, scan));
+  }
+
+  private static String scanned(Plan plan, PooledScan scan) {
+    return plan.breaks() == BreakRequest.CHOSEN
+        ? scan.whyScanned()
+            + " It tests by sign flips at the "
+            + percent(plan.alpha())
+            + " level, and sees no change that leaves the mean slopes alone."
+        : "The number of breaks was given, and the dates fit the pooled slopes best.";
   }
 
   private static String model(CceSample sample, Plan plan, Partition regimes) {

@@ -124,8 +124,36 @@ final class CceDoubts {
     return Note.doubt(String.format(Locale.ROOT, format, values));
   }
 
-  List<Note> notes(PesaranCd dependence) {
+  static String shockRemedy(boolean averaged) {
+    return averaged
+        ? "The averages miss some, as they do where units differ greatly in size."
+        : "Turn `averages` on.";
+  }
+
+  /** A scan has its own notes on the dates. */
+  List<Note> notes(PesaranCd dependence, boolean scanned) {
     missingSlopes();
+    if (!scanned) {
+      noBreak();
+      datesAtTheirLimits();
+    }
+    shortRegimeBias();
+    thinAverages();
+    wildSlopes();
+    if (!scanned) {
+      dominantUnits();
+    }
+    if (dependence.isStrong()) {
+      notes.add(
+          doubt(
+              "The units' residuals move together (mean correlation %.2f), so common shocks"
+                  + " remain and the tests and intervals overstate the evidence. %s",
+              dependence.meanCorrelation(), shockRemedy(sample.averaged())));
+    }
+    return notes;
+  }
+
+  private void noBreak() {
     if (regimes.breaks() == 0 && plan.breaks() == BreakRequest.CHOSEN) {
       notes.add(
           Note.info(
@@ -133,22 +161,6 @@ final class CceDoubts {
                   + " power to stay valid when loadings or variances change. Give `n_breaks` to"
                   + " date one all the same."));
     }
-    datesAtTheirLimits();
-    shortRegimeBias();
-    thinAverages();
-    wildSlopes();
-    dominantUnits();
-    if (dependence.isStrong()) {
-      notes.add(
-          doubt(
-              "The units' residuals move together (mean correlation %.2f), so common shocks"
-                  + " remain and the tests and intervals overstate the evidence. %s",
-              dependence.meanCorrelation(),
-              sample.averaged()
-                  ? "The averages miss some, as they do where units differ greatly in size."
-                  : "Turn `averages` on."));
-    }
-    return notes;
   }
 
   /** Names the units that lack a slope, once for each regime and set of units. */

@@ -2,6 +2,8 @@ package org.panelbreaks.cce;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.panelbreaks.common.ViewBreaks;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Fit;
@@ -25,19 +27,16 @@ final class CceReport {
   private final MeanGroup mean;
   private final Fit.Builder fit = Fit.of(CceBreaks.SIGNATURE);
 
+  /** Null unless the dates are a scan's. */
+  private PooledScan scan;
+
   /** Starts with what every fit has. */
-  CceReport(
-      CceSample sample,
-      boolean averagesAsked,
-      Plan plan,
-      Selection selection,
-      UnitFits units,
-      MeanGroup mean) {
+  CceReport(CceSample sample, boolean averagesAsked, UnitFits units, MeanGroup mean) {
     this.sample = sample;
-    this.plan = plan;
     this.units = units;
     this.mean = mean;
-    regimes = selection.regimes();
+    plan = units.regression().plan();
+    regimes = units.regression().regimes();
     slopes = plan.slopes();
     if (IntStream.range(0, slopes.coefficients(regimes)).allMatch(c -> mean.count(c) == 0)) {
       throw new PanelException(
@@ -53,13 +52,51 @@ final class CceReport {
     if (averagesAsked && !sample.averaged()) {
       fit.note(Note.info("With one unit the averages would be the data, so none are used."));
     }
-    fit.notes(selection.notes());
   }
 
-  Fit estimatesOnly() {
+  UnitFits units() {
+    return units;
+  }
+
+  MeanGroup mean() {
+    return mean;
+  }
+
+  void addNotes(List<Note> notes) {
+    fit.notes(notes);
+  }
+
+  /** The breaks, with no test and no set. */
+  void addDates() {
     for (int date : sample.panelPeriods(regimes.dates())) {
       fit.add(new Tables.Break(GROUP, date, Double.NaN, Double.NaN, Tables.NONE, Tables.NONE));
     }
+  }
+
+  /** Takes over what a scan says of the dates. */
+  void addScan(PooledScan dating) {
+    scan = dating;
+    Fit scanned = scan.scanned();
+    Stream.concat(
+            Stream.of(Tables.Break.class, Tables.ProfilePoint.class, Tables.Candidate.class),
+            ViewBreaks.TABLES.stream())
+        .forEach(type -> scanned.table(type).forEach(fit::add));
+    scanned.tests().stream().filter(PooledScan::isNoBreak).forEach(fit::add);
+    int breaking = slopes.breaking().length;
+    for (int index = 0; index < regimes.breaks(); index++) {
+      addChange(index, mean.equality(index * breaking, breaking));
+    }
+    fit.setting("selection", plan.breaks() == BreakRequest.CHOSEN ? "scan" : "given")
+        .setting("dating", scan.dating())
+        .setting("min_length", scan.minLength())
+        .setting("draws", scanned.settings().get("draws"))
+        .notes(scan.notes());
+    scanned.notes().stream()
+        .filter(Note::warning)
+        .forEach(note -> fit.note(Note.doubt("In the pooled scan: " + note.text())));
+  }
+
+  Fit brief() {
     return fit.build();
   }
 
@@ -68,8 +105,9 @@ final class CceReport {
       fit.add(dependence.row(GROUP));
     }
     addUnitSlopes();
-    CceDescription.of(sample, plan, regimes).forEach(fit::describe);
-    return fit.notes(new CceDoubts(sample, plan, regimes, units, mean).notes(dependence))
+    CceDescription.of(sample, plan, regimes, scan).forEach(fit::describe);
+    return fit.notes(
+            new CceDoubts(sample, plan, regimes, units, mean).notes(dependence, scan != null))
         .predictor(units.predictor())
         .build();
   }
@@ -104,6 +142,8 @@ final class CceReport {
     List<String> breaking =
         IntStream.range(0, slopes.breaking().length).mapToObj(this::variable).toList();
     fit.setting("method", plan.method())
+        .setting("selection", plan.breaks() == BreakRequest.CHOSEN ? "unit_tests" : "given")
+        .setting("estimates", "mean_group")
         .setting("effects", sample.model().intercept() ? "unit" : "none")
         .setting("averages", sample.averaged())
         .setting("trend", sample.trend())
@@ -152,9 +192,7 @@ final class CceReport {
     }
     Wald change = found.change();
     DateSet set = found.set();
-    if (!Double.isNaN(change.pValue())) {
-      addTest(index + 2, "mean_change", change.statistic(), change.rank(), change.pValue());
-    }
+    addChange(index, change);
     if (sample.model().hasInstruments() && set != null && change.pValue() >= plan.alpha()) {
       fit.note(CceDoubts.unconfirmed(sample.label(date), change.pValue()));
     }
@@ -171,6 +209,12 @@ final class CceReport {
             found.pValue(),
             set == null ? Tables.NONE : sample.panelPeriod(set.low()),
             set == null ? Tables.NONE : sample.panelPeriod(set.high())));
+  }
+
+  private void addChange(int index, Wald change) {
+    if (!Double.isNaN(change.pValue())) {
+      addTest(index + 2, "mean_change", change.statistic(), change.rank(), change.pValue());
+    }
   }
 
   void addInstruments(List<InstrumentChecks.RegimeCheck> checks) {

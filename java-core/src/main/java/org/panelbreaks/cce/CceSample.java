@@ -116,10 +116,8 @@ record CceSample(
     UnitReader units = reader;
     return source.reduce(
         (block, inner) -> {
-          List<List<Seat>> pieces = pieces(block, units.rows());
-          return inner
-              .map(pieces.size(), k -> part.of(() -> read(pieces.get(k), units, inner)))
-              .stream()
+          List<List<Seat>> pieces = pieces(block, units);
+          return inner.map(pieces.size(), k -> part.of(() -> read(pieces.get(k), inner))).stream()
               .reduce(merge::of)
               .orElseThrow();
         },
@@ -127,15 +125,16 @@ record CceSample(
         run);
   }
 
-  private record Seat(Tile tile, int lane, int cluster) {}
+  private record Seat(UnitReader.OfTile tile, int lane, int cluster) {}
 
   /** The block's units that take part, in at least one run of whole clusters. */
-  private static List<List<Seat>> pieces(UnitBlock block, UsableRows rows) {
+  private static List<List<Seat>> pieces(UnitBlock block, UnitReader reader) {
     List<Seat> seats = new ArrayList<>();
     for (Tile tile : block.tiles()) {
-      TileUse use = rows.of(tile);
+      TileUse use = reader.rows().of(tile);
+      UnitReader.OfTile read = reader.on(tile);
       for (int lane : Indices.where(tile.lanes(), i -> use.equationsOf(i) > 0)) {
-        seats.add(new Seat(tile, lane, tile.cluster(lane)));
+        seats.add(new Seat(read, lane, tile.cluster(lane)));
       }
     }
     seats.sort(Comparator.comparingInt(Seat::cluster));
@@ -152,12 +151,12 @@ record CceSample(
     return pieces;
   }
 
-  private static Iterator<UnitSeries> read(List<Seat> seats, UnitReader reader, Run run) {
+  private static Iterator<UnitSeries> read(List<Seat> seats, Run run) {
     return seats.stream()
         .map(
             seat -> {
               run.checkCancelled();
-              return reader.read(seat.tile(), seat.lane());
+              return seat.tile().read(seat.lane());
             })
         .iterator();
   }

@@ -3,8 +3,8 @@ package org.panelbreaks.cce;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.panelbreaks.data.Kept;
 import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.Indices;
@@ -24,7 +24,7 @@ final class PeriodSlopes implements Serializable {
 
   private final UnitRegression regression;
   private final Kept<UnitFit[]> fits;
-  private final int outcomeMean;
+  private final Averages averages;
   private final int size;
 
   // A period's sums: the curvature, the scores' products, the scores and the count of clusters.
@@ -36,8 +36,8 @@ final class PeriodSlopes implements Serializable {
   /** One period's slope of one breaking regressor. */
   record Point(int period, int regressor, double estimate, double stdError) {}
 
-  private PeriodSlopes(UnitRegression regression, Kept<UnitFit[]> fits, int outcomeMean) {
-    this.outcomeMean = outcomeMean;
+  private PeriodSlopes(UnitRegression regression, Kept<UnitFit[]> fits, Averages averages) {
+    this.averages = averages;
     this.regression = regression;
     this.fits = fits;
     size = regression.plan().slopes().breaking().length;
@@ -48,10 +48,9 @@ final class PeriodSlopes implements Serializable {
   }
 
   /** A slope that a period's clusters are too few or too alike to give is left out. */
-  static List<Point> of(
-      CceSample sample, UnitRegression regression, UnitFits units, MeanGroup mean) {
+  static List<Point> of(CceSample sample, UnitFits units, MeanGroup mean) {
     PeriodSlopes layout =
-        new PeriodSlopes(regression, units.kept(), sample.reader().averages().ofOutcome());
+        new PeriodSlopes(units.regression(), units.kept(), sample.reader().averages());
     double[] sums = sample.sum(layout::sums);
     List<Point> points = new ArrayList<>();
     for (int t = 0; t < sample.periodCount(); t++) {
@@ -62,54 +61,75 @@ final class PeriodSlopes implements Serializable {
   }
 
   private double[] sums(Iterable<UnitSeries> units) {
-    int periods = regression.regimes().periods();
-    double[] sums = new double[periods * stride];
-    double[][] ofCluster = new double[periods][];
-    List<Integer> touched = new ArrayList<>();
-    CceSample.byCluster(
-        units,
-        unit -> addUnit(unit, sums, ofCluster, touched),
-        () -> {
-          for (int t : touched) {
-            addCluster(ofCluster[t], sums, t * stride);
-            ofCluster[t] = null;
-          }
-          touched.clear();
-        });
-    return sums;
+    Part part = new Part();
+    CceSample.byCluster(units, part::add, part::closeCluster);
+    return part.sums;
   }
 
-  private void addUnit(
-      UnitSeries whole, double[] sums, double[][] ofCluster, List<Integer> touched) {
-    UnitSeries unit = regression.withoutShortRegimes(whole).withoutControl(outcomeMean);
-    SlopeLayout slopes = regression.plan().slopes();
-    Basis instruments = unit.z().length > 0 ? regression.instruments(unit) : null;
-    Basis others = new Basis();
-    regression.controls(unit).forEach(others::add);
-    IntStream.of(slopes.fixed()).forEach(j -> others.add(fitted(unit.x()[j], instruments)));
-    double[][] x = new double[size][];
-    Arrays.setAll(
-        x, a -> others.residual(fitted(unit.x()[slopes.breaking()[a]], instruments)).values());
-    double[] residuals = others.residual(lessSlopes(unit)).values();
-    // The unit's other columns and its own slopes have taken up the rest of a period's deviation.
-    double[] left = others.freedom(unit.rows());
-    Lanes.scale(
-        left,
-        Math.max(0, 1 - size * regression.regimes().regimes() / (double) unit.rows()),
-        left.length);
-    for (int row = 0; row < residuals.length; row++) {
-      int t = unit.time()[row];
-      if (ofCluster[t] == null) {
-        ofCluster[t] = new double[size];
-        touched.add(t);
-      }
+  /** A unit's other columns, and by row the share of a period's deviation that it leaves. */
+  private record Others(Basis basis, double[] left) {}
+
+  /** The sums over a run of clusters. */
+  private final class Part {
+    private final int periods = regression.regimes().periods();
+    private final double[] sums = new double[periods * stride];
+    private final double[][] ofCluster = new double[periods][size];
+    private final BitSet touched = new BitSet();
+
+    /** Those of every unit with all periods, no weights and no fixed slope. */
+    private Others shared;
+
+    void add(UnitSeries whole) {
+      UnitSeries unit = regression.withoutShortRegimes(whole);
+      SlopeLayout slopes = regression.plan().slopes();
+      Basis instruments =
+          unit.z().length > 0
+              ? regression.instruments(unit.withoutControl(averages.ofOutcome()))
+              : null;
+      boolean shares = unit.controls() == averages.columns() && slopes.fixed().length == 0;
+      Others others = shares && shared != null ? shared : others(unit, instruments);
+      shared = shares ? others : shared;
+      double[][] x = new double[size][];
       for (int a = 0; a < size; a++) {
-        ofCluster[t][a] += x[a][row] * residuals[row];
-        for (int b = 0; b < size; b++) {
-          sums[t * stride + a * size + b] += left[row] * x[a][row] * x[b][row];
+        x[a] =
+            others.basis().residual(fitted(unit.x()[slopes.breaking()[a]], instruments)).values();
+      }
+      addRows(unit.time(), x, others.basis().residual(lessSlopes(unit)).values(), others.left());
+    }
+
+    private void addRows(int[] time, double[][] x, double[] residuals, double[] left) {
+      for (int row = 0; row < time.length; row++) {
+        int t = time[row];
+        touched.set(t);
+        for (int a = 0; a < size; a++) {
+          ofCluster[t][a] += x[a][row] * residuals[row];
+          for (int b = 0; b < size; b++) {
+            sums[t * stride + a * size + b] += left[row] * x[a][row] * x[b][row];
+          }
         }
       }
     }
+
+    void closeCluster() {
+      for (int t = touched.nextSetBit(0); t >= 0; t = touched.nextSetBit(t + 1)) {
+        addCluster(ofCluster[t], sums, t * stride);
+        Arrays.fill(ofCluster[t], 0);
+      }
+      touched.clear();
+    }
+  }
+
+  private Others others(UnitSeries unit, Basis instruments) {
+    Basis basis = new Basis();
+    regression.controls(unit.withoutControl(averages.ofOutcome())).forEach(basis::add);
+    for (int j : regression.plan().slopes().fixed()) {
+      basis.add(fitted(unit.x()[j], instruments));
+    }
+    // The unit's other columns and its own slopes have taken up the rest of a period's deviation.
+    double[] left = basis.freedom(unit.rows());
+    double ofSlopes = size * regression.regimes().regimes() / (double) unit.rows();
+    Lanes.scale(left, Math.max(0, 1 - ofSlopes), left.length);
+    return new Others(basis, left);
   }
 
   private static WorkColumn fitted(double[] regressor, Basis instruments) {

@@ -10,7 +10,6 @@ import org.panelbreaks.inference.Method;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.PanelException;
-import org.panelbreaks.panel.Periods;
 import org.panelbreaks.panel.Term;
 import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
@@ -24,6 +23,7 @@ import org.panelbreaks.search.Partition;
  * @param debias whether the units' slopes lose their bias of order 1 / T, where they have one
  * @param leastLength the fewest periods that identify a regime's slopes
  * @param minLength the shortest regime of the search
+ * @param draws of signs for a scan; 0 where that is left to the level
  * @param testMargin the periods that the test keeps on each side of a cut
  */
 record Plan(
@@ -43,6 +43,7 @@ record Plan(
     int leastLength,
     int minLength,
     int testMargin,
+    int draws,
     long seed)
     implements Serializable {
 
@@ -66,8 +67,10 @@ record Plan(
 
     BreakRequest request = BreakRequest.read(options);
     int periods = sample.periodCount();
-    int[] used = IntStream.range(0, periods).map(sample::panelPeriod).toArray();
-    Partition dates = request.dates() == null ? null : request.given(model.periods(), used);
+    Partition dates =
+        request.dates() == null || sample.unitCount() == 0
+            ? null
+            : request.given(model.periods(), used(sample));
     int breaks = request.fixedBreaks();
     if (breaks == BreakRequest.CHOSEN && (published || request.maxBreaks() == 0)) {
       breaks = Math.min(1, request.maxBreaks());
@@ -78,38 +81,56 @@ record Plan(
     int usual = Math.max(least + 1, breaks == BreakRequest.CHOSEN ? margin : periods / 10);
     int minLength = request.minLength(published || dates != null ? least : usual);
     boolean debias = options.flag("debias", !published);
-    Plan plan =
-        new Plan(
-            method,
-            dates,
-            breaks,
-            request.maxBreaks(),
-            options.alpha(0.05),
-            options.confLevel(),
-            slopes,
-            instruments,
-            slopeFit,
-            dating(options, model),
-            options.number(
-                "trim",
-                model.hasInstruments() && !published && !debias ? TRIM_WITH_INSTRUMENTS : 0,
-                share -> share >= 0 && share < 0.5,
-                "at least 0 and below 0.5"),
-            debias,
-            OutcomeLags.of(sample),
-            least,
-            minLength,
-            margin,
-            options.seed());
-    plan.requireLongRegimes(model.periods(), used);
-    return plan;
+    return new Plan(
+        method,
+        dates,
+        breaks,
+        request.maxBreaks(),
+        options.alpha(0.05),
+        options.confLevel(),
+        slopes,
+        instruments,
+        slopeFit,
+        dating(options, model),
+        options.number(
+            "trim",
+            model.hasInstruments() && !published && !debias ? TRIM_WITH_INSTRUMENTS : 0,
+            share -> share >= 0 && share < 0.5,
+            "at least 0 and below 0.5"),
+        debias,
+        OutcomeLags.of(sample),
+        least,
+        minLength,
+        margin,
+        options.has("draws") ? options.integer("draws", 0, 1) : 0,
+        options.seed());
+  }
+
+  private static int[] used(CceSample sample) {
+    return IntStream.range(0, sample.periodCount()).map(sample::panelPeriod).toArray();
+  }
+
+  /** Whether the periods are too few for the units' own regressions, or for their tests. */
+  boolean lacksRoom(CceSample sample) {
+    int periods = sample.periodCount();
+    if (sample.unitCount() == 0) {
+      return true;
+    }
+    if (breaks == BreakRequest.CHOSEN) {
+      return periods <= 2 * testMargin;
+    }
+    int length = minLength == leastLength ? leastLength : leastLength + 1;
+    return breaks > 0
+        && (dates == null
+            ? breaks > Partition.mostBreaks(periods, length)
+            : dates.shortest() < leastLength);
   }
 
   boolean byRegime() {
     return slopeFit == SlopeFit.BY_REGIME;
   }
 
-  private void requireLongRegimes(Periods calendar, int[] used) {
+  void requireLongRegimes(CceSample sample) {
     String need =
         "the slopes of a regime need at least "
             + Note.count(leastLength, "period")
@@ -118,7 +139,7 @@ record Plan(
       throw new PanelException("`min_length` is " + minLength + ", but " + need + ". Raise it.");
     }
     if (dates != null) {
-      BreakRequest.requireLength(dates, leastLength, need, calendar, used);
+      BreakRequest.requireLength(dates, leastLength, need, sample.model().periods(), used(sample));
     }
   }
 

@@ -29,13 +29,16 @@ final class Requirements {
     }
   }
 
-  /** Some unit must have enough rows for its regression. */
-  static void ofRows(CceSample sample, boolean averages) {
+  static void ofRows(CceSample sample) {
     if (sample.longest() == 0) {
       throw new PanelException(
           "No row has a value for every variable of the formula. Look for a column that is all"
               + " missing, or for a lag longer than the panel.");
     }
+  }
+
+  /** Some unit must have enough rows for its regression, and data that vary. */
+  static void ofUnits(CceSample sample, boolean averages) {
     if (sample.unitCount() == 0) {
       throw new PanelException(
           "Each unit has its own regression, which needs "
@@ -44,17 +47,18 @@ final class Requirements {
               + sample.longest()
               + ". Use fewer regressors"
               + (averages && sample.model().unitCount() > 1 ? ", turn `averages` off," : ",")
-              + " or use common_breaks, which pools the units.");
+              + " or drop `method`, which lets the units be pooled.");
     }
     if (sample.isClustered() && sample.rows().clusters() == 1) {
       throw new PanelException(
           "`%s` puts all units in one cluster, which leaves no standard error. Name another `cluster`, or none."
               .formatted(sample.model().clusterName()));
     }
+    ofData(sample);
   }
 
   /** The outcome must vary, and each regressor have a slope in some unit when nothing breaks. */
-  static void ofData(CceSample sample) {
+  private static void ofData(CceSample sample) {
     int regressors = sample.model().regressors().size();
     double[] found = sample.sum(units -> varying(units, regressors));
     if (found[regressors] == 0) {

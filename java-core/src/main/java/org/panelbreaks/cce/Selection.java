@@ -3,7 +3,6 @@ package org.panelbreaks.cce;
 import java.util.ArrayList;
 import java.util.List;
 import org.panelbreaks.panel.Note;
-import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
 import org.panelbreaks.search.Scored;
@@ -19,12 +18,12 @@ record Selection(Partition regimes, List<Step> steps, List<Note> notes) {
   /** One set of dates, with the p-value of the test for a further break where it was run. */
   record Step(Scored solution, double pValue) {}
 
-  static Selection of(Plan plan, CceSample sample, CceDating search, StabilityTest test) {
+  static Selection of(Plan plan, CceDating search, StabilityTest test) {
     if (plan.dates() != null) {
       return new Selection(plan.dates(), List.of(), List.of());
     }
     if (plan.breaks() == BreakRequest.CHOSEN) {
-      return byTests(plan, sample, search, test);
+      return byTests(plan, search, test);
     }
     Partition regimes = search.best(plan.breaks()).partition();
     List<Step> steps = new ArrayList<>();
@@ -42,15 +41,11 @@ record Selection(Partition regimes, List<Step> steps, List<Note> notes) {
   }
 
   /** Adds a break, and dates all afresh, for as long as the test finds one more. */
-  private static Selection byTests(
-      Plan plan, CceSample sample, CceDating search, StabilityTest test) {
+  private static Selection byTests(Plan plan, CceDating search, StabilityTest test) {
     List<Step> steps = new ArrayList<>();
     for (int breaks = 0; ; breaks++) {
       Scored solution = search.best(breaks);
       StabilityTest.Result result = test.ofAnotherBreak(solution.partition());
-      if (breaks == 0 && !result.exists()) {
-        throw untestable(plan, sample);
-      }
       steps.add(new Step(solution, result.pValue()));
       boolean more = result.pValue() < plan.alpha();
       if (!more || breaks == plan.maxBreaks() || breaks == search.mostBreaks()) {
@@ -78,22 +73,5 @@ record Selection(Partition regimes, List<Step> steps, List<Note> notes) {
                   + " periods. Give `n_breaks` to fit more."));
     }
     return List.of();
-  }
-
-  private static PanelException untestable(Plan plan, CceSample sample) {
-    int needed = 2 * plan.testMargin() + 1;
-    return new PanelException(
-        (sample.periodCount() < needed
-                ? "The test that chooses the number of breaks needs "
-                    + needed
-                    + " periods, and the panel has "
-                    + sample.periodCount()
-                    + " usable ones."
-                : "The test that chooses the number of breaks has no unit to work with: each has"
-                    + " too few consecutive rows, or is fitted exactly.")
-            + " Give `n_breaks` or `dates`"
-            + (plan.testMargin() > StabilityTest.leastSide(sample)
-                ? ", or lower `min_length`."
-                : "."));
   }
 }

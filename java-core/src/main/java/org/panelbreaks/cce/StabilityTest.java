@@ -54,6 +54,10 @@ final class StabilityTest {
     return sample.controlCount() + sample.model().regressors().size() + SPARE_PERIODS;
   }
 
+  Result ofNoBreak() {
+    return ofAnotherBreak(Partition.of(sample.periodCount()));
+  }
+
   /** Searches every regime. */
   Result ofAnotherBreak(Partition held) {
     return at(

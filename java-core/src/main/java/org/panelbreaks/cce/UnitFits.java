@@ -12,6 +12,7 @@ import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.TileUse;
 import org.panelbreaks.data.TileValues;
 import org.panelbreaks.inference.Predictor;
+import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.panel.Limits;
 import org.panelbreaks.search.Partition;
 
@@ -38,10 +39,12 @@ final class UnitFits {
         sample
             .source()
             .keep(
-                (tile, inner) ->
-                    inner
-                        .map(tile.lanes(), lane -> fit(reader.read(tile, lane), regression))
-                        .toArray(UnitFit[]::new),
+                (tile, inner) -> {
+                  UnitReader.OfTile units = reader.on(tile);
+                  return inner
+                      .map(tile.lanes(), lane -> fit(units.read(lane), regression))
+                      .toArray(UnitFit[]::new);
+                },
                 sample.run());
     kept = fits;
     all =
@@ -54,6 +57,10 @@ final class UnitFits {
 
   private static UnitFit fit(UnitSeries series, UnitRegression regression) {
     return series == null ? null : regression.fit(series);
+  }
+
+  UnitRegression regression() {
+    return regression;
   }
 
   Kept<UnitFit[]> kept() {
@@ -82,22 +89,50 @@ final class UnitFits {
     UnitReader reader = sample.reader();
     UnitRegression own = regression;
     Kept<UnitFit[]> fits = kept;
-    return tile -> {
-      double[][] values = new double[tile.slots()][tile.lanes()];
-      Stream.of(values).forEach(slot -> Arrays.fill(slot, Double.NaN));
-      for (int lane = 0; lane < tile.lanes(); lane++) {
-        UnitFit fit = fits.of(tile)[lane];
-        if (fit != null) {
-          UnitSeries series = own.withoutShortRegimes(reader.read(tile, lane));
-          double[] residuals =
-              UnitRegression.residual(series, own.columns(series), fit.solution()).values();
-          for (int row = 0; row < residuals.length; row++) {
-            values[tile.slot(reader.rows().panelPeriod(series.time()[row]))][lane] = residuals[row];
-          }
+    return tile -> residuals(tile, reader, own, fits.of(tile));
+  }
+
+  /** Works on all lanes at once. The residuals are weighted, and zero where a fit is exact. */
+  private static double[][] residuals(
+      Tile tile, UnitReader reader, UnitRegression regression, UnitFit[] fits) {
+    Schema model = reader.model();
+    Partition regimes = regression.regimes();
+    double[][] controls = reader.controls();
+    int first = regression.controlSpans().regimes() * controls.length;
+    int lanes = fits.length;
+    double[][] solutions =
+        new double[first + regression.plan().slopes().coefficients(regimes)][lanes];
+    for (int lane = 0; lane < lanes; lane++) {
+      for (int c = 0; fits[lane] != null && c < solutions.length; c++) {
+        solutions[c][lane] = fits[lane].solution()[c];
+      }
+    }
+    TileUse use = reader.rows().of(tile);
+    double[][] values = new double[tile.slots()][];
+    for (int slot = 0; slot < values.length; slot++) {
+      int t = Math.max(0, reader.rows().modelPeriod(tile.period(slot)));
+      int regime = regimes.regimeOf(t);
+      double[] rest = tile.at(model.outcome(), slot).clone();
+      for (int k = 0; k < controls.length; k++) {
+        int c = regression.controlSpans().regimeOf(t) * controls.length + k;
+        Lanes.add(rest, -controls[k][t], solutions[c], lanes);
+      }
+      for (int j = 0; j < model.regressors().size(); j++) {
+        double[] slope =
+            solutions[first + regression.plan().slopes().coefficient(regimes, regime, j)];
+        Lanes.subtractProduct(rest, tile.at(model.regressors().get(j), slot), slope, lanes);
+      }
+      double[] weights = model.weights() == null ? null : tile.at(model.weights(), slot);
+      for (int lane = 0; lane < lanes; lane++) {
+        if (!use.takes(slot, lane) || fits[lane].rows()[regime] == 0) {
+          rest[lane] = Double.NaN;
+        } else {
+          rest[lane] *= fits[lane].ssr() == 0 ? 0 : weights == null ? 1 : Math.sqrt(weights[lane]);
         }
       }
-      return values;
-    };
+      values[slot] = rest;
+    }
+    return values;
   }
 
   /** A class for each unit, whose factors are the controls in each of their spans. */

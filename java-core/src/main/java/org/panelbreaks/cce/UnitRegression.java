@@ -118,7 +118,8 @@ record UnitRegression(Plan plan, Partition regimes, UsableRows rows) implements 
   }
 
   /** The residuals of the rows that took part. */
-  static WorkColumn residual(UnitSeries series, List<WorkColumn> columns, double[] solution) {
+  private static WorkColumn residual(
+      UnitSeries series, List<WorkColumn> columns, double[] solution) {
     WorkColumn residual = WorkColumn.copyOf(series.y());
     double length = residual.length();
     for (int c = 0; c < solution.length; c++) {
@@ -145,7 +146,7 @@ record UnitRegression(Plan plan, Partition regimes, UsableRows rows) implements 
         Indices.where(series.rows(), row -> enough[regimes.regimeOf(series.time()[row])]));
   }
 
-  List<WorkColumn> columns(UnitSeries series) {
+  private List<WorkColumn> columns(UnitSeries series) {
     return split(series, series.x(), plan.slopes());
   }
 

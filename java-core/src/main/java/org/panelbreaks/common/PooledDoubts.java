@@ -130,6 +130,18 @@ public final class PooledDoubts {
       Effects effects,
       int group,
       Run run) {
+    addShocks(fit, source, residuals, effects, group, null, run);
+  }
+
+  /** The same with another remedy than the pooled estimators' own, unless it is null. */
+  static void addShocks(
+      Fit.Builder fit,
+      UnitSource source,
+      TileValues residuals,
+      Effects effects,
+      int group,
+      String ownRemedy,
+      Run run) {
     PesaranCd test = PesaranCd.of(source, residuals, effects.centred(), run);
     if (!Double.isNaN(test.statistic())) {
       fit.add(test.row(group));
@@ -164,7 +176,7 @@ public final class PooledDoubts {
             "Common shocks are strong: the units' residuals have "
                 + evidence
                 + ". They can read as breaks, and make standard errors too small. "
-                + remedy));
+                + (ownRemedy == null ? remedy : ownRemedy)));
   }
 
   /** Dates that a regressor without variation rules out, beyond those too near the ends. */

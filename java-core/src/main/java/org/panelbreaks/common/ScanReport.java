@@ -81,7 +81,14 @@ public final class ScanReport {
       Predictor predictor = ViewLevels.predictor(chosen, found.view().shifting());
       fit.predictor(predictor).glance("ssr", chosen.loss());
       TileValues residuals = predictor.residuals(fits.data().schema());
-      PooledDoubts.addShocks(fit, fits.source(), residuals, settings.effects(), 1, fits.run());
+      PooledDoubts.addShocks(
+          fit,
+          fits.source(),
+          residuals,
+          settings.effects(),
+          1,
+          procedure.shockRemedy(),
+          fits.run());
       fit.notes(rows.notes(fits.source())).notes(found.notes());
       fit.notes(ViewDoubts.of(found, estimates, flips, vcov, settings, runs));
     }

@@ -24,8 +24,10 @@ import org.panelbreaks.views.ViewRequest;
  * Common breaks by the scan through one view or several.
  *
  * @param draws of signs; 0 where the user left that to the level
+ * @param shockRemedy what to do about strong common shocks; null for the usual advice
  */
-public record ViewBreaks(BreakSettings settings, ViewRequest request, int draws) {
+public record ViewBreaks(
+    BreakSettings settings, ViewRequest request, int draws, String shockRemedy) {
   /** The tables that a scan fills, beside those of every fit. */
   public static final List<Class<? extends Record>> TABLES =
       List.of(Tables.ViewEvidence.class, Tables.ScanPoint.class, Tables.DetectableJump.class);
@@ -36,7 +38,7 @@ public record ViewBreaks(BreakSettings settings, ViewRequest request, int draws)
   /** Reads the arguments that choose a view, and {@code draws}. */
   public static ViewBreaks read(BreakSettings settings, Options options) {
     int draws = options.has("draws") ? options.integer("draws", 0, 1) : 0;
-    return new ViewBreaks(settings, ViewRequest.read(options, settings.effects()), draws);
+    return new ViewBreaks(settings, ViewRequest.read(options, settings.effects()), draws, null);
   }
 
   /** Scans the views, and reports the one chosen. The first is reported where nothing breaks. */

@@ -16,12 +16,15 @@ import org.panelbreaks.panel.PanelException;
 /** Series that are the same for all units, by the model's period, for each unit to load on. */
 public final class CommonSeries {
   /** A series that moves by less than this share of its values' size is rounding error. */
-  private static final double ROUNDING = 1e-12;
+  public static final double ROUNDING = 1e-12;
 
   /** Copies of one number may differ by this share of it, once stored in single precision. */
   private static final double SAME_VALUE = 2e-7;
 
   private CommonSeries() {}
+
+  /** A field's cross-section means, and the size of the rounding errors in each. */
+  public record Average(Field field, double[] values, double noise) {}
 
   /**
    * The fields' cross-section means, but for those that say nothing of common shocks.
@@ -30,13 +33,21 @@ public final class CommonSeries {
    */
   public static List<double[]> averages(
       UnitSource source, UsableRows rows, List<Field> fields, boolean centred, Run run) {
+    return averagesByField(source, rows, fields, centred, run).stream()
+        .map(Average::values)
+        .toList();
+  }
+
+  /** The same, each with its field. */
+  public static List<Average> averagesByField(
+      UnitSource source, UsableRows rows, List<Field> fields, boolean centred, Run run) {
     CrossSectionMeans means = CrossSectionMeans.of(source, rows, fields, run);
-    List<double[]> series = new ArrayList<>();
+    List<Average> series = new ArrayList<>();
     for (int f = 0; f < fields.size(); f++) {
       double[] values = centred ? centred(means.of(f)) : means.of(f);
       double noise = ROUNDING * means.size(f);
       if (!means.belongsToOneUnit(f) && Arrays.stream(values).anyMatch(v -> Math.abs(v) > noise)) {
-        series.add(values);
+        series.add(new Average(fields.get(f), values, noise));
       }
     }
     return series;
@@ -85,7 +96,7 @@ public final class CommonSeries {
   }
 
   /** A period whose rows all have zero weight has no mean, and gets zero. */
-  private static double[] centred(double[] values) {
+  public static double[] centred(double[] values) {
     double mean = Arrays.stream(values).filter(Double::isFinite).average().orElse(0);
     Arrays.setAll(values, t -> Double.isFinite(values[t]) ? values[t] - mean : 0);
     return values;

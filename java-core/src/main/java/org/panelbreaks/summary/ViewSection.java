@@ -66,11 +66,13 @@ final class ViewSection {
                 : "No break passes the test (" + stated(p) + ").";
     List<String> jumps =
         fit.table(DetectableJump.class).stream()
-            .map(
-                row ->
-                    (Double.isFinite(row.jump()) ? Words.brief(row.jump()) : "no size at all")
-                        + " in the slope of "
-                        + row.variable())
+            .filter(row -> Double.isFinite(row.jump()))
+            .map(row -> Words.brief(row.jump()) + " in the slope of " + row.variable())
+            .toList();
+    List<String> unseen =
+        fit.table(DetectableJump.class).stream()
+            .filter(row -> !Double.isFinite(row.jump()))
+            .map(DetectableJump::variable)
             .toList();
     return opening
         + " The likeliest date is "
@@ -80,7 +82,12 @@ final class ViewSection {
             ? ""
             : " At mid-sample, the smallest jump that would be found 80% of the time is "
                 + Words.list(jumps, NAMED_JUMPS)
-                + ". A smaller change may well have been missed.");
+                + ". A smaller change may well have been missed.")
+        + (unseen.isEmpty()
+            ? ""
+            : " No jump, however large, would be found 80% of the time in the slope of "
+                + Words.list(unseen, NAMED_JUMPS)
+                + ".");
   }
 
   private String something() {

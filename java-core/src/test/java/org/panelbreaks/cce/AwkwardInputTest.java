@@ -20,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Interval;
+import org.panelbreaks.inference.Method;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Grouping;
@@ -227,12 +228,16 @@ class AwkwardInputTest {
   @Test
   void wrongArgumentsAreRefusedWithTheRemedy() {
     Panel panel = new Draw(11, 12, 24, 1, 0).panel();
-    assertRefused(() -> DEFAULT.fit(panel), "needs 25 periods", "Give `n_breaks`");
+    CceBreaks published = DEFAULT.withMethod(Method.PUBLISHED);
+    assertRefused(() -> DEFAULT.withMinLength(13).fit(panel), "no room for a break in 24");
     assertRefused(
         () -> DEFAULT.with(Options.none().with("effects", "unit")), "no argument `effects`");
-    assertRefused(() -> DEFAULT.withBreaks(9).fit(panel), "room for 3 breaks, not 9");
+    assertRefused(() -> DEFAULT.withBreaks(24).fit(panel), "room for 23 breaks, not 24");
     assertRefused(() -> DEFAULT.withBreaks(1).withMinLength(3).fit(panel), "at least 4 periods");
-    assertRefused(() -> DEFAULT.withDates(2).fit(panel), "regime of 2 usable periods", "\"whole\"");
+    assertRefused(
+        () -> published.withSlopes(CceBreaks.SlopeFit.BY_REGIME).withDates(2).fit(panel),
+        "regime of 2 usable periods",
+        "\"whole\"");
     assertRefused(() -> DEFAULT.withDates(0).fit(panel), "cannot start a new regime");
     assertRefused(() -> DEFAULT.withDates(9, 9).fit(panel), "10 twice");
     assertRefused(() -> DEFAULT.withDates(9).withBreaks(2).fit(panel), "`n_breaks` is 2");
@@ -240,7 +245,9 @@ class AwkwardInputTest {
     assertRefused(() -> DEFAULT.withTrim(0.5).fit(panel), "`trim` must be");
     assertRefused(() -> DEFAULT.withBreaking("w").fit(panel), "`w`", "Choose among x1");
     assertRefused(() -> DEFAULT.withDating(CceBreaks.Dating.IV).fit(panel), "needs instruments");
-    assertRefused(() -> DEFAULT.fit(new Draw(11, 12, 4, 1, 0).panel()), "needs 5", "common_breaks");
+    assertRefused(() -> published.fit(new Draw(11, 12, 4, 1, 0).panel()), "needs 5", "`method`");
+    assertRefused(
+        () -> DEFAULT.fit(new Draw(11, 12, 2, 1, 0).panel()), "Too few periods", "`averages`");
   }
 
   @Test

@@ -179,18 +179,27 @@ class CcePropertiesTest {
           Double.isFinite(row.value().stdError())
               || notes.matches(".*(is blank|no standard error|has none).*"));
     }
+    // As in common_breaks, a pooled fit leaves an unidentified period blank, and gives no p-value
+    // for the first stage of several endogenous regressors.
+    boolean pooled = fit.settings().get("estimates").equals("pooled");
+    boolean untested = notes.contains("No break was tested for");
     for (Tables.Break found : fit.breaks()) {
-      assertTrue(found.pValue() >= 0 && found.pValue() <= 1 || notes.contains("cannot be tested"));
+      assertTrue(
+          found.pValue() >= 0 && found.pValue() <= 1
+              || untested
+              || notes.contains("cannot be tested"));
       assertTrue(found.dateLow() <= found.date());
       assertTrue(found.dateHigh() >= found.date() || found.dateHigh() == Tables.NONE);
     }
     for (Tables.Test test : fit.tests()) {
       assertTrue(
-          Double.isFinite(test.statistic()) && test.pValue() >= 0 && test.pValue() <= 1,
+          Double.isFinite(test.statistic()) && test.pValue() >= 0 && test.pValue() <= 1
+              || pooled && test.test().equals("first_stage_f")
+              || untested && test.test().equals("no_break"),
           test::toString);
     }
     fit.table(Tables.PeriodEstimate.class)
-        .forEach(row -> assertTrue(Double.isFinite(row.estimate())));
+        .forEach(row -> assertTrue(pooled || Double.isFinite(row.estimate())));
     fit.table(Tables.ProfilePoint.class).forEach(point -> assertTrue(point.loss() >= 0));
     FittedValues values = FittedValues.of(panel, fit.predictor(), SERIAL);
     long rows = 0;

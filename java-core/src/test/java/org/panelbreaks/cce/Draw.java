@@ -90,7 +90,7 @@ final class Draw {
 
   /** One unit of a panel that fits in a tile. */
   static UnitSeries series(CceSample sample, int unit) {
-    return sample.reader().read(((MemorySource) sample.source()).tileOf(unit), unit);
+    return sample.reader().on(((MemorySource) sample.source()).tileOf(unit)).read(unit);
   }
 
   private static List<Variable> variables(String stem, double[][][] columns) {

@@ -60,7 +60,7 @@ class FitWriterTest {
           common_breaks    | views scan detectable
           grouped_breaks   | groups group_choice
           regrouped_breaks | groups group_choice moves
-          cce_breaks       | units
+          cce_breaks       | units views scan detectable
           effect_breaks    | factors pi comparison date_tests order_choice
           """)
   void eachEstimatorHasItsTablesEvenWhenEmpty(String estimator, String own) {
