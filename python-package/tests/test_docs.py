@@ -1,5 +1,6 @@
-"""Runs the manual's Python examples and the notebook."""
+"""Runs the manual's Python examples, the notebook and the examples in the help."""
 
+import doctest
 import inspect
 import re
 
@@ -14,6 +15,10 @@ import panelbreaks as pb
 PACKAGE = CHECKOUT / "python-package"
 PAGES = [*CHECKOUT.glob("README.md"), PACKAGE / "README.md", *sorted(CHECKOUT.glob("docs/**/*.md"))]
 ESTIMATORS = [name for name in pb.__all__ if name.endswith(("_breaks", "_tests"))]
+FUNCTIONS = [getattr(pb, name) for name in pb.__all__ if inspect.isfunction(getattr(pb, name))]
+METHODS = [
+    method for name, method in inspect.getmembers(pb.Fit, inspect.isfunction) if name[0] != "_"
+]
 
 
 def examples(page):
@@ -50,3 +55,29 @@ def test_the_reference_has_every_argument(name):
     reference = (CHECKOUT / "docs" / "reference.md").read_text("utf-8")
     for argument in inspect.signature(getattr(pb, name)).parameters:
         assert f"`{argument}`" in reference
+
+
+@pytest.mark.filterwarnings("ignore::panelbreaks.PanelWarning")
+@pytest.mark.parametrize("subject", [pb, pb.Fit, *FUNCTIONS], ids=lambda subject: subject.__name__)
+def test_the_help_has_an_example_that_runs(subject, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(subject.__doc__, {}, subject.__name__, None, 0)
+    failed, attempted = doctest.DocTestRunner(verbose=False).run(example)
+    plt.close("all")
+    assert attempted > 0
+    assert failed == 0
+
+
+def described_arguments(function):
+    """The names that head an entry of its help, or that its sentences quote as code."""
+    text = inspect.getdoc(function)
+    heads = re.findall(r"^ *(\w+(?:, \w+)*)(?::|$)", text, re.MULTILINE)
+    return {*", ".join(heads).split(", "), *re.findall(r"`(\w+)[`=]", text)}
+
+
+@pytest.mark.parametrize("function", FUNCTIONS + METHODS, ids=lambda function: function.__name__)
+def test_the_help_describes_every_argument_or_names_the_function_that_does(function):
+    described = described_arguments(function)
+    for other in described & {"common_breaks", "grouped_breaks"}:
+        described |= described_arguments(getattr(pb, other))
+    assert set(inspect.signature(function).parameters) - described - {"self"} == set()

@@ -52,10 +52,13 @@ def break_table(
     Returns:
         Text, or for `"data"` a data frame.
 
-    Examples:
+    Example:
+        >>> import panelbreaks as pb
         >>> data = pb.simulate_panel("qian-su-1", n=100, t=12, true_breaks=1)
-        >>> fit = pb.common_breaks("y ~ x", data, unit="unit", time="time")
-        >>> print(pb.break_table(fit, "markdown", labels={"x": "Price"}))
+        >>> fit = pb.find_breaks("y ~ x", data, "unit", "time")
+        >>> latex = pb.break_table(fit, labels={"x": "Price"})
+        >>> "Price" in latex
+        True
     """
     given: list[Any]
     if isinstance(fits, Mapping):

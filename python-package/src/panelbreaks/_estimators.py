@@ -89,8 +89,11 @@ def common_breaks(
         PanelError: If the input cannot be used. The message says why, and what to do.
 
     Example:
-        >>> fit = common_breaks("y ~ l(y) + x | l(y, 2) + x", data, unit="firm", time="year")
-        >>> print(fit.summary())
+        >>> import panelbreaks as pb
+        >>> data = pb.simulate_panel("qian-su-4", n=200, t=12, true_breaks=2)
+        >>> fit = pb.common_breaks("y ~ x | z", data, "unit", "time")
+        >>> fit.breaks["date"].tolist()
+        [7, 9]
     """
     return estimate("common_breaks", **locals())
 
@@ -136,6 +139,13 @@ def grouped_breaks(
 
     Returns:
         The fit, which also has the tables `groups` and `group_choice`.
+
+    Example:
+        >>> import panelbreaks as pb
+        >>> data = pb.simulate_panel("groups-2", n=100, t=10)
+        >>> fit = pb.grouped_breaks("y ~ x - 1", data, "unit", "time", effects="none")
+        >>> fit.groups["group"].nunique()
+        2
     """
     return estimate("grouped_breaks", **locals())
 
@@ -175,6 +185,13 @@ def regrouped_breaks(
 
     Returns:
         The fit, which also has the tables `groups`, `moves` and `group_choice`.
+
+    Example:
+        >>> import panelbreaks as pb
+        >>> data = pb.simulate_panel("wu-5", n=100, t=10)
+        >>> fit = pb.regrouped_breaks("y ~ x - 1", data, "unit", "time", effects="none", groups=3)
+        >>> fit.breaks["date"].tolist()
+        [5]
     """
     return estimate("regrouped_breaks", **locals())
 
@@ -232,6 +249,13 @@ def cce_breaks(
 
     Returns:
         The fit. Unless pooled, its estimates are means over units, whose slopes are in `units`.
+
+    Example:
+        >>> import panelbreaks as pb
+        >>> data = pb.simulate_panel("bfk-shift", n=200, t=50)
+        >>> fit = pb.cce_breaks("y ~ x", data, "unit", "time")
+        >>> fit.breaks["date"].tolist()
+        [26]
     """
     return estimate("cce_breaks", **locals())
 
@@ -276,5 +300,12 @@ def effect_breaks(
     Returns:
         The fit, which also has a `verdict` and the tables `comparison`, `date_tests`,
         `order_choice`, `factors` and `pi`.
+
+    Example:
+        >>> import panelbreaks as pb
+        >>> data = pb.simulate_panel("kruiniger-individual", n=2000, t=7)
+        >>> fit = pb.effect_breaks("y ~ x1 + x2", data, "unit", "time")
+        >>> fit.verdict
+        'individual'
     """
     return estimate("effect_breaks", **locals())

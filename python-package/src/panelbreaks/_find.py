@@ -56,7 +56,10 @@ def find_breaks(
         draws the evidence by date.
 
     Example:
-        >>> fit = find_breaks("sales ~ price + income", data, unit="state", time="year")
-        >>> print(fit.summary())
+        >>> import panelbreaks as pb
+        >>> data = pb.simulate_panel("qian-su-1", n=100, t=12, true_breaks=1)
+        >>> fit = pb.find_breaks("y ~ x", data, "unit", "time")
+        >>> fit.breaks["date"].tolist()
+        [7]
     """
     return estimate("find_breaks", **locals())

@@ -63,6 +63,16 @@ class Fit:
 
     Its tables are pandas data frames, with units and dates in the types that were passed. A break's
     date is the first period of the new regime. Each estimator has only the tables that apply to it.
+
+    Example:
+        >>> import panelbreaks as pb
+        >>> data = pb.simulate_panel("qian-su-1", n=100, t=12, true_breaks=1)
+        >>> fit = pb.common_breaks("y ~ x + l(x)", data, "unit", "time")
+        >>> fit.coef().index.tolist()
+        ['x.r1', 'l(x).r1', 'x.r2', 'l(x).r2']
+        >>> tables = fit.tidy(), fit.glance(), fit.vcov(), fit.confint(level=0.9), fit.long_run()
+        >>> by_row = fit.augment(data).assign(regime=fit.regimes(), predicted=fit.predict(data))
+        >>> figure, latex = fit.plot(variables="x"), fit.to_latex("changes", digits=2)
     """
 
     __module__ = "panelbreaks"
@@ -181,13 +191,13 @@ class Fit:
     def residuals(self, type: Scale = "levels") -> pd.Series[float]:
         """A residual for each row passed in, missing where the row was not used.
 
-        They are in levels, net of the estimated effects. `"differenced"` gives those of the
+        They are in levels, net of the estimated effects. `type="differenced"` gives those of the
         equation that was fitted.
         """
         return self._by_row("residuals", type)
 
     def fitted(self, type: Scale = "levels") -> pd.Series[float]:
-        """A fitted value for each row passed in, with the estimated effects. See `residuals`."""
+        """A fitted value for each row passed in, with the effects. `type` is as in `residuals`."""
         return self._by_row("fitted", type)
 
     def predict(
@@ -276,11 +286,11 @@ class Fit:
         return draw(self._record, type, variables, data, ax)
 
     def to_latex(self, table: str | None = None, digits: int = 3) -> str:
-        """A LaTeX `tabular` of the estimates by regime, or of the named table."""
+        """A LaTeX `tabular` of the estimates by regime, or of `table`, with `digits` decimals."""
         return _paper.bare_table(self._record, table, digits, "latex")
 
     def to_markdown(self, table: str | None = None, digits: int = 3) -> str:
-        """A Markdown table of the estimates by regime, or of the named table."""
+        """A Markdown table of the estimates by regime, or of `table`, with `digits` decimals."""
         return _paper.bare_table(self._record, table, digits, "markdown")
 
     def __repr__(self) -> str:

@@ -29,10 +29,15 @@ _MEMORY = ("constants", "transforms", "levels")
 
 
 def save_fit(fit: Fit, path: str | os.PathLike[str]) -> None:
-    """Writes a fit as versioned JSON, which `load_fit` opens in Python or in R.
+    """Writes `fit` to `path` as versioned JSON, which `load_fit` opens in Python or in R.
 
     The file appears whole or not at all. An older file keeps its mode, and a link is followed. It
     holds each row's fitted value and residual, so share it as you would the data.
+
+    Example:
+        >>> import panelbreaks as pb
+        >>> data = pb.simulate_panel("qian-su-1", n=100, t=12, true_breaks=1)
+        >>> pb.save_fit(pb.find_breaks("y ~ x", data, "unit", "time"), "fit.json")
     """
     if not isinstance(fit, Fit):
         raise PanelError(f"`fit` must be a fit, not a {type(fit).__name__}: save_fit(fit, path).")
@@ -63,7 +68,17 @@ def save_fit(fit: Fit, path: str | os.PathLike[str]) -> None:
 
 
 def load_fit(path: str | os.PathLike[str]) -> Fit:
-    """Opens a fit that `save_fit` wrote, in Python or in R. Nothing in the file is evaluated."""
+    """Opens the fit that `save_fit` wrote to `path`, in Python or in R.
+
+    Nothing in the file is evaluated.
+
+    Example:
+        >>> import panelbreaks as pb
+        >>> data = pb.simulate_panel("qian-su-1", n=100, t=12, true_breaks=1)
+        >>> pb.save_fit(pb.find_breaks("y ~ x", data, "unit", "time"), "fit.json")
+        >>> pb.load_fit("fit.json").breaks["date"].tolist()
+        [7]
+    """
     try:
         content = _as_path(path).read_bytes()
     except OSError as error:

@@ -72,7 +72,10 @@ def break_tests(
         `sequential` and `double_max`. `plot("scan")` draws the statistic by date.
 
     Example:
-        >>> fit = break_tests("sales ~ price + income", data, unit="state", time="year")
-        >>> print(fit.summary())
+        >>> import panelbreaks as pb
+        >>> data = pb.simulate_panel("qian-su-1", n=100, t=12, true_breaks=1)
+        >>> fit = pb.break_tests("y ~ x", data, "unit", "time", max_breaks=2)
+        >>> fit.sup_f["n_breaks"].tolist(), fit.breaks["date"].tolist()
+        ([1, 2], [7])
     """
     return estimate("break_tests", **locals())
