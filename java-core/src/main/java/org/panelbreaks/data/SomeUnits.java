@@ -17,6 +17,9 @@ public record SomeUnits(int count, int[] first) implements Serializable {
 
   /** The units of a tile whose lanes pass the test. */
   public static SomeUnits of(Tile tile, IntPredicate testOfLane) {
+    if (Indices.count(tile.lanes(), testOfLane) == 0) {
+      return NONE;
+    }
     int[] units = Indices.map(Indices.where(tile.lanes(), testOfLane), tile::unit);
     return NONE.plus(new SomeUnits(units.length, units));
   }

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 
 /** A number for each cell, such as a residual, which a pass computes as it goes. */
@@ -32,8 +33,8 @@ public interface TileValues extends Serializable {
                 if (choice.takes(tile.unit(lane), tile.slots())) {
                   values = values == null ? of(tile) : values;
                   double[] own = ofLane(tile, values, lane, periods);
-                  long count = Arrays.stream(own).filter(value -> !Double.isNaN(value)).count();
-                  if (choice.takes(tile.unit(lane), (int) count)) {
+                  int count = Indices.count(periods, t -> !Double.isNaN(own[t]));
+                  if (choice.takes(tile.unit(lane), count)) {
                     chosen.add(new Numbered(tile.unit(lane), own));
                   }
                 }

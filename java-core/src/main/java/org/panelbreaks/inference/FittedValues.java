@@ -1,6 +1,10 @@
 package org.panelbreaks.inference;
 
-import org.panelbreaks.data.Field;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
 import org.panelbreaks.data.MemorySource;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.Tile;
@@ -15,9 +19,6 @@ import org.panelbreaks.panel.RowCells;
  * with the rows of a table.
  */
 public final class FittedValues {
-  /** Whole slots are evaluated in vector loops, which are about this much quicker by the cell. */
-  private static final int CELLS_PER_ROW = 4;
-
   private final MemorySource source;
   private final Schema schema;
   private final Predictor predictor;
@@ -80,68 +81,35 @@ public final class FittedValues {
    * differences, the differenced ones.
    */
   public void write(RowCells rows, double[][] into) {
+    Map<Tile, FittedPatch> patches = new IdentityHashMap<>();
+    List<UnitRows> runs = new ArrayList<>();
     for (int from = 0, to = 1; from < rows.count(); from = to++) {
-      if (rows.unit(from) < 0) {
+      int unit = rows.unit(from);
+      int first = rows.period(from);
+      while (to < rows.count() && rows.unit(to) == unit && rows.period(to) == first + to - from) {
+        to++;
+      }
+      if (unit < 0) {
         for (double[] series : into) {
-          series[from] = Double.NaN;
+          Arrays.fill(series, from, to, Double.NaN);
         }
         continue;
       }
-      Tile tile = source.tileOf(rows.unit(from));
-      int first = rows.period(from);
-      int last = first;
-      for (int unit = rows.unit(from); to < rows.count(); unit = rows.unit(to++)) {
-        int next = rows.unit(to);
-        if (next != unit && (next < 0 || source.tileOf(next) != tile)) {
-          break;
-        }
-        first = Math.min(first, rows.period(to));
-        last = Math.max(last, rows.period(to));
-      }
-      int low = Math.max(0, tile.slot(first) - 1);
-      int high = tile.slot(last) + 1;
-      boolean pays = (long) (high - low) * tile.lanes() <= (long) CELLS_PER_ROW * (to - from);
-      double[][] fitted = pays ? predictor.fittedSlots(schema, tile, low, high) : null;
-      write(tile, rows, from, to, fitted, into);
+      Tile tile = source.tileOf(unit);
+      FittedPatch patch =
+          patches.computeIfAbsent(tile, own -> new FittedPatch(predictor, schema, own));
+      UnitRows run = new UnitRows(patch, tile.slot(first), source.laneOf(unit), from, to - from);
+      patch.cover(run.slot(), run.count(), run.lane());
+      runs.add(run);
+    }
+    patches.values().forEach(FittedPatch::evaluate);
+    for (UnitRows run : runs) {
+      run.patch().write(run.slot(), run.count(), run.lane(), differenced, into, run.row());
     }
   }
 
-  /** Writes a run of one tile's rows, given their slots' fitted values or null. */
-  private void write(
-      Tile tile, RowCells rows, int from, int to, double[][] fitted, double[][] into) {
-    Field outcome = schema.outcome();
-    int lastSlot = -1;
-    int lastLane = -1;
-    double last = 0;
-    double lastResidual = 0;
-    for (int row = from; row < to; row++) {
-      int slot = tile.slot(rows.period(row));
-      int lane = source.laneOf(rows.unit(row));
-      double now = fitted == null ? predictor.fitted(schema, tile, slot, lane) : fitted[slot][lane];
-      double residual = tile.get(outcome, slot, lane) - now;
-      into[0][row] = now;
-      into[1][row] = residual;
-      if (!differenced) {
-        continue;
-      }
-      if (predictor.mark(tile, slot, lane) != Predictor.DIFFERENCE) {
-        last = Double.NaN;
-        lastResidual = Double.NaN;
-      } else if (lane != lastLane || slot - 1 != lastSlot) {
-        last =
-            fitted == null
-                ? predictor.fitted(schema, tile, slot - 1, lane)
-                : fitted[slot - 1][lane];
-        lastResidual = tile.get(outcome, slot - 1, lane) - last;
-      }
-      into[2][row] = now - last;
-      into[3][row] = residual - lastResidual;
-      lastSlot = slot;
-      lastLane = lane;
-      last = now;
-      lastResidual = residual;
-    }
-  }
+  /** Rows that follow one another, of one unit in periods that do. */
+  private record UnitRows(FittedPatch patch, int slot, int lane, int row, int count) {}
 
   /** The residuals in levels. */
   public Residuals inLevels() {

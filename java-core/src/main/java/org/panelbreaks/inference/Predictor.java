@@ -92,7 +92,7 @@ public record Predictor(
   /** The residuals in levels. */
   public TileValues residuals(Schema schema) {
     return tile -> {
-      double[][] values = fittedSlots(schema, tile, 0, tile.slots());
+      double[][] values = fittedSlots(schema, tile, 0, tile.slots(), 0, tile.lanes());
       for (int slot = 0; slot < values.length; slot++) {
         double[] observed = tile.at(schema.outcome(), slot);
         Lanes.combine(values[slot], 1, observed, -1, values[slot], tile.lanes());
@@ -144,43 +144,46 @@ public record Predictor(
     return sum;
   }
 
-  /** The same for a run of slots, by slot and lane. The other slots are null. */
-  double[][] fittedSlots(Schema schema, Tile tile, int from, int to) {
-    int lanes = tile.lanes();
-    double[][] own = new double[loadings.length][lanes];
+  /** The same for runs of slots and lanes, by slot and lane, each counted from its run's start. */
+  double[][] fittedSlots(Schema schema, Tile tile, int from, int to, int fromLane, int toLane) {
+    double[][] own = new double[loadings.length][toLane];
     boolean classless = false;
-    for (int lane = 0; lane < lanes; lane++) {
+    for (int lane = fromLane; lane < toLane; lane++) {
       classless |= unitClass[tile.unit(lane)] < 0;
       for (int k = 0; k < own.length; k++) {
         own[k][lane] = loadings[k][tile.unit(lane)];
       }
     }
-    double[][] fitted = new double[tile.slots()][];
+    double[] values = new double[toLane];
+    double[][] fitted = new double[to - from][];
     for (int slot = from; slot < to; slot++) {
-      double[] values = bySlopes(schema, tile, slot);
+      bySlopes(schema, tile, slot, fromLane, values);
       for (int k = 0; k < own.length; k++) {
-        Lanes.add(values, factors[k][tile.period(slot)], own[k], lanes);
+        Lanes.add(values, factors[k][tile.period(slot)], own[k], fromLane, toLane);
       }
       boolean whole = !classless && marks.size() > 1 && marks.get(tile.index()).isWhole(slot);
-      for (int lane = 0; !whole && lane < lanes; lane++) {
+      for (int lane = fromLane; !whole && lane < toLane; lane++) {
         if (unitClass[tile.unit(lane)] < 0 || mark(tile, slot, lane) == UNUSED) {
           values[lane] = Double.NaN;
         }
       }
-      fitted[slot] = values;
+      fitted[slot - from] = Arrays.copyOfRange(values, fromLane, toLane);
     }
     return fitted;
   }
 
-  private double[] bySlopes(Schema schema, Tile tile, int slot) {
-    double[] values = new double[tile.lanes()];
+  private void bySlopes(Schema schema, Tile tile, int slot, int from, double[] into) {
     int cell = cells.length == 1 ? cells[0][tile.period(slot)] : -1;
     if (cell < 0) {
-      Arrays.setAll(values, lane -> bySlopes(schema, tile, slot, lane));
+      for (int lane = from; lane < into.length; lane++) {
+        into[lane] = bySlopes(schema, tile, slot, lane);
+      }
+      return;
     }
-    for (int j = 0; cell >= 0 && j < slopes[cell].length; j++) {
-      Lanes.add(values, slopes[cell][j], tile.at(schema.regressors().get(j), slot), values.length);
+    Arrays.fill(into, from, into.length, 0);
+    for (int j = 0; j < slopes[cell].length; j++) {
+      Lanes.add(
+          into, slopes[cell][j], tile.at(schema.regressors().get(j), slot), from, into.length);
     }
-    return values;
   }
 }

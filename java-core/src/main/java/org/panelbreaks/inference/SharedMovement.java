@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.panelbreaks.data.TileValues;
 import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 
 /**
@@ -37,9 +38,7 @@ public final class SharedMovement {
         residuals
             .series(source, (unit, count) -> Arrays.binarySearch(chosen, unit) >= 0, run)
             .stream()
-            .map(
-                own ->
-                    IntStream.range(1, own.length).mapToDouble(t -> own[t] - own[t - 1]).toArray())
+            .map(SharedMovement::changes)
             .toArray(double[][]::new);
     double sum = 0;
     int pairs = 0;
@@ -51,6 +50,12 @@ public final class SharedMovement {
       }
     }
     return 2 * pairs < FEWEST_UNITS * (FEWEST_UNITS - 1) ? Double.NaN : sum / pairs;
+  }
+
+  private static double[] changes(double[] series) {
+    double[] changes = Arrays.copyOfRange(series, 1, series.length);
+    Lanes.add(changes, -1, series, changes.length);
+    return changes;
   }
 
   private static double excess(double[] u, double[] v) {

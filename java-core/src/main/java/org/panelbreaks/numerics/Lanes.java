@@ -52,6 +52,13 @@ public final class Lanes {
     }
   }
 
+  /** The same, over the entries from one up to another. */
+  public static void add(double[] target, double factor, double[] source, int from, int to) {
+    for (int i = from; i < to; i++) {
+      target[i] += factor * source[i];
+    }
+  }
+
   /** target = s * a + t * b. */
   public static void combine(double[] target, double s, double[] a, double t, double[] b, int n) {
     for (int i = 0; i < n; i++) {
@@ -92,7 +99,7 @@ public final class Lanes {
     double s2 = 0;
     double s3 = 0;
     int i = from;
-    for (; i + 3 < n; i += 4) {
+    for (; i < n - 3; i += 4) {
       s0 += a[i] * b[i];
       s1 += a[i + 1] * b[i + 1];
       s2 += a[i + 2] * b[i + 2];
@@ -111,7 +118,7 @@ public final class Lanes {
     double s2 = 0;
     double s3 = 0;
     int i = from;
-    for (; i + 3 < to; i += 4) {
+    for (; i < to - 3; i += 4) {
       s0 += a[i];
       s1 += a[i + 1];
       s2 += a[i + 2];

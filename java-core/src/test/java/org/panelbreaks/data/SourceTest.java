@@ -21,6 +21,7 @@ import org.panelbreaks.panel.Column;
 import org.panelbreaks.panel.Key;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.Periods;
 import org.panelbreaks.panel.Rows;
 
 class SourceTest {
@@ -35,8 +36,9 @@ class SourceTest {
     Collections.shuffle(cells, new Random(1));
     double[] unit = cells.stream().mapToDouble(cell -> cell[0]).toArray();
     double[] time = cells.stream().mapToDouble(cell -> cell[1]).toArray();
+    int last = cells.stream().mapToInt(cell -> cell[1]).max().orElseThrow();
     Rows.Builder table =
-        Rows.of(Key.of("unit", unit), "time", time)
+        Rows.of(Key.of("unit", unit), Periods.counting("time", last + 1), Column.of(time))
             .outcome("y", cells.stream().mapToDouble(c -> 1e4 * c[0] + c[1]).toArray());
     return clusters == 0
         ? table
