@@ -122,6 +122,7 @@ def grouped_breaks(
     weights: str | None = None,
     max_groups: int | None = None,
     starts: int | None = None,
+    criterion: Literal["mixture", "classification"] | None = None,
     seed: int | None = None,
     threads: int | None = None,
     progress: bool | None = None,
@@ -135,6 +136,8 @@ def grouped_breaks(
         shared: Regressors with one slope for all groups and periods.
         max_groups: The most groups to try: 6.
         starts: The number of starts in the search for groups: 100.
+        criterion: The rule for the number of groups: `"mixture"` (the default), in which each unit
+            has its own variance, or `"classification"`, which asks that units can be told apart.
         seed: Of the starts: 0.
 
     Returns:
@@ -172,6 +175,7 @@ def regrouped_breaks(
     weights: str | None = None,
     max_groups: int | None = None,
     starts: int | None = None,
+    criterion: Literal["mixture", "classification"] | None = None,
     seed: int | None = None,
     threads: int | None = None,
     progress: bool | None = None,

@@ -120,7 +120,7 @@ public final class Descent {
   }
 
   /** A group left too small takes the units that lose least by joining it. */
-  static UnitGroups cheapest(
+  public static UnitGroups cheapest(
       UnitSource source,
       Kept<double[][]> costs,
       UnitGroups current,

@@ -70,13 +70,18 @@ public final class GroupSearch {
     this.seed = seed;
   }
 
+  /** The fewest units that a sample needs, for so many groups to be free to form. */
+  public static long room(int groups, int smallest) {
+    return (long) ROOM * groups * smallest;
+  }
+
   /** Counts one step of the run for each start. */
   public Found find(int groups, int starts, Run run) {
     if (groups == 1) {
       return new Found(loss.everyone(), starts);
     }
     int units = loss.everyone().units();
-    hold((int) Math.min(units, Math.max(SCREENED_UNITS, (long) ROOM * groups * smallest)), run);
+    hold((int) Math.min(units, Math.max(SCREENED_UNITS, room(groups, smallest))), run);
     List<Start> results = improved(descents(groups, starts, run), groups, run);
     int[] best = best(results).members();
     return new Found(
@@ -88,32 +93,8 @@ public final class GroupSearch {
   private void hold(int size, Run run) {
     if (held == null || held.size() != size) {
       boolean all = size == loss.everyone().units();
-      held =
-          new HeldUnits(
-              all ? loss : loss.over(loss.source().sample(draw(size, run), run), run), run);
+      held = new HeldUnits(all ? loss : loss.screened(size, seed, run), run);
     }
-  }
-
-  private int[] draw(int size, Run run) {
-    int units = loss.everyone().units();
-    Rng rng = Rng.of(seed, 0);
-    int[] places = new int[size];
-    for (int place = 0, drawn = 0; drawn < size; place++) {
-      if (rng.below(units - place) < size - drawn) {
-        places[drawn++] = place;
-      }
-    }
-    if (units == loss.source().schema().unitCount()) {
-      return places;
-    }
-    UnitGroups everyone = loss.everyone();
-    int[] numbers =
-        loss.source().collect((tile, inner) -> HeldUnits.numbers(tile, everyone), run).stream()
-            .flatMapToInt(IntStream::of)
-            .filter(unit -> unit >= 0)
-            .sorted()
-            .toArray();
-    return Indices.map(places, place -> numbers[place]);
   }
 
   /** The results of all starts, best first. */

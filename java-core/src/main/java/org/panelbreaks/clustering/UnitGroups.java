@@ -152,4 +152,35 @@ public final class UnitGroups implements Kept<int[]> {
     }
     return table;
   }
+
+
+  /** Each of the panel's units' group, or -1. */
+  public int[] byUnit(UnitSource source, Run run) {
+    double[] groups = source.byUnit((tile, inner) -> new double[][] {IntStream.of(of(tile)).asDoubleStream().toArray()}, run)[0];
+    return Arrays.stream(groups).mapToInt(group -> group >= 0 ? (int) group : -1).toArray();
+  }
+
+  /** A random sample of the units that have a group, in ascending order. */
+  public int[] draw(UnitSource source, int size, long seed, Run run) {
+    int units = units();
+    Rng rng = Rng.of(seed, 0);
+    int[] places = new int[size];
+    for (int place = 0, drawn = 0; drawn < size; place++) {
+      if (rng.below(units - place) < size - drawn) {
+        places[drawn++] = place;
+      }
+    }
+    if (units == source.schema().unitCount()) {
+      return places;
+    }
+    int[] groups = byUnit(source, run);
+    int[] numbers = Indices.where(groups.length, unit -> groups[unit] >= 0);
+    return Indices.map(places, place -> numbers[place]);
+  }
+
+
+  /** The same units as one group. */
+  public UnitGroups merged(UnitSource source, Run run) {
+    return count() == 1 ? this : of(source, 1, tile -> Indices.map(of(tile), group -> Math.min(group, 0)), run);
+  }
 }

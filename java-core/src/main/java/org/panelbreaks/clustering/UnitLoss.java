@@ -30,6 +30,6 @@ public interface UnitLoss {
   /** Roughly how many terms it takes to price every unit in one group. */
   double work();
 
-  /** The same loss over a sample of the source. */
-  UnitLoss over(UnitSource sample, Run run);
+  /** The same loss over a random sample of so many of its units. */
+ UnitLoss screened(int units, long seed, Run run);
 }

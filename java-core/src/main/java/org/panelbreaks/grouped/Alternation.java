@@ -143,8 +143,7 @@ final class Alternation {
   }
 
   private CrossProducts sumsOf(int group) {
-    return model.sumsOf(
-        Memberships.unitsOf(descent.members(), group, model.sums().sample(), run), run);
+    return Memberships.sumsOf(model, descent.members(), group, run);
   }
 
   private void priceByReported(List<CrossProducts> sums, List<Partition> dates) {

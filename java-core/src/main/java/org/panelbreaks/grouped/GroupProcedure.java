@@ -22,4 +22,10 @@ public abstract class GroupProcedure<P extends GroupProcedure<P>> extends BreakP
   public final P withStarts(int count) {
     return with("starts", count);
   }
+
+
+  /** The rule for the number of groups. */
+  public final P withCriterion(CountRule rule) {
+    return with("criterion", rule);
+  }
 }

@@ -1,5 +1,12 @@
 package org.panelbreaks.grouped;
 
+import org.panelbreaks.common.BreakSettings;
+import org.panelbreaks.moments.Effects;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.clustering.GroupSearch;
+import org.panelbreaks.inference.Method;
+import org.panelbreaks.panel.PanelException;
+
 import java.util.List;
 import java.util.stream.IntStream;
 import org.panelbreaks.moments.Equations;
@@ -11,8 +18,9 @@ import org.panelbreaks.panel.Options;
  * The checked arguments of the search for groups.
  *
  * @param counts the number of groups, or one number for each regime; null to choose
+ * @param rule null where it was not given
  */
-record GroupSettings(int[] counts, int most, int starts) {
+record GroupSettings(int[] counts, int most, int starts, CountRule rule) {
   /** One more than the five groups of the largest study in the source papers. */
   private static final int DEFAULT_MOST = 6;
 
@@ -28,8 +36,21 @@ record GroupSettings(int[] counts, int most, int starts) {
     if (starts > MOST_STARTS) {
       throw options.refusal("starts", "at most " + MOST_STARTS);
     }
-    return new GroupSettings(
-        counts(options, byRegime), options.integer("max_groups", DEFAULT_MOST, 1), starts);
+    CountRule rule = options.choice("criterion", CountRule.class, null);
+    if (rule != null && options.choice("method", Method.class, null) == Method.PUBLISHED) {
+      throw new PanelException(
+          "The published method has its own rule for the number of groups. Drop `criterion`, or drop `method`.");
+    }
+    return new GroupSettings(counts(options, byRegime), options.integer("max_groups", DEFAULT_MOST, 1), starts, rule); }
+
+  /** Whether the mixture is wanted: by default only where the number of groups is chosen. */
+  boolean wantsMixture(BreakSettings settings) {
+    return rule == null ? counts == null && !settings.isPublished() : rule == CountRule.MIXTURE;
+  }
+
+  /** The fewest units that a sample needs, for the most groups that may be tried. */
+  long room(int smallest) {
+    return GroupSearch.room(counts == null ? most : IntStream.of(counts).max().orElseThrow(), smallest);
   }
 
   private static int[] counts(Options options, boolean byRegime) {
@@ -74,8 +95,28 @@ record GroupSettings(int[] counts, int most, int starts) {
 
   /** The fewest units that leave a group a residual in each period, and its first stage too. */
   static int smallestGroup(Equations equations) {
-    int own = equations.regressors().own();
-    int effect = equations.effects().centred() ? 1 : 0;
-    return own == 0 ? 1 : Math.max(own, equations.instruments().size()) + effect + 1;
+    return smallestGroup(equations.regressors().own(), equations.instruments().size(), equations.effects());
+  }
+
+  static int smallestGroup(int own, int instruments, Effects effects) {
+    return own == 0 ? 1 : Math.max(own, instruments) + (effects.centred() ? 1 : 0) + 1;
+  }
+
+
+  /** Records the arguments in force. With {@code mixed}, the units chose by the mixture. */
+  void addTo(Fit.Builder fit, BreakSettings settings, boolean mixed) {
+    fit.setting("starts", starts).setting("seed", settings.seed());
+    if (!settings.isPublished()) {
+      fit.setting("criterion", mixed ? CountRule.MIXTURE : CountRule.CLASSIFICATION);
+    }
+  }
+
+  /** Says how many numbers of groups were tried, unless the number was given. */
+  void addCount(Fit.Builder fit, int chosen, int tried, int smallest) {
+    if (counts == null) {
+      fit.setting("max_groups", most)
+          .describe("The number of groups was chosen from 1 to " + tried + ".")
+          .notes(Memberships.atEdge(chosen, tried, this, smallest, ""));
+    }
   }
 }

@@ -1,5 +1,9 @@
 package org.panelbreaks.grouped;
 
+import java.util.function.IntToDoubleFunction;
+import org.panelbreaks.search.Partition;
+import org.panelbreaks.views.ViewData;
+
 import static org.panelbreaks.inference.Tables.NONE;
 
 import java.util.ArrayList;
@@ -32,6 +36,7 @@ final class GroupedFit {
   private final GroupSettings settings;
   private final Run run;
   private final Detail detail;
+ private Optional<HeldView> held;
 
   GroupedFit(Fit.Builder fit, Model model, GroupSettings settings, Run run, Detail detail) {
     this.fit = fit;
@@ -49,7 +54,7 @@ final class GroupedFit {
     run.begin("Searching for breaks", members.count());
     List<Dating> groups = new ArrayList<>();
     for (int g = 0; g < members.count(); g++) {
-      CrossProducts sums = model.sumsOf(Memberships.unitsOf(members, g, usable, run), run);
+      CrossProducts sums = Memberships.sumsOf(model, members, g, run);
       if (sums.degreesOfFreedom(0, sums.periods()) <= model.equations().regressors().own()
           && model.equations().regressors().own() > 0) {
         throw new PanelException(
@@ -65,7 +70,30 @@ final class GroupedFit {
     }
     fit.describe("The groups are those of `" + keys.group() + "`.");
     new PooledReport(fit, model, true, run, detail).add(groups);
-    addMembers(members, IntStream.range(0, members.count()).toArray(), null);
+    int[] labels = IntStream.range(0, members.count()).toArray();
+    addMembers(members, labels, null);
+    addHomogeneity(members, groups, labels);
+  }
+
+  /** The units for the efficient view, or null where that would be too slow. */
+  private HeldView held(UnitGroups members) {
+    if (held == null) {
+      ViewData data = HeldView.levels(model, 0, model.source().schema().periodCount(), run);
+      long room = settings.room(GroupSettings.smallestGroup(model.equations()));
+      UnitGroups everyone = members.merged(model.source(), run);
+      held = Optional.of(data).filter(HeldView::isAffordable).map(own -> new HeldView(model.source(), own, everyone, room, model.settings().seed(), run));
+    }
+    return held.orElse(null);
+  }
+
+  private void addHomogeneity(UnitGroups members, List<Dating> groups, int[] labels) {
+    if (detail == Detail.FULL && held(members) != null) {
+      SlopeHomogeneity.addTo(fit, held(members), members, groups.stream().map(this::inPanel).toList(), labels);
+    }
+  }
+
+  private Partition inPanel(Dating dating) {
+    return MixtureSearch.inPanel(dating.dates(), model.equations().rows(), model.source().schema());
   }
 
   private MembershipRows.Part addMembers(
@@ -84,23 +112,84 @@ final class GroupedFit {
     int smallest = GroupSettings.smallestGroup(model.equations());
     int[] counts = settings.candidates(settings.count(0), loss.units(), smallest).required();
     List<Outcome> tried = tryEach(counts, loss, smallest);
+    boolean wanted = settings.wantsMixture(model.settings());
+    boolean mixed = wanted && held(loss.everyone()) != null;
+    Choice chosen = mixed ? byMixture(tried, smallest) : byClassification(tried, loss);
+    if (wanted && !mixed) {
+      fit.note(Memberships.WITHOUT_MIXTURE);
+    }
+    UnitGroups members = chosen.members();
+    settings.addTo(fit, model.settings(), mixed);
+    settings.addCount(fit, members.count(), counts.length, smallest);
+    run.begin("Fitting the groups", 0);
+    new PooledReport(fit, model, true, run, detail)
+        .add(Arrays.stream(members.largestFirst()).mapToObj(chosen.groups()::get).toList());
+    MembershipRows.Part rows = addMembers(members, members.ranks(), chosen.probabilities());
+    addHomogeneity(members, chosen.groups(), members.ranks());
+    fit.notes(Memberships.doubts(members, chosen.reached(), rows.probabilities(), smallest, settings.starts(), ""));
+    if (!chosen.settled()) {
+      fit.note(
+          Note.doubt(
+              "The search cycles: some units keep changing group as the breaks are dated anew."
+                  + " This is the round with the least sum of squares. Fixing `n_breaks` or using"
+                  + " fewer groups may settle it."));
+    }
+  }
+
+  /** The grouping that is reported. The probabilities are null for one group. */
+  private record Choice(UnitGroups members, List<Dating> groups, Kept<double[]> probabilities, int reached, boolean settled) {}
+
+  private Choice byClassification(List<Outcome> tried, SquaredResiduals loss) {
     List<Classification> fits = tried.stream().map(Outcome::fit).toList();
     GroupCriterion criterion = new GroupCriterion(loss, fits, model.settings().isPublished(), run);
-    for (int c = 0; c < fits.size(); c++) {
-      double ssr = fits.get(c).ssr() / model.equations().weightScale();
-      boolean best = c == criterion.best();
-      fit.add(new Tables.GroupChoice(fits.get(c).groups(), ssr, criterion.value(c), best, NONE));
-    }
+    addChoices(tried, criterion::value, criterion.best());
     Outcome chosen = tried.get(criterion.best());
-    fit.setting("starts", settings.starts()).setting("seed", model.settings().seed());
-    if (settings.counts() == null) {
-      fit.setting("max_groups", settings.most())
-          .describe("The number of groups was chosen from 1 to " + counts.length + ".")
-          .notes(Memberships.atEdge(chosen.fit().groups(), counts.length, settings, smallest, ""));
+    Classification best = chosen.fit();
+    double variance = criterion.designEffect() * best.ssr() / loss.count();
+    return new Choice(best.members(), chosen.groups(), best.probabilities(loss.tiles(), variance), best.reached(), chosen.settled());
+  }
+
+  private void addChoices(List<Outcome> tried, IntToDoubleFunction criterion, int best) {
+    for (int c = 0; c < tried.size(); c++) {
+      Classification own = tried.get(c).fit();
+      double ssr = own.ssr() / model.equations().weightScale();
+      fit.add(new Tables.GroupChoice(own.groups(), ssr, criterion.applyAsDouble(c), c == best, NONE));
     }
-    run.begin("Fitting the groups", 0);
-    double variance = criterion.designEffect() * chosen.fit().ssr() / loss.count();
-    report(chosen, chosen.fit().probabilities(loss.tiles(), variance), smallest);
+  }
+
+  /** Goes on from each least-squares grouping. A sample's groups keep the whole panel's dates. */
+  private Choice byMixture(List<Outcome> tried, int smallest) {
+    HeldView view = held.orElseThrow();
+    run.begin("Comparing numbers of groups", tried.size());
+    Dating pooled = tried.get(0).fit().groups() == 1 ? tried.get(0).groups().get(0) : Dating.of(model, model.sums(), run.quiet(), detail);
+    MixtureSearch.Dater dater = (members, g) -> dating(members, g).then(own -> Attempt.of(inPanel(own)));
+    MixtureSearch search = new MixtureSearch(view, inPanel(pooled), view.isWhole() ? dater : null, smallest);
+    List<MixtureSearch.Option> options =
+        search.tryEach(
+            tried.stream().mapToInt(outcome -> outcome.fit().groups()).toArray(),
+            c -> new MixtureSearch.Start(view.held(tried.get(c).fit().members()), tried.get(c).groups().stream().map(this::inPanel).toList(), tried.get(c).fit().reached()),
+            List.of(view.data().none()),
+            settings.starts(),
+            model.settings().seed());
+    Attempt<Choice> chosen = null;
+    for (MixtureSearch.Option option : MixtureSearch.ranked(options)) {
+      MixtureSearch.Assigned assigned = search.assign(option);
+      UnitGroups members = assigned.members();
+      Outcome first = tried.get(options.indexOf(option));
+      chosen =
+          (members.isSameAs(first.fit().members()) ? Attempt.of(first.groups()) : Attempt.all(members.count(), g -> dating(members, g)).unless(GroupedFit::unidentified))
+              .then(groups -> Attempt.of(new Choice(members, groups, assigned.probabilities(), option.at().reached(), true)));
+      if (!chosen.isRefused()) {
+        addChoices(tried, c -> options.get(c).criterion(), options.indexOf(option));
+        break;
+      }
+      fit.note(Memberships.unfitted(option.groups(), chosen));
+    }
+    return chosen.required();
+  }
+
+  private Attempt<Dating> dating(UnitGroups members, int group) {
+    return Dating.attempt(model, Memberships.sumsOf(model, members, group, run), run.quiet(), detail);
   }
 
   /** The first number of groups must fit. A later one that does not is passed over, with a note. */
@@ -115,9 +204,8 @@ final class GroupedFit {
       Attempt<Outcome> outcome =
           new Alternation(model, loss, first, run.quiet(), detail)
               .run()
-              .unless(GroupedFit::unidentified);
-      if (outcome.isRefused() && !tried.isEmpty()) {
-        fit.note(Note.doubt(groups + " groups could not be fitted. " + outcome.obstacle()));
+              .unless(ended -> unidentified(ended.groups())); if (outcome.isRefused() && !tried.isEmpty()) {
+        fit.note(Memberships.unfitted(groups, outcome));
       } else {
         tried.add(outcome.required());
       }
@@ -125,27 +213,10 @@ final class GroupedFit {
     return tried;
   }
 
-  private static Optional<String> unidentified(Outcome outcome) {
-    int groups = outcome.groups().size();
+  private static Optional<String> unidentified(List<Dating> datings) { int groups = datings.size();
     String where = groups > 1 ? " in one of " + groups + " groups" : "";
-    return outcome.groups().stream()
-        .flatMap(group -> PooledReport.obstacleToOwnSlopes(group, where).stream())
+    return datings.stream().flatMap(group -> PooledReport.obstacleToOwnSlopes(group, where).stream())
         .findFirst();
   }
 
-  private void report(Outcome outcome, Kept<double[]> probabilities, int smallest) {
-    UnitGroups members = outcome.fit().members();
-    new PooledReport(fit, model, true, run, detail)
-        .add(Arrays.stream(members.largestFirst()).mapToObj(outcome.groups()::get).toList());
-    MembershipRows.Part rows = addMembers(members, members.ranks(), probabilities);
-    fit.notes(
-        Memberships.doubts(outcome.fit(), rows.probabilities(), smallest, settings.starts(), ""));
-    if (!outcome.settled()) {
-      fit.note(
-          Note.doubt(
-              "The search cycles: some units keep changing group as the breaks are dated anew."
-                  + " This is the round with the least sum of squares. Fixing `n_breaks` or using"
-                  + " fewer groups may settle it."));
-    }
-  }
 }

@@ -1,5 +1,8 @@
 package org.panelbreaks.grouped;
 
+import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.common.Model;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -21,6 +24,10 @@ final class Memberships {
   /** More than a fifth of the units unsure is worth a warning: a round figure. */
   private static final double MANY_UNSURE = 0.2;
 
+  /** Said where the mixture criterion was wanted and is not affordable. */
+  static final Note WITHOUT_MIXTURE = Note.doubt(
+      "The mixture criterion is too slow for period effects over so many periods with gaps or weights, so criterion = \"classification\" was used. It finds fewer groups. With effects = \"unit\" there is no such limit.");
+
   private Memberships() {}
 
   /** The usable units of one group. */
@@ -33,6 +40,16 @@ final class Memberships {
           return Indices.select(lanes, k -> groups[lanes[k]] == group);
         },
         run);
+  }
+
+  /** The model's sums over one group. */
+  static CrossProducts sumsOf(Model model, UnitGroups members, int group, Run run) {
+    return model.sumsOf(unitsOf(members, group, model.sums().sample(), run), run);
+  }
+
+  /** What to say of a number of groups that was passed over. */
+  static Note unfitted(int groups, Attempt<?> refused) {
+    return Note.doubt(groups + " groups could not be fitted. " + refused.obstacle());
   }
 
   /** The known groups of the units in these lanes. Refused unless each has some. */
@@ -67,12 +84,12 @@ final class Memberships {
    * @param where how to name the regime, as in " in regime 2"; or empty
    */
   static List<Note> doubts(
-      Classification fit, double[] probabilities, int smallest, int starts, String where) {
+      UnitGroups members, int reached, double[] probabilities, int smallest, int starts, String where) {
     List<Note> notes = new ArrayList<>();
-    if (fit.groups() == 1) {
+    if (members.count() == 1) {
       return notes;
     }
-    if (fit.reached() <= 1) {
+    if (reached <= 1) {
       notes.add(
           Note.doubt(
               "The best grouping"
@@ -94,7 +111,7 @@ final class Memberships {
                   + " have a probability under 0.9 for their group. Standard errors and tests take"
                   + " the groups as known, so they overstate the differences between groups."));
     }
-    if (fit.members().smallest() <= smallest) {
+    if (members.smallest() <= smallest) {
       notes.add(
           Note.doubt(
               "A group"

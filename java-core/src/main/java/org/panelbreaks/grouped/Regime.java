@@ -1,5 +1,7 @@
 package org.panelbreaks.grouped;
 
+import org.panelbreaks.data.Kept;
+
 import java.util.List;
 import org.panelbreaks.clustering.UnitGroups;
 
@@ -10,6 +12,7 @@ import org.panelbreaks.clustering.UnitGroups;
  * @param fit of the units that have enough rows in it
  * @param equations their number, less any unit effects
  * @param tried every number of groups that was considered
+ * @param probabilities by lane, where the mixture grouped the units; otherwise null
  */
 record Regime(
     int from,
@@ -18,10 +21,10 @@ record Regime(
     long equations,
     double designEffect,
     Option chosen,
-    List<Option> tried) {
+    List<Option> tried, Kept<double[]> probabilities) {
 
   /** One number of groups. */
-  record Option(int groups, double ssr, double criterion) {}
+  record Option(Classification fit, double ssr, double criterion) { int groups() { return fit.groups(); } }
 
   UnitGroups members() {
     return fit.members();

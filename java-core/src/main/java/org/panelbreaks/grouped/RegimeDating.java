@@ -55,6 +55,7 @@ final class RegimeDating {
   private final Run run;
   private final List<Division> tried = new ArrayList<>();
   private UnitDating byUnit;
+ private Division found;
 
   RegimeDating(RegimeSolver solver, int starts, Run run) {
     this.solver = solver;
@@ -71,8 +72,7 @@ final class RegimeDating {
 
   /** Finds this many breaks, or with -1 chooses their number. */
   Division find(int breaks) {
-    Division found =
-        settings.dates() == null
+    found = settings.dates() == null
             ? search(breaks)
             : solver.divide(FixedDates.given(settings, model.equations()), starts).required();
     tried.removeIf(other -> other.breaks() == found.breaks());
@@ -165,11 +165,10 @@ final class RegimeDating {
     }
     int[] dates = byUnit.best(breaks);
     UsableRows rows = model.equations().rows();
-    Partition found =
-        dates == null
+    Partition proposed = dates == null
             ? null
             : Partition.of(periods, Arrays.stream(dates).map(rows::modelPeriod).toArray());
-    return found != null && found.shortest() >= minLength ? found : null;
+    return proposed != null && proposed.shortest() >= minLength ? proposed : null;
   }
 
   private Schema withoutPeriodMeans() {
@@ -188,6 +187,11 @@ final class RegimeDating {
       centred.add(equations.variable(c).less((tile, slot, lane) -> means[tile.period(slot)]));
     }
     return schema.withModel(centred.remove(centred.size() - 1), centred, List.of(), false);
+  }
+
+  /** The division by which the breaks were dated, and are tested. */
+  Division found() {
+    return found;
   }
 
   /** The best division with each number of breaks that was tried. */

@@ -89,7 +89,7 @@ final class RegimeReport {
     int periods = (int) Arrays.stream(byPeriod).filter(count -> count > 0).count();
     fit.counts(
         used, uncertainty.refit().sample().size(), periods, routes.labelCount(), dates.breaks());
-    describe(settings, uncertainty.hasSwitched());
+    describe(uncertainty.hasSwitched());
     if (detail == Detail.FULL) {
       addCandidates();
       addDiagnostics(tables, places);
@@ -115,7 +115,7 @@ final class RegimeReport {
     }
     String where = dates.breaks() > 0 ? " in regime " + (index + 1) : "";
     int smallest = solver.smallestGroup();
-    fit.notes(Memberships.doubts(regime.fit(), probabilities, smallest, settings.starts(), where));
+    fit.notes(Memberships.doubts(regime.members(), regime.fit().reached(),  probabilities, smallest, settings.starts(), where));
     if (settings.counts() == null) {
       fit.notes(
           Memberships.atEdge(regime.groups(), regime.tried().size(), settings, smallest, where));
@@ -137,9 +137,9 @@ final class RegimeReport {
       return;
     }
     boolean fixed = model.settings().dates() != null;
-    double[] losses = dating.profile(division, index);
-    DateSet set = fixed ? null : dating.dateSet(division, index);
-    RegimeTest.Result test = dating.test().of(division, index);
+    double[] losses = dating.profile(dating.found(), index);
+    DateSet set = fixed ? null : dating.dateSet(dating.found(), index);
+    RegimeTest.Result test = dating.test().of(dating.found(), index);
     fit.add(
         new Tables.Break(
             NONE,
@@ -168,11 +168,11 @@ final class RegimeReport {
               Double.NaN,
               loss,
               dating.criterion(other),
-              other == division));
+              other.dates().equals(dates)));
     }
     dating
         .test()
-        .ofNoBreak(division, dating.tried())
+        .ofNoBreak(dating.found(), dating.tried())
         .ifPresent(
             test ->
                 fit.add(
@@ -204,9 +204,9 @@ final class RegimeReport {
     PooledDoubts.addShocks(fit, model.source(), levels, model.settings().effects(), NONE, run);
   }
 
-  private void describe(GroupSettings settings, boolean switched) {
+  private void describe(boolean switched) {
     ModelDescription.addSettings(fit, model, switched);
-    fit.setting("starts", settings.starts()).setting("seed", model.settings().seed());
+    
     fit.instruments(
         solver.sums().equations().instruments().stream().map(Instrument::name).toList());
     String units = solver.isDemeaned() ? "demeaned by unit" : "in first differences";

@@ -1,5 +1,10 @@
 package org.panelbreaks.grouped;
 
+import java.util.Optional;
+import java.util.Collections;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.views.ViewData;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -158,18 +163,12 @@ final class RegimeSolver {
   }
 
   private Attempt<Regime> best(int from, int to, SquaredResiduals loss, List<Found> groupings) {
-    List<Classification> fits = new ArrayList<>();
-    for (Found found : groupings) {
-      GroupSlopes slopes = loss.fits(found.members().count());
-      Descent descent = new Descent(loss, slopes, found.members(), 0, run);
-      descent.fit();
-      fits.add(Classification.of(descent, slopes, found.reached()));
-    }
+List<Classification> fits = groupings.stream().map(found -> classified(loss, found)).toList();
     GroupCriterion criterion = new GroupCriterion(loss, fits, model.settings().isPublished(), run);
     List<Regime.Option> tried =
         IntStream.range(0, fits.size())
             .mapToObj(
-                c -> new Regime.Option(fits.get(c).groups(), criterion.ssr(c), criterion.value(c)))
+                c -> new Regime.Option(fits.get(c), criterion.ssr(c), criterion.value(c)))
             .toList();
     int best = criterion.best();
     return Attempt.of(
@@ -179,12 +178,59 @@ final class RegimeSolver {
             fits.get(best),
             loss.freeCount(),
             criterion.designEffect(),
-            tried.get(best),
-            tried));
+            tried.get(best), tried, null)); }
+
+  /** Groups each regime anew by the mixture; empty where that would be too slow. */
+  Optional<Division> byMixture(Division division) {
+    UsableRows rows = model.equations().rows();
+    List<Regime> regimes = new ArrayList<>();
+    for (Regime regime : division.regimes()) {
+      int end = rows.panelPeriod(regime.to() - 1) + 1;
+      ViewData data = HeldView.levels(model, rows.panelPeriod(regime.from()), end, run);
+      if (!HeldView.isAffordable(data)) {
+        return Optional.empty();
+      }
+      regimes.add(byMixture(regime, data));
+    }
+    return Optional.of(new Division(division.dates(), regimes));
+  }
+
+  private Regime byMixture(Regime regime, ViewData data) {
+    UnitSource source = model.source();
+    long seed = model.settings().seed();
+    UnitGroups everyone = regime.members().merged(source, run);
+    HeldView held = new HeldView(source, data, everyone, settings.room(smallestGroup()), seed, run);
+    Partition none = Partition.of(source.schema().periodCount());
+    MixtureSearch search = new MixtureSearch(held, none, null, smallestGroup());
+    List<Classification> firsts = regime.tried().stream().map(Regime.Option::fit).toList();
+    List<MixtureSearch.Option> options =
+        search.tryEach(
+            firsts.stream().mapToInt(Classification::groups).toArray(),
+            c -> new MixtureSearch.Start(held.held(firsts.get(c).members()), Collections.nCopies(firsts.get(c).groups(), none), firsts.get(c).reached()),
+            List.of(data.none()),
+            settings.starts(),
+            seed);
+    MixtureSearch.Option best = MixtureSearch.best(options);
+    MixtureSearch.Assigned assigned = search.assign(best);
+    SquaredResiduals loss = new SquaredResiduals(source, equations(regime.from(), regime.to()), false, run);
+    Classification fit = classified(loss, new Found(assigned.members(), best.at().reached()));
+    List<Regime.Option> tried = new ArrayList<>();
+    for (int c = 0; c < options.size(); c++) {
+      Classification own = options.get(c) == best ? fit : firsts.get(c);
+      tried.add(new Regime.Option(own, own.ssr(), options.get(c).criterion()));
+    }
+    return new Regime(regime.from(), regime.to(), fit, regime.equations(), regime.designEffect(), tried.get(options.indexOf(best)), tried, assigned.probabilities());
+  }
+
+  private Classification classified(SquaredResiduals loss, Found found) {
+    GroupSlopes slopes = loss.fits(found.members().count());
+    Descent descent = new Descent(loss, slopes, found.members(), 0, run);
+    descent.fit();
+    return Classification.of(descent, slopes, found.reached());
   }
 
   /** Each unit's probability of being in its group; null where the groups are known. */
-  Kept<double[]> probabilities(Regime regime) {
+  Kept<double[]> probabilities(Regime regime) { if (regime.probabilities() != null) { return regime.probabilities(); }
     EquationRun equations = equations(regime.from(), regime.to());
     double variance = regime.designEffect() * regime.ssr() / regime.equations();
     return model.source().schema().hasKnownGroups()

@@ -23,7 +23,7 @@ public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
   public static final Signature SIGNATURE =
       BreakSettings.SHARED
           .renamed("regrouped_breaks", "Common breaks at which units may change group")
-          .takes("groups", "max_groups", "starts")
+          .takes("groups", "max_groups", "starts", "criterion")
           .takes(Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_GROUPS)
           .gives(List.of(Tables.Membership.class, Tables.GroupChoice.class, Tables.Move.class));
 
@@ -59,10 +59,16 @@ public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
     Model model = Model.of(source, settings, run);
     RegimeSolver solver = new RegimeSolver(model, search, run);
     RegimeDating dating = new RegimeDating(solver, search.starts(), run);
-    Division division = dating.find(breaks);
+    Division dated = dating.find(breaks);
     run.begin("Fitting the groups", 0);
+    boolean wanted = search.wantsMixture(settings) && !source.schema().hasKnownGroups();
+    Division division = wanted ? solver.byMixture(dated).orElse(dated) : dated;
     RegimeFit fitted = RegimeFit.of(solver, division, run);
     Fit.Builder fit = Fit.of(SIGNATURE);
+    search.addTo(fit, settings, division != dated);
+    if (wanted && division == dated) {
+      fit.note(Memberships.WITHOUT_MIXTURE);
+    }
     new RegimeReport(fit, solver, dating, division, fitted, run).write(search, detail);
     return fit.build();
   }

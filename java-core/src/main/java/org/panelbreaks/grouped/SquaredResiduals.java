@@ -106,7 +106,7 @@ final class SquaredResiduals implements UnitLoss {
   }
 
   @Override
-  public SquaredResiduals over(UnitSource sample, Run run) {
+  public SquaredResiduals screened(int units, long seed, Run run) { UnitSource sample = source.sample(everyone.draw(source, units, seed, run), run);
     EquationRun few =
         new EquationRun(
             equations.equations().over(sample, run),

@@ -1,5 +1,9 @@
 package org.panelbreaks.panel;
 
+import java.util.ArrayList;
+import java.util.function.IntFunction;
+import java.util.List;
+
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -23,6 +27,19 @@ public record Attempt<T>(T value, String obstacle) {
   /** Goes on to the fit only if nothing stands in its way. */
   public static <T> Attempt<T> unless(Optional<String> obstacle, Supplier<Attempt<T>> next) {
     return obstacle.isPresent() ? refused(obstacle.get()) : next.get();
+  }
+
+  /** So many results, or the first obstacle to one. */
+  public static <T> Attempt<List<T>> all(int count, IntFunction<Attempt<T>> each) {
+    List<T> values = new ArrayList<>();
+    for (int k = 0; k < count; k++) {
+      Attempt<T> one = each.apply(k);
+      if (one.isRefused()) {
+        return refused(one.obstacle);
+      }
+      values.add(one.value);
+    }
+    return of(values);
   }
 
   /** Keeps the result only if this check finds no fault in it. */

@@ -32,6 +32,8 @@ public record Reading(String label, String rejected, String kept) {
           new Reading("First-stage F", "weak instruments (below 10)", "not weak (10 or more)");
       case "pesaran_cd" ->
           new Reading("Pesaran's CD", "units share shocks", "no correlation on average");
+      case "slope_homogeneity" ->
+          new Reading("Same slopes", "units' slopes differ", "no clear difference between units");
       case "mean_change" ->
           new Reading(
               "Same mean slopes",

@@ -11,7 +11,7 @@ import org.panelbreaks.numerics.Run;
  * Estimates the efficient view: rho by the restricted likelihood with a variance for each unit,
  * which has no Nickell bias, and each unit's weight from its variance, shrunk to the median.
  */
-final class EfficientView {
+public final class EfficientView {
   /** The method's own count. A third round hardly moves rho or the weights. */
   private static final int ROUNDS = 3;
 
@@ -33,10 +33,7 @@ final class EfficientView {
   private final double noise;
   private final Map<Integer, Double> likelihoods = new HashMap<>();
 
-  private EfficientView(ViewFit fit) {
-    this.fit = fit;
-    plain = fit.columns().loss().withUnitWeights(null);
-    residuals = fit.keepResiduals();
+  private EfficientView(ViewFit fit, ViewLoss last, Kept<double[][]> residuals) { this.fit = fit; plain = last.withUnitWeights(null); this.residuals = residuals;
     noise = fit.floors()[fit.roles().outcome()] * TileView.DEPENDENT / plain.rows().units();
   }
 
@@ -44,12 +41,22 @@ final class EfficientView {
   static ViewFit from(ViewFit start) {
     ViewFit fit = start;
     for (int round = 0; round < ROUNDS; round++) {
-      EfficientView estimate = new EfficientView(fit);
-      ViewLoss loss = estimate.weighted(estimate.rho(round == 0));
+      ViewLoss loss = next(fit, fit.columns().loss(), fit.keepResiduals(), round == 0);
       ViewedPanel panel = fit.panel();
       fit = new ViewedPanel(panel.source(), panel.data(), loss, panel.run()).fit(fit.dates());
     }
     return fit;
+  }
+
+  /**
+   * One round: the loss that some residuals in levels call for.
+   *
+   * @param fit any fit of the same panel, which sets the size of rounding errors
+   * @param afresh whether to look for rho across its range, and not only near the last one
+   */
+  public static ViewLoss next(ViewFit fit, ViewLoss last, Kept<double[][]> residuals, boolean afresh) {
+    EfficientView estimate = new EfficientView(fit, last, residuals);
+    return estimate.weighted(estimate.rho(afresh));
   }
 
   /** Climbs the grid, from the last estimate or from the best of a coarse look. */
@@ -66,7 +73,9 @@ final class EfficientView {
   }
 
   private int better(int best, int other) {
-    return likelihood(other) > likelihood(best) + TIE ? other : best;
+    // Only a unit effect makes up for the first row that a random walk loses.
+    boolean allowed = other < GRID || fit.data().effects().differenced();
+    return allowed && likelihood(other) > likelihood(best) + TIE ? other : best;
   }
 
   private double likelihood(int point) {

@@ -9,7 +9,7 @@ public final class Grids {
   private Grids() {}
 
   /** Each lane's sum of products over the slots. */
-  static double[] dots(double[][] u, double[][] v, int lanes) {
+  public static double[] dots(double[][] u, double[][] v, int lanes) {
     double[] sums = new double[lanes];
     for (int s = 0; s < u.length; s++) {
       Lanes.addProduct(sums, u[s], v[s], lanes);

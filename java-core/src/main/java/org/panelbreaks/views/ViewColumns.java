@@ -93,7 +93,7 @@ public record ViewColumns(
   }
 
   /** By period, what was taken off the columns, times their weights. */
-  double[] periodEffects(double[] weights) {
+  public double[] periodEffects(double[] weights) {
     double[] effects = new double[data.periods()];
     for (int t = 0; means != null && t < effects.length; t++) {
       for (int f = 0; f < means.length; f++) {
