@@ -10,6 +10,8 @@
 #' @param shared The names of regressors that have one slope for all groups and periods.
 #' @param max_groups The most groups to try, 6 by default.
 #' @param starts The number of starts of the search for groups, 100 by default.
+#' @param criterion The rule for the number of groups: `"mixture"`, the default, in which each unit
+#'   has its own variance, or `"classification"`, which asks that units can be told apart.
 #' @family estimators
 #' @examples
 #' # The slope of the first 40 firms rises in 2006. That of the other 20 stays at -1.
@@ -28,7 +30,9 @@ grouped_breaks <- function(formula, data, unit = NULL, time = NULL, ..., groups 
                            alpha = NULL, conf_level = NULL, time_step = NULL, min_length = NULL,
                            max_breaks = NULL, breaking = NULL, shared = NULL, weighting = NULL,
                            vcov = NULL, cluster = NULL, weights = NULL, max_groups = NULL,
-                           starts = NULL, seed = NULL, threads = NULL, progress = NULL) {
+                           starts = NULL, criterion = NULL, transform = NULL, shifting = NULL,
+                           averages = NULL, known_factors = NULL, trend = NULL, draws = NULL,
+                           seed = NULL, threads = NULL, progress = NULL) {
   fit_panel("grouped_breaks", environment(), match.call(), parent.frame())
 }
 
@@ -58,7 +62,7 @@ regrouped_breaks <- function(formula, data, unit = NULL, time = NULL, ..., group
                              effects = NULL, method = NULL, n_breaks = NULL, dates = NULL,
                              alpha = NULL, conf_level = NULL, time_step = NULL, min_length = NULL,
                              max_breaks = NULL, weighting = NULL, vcov = NULL, cluster = NULL,
-                             weights = NULL, max_groups = NULL, starts = NULL, seed = NULL,
-                             threads = NULL, progress = NULL) {
+                             weights = NULL, max_groups = NULL, starts = NULL, criterion = NULL,
+                             seed = NULL, threads = NULL, progress = NULL) {
   fit_panel("regrouped_breaks", environment(), match.call(), parent.frame())
 }

@@ -1,5 +1,8 @@
 package org.panelbreaks.common;
 
+import java.util.ArrayList;
+import org.panelbreaks.panel.Note;
+
 import java.util.List;
 import org.panelbreaks.data.TileValues;
 import org.panelbreaks.data.UsableRows;
@@ -57,41 +60,75 @@ public final class ScanReport {
   }
 
   void addTo(Fit.Builder fit, Detail detail) {
-    ViewFit chosen = found.fit();
-    ViewEstimates estimates = new ViewEstimates(fits, chosen, vcov);
     EstimateTables tables = new EstimateTables(fit, settings.level(), false);
+    ViewEstimates estimates = addEstimates(fit, tables, 1, detail);
+    tables.finish();
+    fit.counts(rows.usedRows(), rows.units(), rows.periods(), 1, found.dates().breaks());
+    describe(fit);
+    addScan(fit);
+    addTest(fit, 1);
+    if (detail == Detail.FULL) {
+      addDetectable(fit);
+      List<Note> doubts = addDiagnostics(fit, estimates, 1, "");
+      Predictor predictor = predictor();
+      fit.predictor(predictor).glance("ssr", found.fit().loss());
+      TileValues residuals = predictor.residuals(fits.data().schema());
+      PooledDoubts.addShocks(fit, fits.source(), residuals, settings.effects(), 1, procedure.shockRemedy(), fits.run());
+      fit.notes(rows.notes(fits.source())).notes(doubts);
+    }
+  }
+
+  /** Adds the estimates, changes and breaks, as those of this group. */
+  ViewEstimates addEstimates(Fit.Builder fit, EstimateTables tables, int group, Detail detail) {
+    ViewEstimates estimates = new ViewEstimates(fits, found.fit(), vcov);
     estimates.addTo(
         tables,
-        1,
+        group,
         b -> settings.fixedBreaks() < 0 ? found.margin(b, alpha) : Double.POSITIVE_INFINITY);
-    tables.finish();
-    new ViewBreakRows(found, estimates, 1)
+    new ViewBreakRows(found, estimates, group)
         .addTo(fit, settings.dates() != null, settings.level(), detail);
-    fit.counts(rows.usedRows(), rows.units(), rows.periods(), 1, found.dates().breaks());
+    return estimates;
+  }
+
+  void describe(Fit.Builder fit) {
     ModelDescription.addSettings(fit, settings, fits.data().schema(), alpha, vcov);
     ViewDescription.addTo(fit, procedure, found, flips, alpha);
     fit.describe(ModelDescription.errors(vcov, fits.data().schema().clusterName(), false));
-    addScan(fit);
-    if (detail == Detail.FULL) {
-      addDetectable(fit);
-      int runs = estimates.addByPeriod(fit, 1);
-      if (chosen.data().hasInstruments()) {
-        ViewInstruments.addTests(chosen, new InstrumentEvidence(fit, 1, ""));
-      }
-      Predictor predictor = ViewLevels.predictor(chosen, found.view().shifting());
-      fit.predictor(predictor).glance("ssr", chosen.loss());
-      TileValues residuals = predictor.residuals(fits.data().schema());
-      PooledDoubts.addShocks(
-          fit,
-          fits.source(),
-          residuals,
-          settings.effects(),
-          1,
-          procedure.shockRemedy(),
-          fits.run());
-      fit.notes(rows.notes(fits.source())).notes(found.notes());
-      fit.notes(ViewDoubts.of(found, estimates, flips, vcov, settings, runs));
+  }
+
+  /** Adds the fit by period and the instruments' tests, and gives the notes. */
+  List<Note> addDiagnostics(Fit.Builder fit, ViewEstimates estimates, int group, String where) {
+    int runs = estimates.addByPeriod(fit, group);
+    if (fits.data().hasInstruments()) {
+      ViewInstruments.addTests(found.fit(), new InstrumentEvidence(fit, group, where));
     }
+    List<Note> notes = new ArrayList<>(found.notes());
+    notes.addAll(ViewDoubts.of(found, estimates, flips, vcov, settings, runs));
+    return notes;
+  }
+
+  Predictor predictor() {
+    return ViewLevels.predictor(found.fit(), found.view().shifting());
+  }
+
+  public Partition dates() {
+    return found.dates();
+  }
+
+  ViewFit fit() {
+    return found.fit();
+  }
+
+  View view() {
+    return found.view();
+  }
+
+  Vcov vcov() {
+    return vcov;
+  }
+
+  BreakSettings settings() {
+    return settings;
   }
 
   private void addScan(Fit.Builder fit) {
@@ -129,10 +166,9 @@ public final class ScanReport {
                 testable(threshold)));
       }
     }
-    if (scan.best() != null) {
-      fit.add(
-          new Tables.Test(
-              1,
+    }
+
+ void addTest(Fit.Builder fit, int group) { JointScan scan = found.first(); if (scan.best() != null) { fit.add( new Tables.Test( group,
               Tables.NONE,
               "no_break",
               scan.best().evidence(),

@@ -1,5 +1,7 @@
 package org.panelbreaks.common;
 
+import org.panelbreaks.data.UsableRows;
+
 import java.util.List;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.UnitSource;
@@ -44,7 +46,15 @@ public record ViewBreaks(
   /** Scans the views, and reports the one chosen. The first is reported where nothing breaks. */
   public ScanReport fit(
       Fit.Builder fit, UnitSource source, List<View> views, Run run, Detail detail) {
-    Schema schema = source.schema();
+    ViewFits fits = prepare(source, views, run);
+    ScanReport report = scan(fits, views, fits.data().rows());
+    run.begin("Fitting the regimes", 0);
+    report.addTo(fit, detail);
+    return report;
+  }
+
+  /** Marks the rows, and refuses a model that the views cannot fit. */
+  public ViewFits prepare(UnitSource source, List<View> views, Run run) { Schema schema = source.schema();
     Regressors regressors = Regressors.of(schema, settings.effects(), settings.breaking(), null);
     List<Transform> transforms = views.stream().map(View::transform).distinct().toList();
     check(schema, regressors, transforms);
@@ -52,16 +62,15 @@ public record ViewBreaks(
     ViewData data = ViewData.of(source, settings.effects(), regressors, request, transforms, run);
     ViewFits fits = new ViewFits(source, data, run);
     ViewChecks.ofModel(fits.at(views.get(0), data.none()));
-    double alpha =
-        Double.isNaN(settings.alpha())
-            ? Math.max(LEAST_DEFAULT_ALPHA, Model.defaultAlpha(data.rows()))
+    return fits; }
+
+  /** Dates the breaks of all units or of some. The rows of all set the default level. */
+  public ScanReport scan(ViewFits fits, List<View> views, UsableRows all) { double alpha = Double.isNaN(settings.alpha())
+            ? Math.max(LEAST_DEFAULT_ALPHA, Model.defaultAlpha(all))
             : settings.alpha();
     SignFlips flips = fits.flips(SignFlips.drawsFor(draws, alpha), settings.seed());
     ScanDating.Found found = new ScanDating(fits, views, settings.request(), alpha, flips).find();
-    run.begin("Fitting the regimes", 0);
-    ScanReport report = new ScanReport(this, fits, found, flips, alpha);
-    report.addTo(fit, detail);
-    return report;
+    return new ScanReport(this, fits, found, flips, alpha);
   }
 
   private void check(Schema schema, Regressors regressors, List<Transform> transforms) {

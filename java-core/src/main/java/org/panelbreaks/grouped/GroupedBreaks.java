@@ -1,5 +1,9 @@
 package org.panelbreaks.grouped;
 
+import org.panelbreaks.views.View;
+import org.panelbreaks.common.ViewBreaks;
+import org.panelbreaks.views.ViewRequest;
+
 import java.util.List;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
@@ -24,17 +28,18 @@ public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
       BreakSettings.SHARED
           .renamed("grouped_breaks", "Groups of units, each with its own breaks")
           .takes("breaking", "shared", "groups", "max_groups", "starts", "criterion")
-          .takes(Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_GROUPS)
+          .takes(ViewRequest.ARGUMENTS).takes("draws").takes(Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_GROUPS, Input.KNOWN_FACTORS)
           .gives(List.of(Tables.Membership.class, Tables.GroupChoice.class));
 
   private final Options options;
   private final BreakSettings settings;
   private final GroupSettings search;
+ private final ViewBreaks inView;
 
   private GroupedBreaks(Options options) {
     this.options = options;
     settings = BreakSettings.read(SIGNATURE, options);
-    search = GroupSettings.read(options, false);
+    search = GroupSettings.read(options, false); inView = ViewBreaks.read(settings, options);
   }
 
   public static GroupedBreaks withDefaults() {
@@ -56,16 +61,24 @@ public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
     return with("shared", List.of(regressors));
   }
 
-  @Override
-  public Fit fit(UnitSource source, Run run, Detail detail) {
+  /** Removes unit effects in this way, with or without a shift in them at each group's breaks. */
+  public GroupedBreaks withView(View view) {
+    return with("transform", view.transform()).with("shifting", view.shifting());
+  }
+
+  @Override public Fit fit(UnitSource source, Run run, Detail detail) {
     SIGNATURE.check(source.schema());
+    Fit.Builder fit = Fit.of(SIGNATURE);
+    if (inView.request().isView(source.schema())) {
+      new ViewedGroups(fit, source, inView, search, run).write(detail);
+      return fit.build();
+    }
     Model model = Model.of(source, settings, run);
     if (model.equations().regressors().own() == 0 && !settings.effects().centred()) {
       throw new PanelException(
           "Every slope is `shared` and there are no period effects, so nothing differs between"
               + " groups. Use effects = \"time\" or \"twoway\", or share fewer slopes.");
     }
-    Fit.Builder fit = Fit.of(SIGNATURE);
     GroupedFit steps = new GroupedFit(fit, model, search, run, detail);
     if (source.schema().hasKnownGroups()) {
       steps.withKnown();

@@ -1,5 +1,8 @@
 package org.panelbreaks.inference;
 
+import java.util.ArrayList;
+import org.panelbreaks.numerics.Indices;
+
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -82,6 +85,47 @@ public record Predictor(
       }
     }
     return grid;
+  }
+
+  /**
+   * Joins the predictors of groups that were fitted apart.
+   *
+   * @param byUnit each unit's place among them, or -1
+   * @param marks those of the whole panel
+   */
+  public static Predictor ofGroups(List<Predictor> groups, int[] byUnit, List<TileUse> marks) {
+    int[] classes = new int[byUnit.length];
+    Arrays.fill(classes, -1);
+    List<int[]> cells = new ArrayList<>();
+    List<double[]> slopes = new ArrayList<>();
+    List<double[]> loadings = new ArrayList<>();
+    List<double[]> factors = new ArrayList<>();
+    for (int g = 0; g < groups.size(); g++) {
+      Predictor own = groups.get(g);
+      int group = g;
+      for (int unit : Indices.where(byUnit.length, i -> byUnit[i] == group)) {
+        classes[unit] = own.unitClass[unit] < 0 ? -1 : cells.size() + own.unitClass[unit];
+      }
+      for (int[] ofClass : own.cells) {
+        cells.add(Indices.map(ofClass, cell -> cell < 0 ? -1 : slopes.size() + cell));
+      }
+      for (double[] ofUnits : own.loadings) {
+        double[] members = new double[byUnit.length];
+        Arrays.setAll(members, unit -> byUnit[unit] == group ? ofUnits[unit] : 0);
+        loadings.add(members);
+      }
+      slopes.addAll(List.of(own.slopes));
+      factors.addAll(List.of(own.factors));
+    }
+    return new Predictor(
+        classes,
+        cells.toArray(int[][]::new),
+        slopes.toArray(double[][]::new),
+        loadings.toArray(double[][]::new),
+        factors.toArray(double[][]::new),
+        groups.size() == 1 && groups.get(0).newUnits,
+        groups.get(0).newPeriods,
+        marks);
   }
 
   /** Whether the fit's equations are differences. */
