@@ -30,7 +30,8 @@
 #' @param weighting With instruments: `"2sls"` (the default), `"efficient"` (two-step GMM, the
 #'   default when published) or `"identity"`.
 #' @param vcov `"jackknife"` (the default), `"cluster"` (the default when published), `"hetero"` or
-#'   `"driscoll-kraay"`. It drives the break tests too.
+#'   `"driscoll-kraay"`, each of which drives the break tests too; or `"bootstrap"`, which resamples
+#'   clusters `draws` times and searches each draw anew.
 #' @param cluster The name of a column of clusters, which hold whole units. By default, the unit.
 #' @param weights The name of a column of analytic weights. A difference takes its later row's.
 #' @param transform How unit effects are removed: `"difference"` (the default), `"within"`, or
@@ -41,8 +42,9 @@
 #' @param known_factors The names of columns that are the same for all units, on which each unit has
 #'   its own loading.
 #' @param trend Whether each unit has its own linear trend. By default it has none.
-#' @param draws The number of sign flips, 999 by default. They test the breaks wherever `transform`,
-#'   `shifting`, `averages`, `known_factors` or `trend` asks for more than first differences.
+#' @param draws The number of the bootstrap's resamples, or else of sign flips: 999 by default.
+#'   Flips test the breaks wherever `transform`, `shifting`, `averages`, `known_factors` or
+#'   `trend` asks for more than first differences.
 #' @param seed The seed of any random draws, 0 by default. R's own generator is not used. A seed
 #'   gives the same result in R and Python, on any number of threads.
 #' @param threads The number of threads, by default all cores.

@@ -8,7 +8,8 @@
 #' @param effects `"twoway"` (the default) for unit and period effects, or `"unit"`.
 #' @param alpha The chance of reporting a break where there is none, 0.05 by default.
 #' @param max_breaks The most breaks. By default the search stops at 20, with a warning.
-#' @param vcov `"jackknife"` (the default), `"cluster"`, `"hetero"` or `"driscoll-kraay"`.
+#' @param vcov `"jackknife"` (the default), `"cluster"`, `"hetero"`, `"driscoll-kraay"` or
+#'   `"bootstrap"`.
 #' @param transform Scans only `"efficient"`, `"within"` or `"difference"`. By default, all three.
 #' @param shifting Scans only the views whose unit effects do, or do not, change at the breaks. By
 #'   default, both kinds.

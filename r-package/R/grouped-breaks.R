@@ -63,6 +63,6 @@ regrouped_breaks <- function(formula, data, unit = NULL, time = NULL, ..., group
                              alpha = NULL, conf_level = NULL, time_step = NULL, min_length = NULL,
                              max_breaks = NULL, weighting = NULL, vcov = NULL, cluster = NULL,
                              weights = NULL, max_groups = NULL, starts = NULL, criterion = NULL,
-                             seed = NULL, threads = NULL, progress = NULL) {
+                             draws = NULL, seed = NULL, threads = NULL, progress = NULL) {
   fit_panel("regrouped_breaks", environment(), match.call(), parent.frame())
 }

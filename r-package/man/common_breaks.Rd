@@ -74,7 +74,8 @@ slope through time.}
 default when published) or \code{"identity"}.}
 
 \item{vcov}{\code{"jackknife"} (the default), \code{"cluster"} (the default when published), \code{"hetero"} or
-\code{"driscoll-kraay"}. It drives the break tests too.}
+\code{"driscoll-kraay"}, each of which drives the break tests too; or \code{"bootstrap"}, which resamples
+clusters \code{draws} times and searches each draw anew.}
 
 \item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.}
 
@@ -93,8 +94,9 @@ its own loading.}
 
 \item{trend}{Whether each unit has its own linear trend. By default it has none.}
 
-\item{draws}{The number of sign flips, 999 by default. They test the breaks wherever \code{transform},
-\code{shifting}, \code{averages}, \code{known_factors} or \code{trend} asks for more than first differences.}
+\item{draws}{The number of the bootstrap's resamples, or else of sign flips: 999 by default.
+Flips test the breaks wherever \code{transform}, \code{shifting}, \code{averages}, \code{known_factors} or
+\code{trend} asks for more than first differences.}
 
 \item{seed}{The seed of any random draws, 0 by default. R's own generator is not used. A seed
 gives the same result in R and Python, on any number of threads.}

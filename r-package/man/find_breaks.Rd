@@ -58,7 +58,8 @@ find_breaks(
 \item{breaking}{The names of the regressors that may break, by default all. The others keep one
 slope through time.}
 
-\item{vcov}{\code{"jackknife"} (the default), \code{"cluster"}, \code{"hetero"} or \code{"driscoll-kraay"}.}
+\item{vcov}{\code{"jackknife"} (the default), \code{"cluster"}, \code{"hetero"}, \code{"driscoll-kraay"} or
+\code{"bootstrap"}.}
 
 \item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.}
 

@@ -28,6 +28,13 @@ grouped_breaks(
   weights = NULL,
   max_groups = NULL,
   starts = NULL,
+  criterion = NULL,
+  transform = NULL,
+  shifting = NULL,
+  averages = NULL,
+  known_factors = NULL,
+  trend = NULL,
+  draws = NULL,
   seed = NULL,
   threads = NULL,
   progress = NULL
@@ -77,7 +84,8 @@ slope through time.}
 default when published) or \code{"identity"}.}
 
 \item{vcov}{\code{"jackknife"} (the default), \code{"cluster"} (the default when published), \code{"hetero"} or
-\code{"driscoll-kraay"}. It drives the break tests too.}
+\code{"driscoll-kraay"}, each of which drives the break tests too; or \code{"bootstrap"}, which resamples
+clusters \code{draws} times and searches each draw anew.}
 
 \item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.}
 
@@ -86,6 +94,26 @@ default when published) or \code{"identity"}.}
 \item{max_groups}{The most groups to try, 6 by default.}
 
 \item{starts}{The number of starts of the search for groups, 100 by default.}
+
+\item{criterion}{The rule for the number of groups: \code{"mixture"}, the default, in which each unit
+has its own variance, or \code{"classification"}, which asks that units can be told apart.}
+
+\item{transform}{How unit effects are removed: \code{"difference"} (the default), \code{"within"}, or
+\code{"efficient"}, which is GLS for AR(1) errors with a variance for each unit.}
+
+\item{shifting}{Whether each unit's effect changes at the breaks. By default it does not.}
+
+\item{averages}{Whether each unit has its own loadings on the regressors' cross-section means
+(pooled CCE). By default it has none.}
+
+\item{known_factors}{The names of columns that are the same for all units, on which each unit has
+its own loading.}
+
+\item{trend}{Whether each unit has its own linear trend. By default it has none.}
+
+\item{draws}{The number of the bootstrap's resamples, or else of sign flips: 999 by default.
+Flips test the breaks wherever \code{transform}, \code{shifting}, \code{averages}, \code{known_factors} or
+\code{trend} asks for more than first differences.}
 
 \item{seed}{The seed of any random draws, 0 by default. R's own generator is not used. A seed
 gives the same result in R and Python, on any number of threads.}

@@ -26,6 +26,8 @@ regrouped_breaks(
   weights = NULL,
   max_groups = NULL,
   starts = NULL,
+  criterion = NULL,
+  draws = NULL,
   seed = NULL,
   threads = NULL,
   progress = NULL
@@ -70,7 +72,8 @@ default \code{min(0.05, 10 / rows)}.}
 default when published) or \code{"identity"}.}
 
 \item{vcov}{\code{"jackknife"} (the default), \code{"cluster"} (the default when published), \code{"hetero"} or
-\code{"driscoll-kraay"}. It drives the break tests too.}
+\code{"driscoll-kraay"}, each of which drives the break tests too; or \code{"bootstrap"}, which resamples
+clusters \code{draws} times and searches each draw anew.}
 
 \item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.}
 
@@ -79,6 +82,13 @@ default when published) or \code{"identity"}.}
 \item{max_groups}{The most groups to try, 6 by default.}
 
 \item{starts}{The number of starts of the search for groups, 100 by default.}
+
+\item{criterion}{The rule for the number of groups: \code{"mixture"}, the default, in which each unit
+has its own variance, or \code{"classification"}, which asks that units can be told apart.}
+
+\item{draws}{The number of the bootstrap's resamples, or else of sign flips: 999 by default.
+Flips test the breaks wherever \code{transform}, \code{shifting}, \code{averages}, \code{known_factors} or
+\code{trend} asks for more than first differences.}
 
 \item{seed}{The seed of any random draws, 0 by default. R's own generator is not used. A seed
 gives the same result in R and Python, on any number of threads.}

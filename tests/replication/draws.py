@@ -20,9 +20,7 @@ def frequencies(draw: Draw, cell: Cell, reps: int, seed: int) -> pd.DataFrame:
     scores = pd.DataFrame(draw(cell, np.random.default_rng([seed, key, r])) for r in range(reps))
     shares, counts = scores.astype(float).mean(), scores.count()
     spreads = scores.astype(float).std(ddof=0)
-    table = pd.DataFrame(
-        {"value": shares, "mc_error": spreads / np.sqrt(counts), "reps": counts}
-    )
+    table = pd.DataFrame({"value": shares, "mc_error": spreads / np.sqrt(counts), "reps": counts})
     fixed = ("design", "method", "estimator", "n", "t", "sigma", "true_breaks")
     table = table.rename_axis("metric").reset_index()
     table = table.assign(failed=0, group=None, **{name: getattr(cell, name) for name in fixed})

@@ -11,7 +11,7 @@ from panelbreaks._request import estimate
 Effects = Literal["twoway", "unit", "time", "none"]
 Method = Literal["calibrated", "published"]
 Weighting = Literal["2sls", "efficient", "identity"]
-Covariance = Literal["jackknife", "cluster", "hetero", "driscoll-kraay"]
+Covariance = Literal["jackknife", "cluster", "hetero", "driscoll-kraay", "bootstrap"]
 Transform = Literal["difference", "within", "efficient"]
 Names = str | Sequence[str]
 
@@ -67,7 +67,8 @@ def common_breaks(
         max_breaks: The most breaks: no cap.
         breaking: The regressors that may break: all. The others keep one slope.
         weighting: With instruments: `"2sls"` (the default), `"efficient"` or `"identity"`.
-        vcov: `"jackknife"` (the default), `"cluster"`, `"hetero"` or `"driscoll-kraay"`.
+        vcov: `"jackknife"` (the default), `"cluster"`, `"hetero"`, `"driscoll-kraay"`, or
+            `"bootstrap"`, which resamples clusters and searches each draw anew.
         cluster: A column of clusters, each holding whole units: the unit.
         weights: A column of analytic weights.
         transform: How unit effects are removed: `"difference"` (the default), `"within"`, or
@@ -77,7 +78,8 @@ def common_breaks(
             (pooled CCE): no.
         known_factors: Columns that are the same for all units, on which each has its own loading.
         trend: Whether each unit has its own linear trend: no.
-        draws: The number of sign flips, which test the breaks with any of these five: 999.
+        draws: The number of sign flips, which test the breaks with any of these five, or of
+            resamples: 999.
         seed: Of any random draws: 0.
         threads: All cores by default. The result does not depend on it.
         progress: Whether to show a bar after a second: on if the session is interactive.
@@ -182,6 +184,7 @@ def regrouped_breaks(
     max_groups: int | None = None,
     starts: int | None = None,
     criterion: Literal["mixture", "classification"] | None = None,
+    draws: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
     progress: bool | None = None,

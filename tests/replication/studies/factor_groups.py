@@ -52,7 +52,10 @@ def draw(cell: Cell, rng: np.random.Generator) -> dict[str, float]:
     fit = pb.grouped_breaks("y ~ x + w", data, "unit", "time", groups=len(GROUPS), **cell.options)
     found = fit.groups["group"].to_numpy(int) - 1
     truth = np.array(
-        max(itertools.permutations(range(len(GROUPS))), key=lambda p: (np.take(p, found) == groups).sum())
+        max(
+            itertools.permutations(range(len(GROUPS))),
+            key=lambda p: (np.take(p, found) == groups).sum(),
+        )
     )
     covered = []
     for row in fit.estimates[fit.estimates["variable"] == "x"].itertuples():

@@ -9,6 +9,7 @@ import org.panelbreaks.effects.EffectBreaks;
 import org.panelbreaks.find.FindBreaks;
 import org.panelbreaks.grouped.GroupedBreaks;
 import org.panelbreaks.grouped.RegroupedBreaks;
+import org.panelbreaks.inference.Bootstrap;
 import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.Signature;
 import org.panelbreaks.panel.Options;
@@ -25,6 +26,14 @@ public final class Catalogue {
           new Entry(CceBreaks.SIGNATURE, CceBreaks.withDefaults()::with),
           new Entry(EffectBreaks.SIGNATURE, EffectBreaks.withDefaults()::with),
           new Entry(BreakTests.SIGNATURE, BreakTests.withDefaults()::with));
+
+  /** Those whose dates and groups a resample can find again. */
+  private static final List<Signature> RESAMPLED =
+      List.of(
+          FindBreaks.SIGNATURE,
+          CommonBreaks.SIGNATURE,
+          GroupedBreaks.SIGNATURE,
+          RegroupedBreaks.SIGNATURE);
 
   private record Entry(Signature signature, Function<Options, Estimator> with) {}
 
@@ -53,7 +62,18 @@ public final class Catalogue {
                 .formatted(function, argument, String.join(" or ", takers)));
       }
     }
-    return entry.with().apply(options);
+    if (!Bootstrap.isAsked(options)) {
+      return entry.with().apply(options);
+    }
+    if (!RESAMPLED.contains(entry.signature())) {
+      throw new PanelException(
+          "%s has no %s. Choose another `vcov`, or use %s."
+              .formatted(
+                  function,
+                  Bootstrap.REQUEST,
+                  String.join(" or ", RESAMPLED.stream().map(Signature::name).toList())));
+    }
+    return new Bootstrap(entry.with(), options);
   }
 
   private static Entry entry(String function) {

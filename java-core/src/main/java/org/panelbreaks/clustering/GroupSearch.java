@@ -5,8 +5,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
-import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
 

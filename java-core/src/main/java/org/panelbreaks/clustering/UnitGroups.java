@@ -153,10 +153,13 @@ public final class UnitGroups implements Kept<int[]> {
     return table;
   }
 
-
   /** Each of the panel's units' group, or -1. */
   public int[] byUnit(UnitSource source, Run run) {
-    double[] groups = source.byUnit((tile, inner) -> new double[][] {IntStream.of(of(tile)).asDoubleStream().toArray()}, run)[0];
+    double[] groups =
+        source
+            .byUnit(
+                (tile, inner) -> new double[][] {IntStream.of(of(tile)).asDoubleStream().toArray()},
+                run)[0];
     return Arrays.stream(groups).mapToInt(group -> group >= 0 ? (int) group : -1).toArray();
   }
 
@@ -178,9 +181,10 @@ public final class UnitGroups implements Kept<int[]> {
     return Indices.map(places, place -> numbers[place]);
   }
 
-
   /** The same units as one group. */
   public UnitGroups merged(UnitSource source, Run run) {
-    return count() == 1 ? this : of(source, 1, tile -> Indices.map(of(tile), group -> Math.min(group, 0)), run);
+    return count() == 1
+        ? this
+        : of(source, 1, tile -> Indices.map(of(tile), group -> Math.min(group, 0)), run);
   }
 }

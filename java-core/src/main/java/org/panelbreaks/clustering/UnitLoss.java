@@ -31,5 +31,5 @@ public interface UnitLoss {
   double work();
 
   /** The same loss over a random sample of so many of its units. */
- UnitLoss screened(int units, long seed, Run run);
+  UnitLoss screened(int units, long seed, Run run);
 }

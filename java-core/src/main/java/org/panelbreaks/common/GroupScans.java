@@ -1,20 +1,20 @@
 package org.panelbreaks.common;
 
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
 import java.util.stream.Collectors;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.TileUse;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.EstimateTables;
 import org.panelbreaks.inference.Fit;
-import java.util.List;
-import java.util.Locale;
-import org.panelbreaks.panel.Note;
 import org.panelbreaks.inference.Predictor;
-import org.panelbreaks.data.Schema;
 import org.panelbreaks.inference.Tables;
-import org.panelbreaks.data.TileUse;
+import org.panelbreaks.panel.Note;
 import org.panelbreaks.views.Transform;
-import org.panelbreaks.data.UnitSource;
-import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.views.ViewEstimates;
 import org.panelbreaks.views.ViewFits;
 

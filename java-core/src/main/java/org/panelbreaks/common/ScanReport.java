@@ -1,8 +1,6 @@
 package org.panelbreaks.common;
 
 import java.util.ArrayList;
-import org.panelbreaks.panel.Note;
-
 import java.util.List;
 import org.panelbreaks.data.TileValues;
 import org.panelbreaks.data.UsableRows;
@@ -17,6 +15,7 @@ import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.inference.Wald;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.pooled.Uncertainty;
 import org.panelbreaks.search.Partition;
@@ -166,9 +165,14 @@ public final class ScanReport {
                 testable(threshold)));
       }
     }
-    }
+  }
 
- void addTest(Fit.Builder fit, int group) { JointScan scan = found.first(); if (scan.best() != null) { fit.add( new Tables.Test( group,
+  void addTest(Fit.Builder fit, int group) {
+    JointScan scan = found.first();
+    if (scan.best() != null) {
+      fit.add(
+          new Tables.Test(
+              group,
               Tables.NONE,
               "no_break",
               scan.best().evidence(),

@@ -1,10 +1,9 @@
 package org.panelbreaks.common;
 
-import org.panelbreaks.data.UsableRows;
-
 import java.util.List;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.SignFlips;
@@ -54,7 +53,8 @@ public record ViewBreaks(
   }
 
   /** Marks the rows, and refuses a model that the views cannot fit. */
-  public ViewFits prepare(UnitSource source, List<View> views, Run run) { Schema schema = source.schema();
+  public ViewFits prepare(UnitSource source, List<View> views, Run run) {
+    Schema schema = source.schema();
     Regressors regressors = Regressors.of(schema, settings.effects(), settings.breaking(), null);
     List<Transform> transforms = views.stream().map(View::transform).distinct().toList();
     check(schema, regressors, transforms);
@@ -62,10 +62,13 @@ public record ViewBreaks(
     ViewData data = ViewData.of(source, settings.effects(), regressors, request, transforms, run);
     ViewFits fits = new ViewFits(source, data, run);
     ViewChecks.ofModel(fits.at(views.get(0), data.none()));
-    return fits; }
+    return fits;
+  }
 
   /** Dates the breaks of all units or of some. The rows of all set the default level. */
-  public ScanReport scan(ViewFits fits, List<View> views, UsableRows all) { double alpha = Double.isNaN(settings.alpha())
+  public ScanReport scan(ViewFits fits, List<View> views, UsableRows all) {
+    double alpha =
+        Double.isNaN(settings.alpha())
             ? Math.max(LEAST_DEFAULT_ALPHA, Model.defaultAlpha(all))
             : settings.alpha();
     SignFlips flips = fits.flips(SignFlips.drawsFor(draws, alpha), settings.seed());

@@ -153,20 +153,24 @@ public final class MemorySource implements UnitSource {
   }
 
   /** One unit's data, by column and slot. */
-  private record Copy(int cluster, int group, TileShape shape, double[][] values)
-      implements Serializable {
+  record Copy(int cluster, int group, TileShape shape, double[][] values) implements Serializable {
     int unit() {
       return shape.units()[0];
     }
   }
 
   static MemorySource sampleOf(UnitSource whole, int[] units, Run run) {
-    List<Copy> copies =
-        whole.collect((tile, inner) -> copies(tile, units), run).stream()
-            .flatMap(List::stream)
-            .sorted(Comparator.comparingInt(Copy::unit))
-            .toList();
-    Schema schema = whole.schema();
+    return pasted(whole.schema(), whole::unitLabel, copiesOf(whole, units, run));
+  }
+
+  static List<Copy> copiesOf(UnitSource whole, int[] units, Run run) {
+    return whole.collect((tile, inner) -> copies(tile, units), run).stream()
+        .flatMap(List::stream)
+        .sorted(Comparator.comparingInt(Copy::unit))
+        .toList();
+  }
+
+  static MemorySource pasted(Schema schema, IntFunction<String> labels, List<Copy> copies) {
     Identities identities =
         new Identities(
             copies.stream().mapToInt(Copy::unit).toArray(),
@@ -184,7 +188,7 @@ public final class MemorySource implements UnitSource {
     Layout layout =
         new Layout(copies.size(), schema.periodCount(), rows, identities.clusters(), cells);
     return new MemorySource(
-        schema, whole::unitLabel, layout, identities, k -> paste(copies, layout.tiles().get(k)));
+        schema, labels, layout, identities, k -> paste(copies, layout.tiles().get(k)));
   }
 
   private static List<Copy> copies(Tile tile, int[] wanted) {

@@ -63,6 +63,14 @@ public record Schema(
     return withModel(outcome, regressors, instruments, constant);
   }
 
+  /** The same columns and calendar, for a resample. */
+  Schema withUnitCount(int units) {
+    Keys resized =
+        new Keys(keys.unit(), units, keys.rows(), keys.cluster(), keys.group(), keys.groupLabels());
+    return new Schema(
+        resized, periods, outcome, regressors, instruments, intercept, weights, knownFactors);
+  }
+
   public int unitCount() {
     return keys.units();
   }

@@ -4,6 +4,8 @@ package org.panelbreaks.grouped;
 public enum CountRule {
   /** The {@link Mixture}'s likelihood, in which each unit has its own variance. */
   MIXTURE,
-  /** The {@link GroupCriterion}, which has one variance and charges for naming each unit's group. */
+  /**
+   * The {@link GroupCriterion}, which has one variance and charges for naming each unit's group.
+   */
   CLASSIFICATION
 }

@@ -23,7 +23,6 @@ public abstract class GroupProcedure<P extends GroupProcedure<P>> extends BreakP
     return with("starts", count);
   }
 
-
   /** The rule for the number of groups. */
   public final P withCriterion(CountRule rule) {
     return with("criterion", rule);

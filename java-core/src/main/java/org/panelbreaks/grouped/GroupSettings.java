@@ -1,18 +1,17 @@
 package org.panelbreaks.grouped;
 
-import org.panelbreaks.common.BreakSettings;
-import org.panelbreaks.moments.Effects;
-import org.panelbreaks.inference.Fit;
-import org.panelbreaks.clustering.GroupSearch;
-import org.panelbreaks.inference.Method;
-import org.panelbreaks.panel.PanelException;
-
 import java.util.List;
 import java.util.stream.IntStream;
+import org.panelbreaks.clustering.GroupSearch;
+import org.panelbreaks.common.BreakSettings;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Method;
+import org.panelbreaks.moments.Effects;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.PanelException;
 
 /**
  * The checked arguments of the search for groups.
@@ -41,7 +40,9 @@ record GroupSettings(int[] counts, int most, int starts, CountRule rule) {
       throw new PanelException(
           "The published method has its own rule for the number of groups. Drop `criterion`, or drop `method`.");
     }
-    return new GroupSettings(counts(options, byRegime), options.integer("max_groups", DEFAULT_MOST, 1), starts, rule); }
+    return new GroupSettings(
+        counts(options, byRegime), options.integer("max_groups", DEFAULT_MOST, 1), starts, rule);
+  }
 
   /** Whether the mixture is wanted: by default only where the number of groups is chosen. */
   boolean wantsMixture(BreakSettings settings) {
@@ -50,7 +51,8 @@ record GroupSettings(int[] counts, int most, int starts, CountRule rule) {
 
   /** The fewest units that a sample needs, for the most groups that may be tried. */
   long room(int smallest) {
-    return GroupSearch.room(counts == null ? most : IntStream.of(counts).max().orElseThrow(), smallest);
+    return GroupSearch.room(
+        counts == null ? most : IntStream.of(counts).max().orElseThrow(), smallest);
   }
 
   private static int[] counts(Options options, boolean byRegime) {
@@ -95,13 +97,13 @@ record GroupSettings(int[] counts, int most, int starts, CountRule rule) {
 
   /** The fewest units that leave a group a residual in each period, and its first stage too. */
   static int smallestGroup(Equations equations) {
-    return smallestGroup(equations.regressors().own(), equations.instruments().size(), equations.effects());
+    return smallestGroup(
+        equations.regressors().own(), equations.instruments().size(), equations.effects());
   }
 
   static int smallestGroup(int own, int instruments, Effects effects) {
     return own == 0 ? 1 : Math.max(own, instruments) + (effects.centred() ? 1 : 0) + 1;
   }
-
 
   /** Records the arguments in force. With {@code mixed}, the units chose by the mixture. */
   void addTo(Fit.Builder fit, BreakSettings settings, boolean mixed) {

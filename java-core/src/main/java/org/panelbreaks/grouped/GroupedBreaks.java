@@ -1,12 +1,9 @@
 package org.panelbreaks.grouped;
 
-import org.panelbreaks.views.View;
-import org.panelbreaks.common.ViewBreaks;
-import org.panelbreaks.views.ViewRequest;
-
 import java.util.List;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
+import org.panelbreaks.common.ViewBreaks;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
@@ -16,6 +13,8 @@ import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.views.View;
+import org.panelbreaks.views.ViewRequest;
 
 /**
  * Finds which units belong together and when each group's slopes change, in the model y(i, t) =
@@ -28,18 +27,21 @@ public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
       BreakSettings.SHARED
           .renamed("grouped_breaks", "Groups of units, each with its own breaks")
           .takes("breaking", "shared", "groups", "max_groups", "starts", "criterion")
-          .takes(ViewRequest.ARGUMENTS).takes("draws").takes(Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_GROUPS, Input.KNOWN_FACTORS)
+          .takes(ViewRequest.ARGUMENTS)
+          .takes("draws")
+          .takes(Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_GROUPS, Input.KNOWN_FACTORS)
           .gives(List.of(Tables.Membership.class, Tables.GroupChoice.class));
 
   private final Options options;
   private final BreakSettings settings;
   private final GroupSettings search;
- private final ViewBreaks inView;
+  private final ViewBreaks inView;
 
   private GroupedBreaks(Options options) {
     this.options = options;
     settings = BreakSettings.read(SIGNATURE, options);
-    search = GroupSettings.read(options, false); inView = ViewBreaks.read(settings, options);
+    search = GroupSettings.read(options, false);
+    inView = ViewBreaks.read(settings, options);
   }
 
   public static GroupedBreaks withDefaults() {
@@ -66,7 +68,8 @@ public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
     return with("transform", view.transform()).with("shifting", view.shifting());
   }
 
-  @Override public Fit fit(UnitSource source, Run run, Detail detail) {
+  @Override
+  public Fit fit(UnitSource source, Run run, Detail detail) {
     SIGNATURE.check(source.schema());
     Fit.Builder fit = Fit.of(SIGNATURE);
     if (inView.request().isView(source.schema())) {

@@ -1,15 +1,12 @@
 package org.panelbreaks.grouped;
 
-import java.util.function.IntToDoubleFunction;
-import org.panelbreaks.search.Partition;
-import org.panelbreaks.views.ViewData;
-
 import static org.panelbreaks.inference.Tables.NONE;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.panelbreaks.clustering.GroupSearch;
 import org.panelbreaks.clustering.UnitGroups;
@@ -28,6 +25,8 @@ import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.search.Partition;
+import org.panelbreaks.views.ViewData;
 
 /** The steps of one call of {@link GroupedBreaks}. */
 final class GroupedFit {
@@ -36,7 +35,7 @@ final class GroupedFit {
   private final GroupSettings settings;
   private final Run run;
   private final Detail detail;
- private Optional<HeldView> held;
+  private Optional<HeldView> held;
 
   GroupedFit(Fit.Builder fit, Model model, GroupSettings settings, Run run, Detail detail) {
     this.fit = fit;
@@ -81,14 +80,21 @@ final class GroupedFit {
       ViewData data = HeldView.levels(model, 0, model.source().schema().periodCount(), run);
       long room = settings.room(GroupSettings.smallestGroup(model.equations()));
       UnitGroups everyone = members.merged(model.source(), run);
-      held = Optional.of(data).filter(HeldView::isAffordable).map(own -> new HeldView(model.source(), own, everyone, room, model.settings().seed(), run));
+      held =
+          Optional.of(data)
+              .filter(HeldView::isAffordable)
+              .map(
+                  own ->
+                      new HeldView(
+                          model.source(), own, everyone, room, model.settings().seed(), run));
     }
     return held.orElse(null);
   }
 
   private void addHomogeneity(UnitGroups members, List<Dating> groups, int[] labels) {
     if (detail == Detail.FULL && held(members) != null) {
-      SlopeHomogeneity.addTo(fit, held(members), members, groups.stream().map(this::inPanel).toList(), labels);
+      SlopeHomogeneity.addTo(
+          fit, held(members), members, groups.stream().map(this::inPanel).toList(), labels);
     }
   }
 
@@ -126,7 +132,9 @@ final class GroupedFit {
         .add(Arrays.stream(members.largestFirst()).mapToObj(chosen.groups()::get).toList());
     MembershipRows.Part rows = addMembers(members, members.ranks(), chosen.probabilities());
     addHomogeneity(members, chosen.groups(), members.ranks());
-    fit.notes(Memberships.doubts(members, chosen.reached(), rows.probabilities(), smallest, settings.starts(), ""));
+    fit.notes(
+        Memberships.doubts(
+            members, chosen.reached(), rows.probabilities(), smallest, settings.starts(), ""));
     if (!chosen.settled()) {
       fit.note(
           Note.doubt(
@@ -137,7 +145,12 @@ final class GroupedFit {
   }
 
   /** The grouping that is reported. The probabilities are null for one group. */
-  private record Choice(UnitGroups members, List<Dating> groups, Kept<double[]> probabilities, int reached, boolean settled) {}
+  private record Choice(
+      UnitGroups members,
+      List<Dating> groups,
+      Kept<double[]> probabilities,
+      int reached,
+      boolean settled) {}
 
   private Choice byClassification(List<Outcome> tried, SquaredResiduals loss) {
     List<Classification> fits = tried.stream().map(Outcome::fit).toList();
@@ -146,14 +159,20 @@ final class GroupedFit {
     Outcome chosen = tried.get(criterion.best());
     Classification best = chosen.fit();
     double variance = criterion.designEffect() * best.ssr() / loss.count();
-    return new Choice(best.members(), chosen.groups(), best.probabilities(loss.tiles(), variance), best.reached(), chosen.settled());
+    return new Choice(
+        best.members(),
+        chosen.groups(),
+        best.probabilities(loss.tiles(), variance),
+        best.reached(),
+        chosen.settled());
   }
 
   private void addChoices(List<Outcome> tried, IntToDoubleFunction criterion, int best) {
     for (int c = 0; c < tried.size(); c++) {
       Classification own = tried.get(c).fit();
       double ssr = own.ssr() / model.equations().weightScale();
-      fit.add(new Tables.GroupChoice(own.groups(), ssr, criterion.applyAsDouble(c), c == best, NONE));
+      fit.add(
+          new Tables.GroupChoice(own.groups(), ssr, criterion.applyAsDouble(c), c == best, NONE));
     }
   }
 
@@ -161,13 +180,22 @@ final class GroupedFit {
   private Choice byMixture(List<Outcome> tried, int smallest) {
     HeldView view = held.orElseThrow();
     run.begin("Comparing numbers of groups", tried.size());
-    Dating pooled = tried.get(0).fit().groups() == 1 ? tried.get(0).groups().get(0) : Dating.of(model, model.sums(), run.quiet(), detail);
-    MixtureSearch.Dater dater = (members, g) -> dating(members, g).then(own -> Attempt.of(inPanel(own)));
-    MixtureSearch search = new MixtureSearch(view, inPanel(pooled), view.isWhole() ? dater : null, smallest);
+    Dating pooled =
+        tried.get(0).fit().groups() == 1
+            ? tried.get(0).groups().get(0)
+            : Dating.of(model, model.sums(), run.quiet(), detail);
+    MixtureSearch.Dater dater =
+        (members, g) -> dating(members, g).then(own -> Attempt.of(inPanel(own)));
+    MixtureSearch search =
+        new MixtureSearch(view, inPanel(pooled), view.isWhole() ? dater : null, smallest);
     List<MixtureSearch.Option> options =
         search.tryEach(
             tried.stream().mapToInt(outcome -> outcome.fit().groups()).toArray(),
-            c -> new MixtureSearch.Start(view.held(tried.get(c).fit().members()), tried.get(c).groups().stream().map(this::inPanel).toList(), tried.get(c).fit().reached()),
+            c ->
+                new MixtureSearch.Start(
+                    view.held(tried.get(c).fit().members()),
+                    tried.get(c).groups().stream().map(this::inPanel).toList(),
+                    tried.get(c).fit().reached()),
             List.of(view.data().none()),
             settings.starts(),
             model.settings().seed());
@@ -177,8 +205,19 @@ final class GroupedFit {
       UnitGroups members = assigned.members();
       Outcome first = tried.get(options.indexOf(option));
       chosen =
-          (members.isSameAs(first.fit().members()) ? Attempt.of(first.groups()) : Attempt.all(members.count(), g -> dating(members, g)).unless(GroupedFit::unidentified))
-              .then(groups -> Attempt.of(new Choice(members, groups, assigned.probabilities(), option.at().reached(), true)));
+          (members.isSameAs(first.fit().members())
+                  ? Attempt.of(first.groups())
+                  : Attempt.all(members.count(), g -> dating(members, g))
+                      .unless(GroupedFit::unidentified))
+              .then(
+                  groups ->
+                      Attempt.of(
+                          new Choice(
+                              members,
+                              groups,
+                              assigned.probabilities(),
+                              option.at().reached(),
+                              true)));
       if (!chosen.isRefused()) {
         addChoices(tried, c -> options.get(c).criterion(), options.indexOf(option));
         break;
@@ -189,7 +228,8 @@ final class GroupedFit {
   }
 
   private Attempt<Dating> dating(UnitGroups members, int group) {
-    return Dating.attempt(model, Memberships.sumsOf(model, members, group, run), run.quiet(), detail);
+    return Dating.attempt(
+        model, Memberships.sumsOf(model, members, group, run), run.quiet(), detail);
   }
 
   /** The first number of groups must fit. A later one that does not is passed over, with a note. */
@@ -204,7 +244,8 @@ final class GroupedFit {
       Attempt<Outcome> outcome =
           new Alternation(model, loss, first, run.quiet(), detail)
               .run()
-              .unless(ended -> unidentified(ended.groups())); if (outcome.isRefused() && !tried.isEmpty()) {
+              .unless(ended -> unidentified(ended.groups()));
+      if (outcome.isRefused() && !tried.isEmpty()) {
         fit.note(Memberships.unfitted(groups, outcome));
       } else {
         tried.add(outcome.required());
@@ -213,10 +254,11 @@ final class GroupedFit {
     return tried;
   }
 
-  private static Optional<String> unidentified(List<Dating> datings) { int groups = datings.size();
+  private static Optional<String> unidentified(List<Dating> datings) {
+    int groups = datings.size();
     String where = groups > 1 ? " in one of " + groups + " groups" : "";
-    return datings.stream().flatMap(group -> PooledReport.obstacleToOwnSlopes(group, where).stream())
+    return datings.stream()
+        .flatMap(group -> PooledReport.obstacleToOwnSlopes(group, where).stream())
         .findFirst();
   }
-
 }

@@ -1,15 +1,15 @@
 package org.panelbreaks.grouped;
 
-import org.panelbreaks.moments.CrossProducts;
-import org.panelbreaks.common.Model;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.clustering.UnitGroups;
+import org.panelbreaks.common.Model;
 import org.panelbreaks.data.Kept;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.inference.Bootstrap;
+import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
@@ -25,8 +25,9 @@ final class Memberships {
   private static final double MANY_UNSURE = 0.2;
 
   /** Said where the mixture criterion was wanted and is not affordable. */
-  static final Note WITHOUT_MIXTURE = Note.doubt(
-      "The mixture criterion is too slow for period effects over so many periods with gaps or weights, so criterion = \"classification\" was used. It finds fewer groups. With effects = \"unit\" there is no such limit.");
+  static final Note WITHOUT_MIXTURE =
+      Note.doubt(
+          "The mixture criterion is too slow for period effects over so many periods with gaps or weights, so criterion = \"classification\" was used. It finds fewer groups. With effects = \"unit\" there is no such limit.");
 
   private Memberships() {}
 
@@ -84,7 +85,12 @@ final class Memberships {
    * @param where how to name the regime, as in " in regime 2"; or empty
    */
   static List<Note> doubts(
-      UnitGroups members, int reached, double[] probabilities, int smallest, int starts, String where) {
+      UnitGroups members,
+      int reached,
+      double[] probabilities,
+      int smallest,
+      int starts,
+      String where) {
     List<Note> notes = new ArrayList<>();
     if (members.count() == 1) {
       return notes;
@@ -109,7 +115,9 @@ final class Memberships {
                   + " of "
                   + probabilities.length
                   + " have a probability under 0.9 for their group. Standard errors and tests take"
-                  + " the groups as known, so they overstate the differences between groups."));
+                  + " the groups as known, so they overstate the differences between groups. With "
+                  + Bootstrap.REQUEST
+                  + ", the standard errors allow for the search."));
     }
     if (members.smallest() <= smallest) {
       notes.add(

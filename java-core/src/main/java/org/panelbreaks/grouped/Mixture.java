@@ -1,15 +1,15 @@
 package org.panelbreaks.grouped;
 
+import java.io.Serializable;
 import java.util.Arrays;
-import org.panelbreaks.clustering.Descent;
 import java.util.stream.IntStream;
+import org.panelbreaks.clustering.Descent;
+import org.panelbreaks.clustering.UnitGroups;
 import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
-import java.io.Serializable;
 import org.panelbreaks.views.TileView;
-import org.panelbreaks.clustering.UnitGroups;
-import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.views.ViewLoss;
 
 /**
@@ -63,10 +63,16 @@ record Mixture(GroupLines lines, double[] logShares, double prior) implements Se
   static Mixture of(HeldView held, GroupLines lines, Kept<Prices> prices, UnitGroups members) {
     double rounding = held.rounding();
     double[] variances =
-        held.source().collect((tile, inner) -> variances(prices.of(tile), members.of(tile)), held.run())
+        held
+            .source()
+            .collect((tile, inner) -> variances(prices.of(tile), members.of(tile)), held.run())
             .stream()
             .flatMapToDouble(Arrays::stream)
-            .filter(variance -> variance > rounding).sorted().toArray(); int count = variances.length; double median = count == 0 ? rounding : (variances[(count - 1) / 2] + variances[count / 2]) / 2;
+            .filter(variance -> variance > rounding)
+            .sorted()
+            .toArray();
+    int count = variances.length;
+    double median = count == 0 ? rounding : (variances[(count - 1) / 2] + variances[count / 2]) / 2;
     double[] logShares = new double[members.count()];
     Arrays.setAll(
         logShares, g -> StrictMath.log(Math.max(LEAST_SIZE, members.size(g)) / members.units()));
@@ -154,7 +160,9 @@ record Mixture(GroupLines lines, double[] logShares, double prior) implements Se
       Arrays.setAll(
           weights,
           lane ->
-              own[lane] < 0 ? Double.NaN : StrictMath.exp(-logs[own[lane]][lane]) / odds(logs, lane));
+              own[lane] < 0
+                  ? Double.NaN
+                  : StrictMath.exp(-logs[own[lane]][lane]) / odds(logs, lane));
       return weights;
     };
   }

@@ -1,24 +1,24 @@
 package org.panelbreaks.grouped;
 
-import java.util.Optional;
 import java.util.ArrayList;
-import org.panelbreaks.panel.Attempt;
 import java.util.Collections;
-import org.panelbreaks.views.EfficientView;
-import org.panelbreaks.clustering.GroupSearch;
 import java.util.HashMap;
-import org.panelbreaks.numerics.Indices;
-import java.util.function.IntFunction;
-import org.panelbreaks.data.Kept;
 import java.util.List;
 import java.util.Map;
-import org.panelbreaks.search.Partition;
-import org.panelbreaks.moments.Regressors;
-import org.panelbreaks.numerics.Run;
-import org.panelbreaks.data.Schema;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import org.panelbreaks.clustering.GroupSearch;
 import org.panelbreaks.clustering.UnitGroups;
+import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.data.UsableRows;
+import org.panelbreaks.moments.Regressors;
+import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Attempt;
+import org.panelbreaks.search.Partition;
+import org.panelbreaks.views.EfficientView;
 import org.panelbreaks.views.ViewLoss;
 
 /**
@@ -72,9 +72,7 @@ final class MixtureSearch {
 
     /** A tie goes to this one. */
     Option orBetter(Option other) {
-      return Double.compare(other.criterion + TIE, criterion) < 0
-          ? other
-          : this;
+      return Double.compare(other.criterion + TIE, criterion) < 0 ? other : this;
     }
   }
 

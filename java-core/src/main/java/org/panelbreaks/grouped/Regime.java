@@ -1,9 +1,8 @@
 package org.panelbreaks.grouped;
 
-import org.panelbreaks.data.Kept;
-
 import java.util.List;
 import org.panelbreaks.clustering.UnitGroups;
+import org.panelbreaks.data.Kept;
 
 /**
  * A run of periods with its own grouping, in which each group's slopes are constant.
@@ -21,10 +20,15 @@ record Regime(
     long equations,
     double designEffect,
     Option chosen,
-    List<Option> tried, Kept<double[]> probabilities) {
+    List<Option> tried,
+    Kept<double[]> probabilities) {
 
   /** One number of groups. */
-  record Option(Classification fit, double ssr, double criterion) { int groups() { return fit.groups(); } }
+  record Option(Classification fit, double ssr, double criterion) {
+    int groups() {
+      return fit.groups();
+    }
+  }
 
   UnitGroups members() {
     return fit.members();

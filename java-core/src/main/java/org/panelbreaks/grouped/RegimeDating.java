@@ -55,7 +55,7 @@ final class RegimeDating {
   private final Run run;
   private final List<Division> tried = new ArrayList<>();
   private UnitDating byUnit;
- private Division found;
+  private Division found;
 
   RegimeDating(RegimeSolver solver, int starts, Run run) {
     this.solver = solver;
@@ -72,7 +72,8 @@ final class RegimeDating {
 
   /** Finds this many breaks, or with -1 chooses their number. */
   Division find(int breaks) {
-    found = settings.dates() == null
+    found =
+        settings.dates() == null
             ? search(breaks)
             : solver.divide(FixedDates.given(settings, model.equations()), starts).required();
     tried.removeIf(other -> other.breaks() == found.breaks());
@@ -165,7 +166,8 @@ final class RegimeDating {
     }
     int[] dates = byUnit.best(breaks);
     UsableRows rows = model.equations().rows();
-    Partition proposed = dates == null
+    Partition proposed =
+        dates == null
             ? null
             : Partition.of(periods, Arrays.stream(dates).map(rows::modelPeriod).toArray());
     return proposed != null && proposed.shortest() >= minLength ? proposed : null;

@@ -115,7 +115,14 @@ final class RegimeReport {
     }
     String where = dates.breaks() > 0 ? " in regime " + (index + 1) : "";
     int smallest = solver.smallestGroup();
-    fit.notes(Memberships.doubts(regime.members(), regime.fit().reached(),  probabilities, smallest, settings.starts(), where));
+    fit.notes(
+        Memberships.doubts(
+            regime.members(),
+            regime.fit().reached(),
+            probabilities,
+            smallest,
+            settings.starts(),
+            where));
     if (settings.counts() == null) {
       fit.notes(
           Memberships.atEdge(regime.groups(), regime.tried().size(), settings, smallest, where));
@@ -206,7 +213,7 @@ final class RegimeReport {
 
   private void describe(boolean switched) {
     ModelDescription.addSettings(fit, model, switched);
-    
+
     fit.instruments(
         solver.sums().equations().instruments().stream().map(Instrument::name).toList());
     String units = solver.isDemeaned() ? "demeaned by unit" : "in first differences";

@@ -1,14 +1,11 @@
 package org.panelbreaks.grouped;
 
-import java.util.Optional;
-import java.util.Collections;
-import org.panelbreaks.data.UnitSource;
-import org.panelbreaks.views.ViewData;
-
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.panelbreaks.clustering.Descent;
 import org.panelbreaks.clustering.GroupSearch;
@@ -18,6 +15,7 @@ import org.panelbreaks.common.Model;
 import org.panelbreaks.data.Kept;
 import org.panelbreaks.data.RowNeeds;
 import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Effects;
@@ -26,6 +24,7 @@ import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Attempt;
 import org.panelbreaks.search.Partition;
+import org.panelbreaks.views.ViewData;
 
 /**
  * Groups the units within any run of periods, and remembers its answers.
@@ -163,12 +162,11 @@ final class RegimeSolver {
   }
 
   private Attempt<Regime> best(int from, int to, SquaredResiduals loss, List<Found> groupings) {
-List<Classification> fits = groupings.stream().map(found -> classified(loss, found)).toList();
+    List<Classification> fits = groupings.stream().map(found -> classified(loss, found)).toList();
     GroupCriterion criterion = new GroupCriterion(loss, fits, model.settings().isPublished(), run);
     List<Regime.Option> tried =
         IntStream.range(0, fits.size())
-            .mapToObj(
-                c -> new Regime.Option(fits.get(c), criterion.ssr(c), criterion.value(c)))
+            .mapToObj(c -> new Regime.Option(fits.get(c), criterion.ssr(c), criterion.value(c)))
             .toList();
     int best = criterion.best();
     return Attempt.of(
@@ -178,7 +176,10 @@ List<Classification> fits = groupings.stream().map(found -> classified(loss, fou
             fits.get(best),
             loss.freeCount(),
             criterion.designEffect(),
-            tried.get(best), tried, null)); }
+            tried.get(best),
+            tried,
+            null));
+  }
 
   /** Groups each regime anew by the mixture; empty where that would be too slow. */
   Optional<Division> byMixture(Division division) {
@@ -206,20 +207,33 @@ List<Classification> fits = groupings.stream().map(found -> classified(loss, fou
     List<MixtureSearch.Option> options =
         search.tryEach(
             firsts.stream().mapToInt(Classification::groups).toArray(),
-            c -> new MixtureSearch.Start(held.held(firsts.get(c).members()), Collections.nCopies(firsts.get(c).groups(), none), firsts.get(c).reached()),
+            c ->
+                new MixtureSearch.Start(
+                    held.held(firsts.get(c).members()),
+                    Collections.nCopies(firsts.get(c).groups(), none),
+                    firsts.get(c).reached()),
             List.of(data.none()),
             settings.starts(),
             seed);
     MixtureSearch.Option best = MixtureSearch.best(options);
     MixtureSearch.Assigned assigned = search.assign(best);
-    SquaredResiduals loss = new SquaredResiduals(source, equations(regime.from(), regime.to()), false, run);
+    SquaredResiduals loss =
+        new SquaredResiduals(source, equations(regime.from(), regime.to()), false, run);
     Classification fit = classified(loss, new Found(assigned.members(), best.at().reached()));
     List<Regime.Option> tried = new ArrayList<>();
     for (int c = 0; c < options.size(); c++) {
       Classification own = options.get(c) == best ? fit : firsts.get(c);
       tried.add(new Regime.Option(own, own.ssr(), options.get(c).criterion()));
     }
-    return new Regime(regime.from(), regime.to(), fit, regime.equations(), regime.designEffect(), tried.get(options.indexOf(best)), tried, assigned.probabilities());
+    return new Regime(
+        regime.from(),
+        regime.to(),
+        fit,
+        regime.equations(),
+        regime.designEffect(),
+        tried.get(options.indexOf(best)),
+        tried,
+        assigned.probabilities());
   }
 
   private Classification classified(SquaredResiduals loss, Found found) {
@@ -230,7 +244,10 @@ List<Classification> fits = groupings.stream().map(found -> classified(loss, fou
   }
 
   /** Each unit's probability of being in its group; null where the groups are known. */
-  Kept<double[]> probabilities(Regime regime) { if (regime.probabilities() != null) { return regime.probabilities(); }
+  Kept<double[]> probabilities(Regime regime) {
+    if (regime.probabilities() != null) {
+      return regime.probabilities();
+    }
     EquationRun equations = equations(regime.from(), regime.to());
     double variance = regime.designEffect() * regime.ssr() / regime.equations();
     return model.source().schema().hasKnownGroups()

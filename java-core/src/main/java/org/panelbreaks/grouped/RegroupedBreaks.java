@@ -23,7 +23,7 @@ public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
   public static final Signature SIGNATURE =
       BreakSettings.SHARED
           .renamed("regrouped_breaks", "Common breaks at which units may change group")
-          .takes("groups", "max_groups", "starts", "criterion")
+          .takes("groups", "max_groups", "starts", "criterion", "draws")
           .takes(Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_GROUPS)
           .gives(List.of(Tables.Membership.class, Tables.GroupChoice.class, Tables.Move.class));
 

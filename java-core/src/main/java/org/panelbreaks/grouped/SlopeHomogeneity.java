@@ -1,24 +1,24 @@
 package org.panelbreaks.grouped;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
-import org.panelbreaks.views.EfficientView;
-import org.panelbreaks.inference.Fit;
-import java.util.function.Function;
-import org.panelbreaks.numerics.Indices;
-import java.util.stream.IntStream;
-import org.panelbreaks.data.Kept;
-import org.panelbreaks.numerics.Lanes;
 import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.panelbreaks.clustering.UnitGroups;
+import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.moments.Regressors;
+import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.numerics.Tails;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.search.Partition;
-import org.panelbreaks.moments.Regressors;
-import java.io.Serializable;
-import org.panelbreaks.inference.Tables;
-import org.panelbreaks.numerics.Tails;
-import org.panelbreaks.data.Tile;
+import org.panelbreaks.views.EfficientView;
 import org.panelbreaks.views.TileView;
-import org.panelbreaks.clustering.UnitGroups;
 import org.panelbreaks.views.ViewColumns;
 import org.panelbreaks.views.ViewLoss;
 
@@ -62,7 +62,8 @@ final class SlopeHomogeneity {
     if (tested.length == 0 || regressors.all().stream().anyMatch(x -> x.term().isLaggedOutcome())) {
       return;
     }
-    Tables.Test whole = row(Tables.NONE, of(held, held.everyone(), List.of(union(dates)), tested)[0]);
+    Tables.Test whole =
+        row(Tables.NONE, of(held, held.everyone(), List.of(union(dates)), tested)[0]);
     fit.add(whole);
     if (members.count() > 1) {
       double[] statistics = of(held, held.held(members), dates, tested);
@@ -100,12 +101,17 @@ final class SlopeHomogeneity {
     ViewLoss loss = held.pooled().columns().loss();
     Kept<double[][]> residuals = null;
     for (int round = 0; round < ROUNDS; round++) {
-      residuals = GroupLines.fit(held, loss, members, dates, false).ownResiduals(held, loss, members);
+      residuals =
+          GroupLines.fit(held, loss, members, dates, false).ownResiduals(held, loss, members);
       loss = EfficientView.next(held.pooled(), loss, residuals, round == 0);
     }
     Units units =
         new Units(
-            held.fit(loss, held.data().none()).columns(), residuals, members, tested, held.rounding());
+            held.fit(loss, held.data().none()).columns(),
+            residuals,
+            members,
+            tested,
+            held.rounding());
     int cells = members.count() * held.data().periods() * (LAGS + 1);
     double[] excess =
         held.source()
@@ -156,7 +162,8 @@ final class SlopeHomogeneity {
         for (int k = 0; k < tested.length; k++) {
           double[] whole = own.apply(filtered.get(k));
           double[] x = own.apply(on.transformed()[tested[k]]);
-          slopes.forEach(earlier -> Lanes.add(x, -Lanes.dot(x, earlier, x.length), earlier, x.length));
+          slopes.forEach(
+              earlier -> Lanes.add(x, -Lanes.dot(x, earlier, x.length), earlier, x.length));
           if (normalise(x, DEPENDENT * Lanes.dot(whole, whole, whole.length))) {
             slopes.add(x);
           }
@@ -191,7 +198,12 @@ final class SlopeHomogeneity {
    * @param places each value's period, counted on from those of the earlier groups
    */
   private record Filtered(
-      int group, int[] places, double[] error, List<double[]> effects, List<double[]> slopes, int rank) {
+      int group,
+      int[] places,
+      double[] error,
+      List<double[]> effects,
+      List<double[]> slopes,
+      int rank) {
     private int cell(int s, int r) {
       return 2 * (places[s] * (LAGS + 1) + places[s] - places[r]);
     }

@@ -106,7 +106,8 @@ final class SquaredResiduals implements UnitLoss {
   }
 
   @Override
-  public SquaredResiduals screened(int units, long seed, Run run) { UnitSource sample = source.sample(everyone.draw(source, units, seed, run), run);
+  public SquaredResiduals screened(int units, long seed, Run run) {
+    UnitSource sample = source.sample(everyone.draw(source, units, seed, run), run);
     EquationRun few =
         new EquationRun(
             equations.equations().over(sample, run),

@@ -2,28 +2,29 @@ package org.panelbreaks.grouped;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.panelbreaks.numerics.Cholesky;
-import org.panelbreaks.clustering.Descent;
-import org.panelbreaks.views.Grids;
-import org.panelbreaks.clustering.GroupFits;
-import org.panelbreaks.data.Kept;
-import org.panelbreaks.numerics.Lanes;
-import org.panelbreaks.panel.Limits;
 import java.util.List;
-import org.panelbreaks.numerics.Rng;
-import org.panelbreaks.numerics.Run;
-import org.panelbreaks.data.Tile;
+import org.panelbreaks.clustering.Descent;
+import org.panelbreaks.clustering.GroupFits;
 import org.panelbreaks.clustering.TileLoss;
 import org.panelbreaks.clustering.UnitGroups;
 import org.panelbreaks.clustering.UnitLoss;
+import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.numerics.Rng;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Limits;
+import org.panelbreaks.views.Grids;
 import org.panelbreaks.views.ViewColumns;
 import org.panelbreaks.views.ViewFit;
 
 /**
- * The loss from which the search in a view starts: each unit's products of one regression's columns,
- * with the outcome last. The period effects are those of one group. A group whose slopes differ from
- * the average is left with a multiple of the regressors' period means, so those are columns too.
+ * The loss from which the search in a view starts: each unit's products of one regression's
+ * columns, with the outcome last. The period effects are those of one group. A group whose slopes
+ * differ from the average is left with a multiple of the regressors' period means, so those are
+ * columns too.
  */
 final class UnitProducts implements UnitLoss {
   /** Units' worth of the whole panel that steady one unit's regression: a small round figure. */
@@ -89,7 +90,8 @@ final class UnitProducts implements UnitLoss {
     for (int j = 0; j < means; j++) {
       double[][] mean = on.loss().spread(columns.means()[j]);
       double[][] left = on.loss().transformed(mean);
-      all.add( squares(left) > DEPENDENT * squares(on.loss().filtered(mean)) ? left : on.loss().blank());
+      all.add(
+          squares(left) > DEPENDENT * squares(on.loss().filtered(mean)) ? left : on.loss().blank());
     }
     all.add(outcome);
     int size = all.size();

@@ -1,26 +1,26 @@
 package org.panelbreaks.grouped;
 
 import java.util.ArrayList;
-import org.panelbreaks.panel.Attempt;
-import org.panelbreaks.inference.Detail;
-import org.panelbreaks.inference.Fit;
-import org.panelbreaks.common.GroupScans;
-import org.panelbreaks.numerics.Indices;
-import java.util.stream.IntStream;
-import org.panelbreaks.data.Kept;
 import java.util.List;
-import org.panelbreaks.panel.PanelException;
-import org.panelbreaks.search.Partition;
-import org.panelbreaks.numerics.Run;
-import org.panelbreaks.common.ScanReport;
-import org.panelbreaks.data.Schema;
-import org.panelbreaks.inference.Tables;
-import org.panelbreaks.views.Transform;
+import java.util.stream.IntStream;
 import org.panelbreaks.clustering.UnitGroups;
+import org.panelbreaks.common.GroupScans;
+import org.panelbreaks.common.ScanReport;
+import org.panelbreaks.common.ViewBreaks;
+import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.data.UsableRows;
+import org.panelbreaks.inference.Detail;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Attempt;
+import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.search.Partition;
+import org.panelbreaks.views.Transform;
 import org.panelbreaks.views.View;
-import org.panelbreaks.common.ViewBreaks;
 import org.panelbreaks.views.ViewData;
 import org.panelbreaks.views.ViewFits;
 
@@ -59,7 +59,8 @@ final class ViewedGroups {
       throw new PanelException(inView + "each group is fitted by itself. Drop `shared`, or those.");
     }
     if (settings.rule() == CountRule.CLASSIFICATION) {
-      throw new PanelException(inView + "the mixture finds the groups. Drop `criterion`, or those.");
+      throw new PanelException(
+          inView + "the mixture finds the groups. Drop `criterion`, or those.");
     }
     view = procedure.request().view();
     whole = procedure.prepare(source, List.of(view), run);
@@ -79,7 +80,8 @@ final class ViewedGroups {
     Schema.Keys keys = source.schema().keys();
     UnitGroups members = Memberships.known(source, usable, run).required();
     List<ScanReport> groups =
-        Attempt.all(members.count(), g -> scan(source, members, g, keys.describeGroup(g))).required();
+        Attempt.all(members.count(), g -> scan(source, members, g, keys.describeGroup(g)))
+            .required();
     fit.describe("The groups are those of `" + keys.group() + "`.");
     int[] labels = Indices.where(members.count(), any -> true);
     HeldView held = detail == Detail.FULL ? held(members.merged(source, run)) : null;
@@ -91,7 +93,8 @@ final class ViewedGroups {
     List<Transform> efficient = List.of(Transform.EFFICIENT);
     ViewData levels =
         data.rows().needs().differenced()
-            ? ViewData.of(source, data.effects(), data.regressors(), procedure.request(), efficient, run)
+            ? ViewData.of(
+                source, data.effects(), data.regressors(), procedure.request(), efficient, run)
             : data;
     long seed = procedure.settings().seed();
     return HeldView.isAffordable(levels)
@@ -105,7 +108,10 @@ final class ViewedGroups {
         UnitGroups.of(
             source,
             1,
-            tile -> IntStream.range(0, tile.lanes()).map(lane -> rows.of(tile).equationsOf(lane) > 0 ? 0 : -1).toArray(),
+            tile ->
+                IntStream.range(0, tile.lanes())
+                    .map(lane -> rows.of(tile).equationsOf(lane) > 0 ? 0 : -1)
+                    .toArray(),
             run);
     int[] counts = settings.candidates(settings.count(0), everyone.units(), smallest).required();
     HeldView held = held(everyone);
@@ -122,21 +128,37 @@ final class ViewedGroups {
       // Likelihoods compare only under the same shifts, so all groups get those of the best ones.
       List<Partition> shifts = new ArrayList<>(MixtureSearch.best(tried.options()).at().dates());
       shifts.add(pooled);
-      tried = SlopeHomogeneity.union(shifts).equals(pooled) ? tried : search(held, pooled, counts, shifts);
+      tried =
+          SlopeHomogeneity.union(shifts).equals(pooled)
+              ? tried
+              : search(held, pooled, counts, shifts);
     }
     run.begin("Fitting the groups", 0);
     Attempt<List<ScanReport>> groups = null;
     for (MixtureSearch.Option option : MixtureSearch.ranked(tried.options())) {
       MixtureSearch.Assigned assigned = tried.search().assign(option);
-      groups = Attempt.all(option.groups(), g -> scan(source, assigned.members(), g, "one of " + option.groups() + " groups"));
+      groups =
+          Attempt.all(
+              option.groups(),
+              g -> scan(source, assigned.members(), g, "one of " + option.groups() + " groups"));
       if (!groups.isRefused()) {
         for (MixtureSearch.Option other : tried.options()) {
-          fit.add(new Tables.GroupChoice(other.groups(), other.ssr(), other.criterion(), other == option, Tables.NONE));
+          fit.add(
+              new Tables.GroupChoice(
+                  other.groups(), other.ssr(), other.criterion(), other == option, Tables.NONE));
         }
         settings.addTo(fit, procedure.settings(), true);
         settings.addCount(fit, option.groups(), counts.length, smallest);
-        MembershipRows.Part members = report(groups.value(), assigned, assigned.members().ranks(), held, detail);
-        fit.notes(Memberships.doubts(assigned.members(), option.at().reached(), members.probabilities(), smallest, settings.starts(), ""));
+        MembershipRows.Part members =
+            report(groups.value(), assigned, assigned.members().ranks(), held, detail);
+        fit.notes(
+            Memberships.doubts(
+                assigned.members(),
+                option.at().reached(),
+                members.probabilities(),
+                smallest,
+                settings.starts(),
+                ""));
         return;
       }
       fit.note(Memberships.unfitted(option.groups(), groups));
@@ -151,7 +173,8 @@ final class ViewedGroups {
         (members, g) -> scan(held.source(), members, g, "").then(own -> Attempt.of(inPanel(own)));
     MixtureSearch search = new MixtureSearch(shifting(held, shifts), pooled, dater, smallest);
     int periods = held.data().periods();
-    int blocks = Math.min(MOST_BLOCKS, periods / (PERIODS_PER_SLOPE * data.regressors().breaking()));
+    int blocks =
+        Math.min(MOST_BLOCKS, periods / (PERIODS_PER_SLOPE * data.regressors().breaking()));
     List<Partition> starts = new ArrayList<>(List.of(held.data().none()));
     if (procedure.settings().fixedBreaks() != 0 && procedure.settings().maxBreaks() > 0) {
       starts.add(Partition.evenly(periods, Math.max(1, blocks - 1)));
@@ -164,7 +187,10 @@ final class ViewedGroups {
   private HeldView shifting(HeldView held, List<Partition> dates) {
     UsableRows rows = held.data().rows();
     int[] shifts =
-        IntStream.of(SlopeHomogeneity.union(dates).dates()).map(rows::modelPeriod).filter(t -> t > 0).toArray();
+        IntStream.of(SlopeHomogeneity.union(dates).dates())
+            .map(rows::modelPeriod)
+            .filter(t -> t > 0)
+            .toArray();
     return view.shifting() ? held.shiftingAt(Partition.of(rows.periods(), shifts)) : held;
   }
 
@@ -177,11 +203,14 @@ final class ViewedGroups {
     ViewFits fits = whole;
     if (among != source || members.count() > 1) {
       int[] groups = members.byUnit(among, run);
-      UnitSource own = among.sample(Indices.where(groups.length, unit -> groups[unit] == group), run);
+      UnitSource own =
+          among.sample(Indices.where(groups.length, unit -> groups[unit] == group), run);
       fits = new ViewFits(own, HeldView.over(data, own, run), run.quiet());
       if (!fits.at(view, data.none()).isIdentified()) {
         return Attempt.refused(
-            "There is too little data or variation in " + name + " to estimate every slope. Use fewer groups or regressors.");
+            "There is too little data or variation in "
+                + name
+                + " to estimate every slope. Use fewer groups or regressors.");
       }
     }
     return Attempt.of(procedure.scan(fits, List.of(view), data.rows()));
@@ -189,7 +218,11 @@ final class ViewedGroups {
 
   /** With {@code labels}, each group's number in the tables, less one. */
   private MembershipRows.Part report(
-      List<ScanReport> groups, MixtureSearch.Assigned assigned, int[] labels, HeldView held, Detail detail) {
+      List<ScanReport> groups,
+      MixtureSearch.Assigned assigned,
+      int[] labels,
+      HeldView held,
+      Detail detail) {
     UnitGroups members = assigned.members();
     ScanReport[] ordered = new ScanReport[labels.length];
     for (int g = 0; g < labels.length; g++) {

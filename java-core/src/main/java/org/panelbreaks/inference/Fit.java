@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
 
@@ -46,6 +47,18 @@ public final class Fit {
   /** Starts a fit of an estimator that is not in the catalogue. */
   public static Builder of(String estimator) {
     return of(Signature.of(estimator, estimator));
+  }
+
+  /** Starts from all of this fit, with the sentences and notes that pass a test. */
+  Builder revised(Predicate<String> stays) {
+    Builder copy =
+        new Builder(signature).covariance(vcov, df).verdict(verdict).predictor(predictor);
+    copy.wholeTables.putAll(tables);
+    copy.glance.putAll(glance);
+    copy.settings.putAll(settings);
+    copy.instruments = instruments;
+    description.stream().filter(stays).forEach(copy::describe);
+    return copy.notes(notes.stream().filter(note -> stays.test(note.text())).toList());
   }
 
   public Signature signature() {

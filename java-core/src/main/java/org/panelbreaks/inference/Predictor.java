@@ -1,15 +1,14 @@
 package org.panelbreaks.inference;
 
-import java.util.ArrayList;
-import org.panelbreaks.numerics.Indices;
-
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.TileUse;
 import org.panelbreaks.data.TileValues;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.panel.TileShape;
 

@@ -1,11 +1,10 @@
 package org.panelbreaks.panel;
 
 import java.util.ArrayList;
-import java.util.function.IntFunction;
 import java.util.List;
-
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 
 /**

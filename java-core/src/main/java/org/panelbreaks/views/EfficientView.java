@@ -33,7 +33,10 @@ public final class EfficientView {
   private final double noise;
   private final Map<Integer, Double> likelihoods = new HashMap<>();
 
-  private EfficientView(ViewFit fit, ViewLoss last, Kept<double[][]> residuals) { this.fit = fit; plain = last.withUnitWeights(null); this.residuals = residuals;
+  private EfficientView(ViewFit fit, ViewLoss last, Kept<double[][]> residuals) {
+    this.fit = fit;
+    plain = last.withUnitWeights(null);
+    this.residuals = residuals;
     noise = fit.floors()[fit.roles().outcome()] * TileView.DEPENDENT / plain.rows().units();
   }
 
@@ -54,7 +57,8 @@ public final class EfficientView {
    * @param fit any fit of the same panel, which sets the size of rounding errors
    * @param afresh whether to look for rho across its range, and not only near the last one
    */
-  public static ViewLoss next(ViewFit fit, ViewLoss last, Kept<double[][]> residuals, boolean afresh) {
+  public static ViewLoss next(
+      ViewFit fit, ViewLoss last, Kept<double[][]> residuals, boolean afresh) {
     EfficientView estimate = new EfficientView(fit, last, residuals);
     return estimate.weighted(estimate.rho(afresh));
   }

@@ -1,37 +1,36 @@
 package org.panelbreaks.grouped;
 
-import java.util.Arrays;
-import org.panelbreaks.common.BreakSettings;
-import java.util.Collections;
-import org.panelbreaks.moments.Effects;
-import org.panelbreaks.inference.Fit;
-import org.panelbreaks.numerics.Indices;
-import java.util.stream.IntStream;
-import org.panelbreaks.data.Kept;
-import java.util.List;
-import org.panelbreaks.data.MemorySource;
-import org.panelbreaks.inference.Method;
-import org.panelbreaks.common.Model;
-import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.Panel;
-import org.panelbreaks.search.Partition;
-import org.panelbreaks.numerics.Rng;
-import org.panelbreaks.numerics.Run;
-import org.panelbreaks.inference.Tables;
-import org.panelbreaks.clustering.UnitGroups;
-import org.panelbreaks.data.UnitSource;
-import org.panelbreaks.panel.Variable;
-import org.panelbreaks.views.ViewLoss;
-
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.panelbreaks.panel.Refusals.assertRefused;
 
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.panelbreaks.clustering.UnitGroups;
+import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Draws;
+import org.panelbreaks.common.Model;
+import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Method;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.moments.Effects;
+import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.numerics.Rng;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.Variable;
+import org.panelbreaks.search.Partition;
+import org.panelbreaks.views.ViewLoss;
 
 class MixtureTest {
   private static final GroupedBreaks DEFAULT =
@@ -70,7 +69,8 @@ class MixtureTest {
     Panel panel = uneven(0.5, 1, (t, i, j) -> i % 2);
     RegroupedBreaks procedure = RegroupedBreaks.withDefaults().withStarts(10).withBreaks(0);
     assertEquals(2, procedure.fit(panel).glance().get("groups"));
-    assertEquals(1, procedure.withCriterion(CountRule.CLASSIFICATION).fit(panel).glance().get("groups"));
+    assertEquals(
+        1, procedure.withCriterion(CountRule.CLASSIFICATION).fit(panel).glance().get("groups"));
   }
 
   @Test
@@ -92,16 +92,28 @@ class MixtureTest {
     Panel panel = uneven(0.5, 4, (t, i, j) -> i % 2);
     UnitSource source = MemorySource.of(panel);
     Run run = Run.onThreads(1);
-    Model model = Model.of(source, BreakSettings.read(GroupedBreaks.SIGNATURE, Options.none()), run);
-    UnitGroups members = UnitGroups.of(source, 2, tile -> Indices.map(tile.shape().units(), i -> i % 3 / 2), run);
-    HeldView held = new HeldView(source, HeldView.levels(model, 0, PERIODS, run), members.merged(source, run), 0, 0, run);
+    Model model =
+        Model.of(source, BreakSettings.read(GroupedBreaks.SIGNATURE, Options.none()), run);
+    UnitGroups members =
+        UnitGroups.of(source, 2, tile -> Indices.map(tile.shape().units(), i -> i % 3 / 2), run);
+    HeldView held =
+        new HeldView(
+            source,
+            HeldView.levels(model, 0, PERIODS, run),
+            members.merged(source, run),
+            0,
+            0,
+            run);
     double[] found = new double[2];
     double[] dense = new double[2];
     for (int k = 0; k < 2; k++) {
       ViewLoss loss = held.pooled().columns().loss().withRho(0.6 * k);
-      GroupLines lines = GroupLines.fit(held, loss, members, Collections.nCopies(2, Partition.of(PERIODS)), false);
+      GroupLines lines =
+          GroupLines.fit(held, loss, members, Collections.nCopies(2, Partition.of(PERIODS)), false);
       Kept<Mixture.Prices> prices = Mixture.prices(source, loss, lines, run);
-      found[k] = Mixture.of(held, lines, prices, members).criterionAndLoss(source, prices, members, run)[0];
+      found[k] =
+          Mixture.of(held, lines, prices, members)
+              .criterionAndLoss(source, prices, members, run)[0];
       dense[k] = denseCriterion(panel, 0.6 * k);
     }
     // The criterion leaves out a term that no fit moves.
@@ -115,7 +127,8 @@ class MixtureTest {
     IntStream.range(1, PERIODS).forEach(t -> filter.set(t, t - 1, -rho));
     SimpleMatrix ones = SimpleMatrix.ones(PERIODS, 1);
     SimpleMatrix effect = filter.mult(ones);
-    SimpleMatrix annihilator = SimpleMatrix.identity(PERIODS).minus(effect.mult(effect.pseudoInverse()));
+    SimpleMatrix annihilator =
+        SimpleMatrix.identity(PERIODS).minus(effect.mult(effect.pseudoInverse()));
     SimpleMatrix m = filter.transpose().mult(annihilator).mult(filter);
     double determinant = m.plus(ones.mult(ones.transpose()).divide(PERIODS)).determinant();
     double[][] q = new double[2][UNITS];
@@ -126,12 +139,15 @@ class MixtureTest {
       SimpleMatrix y = centred(panel.outcome(), units);
       double[] xy = x.transpose().mult(m).mult(y).diag().getDDRM().data;
       double[] xx = x.transpose().mult(m).mult(x).diag().getDDRM().data;
-      double slope = IntStream.of(units).mapToDouble(i -> xy[i]).sum() / IntStream.of(units).mapToDouble(i -> xx[i]).sum();
+      double slope =
+          IntStream.of(units).mapToDouble(i -> xy[i]).sum()
+              / IntStream.of(units).mapToDouble(i -> xx[i]).sum();
       SimpleMatrix u = y.minus(x.scale(slope));
       q[g] = u.transpose().mult(m).mult(u).diag().getDDRM().data;
     }
     int rank = PERIODS - 1;
-    double[] least = IntStream.range(0, UNITS).mapToDouble(i -> Math.min(q[0][i], q[1][i])).sorted().toArray();
+    double[] least =
+        IntStream.range(0, UNITS).mapToDouble(i -> Math.min(q[0][i], q[1][i])).sorted().toArray();
     double c = 2 * (least[UNITS / 2 - 1] + least[UNITS / 2]) / rank;
     double sum = 0;
     for (int i = 0; i < UNITS; i++) {
@@ -147,7 +163,8 @@ class MixtureTest {
     SimpleMatrix values = new SimpleMatrix(PERIODS, UNITS);
     for (int t = 0; t < PERIODS; t++) {
       int period = t;
-      double mean = IntStream.of(units).mapToDouble(i -> variable.get(period, i)).average().orElseThrow();
+      double mean =
+          IntStream.of(units).mapToDouble(i -> variable.get(period, i)).average().orElseThrow();
       IntStream.range(0, UNITS).forEach(i -> values.set(period, i, variable.get(period, i) - mean));
     }
     return values;
@@ -157,7 +174,8 @@ class MixtureTest {
   void slopesDifferInThePanelAndNotWithinItsGroups() {
     List<Tables.Test> tests = homogeneity(DEFAULT.fit(uneven(0.5, 5, (t, i, j) -> 2 * (i % 2))));
     assertEquals(List.of(Tables.NONE, 1, 2), tests.stream().map(Tables.Test::group).toList());
-    assertEquals(List.of(true, false, false), tests.stream().map(row -> row.pValue() < 0.01).toList());
+    assertEquals(
+        List.of(true, false, false), tests.stream().map(row -> row.pValue() < 0.01).toList());
   }
 
   @Test
@@ -180,6 +198,7 @@ class MixtureTest {
 
   @Test
   void thePublishedMethodTakesNoCriterion() {
-    assertRefused(() -> DEFAULT.withCriterion(CountRule.MIXTURE).withMethod(Method.PUBLISHED), "`criterion`");
+    assertRefused(
+        () -> DEFAULT.withCriterion(CountRule.MIXTURE).withMethod(Method.PUBLISHED), "`criterion`");
   }
 }

@@ -1,31 +1,30 @@
 package org.panelbreaks.grouped;
 
-import java.util.Arrays;
-import org.panelbreaks.common.CommonBreaks;
-import org.panelbreaks.inference.Detail;
-import org.panelbreaks.inference.Fit;
-import java.util.stream.IntStream;
-import org.panelbreaks.inference.Interval;
-import java.util.List;
-import org.panelbreaks.data.MemorySource;
-import org.panelbreaks.inference.Method;
-import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.Panel;
-import org.panelbreaks.numerics.Run;
-import org.panelbreaks.data.Schema;
-import org.panelbreaks.inference.Tables;
-import org.panelbreaks.data.TileValues;
-import org.panelbreaks.views.Transform;
-import org.panelbreaks.views.View;
-
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.panelbreaks.panel.Refusals.assertRefused;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.panelbreaks.common.CommonBreaks;
 import org.panelbreaks.common.Draws;
+import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.TileValues;
 import org.panelbreaks.data.TravellingSource;
+import org.panelbreaks.inference.Detail;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Interval;
+import org.panelbreaks.inference.Method;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.Panel;
+import org.panelbreaks.views.Transform;
+import org.panelbreaks.views.View;
 
 class ViewedGroupsTest {
   private static final GroupedBreaks DEFAULT =
@@ -61,8 +60,13 @@ class ViewedGroupsTest {
   void aGroupsFitIsThatOfItsUnitsAlone() {
     Panel panel = twoGroups(60);
     Fit grouped = WITHIN.fit(panel);
-    Panel second = Draws.withOutcome(panel, (t, i) -> i % 3 == 2 ? panel.outcome().get(t, i) : Double.NaN);
-    Fit alone = CommonBreaks.withDefaults().withView(new View(Transform.WITHIN, false)).withDates(10).fit(second);
+    Panel second =
+        Draws.withOutcome(panel, (t, i) -> i % 3 == 2 ? panel.outcome().get(t, i) : Double.NaN);
+    Fit alone =
+        CommonBreaks.withDefaults()
+            .withView(new View(Transform.WITHIN, false))
+            .withDates(10)
+            .fit(second);
     for (int r = 0; r < 2; r++) {
       Interval expected = alone.estimates().get(r).value();
       assertEquals(expected.estimate(), grouped.estimates().get(2 + r).value().estimate(), 1e-9);
@@ -71,7 +75,10 @@ class ViewedGroupsTest {
     Schema schema = MemorySource.of(panel).schema();
     TileValues residuals = grouped.predictor().residuals(schema);
     double squares =
-        Arrays.stream(residuals.of(MemorySource.of(panel).tileOf(0))).flatMapToDouble(Arrays::stream).map(u -> u * u).sum();
+        Arrays.stream(residuals.of(MemorySource.of(panel).tileOf(0)))
+            .flatMapToDouble(Arrays::stream)
+            .map(u -> u * u)
+            .sum();
     assertEquals((double) grouped.glance().get("ssr"), squares, 1e-8);
   }
 
