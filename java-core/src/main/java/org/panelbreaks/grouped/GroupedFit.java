@@ -119,8 +119,14 @@ final class GroupedFit {
     int[] counts = settings.candidates(settings.count(0), loss.units(), smallest).required();
     List<Outcome> tried = tryEach(counts, loss, smallest);
     boolean wanted = settings.wantsMixture(model.settings());
-    boolean mixed = wanted && held(loss.everyone()) != null;
-    Choice chosen = mixed ? byMixture(tried, smallest) : byClassification(tried, loss);
+    HeldView view = wanted ? held(loss.everyone()) : null;
+    boolean mixed =
+        view != null
+            && tried.stream()
+                .flatMap(outcome -> outcome.groups().stream())
+                .map(this::inPanel)
+                .allMatch(view::affords);
+    Choice chosen = mixed ? byMixture(view, tried, smallest) : byClassification(tried, loss);
     if (wanted && !mixed) {
       fit.note(Memberships.WITHOUT_MIXTURE);
     }
@@ -177,8 +183,7 @@ final class GroupedFit {
   }
 
   /** Goes on from each least-squares grouping. A sample's groups keep the whole panel's dates. */
-  private Choice byMixture(List<Outcome> tried, int smallest) {
-    HeldView view = held.orElseThrow();
+  private Choice byMixture(HeldView view, List<Outcome> tried, int smallest) {
     run.begin("Comparing numbers of groups", tried.size());
     Dating pooled =
         tried.get(0).fit().groups() == 1

@@ -37,6 +37,9 @@ final class HeldView {
   /** Exact period effects with gaps cost the cube of the periods: seconds in all, at this many. */
   private static final int MOST_UNEVEN_PERIODS = 300;
 
+  /** A fit costs the square of a group's slopes for each row: a second, at this many. */
+  private static final int MOST_SLOPES = 200;
+
   /** Below this share of the loss with one group, a fit is exact but for rounding. */
   private static final double EXACT = 1e-12;
 
@@ -109,6 +112,11 @@ final class HeldView {
     boolean even =
         rows.usedRows() == (long) rows.units() * rows.periods() && rows.needs().weights() == null;
     return even || !data.effects().centred() || rows.periods() <= MOST_UNEVEN_PERIODS;
+  }
+
+  /** Whether a group with these dates has few enough slopes to be fitted as often. */
+  boolean affords(Partition dates) {
+    return GroupLines.slopeCount(data.regressors(), List.of(dates)) <= MOST_SLOPES;
   }
 
   /** The same model on some of the units, with the periods and common series of all. */

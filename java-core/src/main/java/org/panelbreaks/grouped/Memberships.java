@@ -27,7 +27,9 @@ final class Memberships {
   /** Said where the mixture criterion was wanted and is not affordable. */
   static final Note WITHOUT_MIXTURE =
       Note.doubt(
-          "The mixture criterion is too slow for period effects over so many periods with gaps or weights, so criterion = \"classification\" was used. It finds fewer groups. With effects = \"unit\" there is no such limit.");
+          "The mixture criterion is too slow for hundreds of slopes in a group, or for period effects"
+              + " over hundreds of periods with gaps or weights. So criterion = \"classification\" was"
+              + " used, which finds fewer groups. `max_breaks` or effects = \"unit\" may avoid that.");
 
   private Memberships() {}
 

@@ -39,6 +39,11 @@ final class SlopeHomogeneity {
   /** The efficient view's own count of rounds. */
   private static final int ROUNDS = 3;
 
+  /**
+   * Each group costs passes over all the units, and more known groups than this are hardly read.
+   */
+  private static final int MOST_GROUPS = 25;
+
   /** The customary level, below which one group gets a remark. */
   private static final double LEVEL = 0.05;
 
@@ -59,19 +64,21 @@ final class SlopeHomogeneity {
     Regressors regressors = held.data().regressors();
     int[] tested = Indices.where(regressors.own(), j -> j != regressors.intercept());
     // A lagged outcome's slope is biased in each unit, which would pass for a difference.
-    if (tested.length == 0 || regressors.all().stream().anyMatch(x -> x.term().isLaggedOutcome())) {
+    if (tested.length == 0
+        || !held.affords(union(dates))
+        || regressors.all().stream().anyMatch(x -> x.term().isLaggedOutcome())) {
       return;
     }
     Tables.Test whole =
         row(Tables.NONE, of(held, held.everyone(), List.of(union(dates)), tested)[0]);
     fit.add(whole);
-    if (members.count() > 1) {
+    if (members.count() > 1 && members.count() <= MOST_GROUPS) {
       double[] statistics = of(held, held.held(members), dates, tested);
       IntStream.range(0, labels.length)
           .mapToObj(g -> row(labels[g] + 1, statistics[g]))
           .sorted(Comparator.comparingInt(Tables.Test::group))
           .forEach(fit::add);
-    } else if (whole.pValue() <= LEVEL) {
+    } else if (members.count() == 1 && whole.pValue() <= LEVEL) {
       fit.note(
           Note.info(
               "All units are in one group, yet their slopes differ, by the test `"
