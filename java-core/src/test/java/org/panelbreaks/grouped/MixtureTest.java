@@ -69,8 +69,9 @@ class MixtureTest {
     Panel panel = uneven(0.5, 1, (t, i, j) -> i % 2);
     RegroupedBreaks procedure = RegroupedBreaks.withDefaults().withStarts(10).withBreaks(0);
     assertEquals(2, procedure.fit(panel).glance().get("groups"));
-    assertEquals(
-        1, procedure.withCriterion(CountRule.CLASSIFICATION).fit(panel).glance().get("groups"));
+    Fit one = procedure.withEffects(Effects.NONE).fit(uneven(0.9, 2, (t, i, j) -> 1));
+    assertEquals(1, one.glance().get("groups"));
+    assertEquals("mixture", one.settings().get("criterion"));
   }
 
   @Test
