@@ -14,17 +14,22 @@ REPS = 200
 
 def cells() -> list[Cell]:
     """The hardest part of Bon's grid: his higher noise, and his shorter panels."""
-    return grid(
-        n=[50, 100],
-        t=[10, 20],
-        design=["bon-1", "bon-2", "groups-1", "groups-2", "groups-5"],
-        sigma=0.75,
-        method="calibrated",
-        options={"groups": "auto"},
-        variant="auto",
-    )
+    return [
+        cell
+        for criterion in ("mixture", "classification")
+        for cell in grid(
+            n=[50, 100],
+            t=[10, 20],
+            design=["bon-1", "bon-2", "groups-1", "groups-2", "groups-5"],
+            sigma=0.75,
+            method="calibrated",
+            options={"groups": "auto", "criterion": criterion},
+            variant=criterion,
+        )
+    ]
 
 
 def verdicts(results: pd.DataFrame) -> Iterator[Verdict]:
-    for design, rows in pick(results, "right_groups").groupby("design"):
+    default = results[results["variant"] == "mixture"]
+    for design, rows in pick(default, "right_groups").groupby("design"):
         yield at_least(f"{design}, right number of groups", successes(rows).mean(), 0.95)

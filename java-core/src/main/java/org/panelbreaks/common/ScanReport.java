@@ -72,7 +72,14 @@ public final class ScanReport {
       Predictor predictor = predictor();
       fit.predictor(predictor).glance("ssr", found.fit().loss());
       TileValues residuals = predictor.residuals(fits.data().schema());
-      PooledDoubts.addShocks(fit, fits.source(), residuals, settings.effects(), 1, procedure.shockRemedy(), fits.run());
+      PooledDoubts.addShocks(
+          fit,
+          fits.source(),
+          residuals,
+          settings.effects(),
+          1,
+          procedure.shockRemedy(),
+          fits.run());
       fit.notes(rows.notes(fits.source())).notes(doubts);
     }
   }

@@ -86,7 +86,13 @@ class ViewedGroupsTest {
   void aLargePanelIsSearchedInASampleAndItsPassesTravel() {
     Panel panel = twoGroups(2400);
     try (TravellingSource source = new TravellingSource(panel)) {
-      assertTruth(WITHIN.withGroups(2).withBreaks(1).withStarts(2).fit(source, Run.onThreads(1), Detail.FULL), 2400);
+      assertTruth(
+          WITHIN
+              .withGroups(2)
+              .withBreaks(1)
+              .withStarts(2)
+              .fit(source, Run.onThreads(1), Detail.FULL),
+          2400);
     }
   }
 
