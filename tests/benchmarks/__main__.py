@@ -16,7 +16,9 @@ def parse():
         epilog=f"Jobs: {', '.join(JOBS)}. The exit status is 1 if a job fails or answers differ.",
     )
     parser.add_argument("jobs", nargs="*", metavar="JOB", help="the jobs to run; all by default")
-    parser.add_argument("--table", action="store_true", help="print saved results, run nothing")
+    parser.add_argument(
+        "--table", action="store_true", help="print saved results for the manual, run nothing"
+    )
     parser.add_argument("--here", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.jobs if name not in JOBS]:
@@ -39,7 +41,8 @@ def main():
         results.save(names[0], list(JOBS[names[0]]()))
         return 0
     failed = [] if arguments.table else [name for name in names if not run_apart(name)]
-    print(results.table([row for name in names for row in results.load(name)]))
+    rows = [row for name in names for row in results.load(name)]
+    print(results.table(rows, with_targets=not arguments.table))
     if failed:
         print(f"Failed: {', '.join(failed)}", file=sys.stderr)
     return int(bool(failed))

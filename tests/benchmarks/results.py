@@ -2,7 +2,7 @@
 
 import json
 import operator
-from dataclasses import asdict, astuple, dataclass, fields
+from dataclasses import asdict, dataclass, fields
 
 from benchmarks.places import HOME
 
@@ -98,7 +98,9 @@ def load(job):
     return [Row(**row) for row in json.loads(path_of(job).read_text())]
 
 
-def table(rows):
-    header = [field.name for field in fields(Row)]
-    lines = [header, ["---"] * len(header), *(astuple(row) for row in rows)]
+def table(rows, with_targets):
+    names = (field.name for field in fields(Row) if with_targets or field.name != "target")
+    header = [name for name in names if any(getattr(row, name) for row in rows)]
+    cells = ([getattr(row, name) for name in header] for row in rows)
+    lines = [header, ["---"] * len(header), *cells]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)

@@ -12,7 +12,7 @@ import org.panelbreaks.simulation.CceDesign.Regressor;
 
 /** The designs of Baltagi, Feng and Kao (2019), named for their figures, and relatives of A2. */
 final class CceDesigns {
-  // Means and variances, as the table of these designs in docs/accuracy.md has them.
+  // Means and variances, as the table of these designs in docs/simulation.md has them.
   private static final Normal NONE = new Normal(0, 0);
   private static final Normal HALF = new Normal(0.5, 0.5);
   private static final Normal LOADING = new Normal(1, 0.2);
