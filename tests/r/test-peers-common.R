@@ -115,3 +115,35 @@ test_that("one unit in levels has strucchange's exact dates", {
     }
   }
 })
+
+test_that("the clustered first-stage F equals the Wald test from sandwich's covariance", {
+  data$z2 <- data$z^2 + data$w
+  fit <- quietly(common_breaks(y ~ x1 + x2 | z + z2 + x2, data, "unit", "time",
+    effects = "time", n_breaks = 0, cluster = "region", weights = "w"
+  ))
+  first <- lm(x1 ~ z + z2 + x2 + factor(time), data, weights = w)
+  slopes <- coef(first)[2:3]
+  covariance <- sandwich::vcovCL(first, data$region, type = "HC0")[2:3, 2:3]
+  small_sample <- df.residual(first) / (nrow(data) - length(unique(data$time)) - 1)
+  own <- fit$tests$statistic[fit$tests$test == "first_stage_f_robust"]
+  expect_equal(own, sum(slopes * solve(covariance, slopes)) / 2 * small_sample, tolerance = 1e-8)
+})
+
+for (effect in c("individual", "twoways")) {
+  test_that(paste("the tests of serial correlation equal plm's mtest:", effect), {
+    withr::local_package("plm")
+    firms <- get(utils::data("EmplUK", package = "plm", envir = environment()))
+    firms <- transform(firms, n = log(emp), w = log(wage))
+    peer <- plm::pgmm(n ~ lag(n, 1) + w | lag(n, 2:2), firms,
+      effect = effect, model = "twosteps", collapse = TRUE
+    )
+    fit <- quietly(common_breaks(n ~ l(n) + w | l(n, 2) + d(w), firms, "firm", "year",
+      effects = if (effect == "twoways") "twoway" else "unit", n_breaks = 0
+    ))
+    expect_equal(unname(coef(fit)), unname(coef(peer)[1:2]), tolerance = 1e-8)
+    for (order in 1:2) {
+      own <- fit$tests$statistic[fit$tests$test == paste0("ar", order)]
+      expect_equal(own, c(plm::mtest(peer, order)$statistic, use.names = FALSE), tolerance = 1e-7)
+    }
+  })
+}

@@ -31,7 +31,9 @@ final class CceDescription {
 
   private static String model(CceSample sample, Plan plan, Partition regimes) {
     List<String> known = Requirements.names(sample.model().knownFactors());
-    return "Each unit has its own slopes, fitted by "
+    return "Each unit has its own slopes"
+        + (sample.model().intercept() ? " and intercept" : "")
+        + ", fitted in levels by "
         + (!sample.model().hasInstruments()
             ? "least squares"
             : plan.debias()

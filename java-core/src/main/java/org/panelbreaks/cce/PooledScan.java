@@ -125,7 +125,8 @@ final class PooledScan {
             null,
             Weighting.TWO_STAGE,
             null,
-            plan.seed());
+            plan.seed(),
+            plan.draws());
     return new ViewBreaks(
         settings,
         new ViewRequest(Transform.WITHIN, shifting, averaged, sample.trend()),

@@ -18,6 +18,7 @@ import org.panelbreaks.search.BreakRequest;
  * @param breaking null for every regressor
  * @param shared null for none
  * @param vcov null for the calibrated default, which depends on the data
+ * @param draws of signs; 0 where the user left that to the level
  */
 public record BreakSettings(
     Effects effects,
@@ -29,7 +30,8 @@ public record BreakSettings(
     List<String> shared,
     Weighting weighting,
     Vcov vcov,
-    long seed) {
+    long seed,
+    int draws) {
 
   /** What every estimator with these settings takes and gives. */
   public static final Signature SHARED =
@@ -73,7 +75,8 @@ public record BreakSettings(
         options.choice(
             "weighting", Weighting.class, published ? Weighting.EFFICIENT : Weighting.TWO_STAGE),
         options.choice("vcov", Vcov.class, published ? Vcov.CLUSTER : null),
-        options.seed());
+        options.seed(),
+        options.has("draws") ? options.integer("draws", 0, 1) : 0);
   }
 
   /** The panel's periods that the user gave, or null. */

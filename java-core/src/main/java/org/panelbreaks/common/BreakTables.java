@@ -23,7 +23,6 @@ final class BreakTables {
   private final int group;
   private final UsableRows rows;
   private final Partition dates;
-  private final int searched;
 
   /** The group is one part of the fit behind {@code uncertainty}. */
   BreakTables(Model model, Dating dating, Uncertainty uncertainty, int part, int group) {
@@ -35,7 +34,6 @@ final class BreakTables {
     this.group = group;
     rows = model.equations().rows();
     dates = dating.dates();
-    searched = dates.periods() - 1;
   }
 
   void addTo(Fit.Builder fit, Run run, Detail detail) {
@@ -45,13 +43,17 @@ final class BreakTables {
     for (int b = 0; b < dates.breaks(); b++) {
       Wald test = uncertainty.test(part, b);
       DateSet set =
-          fixed || profiles == null ? null : evidence.dateSet(b, profiles[b], removals[b], test);
+          fixed || profiles == null
+              ? null
+              : evidence.dateSet(b, profiles[b], removals[b], uncertainty.effectiveTest(part, b));
       fit.add(
           new Tables.Break(
               group,
               rows.panelPeriod(dates.date(b)),
               test.statistic(),
-              test.pValue(fixed ? 1 : searched),
+              fixed
+                  ? dating.tests().given(uncertainty, part, b)
+                  : dating.tests().searched(uncertainty, part, b),
               set == null ? NONE : rows.panelPeriod(set.low()),
               set == null ? NONE : rows.panelPeriod(set.high())));
       for (int t = dates.start(b) + 1; profiles != null && t < dates.end(b + 1); t++) {
@@ -81,10 +83,11 @@ final class BreakTables {
   }
 
   private void addNoBreakTest(Fit.Builder fit, Run run) {
-    Wald test = evidence.noBreak(run);
-    if (test != null) {
-      double p = test.pValue(searched);
-      fit.add(new Tables.Test(group, NONE, "no_break", test.statistic(), test.rank(), p));
+    PooledEvidence.Tested best = evidence.noBreak(run);
+    if (best != null) {
+      Wald test = best.test();
+      fit.add(
+          new Tables.Test(group, NONE, "no_break", test.statistic(), test.rank(), best.pValue()));
     }
   }
 }

@@ -49,6 +49,7 @@ final class CalibratedDating {
   private final List<Trial> trials = new ArrayList<>();
   private final List<Note> notes = new ArrayList<>();
   private final double price;
+  private final JumpTests tests;
   private Uncertainty tested;
 
   CalibratedDating(Model model, CrossProducts sums, Run run) {
@@ -56,6 +57,7 @@ final class CalibratedDating {
     this.sums = sums;
     this.run = run;
     settings = model.settings();
+    tests = new JumpTests(model, sums, run);
     loss = Refit.byPeriod(sums, Partition.of(sums.periods()), Weighting.TWO_STAGE).periodLoss();
     search = new DateSearch(new QuadraticDates(loss, run), settings.minLength());
     price = loss.shape().breaking() > 0 && sums.periods() > 1 ? price() : 0;
@@ -66,7 +68,7 @@ final class CalibratedDating {
         .then(
             dates -> {
               record(dates, Double.NaN);
-              return Attempt.of(new Dating(sums, dates, search, trials, tested, notes));
+              return Attempt.of(new Dating(sums, dates, search, trials, tested, tests, notes));
             });
   }
 
@@ -210,6 +212,11 @@ final class CalibratedDating {
         passing[b - 1] = false;
         passing[b] = false;
       }
+    }
+    // The check of few clusters takes passes, so it waits until all else is settled.
+    if (IntStream.range(0, breaks).allMatch(b -> passing[b])) {
+      IntStream.range(0, breaks)
+          .forEach(b -> passing[b] = tests.searched(fit, 0, b) <= model.alpha());
     }
     return passing;
   }

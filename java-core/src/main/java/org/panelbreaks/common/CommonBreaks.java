@@ -1,6 +1,7 @@
 package org.panelbreaks.common;
 
 import java.util.List;
+import org.panelbreaks.data.StoredLags;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
@@ -60,7 +61,8 @@ public final class CommonBreaks extends BreakProcedure<CommonBreaks> {
   }
 
   @Override
-  public Fit fit(UnitSource source, Run run, Detail detail) {
+  public Fit fit(UnitSource given, Run run, Detail detail) {
+    UnitSource source = StoredLags.marked(given, run);
     SIGNATURE.check(source.schema());
     if (inViews.request().isView(source.schema())) {
       Fit.Builder fit = Fit.of(SIGNATURE);

@@ -22,6 +22,7 @@ public record Dating(
     DateSearch search,
     List<Trial> trials,
     Uncertainty tested,
+    JumpTests tests,
     List<Note> notes) {
 
   /** A partition that was considered. The penalty is NaN off the lasso path. */

@@ -164,7 +164,9 @@ public final class ModelChecks {
           name
               + " does not change within units, so unit effects absorb it. "
               + remedy
-              + ", or use effects = \"none\".");
+              + ", or use effects = \""
+              + (effects.centred() ? "time" : "none")
+              + "\".");
     }
     return new PanelException(
         name

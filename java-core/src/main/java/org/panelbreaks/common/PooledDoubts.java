@@ -3,10 +3,14 @@ package org.panelbreaks.common;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.TileValues;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.data.UsableRows;
+import org.panelbreaks.inference.EffectiveClusters;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.inference.SharedMovement;
@@ -30,6 +34,10 @@ public final class PooledDoubts {
   /** Residuals with this share of the squares leave the sums only about five good digits. */
   private static final double ALMOST_EXACT = 1e-11;
 
+  /** A term that is one first difference, of a column or of calls nested up to two deep. */
+  private static final Pattern DIFFERENCE =
+      Pattern.compile("^d\\(((?:[^(),]|\\((?:[^()]|\\([^()]*\\))*\\))+)(?:, ?1)?\\)$");
+
   private PooledDoubts() {}
 
   /**
@@ -45,8 +53,14 @@ public final class PooledDoubts {
     BreakSettings settings = model.settings();
     Partition dates = dating.dates();
     notes.addAll(ofCovariance(settings, dating.sums(), dates, where));
+    double few = uncertainty.fewClusters(part);
+    if (!Double.isNaN(few)) {
+      notes.add(
+          EffectiveClusters.note(
+              few, dating.sums().sample().clusters(), where, settings.vcov() != Vcov.CLUSTER));
+    }
     if (settings.fixedBreaks() < 0 && model.equations().breaking() > 0) {
-      if (dates.breaks() >= FEWEST_DRIFTING_BREAKS && 2 * dates.breaks() >= dates.periods()) {
+      if (breaksMostly(dates)) {
         notes.add(
             Note.doubt(
                 "Most periods came out as breaks"
@@ -57,6 +71,12 @@ public final class PooledDoubts {
                     + (dates.periods() - 1)
                     + "), so the slopes drift more than they break. See"
                     + " `by_period`, or set `n_breaks` or `min_length` for a few main regimes."));
+      } else if (drifts(dating)) {
+        notes.add(
+            Note.doubt(
+                "Slopes that change smoothly fit better than the breaks"
+                    + where
+                    + ". They probably drift, and the dates then mean little. See `by_period`."));
       }
       notes.addAll(ofBlockedDates(dating, where));
       if (fitsAlmostExactly(dating, uncertainty, part)) {
@@ -69,6 +89,52 @@ public final class PooledDoubts {
       }
     }
     return notes;
+  }
+
+  /** Whether the dates found are themselves a sign of drift. */
+  static boolean drifts(Dating dating) {
+    return breaksMostly(dating.dates()) || SmoothSlopes.beat(dating.sums(), dating.dates());
+  }
+
+  private static boolean breaksMostly(Partition dates) {
+    return dates.breaks() >= FEWEST_DRIFTING_BREAKS && 2 * dates.breaks() >= dates.periods();
+  }
+
+  /** Says so where a model in first differences is fitted to an outcome that is one already. */
+  static List<Note> ofDifferencingTwice(Schema schema, Effects effects) {
+    String level = schema.outcome().term().differenceOf();
+    if (level == null || !effects.differenced()) {
+      return List.of();
+    }
+    String twice =
+        "`"
+            + schema.outcome().name()
+            + "` is a difference already, and is differenced again to remove unit effects, which here are trends in `"
+            + level
+            + "`.";
+    List<String> terms =
+        schema.regressors().stream().map(x -> x.term().source()).distinct().toList();
+    if (terms.stream().noneMatch(term -> DIFFERENCE.matcher(term).matches())) {
+      return List.of(Note.info(twice));
+    }
+    String inLevels =
+        terms.stream()
+            .map(term -> DIFFERENCE.matcher(term).replaceAll("$1"))
+            .collect(Collectors.joining(" + "));
+    boolean all = terms.stream().allMatch(term -> DIFFERENCE.matcher(term).matches());
+    String plainly = "use effects = \"" + (effects.centred() ? "time" : "none") + "\".";
+    return List.of(
+        all
+            ? Note.doubt(
+                twice
+                    + " For first differences, write `"
+                    + level
+                    + " ~ "
+                    + inLevels
+                    + (schema.hasInstruments() ? " | ..." : "")
+                    + "`. To fit the formula as written, "
+                    + plainly)
+            : Note.info(twice + " To fit the formula as written, " + plainly));
   }
 
   /** Notes on whether the covariance suits the data. */

@@ -1,6 +1,8 @@
 package org.panelbreaks.common;
 
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
 import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Wald;
 import org.panelbreaks.moments.CrossProducts;
@@ -16,27 +18,38 @@ import org.panelbreaks.search.Scored;
  * @param part the group's place in the fit behind {@code uncertainty}
  */
 record PooledEvidence(Model model, Dating dating, Uncertainty uncertainty, int part) {
+  /** A break's test, with the p-value that allows for the search over dates. */
+  record Tested(Wald test, double pValue) {}
+
   /**
    * The strongest break that the calibrated method kept; otherwise the best single date, or null.
    */
-  Wald noBreak(Run run) {
+  Tested noBreak(Run run) {
     Partition dates = dating.dates();
-    Wald test = null;
     if (dating.tested() != null) {
-      for (int b = 0; b < dates.breaks(); b++) {
-        Wald own = uncertainty.test(part, b);
-        test = test == null || own.pValue() < test.pValue() ? own : test;
-      }
-    } else if (model.equations().breaking() > 0) {
-      Scored single = dating.search().bestAddition(dating.search().none());
-      if (single != null && single.partition().equals(dates)) {
-        test = uncertainty.test(part, 0);
-      } else if (single != null) {
-        Refit refit = model.refit(dating.sums(), single.partition(), run);
-        test = new Uncertainty(refit, model.settings().vcov(), run).test(0, 0);
-      }
+      return IntStream.range(0, dates.breaks())
+          .mapToObj(b -> tested(uncertainty, part, b))
+          .min(
+              Comparator.comparingDouble(Tested::pValue)
+                  .thenComparingDouble(own -> own.test().pValue()))
+          .orElseThrow();
     }
-    return test;
+    Scored single =
+        model.equations().breaking() > 0
+            ? dating.search().bestAddition(dating.search().none())
+            : null;
+    if (single == null) {
+      return null;
+    }
+    if (single.partition().equals(dates)) {
+      return tested(uncertainty, part, 0);
+    }
+    Refit refit = model.refit(dating.sums(), single.partition(), run);
+    return tested(new Uncertainty(refit, model.settings().vcov(), run), 0, 0);
+  }
+
+  private Tested tested(Uncertainty fit, int place, int index) {
+    return new Tested(fit.test(place, index), dating.tests().searched(fit, place, index));
   }
 
   /**

@@ -53,6 +53,7 @@ public final class PooledReport {
         if (detail == Detail.FULL) {
           addDiagnostics(tables, dating, group);
           fit.notes(PooledDoubts.ofGroup(model, dating, uncertainty, part, where(group)));
+          fit.notes(SecondLook.at(model, dating, uncertainty, part, where(group), run));
         }
       }
     }
@@ -64,6 +65,7 @@ public final class PooledReport {
     ModelDescription.addTo(fit, model, fits.stream().anyMatch(Uncertainty::hasSwitched));
     if (detail == Detail.FULL) {
       fit.notes(rows.notes(model.source())).notes(model.notes());
+      fit.notes(PooledDoubts.ofDifferencingTwice(equations.schema(), equations.effects()));
       addLevels(fits.stream().map(Uncertainty::refit).toList());
     }
   }
@@ -111,7 +113,8 @@ public final class PooledReport {
       tables.addByPeriod(free, whole, model.settings().vcov(), run);
     }
     if (equations.hasInstruments()) {
-      new InstrumentTests(fit, group, where(group)).add(sums, dating.dates(), run);
+      new InstrumentTests(fit, group, where(group))
+          .add(model.refit(sums, dating.dates(), run), run);
     }
   }
 

@@ -59,7 +59,9 @@ final class PublishedDating {
         .then(
             dates -> {
               record(dates, Double.NaN);
-              return Attempt.of(new Dating(sums, dates, search, trials, null, notes));
+              return Attempt.of(
+                  new Dating(
+                      sums, dates, search, trials, null, new JumpTests(model, sums, run), notes));
             });
   }
 

@@ -38,8 +38,8 @@ public record ViewBreaks(
 
   /** Reads the arguments that choose a view, and {@code draws}. */
   public static ViewBreaks read(BreakSettings settings, Options options) {
-    int draws = options.has("draws") ? options.integer("draws", 0, 1) : 0;
-    return new ViewBreaks(settings, ViewRequest.read(options, settings.effects()), draws, null);
+    return new ViewBreaks(
+        settings, ViewRequest.read(options, settings.effects()), settings.draws(), null);
   }
 
   /** Scans the views, and reports the one chosen. The first is reported where nothing breaks. */

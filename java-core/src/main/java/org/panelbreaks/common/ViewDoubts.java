@@ -36,15 +36,7 @@ final class ViewDoubts {
     if (flips.bundles().ofCluster() == null) {
       notes.add(fewClusters(clusters, flips));
     } else if (EffectiveClusters.areFew(estimates.fewestClusters(), clusters)) {
-      notes.add(
-          Note.info(
-              String.format(
-                  Locale.ROOT,
-                  "A few of the %s clusters carry some estimates: as few as %.1f in effect. Their"
-                      + " intervals have that many degrees of freedom. Logs, rates or `weights` would"
-                      + " let more units count.",
-                  clusters,
-                  estimates.fewestClusters())));
+      notes.add(EffectiveClusters.note(estimates.fewestClusters(), clusters, "", true));
     }
     if (found.fit().isExact()) {
       notes.add(

@@ -2,6 +2,7 @@ package org.panelbreaks.effects;
 
 import java.util.Arrays;
 import java.util.List;
+import org.panelbreaks.data.StoredLags;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Estimator;
@@ -130,7 +131,8 @@ public final class EffectBreaks implements Estimator {
 
   /** Fits the slopes, tests the moments, and judges what kind of breaks there are. */
   @Override
-  public Fit fit(UnitSource source, Run run, Detail detail) {
+  public Fit fit(UnitSource given, Run run, Detail detail) {
+    UnitSource source = StoredLags.marked(given, run);
     settings.requireConsistent();
     Checks.requireSupported(source.schema(), settings);
     run.begin("Fitting the slopes", 0);

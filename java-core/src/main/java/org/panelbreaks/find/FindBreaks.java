@@ -6,6 +6,7 @@ import org.panelbreaks.common.CommonBreaks;
 import org.panelbreaks.common.ScanReport;
 import org.panelbreaks.common.ViewBreaks;
 import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.StoredLags;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Estimator;
@@ -84,7 +85,8 @@ public final class FindBreaks implements Estimator {
   }
 
   @Override
-  public Fit fit(UnitSource source, Run run, Detail detail) {
+  public Fit fit(UnitSource given, Run run, Detail detail) {
+    UnitSource source = StoredLags.marked(given, run);
     SIGNATURE.check(source.schema());
     Fit.Builder fit = Fit.of(SIGNATURE);
     List<View> views = views(source.schema(), fit);

@@ -4,6 +4,7 @@ import java.util.List;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.common.ViewBreaks;
+import org.panelbreaks.data.StoredLags;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
@@ -69,7 +70,8 @@ public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
   }
 
   @Override
-  public Fit fit(UnitSource source, Run run, Detail detail) {
+  public Fit fit(UnitSource given, Run run, Detail detail) {
+    UnitSource source = StoredLags.marked(given, run);
     SIGNATURE.check(source.schema());
     Fit.Builder fit = Fit.of(SIGNATURE);
     if (inView.request().isView(source.schema())) {

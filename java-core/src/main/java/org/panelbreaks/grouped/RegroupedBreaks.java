@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Model;
+import org.panelbreaks.data.StoredLags;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
@@ -52,7 +53,8 @@ public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
   }
 
   @Override
-  public Fit fit(UnitSource source, Run run, Detail detail) {
+  public Fit fit(UnitSource given, Run run, Detail detail) {
+    UnitSource source = StoredLags.marked(given, run);
     SIGNATURE.check(source.schema());
     int breaks = breaks();
     run.begin("Searching for breaks and groups", 0);

@@ -1,5 +1,8 @@
 package org.panelbreaks.inference;
 
+import java.util.Locale;
+import org.panelbreaks.panel.Note;
+
 /**
  * Degrees of freedom where a few clusters carry an estimate.
  *
@@ -19,6 +22,27 @@ public final class EffectiveClusters {
   /** Whether so few carry the estimate that the count of clusters misleads. */
   public static boolean areFew(double effective, int clusters) {
     return effective < Math.min(ENOUGH, SHARE_BY_CHANCE * clusters);
+  }
+
+  /**
+   * Says that few clusters carry some estimates.
+   *
+   * @param where how to name the group, as in " in group 2"; empty for the whole panel
+   * @param allowedFor whether the intervals take their degrees of freedom from {@link #df}
+   */
+  public static Note note(double effective, int clusters, String where, boolean allowedFor) {
+    return new Note(
+        String.format(
+            Locale.ROOT,
+            "A few of the %s clusters%s carry some estimates: as few as %.1f in effect. %s Logs,"
+                + " rates or `weights` would let more units count.",
+            clusters,
+            where,
+            effective,
+            allowedFor
+                ? "Their intervals have that many degrees of freedom."
+                : "Plain clustered errors are then too small; use vcov = \"jackknife\"."),
+        !allowedFor);
   }
 
   /** The clusters less one, or the effective number where that is small. */

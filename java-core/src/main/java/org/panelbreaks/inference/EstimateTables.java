@@ -28,8 +28,10 @@ public final class EstimateTables {
    * @param regime from 1, or {@link Tables#NONE} if it cannot break
    * @param start the first of the panel's periods in which it holds; {@code end} is the last
    * @param df the degrees of freedom of its variance; infinite for the normal
+   * @param effective its number of {@link EffectiveClusters}
    */
-  public record Slot(int group, int regime, int start, int end, String variable, double df) {}
+  public record Slot(
+      int group, int regime, int start, int end, String variable, double df, double effective) {}
 
   /** With {@code grouped}, terms carry their group's number. */
   public EstimateTables(Fit.Builder fit, double level, boolean grouped) {
@@ -49,7 +51,14 @@ public final class EstimateTables {
       Interval value = interval(values[c], covariance[c * (values.length + 1)], slot.df());
       fit.add(
           new Tables.Estimate(
-              slot.group(), slot.regime(), slot.start(), slot.end(), slot.variable(), term, value));
+              slot.group(),
+              slot.regime(),
+              slot.start(),
+              slot.end(),
+              slot.variable(),
+              term,
+              value,
+              slot.effective()));
       degrees.add(slot.df());
       if (Double.isNaN(value.stdError())) {
         withoutError.add("`" + term + "`");
@@ -77,22 +86,36 @@ public final class EstimateTables {
             slot.variable(),
             values[now] - values[before],
             variance,
-            df);
+            df,
+            Math.min(slot.effective(), slots.get(before).effective()));
       }
     }
   }
 
-  /** Adds a change that was estimated in its own right. */
+  /** Adds a change that was estimated in its own right, with its {@link EffectiveClusters}. */
   public void addChange(
-      int group, int date, String variable, double jump, double variance, double df) {
-    addChange(group, date, variable, jump, variance, df, Double.POSITIVE_INFINITY);
+      int group,
+      int date,
+      String variable,
+      double jump,
+      double variance,
+      double df,
+      double effective) {
+    addChange(group, date, variable, jump, variance, df, effective, Double.POSITIVE_INFINITY);
   }
 
   /** The same at a break that passed a test with so much to spare; see {@link SelectedJump}. */
   public void addChange(
-      int group, int date, String variable, double jump, double variance, double df, double spare) {
+      int group,
+      int date,
+      String variable,
+      double jump,
+      double variance,
+      double df,
+      double effective,
+      double spare) {
     Interval value = SelectedJump.widened(interval(jump, variance, df), spare, level);
-    fit.add(new Tables.Change(group, date, variable, value));
+    fit.add(new Tables.Change(group, date, variable, value, effective));
   }
 
   /** Sets the covariance of all the estimates, and names those that have none. */

@@ -1,22 +1,22 @@
 package org.panelbreaks.inference;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import org.ejml.simple.SimpleMatrix;
+import org.panelbreaks.data.Field;
 import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Tails;
 import org.panelbreaks.panel.Note;
 
-/** Reports the first stage's strength and Hansen's J of any fit, from its sums. */
+/** Reports the tests of any fit's instruments, and warns where they fail. */
 public final class InstrumentEvidence {
-  /** A combination of regressors that the instruments explain this well is one of them. */
-  private static final double EXOGENOUS = 1 - 1e-9;
+  /** Stricter than the usual level, since these tests reject too often in small panels. */
+  private static final double WARNING_LEVEL = 0.01;
 
-  /** Stricter than the usual level, since J rejects too often in small panels. */
-  private static final double J_LEVEL = 0.01;
+  /** A convention: with fewer clusters for each instrument, a clustered F is mostly noise. */
+  private static final int CLUSTERS_PER_INSTRUMENT = 4;
 
   /** Factoring the variance of more moments than this takes over a second. */
   private static final int MOST_MOMENTS = 1500;
@@ -38,31 +38,20 @@ public final class InstrumentEvidence {
   }
 
   /**
-   * Adds Cragg and Donald's F: the plain first-stage F where one regressor is endogenous.
+   * Adds Cragg and Donald's F and Kleibergen and Paap's. With one endogenous regressor they are the
+   * plain and the clustered first-stage F. The second decides weakness, where it can be had.
    *
    * @param regime {@link Tables#NONE} for all regimes together
-   * @param total the regressors' products
-   * @param fitted the same of their first-stage fits
-   * @param instruments how many are independent
    * @param equations their number, less the effects
    */
   public void addStrength(
-      int regime, Cholesky total, SimpleMatrix fitted, int instruments, double equations) {
-    int size = fitted.getNumRows();
-    SimpleMatrix explained = fitted.copy();
-    for (int side = 0; side < 2; side++) {
-      for (int r = 0; r < size; r++) {
-        double[] row = explained.getRow(r).getDDRM().data;
-        total.forward(row);
-        explained.setRow(r, 0, row);
-      }
-      explained = explained.transpose();
-    }
-    double[] shares = Arrays.copyOf(explained.svd().getSingularValues(), total.rank());
-    int exogenous = (int) Arrays.stream(shares).filter(share -> share > EXOGENOUS).count();
-    int excluded = instruments - exogenous;
-    double df = equations - instruments;
-    if (df <= 0 && total.rank() > 0) {
+      int regime,
+      FirstStage stage,
+      double equations,
+      int clusters,
+      FirstStage.MomentSpread spread) {
+    double df = equations - stage.instruments();
+    if (df <= 0 && stage.regressors() > 0) {
       fit.note(
           Note.doubt(
               "There are too many instruments"
@@ -72,17 +61,54 @@ public final class InstrumentEvidence {
                   + " equations than instruments, so its estimates are those of least squares."
                   + " Use fewer instruments, or raise `min_length`."));
     }
-    if (exogenous == shares.length || df <= 0) {
+    if (stage.endogenous() == 0 || df <= 0) {
       return;
     }
-    double least = shares[shares.length - 1];
-    double statistic = least / (1 - least) * df / Math.max(1, excluded);
-    // With several endogenous regressors the statistic has no F distribution.
-    double p = shares.length - exogenous == 1 ? Tails.fisher(statistic, excluded, df) : Double.NaN;
-    fit.add(new Tables.Test(group, regime, "first_stage_f", statistic, excluded, p));
+    double statistic = stage.classical(df);
+    addF(regime, "first_stage_f", statistic, stage, df);
+    if (stage.instruments() >= stage.regressors()
+        && clusters >= CLUSTERS_PER_INSTRUMENT * stage.excluded()) {
+      double smallSample = (1 - 1.0 / clusters) * df / (equations - 1);
+      double robust = stage.clustered(spread) / stage.excluded() * smallSample;
+      addF(regime, "first_stage_f_robust", robust, stage, clusters - 1);
+      statistic = Double.isNaN(robust) ? statistic : robust;
+    }
     if (statistic < Tables.WEAK_F) {
       String name = regime == Tables.NONE ? "" : regime + " ";
       weak.add(String.format(Locale.ROOT, "%s(F = %.1f)", name, statistic));
+    }
+  }
+
+  private void addF(int regime, String name, double statistic, FirstStage stage, double df) {
+    // With several endogenous regressors the statistic has no F distribution.
+    double p = stage.endogenous() == 1 ? Tails.fisher(statistic, stage.excluded(), df) : Double.NaN;
+    fit.add(new Tables.Test(group, regime, name, statistic, stage.excluded(), p));
+  }
+
+  /**
+   * Adds Arellano and Bond's tests of differenced residuals.
+   *
+   * @param statistics of the first and the second order; NaN where the panel is too short
+   * @param instruments as written
+   */
+  public void addSerialCorrelation(int regime, double[] statistics, List<Field> instruments) {
+    for (int order : Indices.where(statistics.length, k -> Double.isFinite(statistics[k]))) {
+      double p = Tails.twoSided(statistics[order], Double.POSITIVE_INFINITY);
+      fit.add(new Tables.Test(group, regime, "ar" + (order + 1), statistics[order], Double.NaN, p));
+      for (Field lag : order == 1 && p < WARNING_LEVEL ? instruments : List.<Field>of()) {
+        if (lag.term().outcomeLag() == 2 || lag.term().levelLag() == 2) {
+          fit.note(
+              Note.doubt(
+                  String.format(
+                      Locale.ROOT,
+                      "The errors are serially correlated%s (Arellano and Bond's AR(2) test, p ="
+                          + " %.2g), so `%s` is not a valid instrument. Use longer lags, or add a"
+                          + " further lag of the outcome to the model.",
+                      where,
+                      p,
+                      lag.name())));
+        }
+      }
     }
   }
 
@@ -138,7 +164,7 @@ public final class InstrumentEvidence {
     if (df > 0) {
       double p = Tails.chiSquared(statistic, df);
       fit.add(new Tables.Test(group, regime, "hansen_j", statistic, df, p));
-      if (p < J_LEVEL) {
+      if (p < WARNING_LEVEL) {
         fit.note(
             Note.doubt(
                 String.format(

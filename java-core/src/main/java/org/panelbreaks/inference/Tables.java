@@ -19,16 +19,37 @@ public final class Tables {
   /**
    * One coefficient. One that cannot break has no regime and spans the sample; one that all groups
    * share has no group.
+   *
+   * @param effectiveClusters see {@link EffectiveClusters}
    */
   public record Estimate(
-      int group, int regime, int start, int end, String variable, String term, Interval value) {}
+      int group,
+      int regime,
+      int start,
+      int end,
+      String variable,
+      String term,
+      Interval value,
+      double effectiveClusters) {
+    /** With a blank number of clusters. */
+    public Estimate(
+        int group, int regime, int start, int end, String variable, String term, Interval value) {
+      this(group, regime, start, end, variable, term, value, Double.NaN);
+    }
+  }
 
   /** One break, its test, and the ends of its date's confidence set. */
   public record Break(
       int group, int date, double statistic, double pValue, int dateLow, int dateHigh) {}
 
   /** One coefficient's jump at one break. */
-  public record Change(int group, int date, String variable, Interval value) {}
+  public record Change(
+      int group, int date, String variable, Interval value, double effectiveClusters) {
+    /** With a blank number of clusters. */
+    public Change(int group, int date, String variable, Interval value) {
+      this(group, date, variable, value, Double.NaN);
+    }
+  }
 
   /** One coefficient of the fit with a break in every period. */
   public record PeriodEstimate(

@@ -74,9 +74,7 @@ public final class CoefficientTables {
       }
     }
     List<Slot> slots =
-        coefficients.stream()
-            .map(c -> slot(refit.equations(), c.index(), placing.apply(c), uncertainty.df(c)))
-            .toList();
+        coefficients.stream().map(c -> slot(uncertainty, c, placing.apply(c))).toList();
     tables.addEstimates(slots, values, covariance);
     if (withChanges) {
       tables.addChanges(slots, values, covariance);
@@ -123,7 +121,14 @@ public final class CoefficientTables {
       if (j < jump.length) {
         String name = equations.regressors().name(j);
         double variance = covariance[j * (jump.length + 1)];
-        tables.addChange(group, date, name, jump[j], variance, uncertainty.jumpDf(part, index));
+        tables.addChange(
+            group,
+            date,
+            name,
+            jump[j],
+            variance,
+            uncertainty.jumpDf(part, index, j),
+            uncertainty.effectiveOfJump(part, index, j));
       }
     }
   }
@@ -138,14 +143,16 @@ public final class CoefficientTables {
     return new Place(group, regime + 1, dates.start(regime), dates.end(regime));
   }
 
-  private static Slot slot(Equations equations, int index, Place place, double df) {
+  private static Slot slot(Uncertainty uncertainty, Coefficient coefficient, Place place) {
+    Equations equations = uncertainty.refit().equations();
     return new Slot(
         place.group(),
         place.regime(),
         equations.rows().panelPeriod(place.from()),
         equations.rows().panelPeriod(place.to() - 1),
-        equations.regressors().name(index),
-        df);
+        equations.regressors().name(coefficient.index()),
+        uncertainty.df(coefficient),
+        uncertainty.effective(coefficient));
   }
 
   /** Where each regressor's coefficient for this regime stands in the list. */

@@ -1,6 +1,11 @@
 package org.panelbreaks.pooled;
 
-import org.ejml.simple.SimpleMatrix;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.panelbreaks.data.ClusterSet;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.UnitBlock;
+import org.panelbreaks.inference.FirstStage;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.InstrumentEvidence;
 import org.panelbreaks.inference.Tables;
@@ -8,10 +13,11 @@ import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.search.Partition;
 
-/** First-stage strength in each regime and Hansen's J, for one group at its dates. */
+/** One group's first-stage strength in each regime, Hansen's J, and serial correlation. */
 public final class InstrumentTests {
   private final InstrumentEvidence evidence;
 
@@ -24,24 +30,36 @@ public final class InstrumentTests {
     evidence = new InstrumentEvidence(fit, group, where);
   }
 
-  /** Adds both tests for a group at its dates. */
-  public void add(CrossProducts sums, Partition dates, Run run) {
-    addStrength(sums, dates, 1, 0);
-    addHansen(Refit.pooled(sums, dates, Weighting.TWO_STAGE), Tables.NONE, run);
+  /** Adds the tests of one group's reported fit. */
+  public void add(Refit reported, Run run) {
+    CrossProducts sums = reported.sums(0);
+    addStrength(sums, reported.dates(0), 1, 0, run);
+    addHansen(Refit.pooled(sums, reported.dates(0), Weighting.TWO_STAGE), Tables.NONE, run);
+    addSerialCorrelation(reported, Tables.NONE, run);
   }
 
   /**
-   * Adds both tests for sums that cover one regime.
+   * Adds the tests for sums that cover one regime.
    *
    * @param absorbed how many unit effects were taken from the data beforehand
    */
   public void addForRegime(CrossProducts sums, int regime, int absorbed, Run run) {
     Partition none = Partition.of(sums.periods());
-    addStrength(sums, none, regime, absorbed);
-    addHansen(Refit.pooled(sums, none, Weighting.TWO_STAGE), regime, run);
+    Refit refit = Refit.pooled(sums, none, Weighting.TWO_STAGE);
+    addStrength(sums, none, regime, absorbed, run);
+    addHansen(refit, regime, run);
+    addSerialCorrelation(refit, regime, run);
   }
 
-  private void addStrength(CrossProducts sums, Partition dates, int firstRegime, int absorbed) {
+  private void addSerialCorrelation(Refit refit, int regime, Run run) {
+    if (refit.equations().effects().differenced()) {
+      evidence.addSerialCorrelation(
+          regime, SerialCorrelation.of(refit, run), refit.equations().schema().instruments());
+    }
+  }
+
+  private void addStrength(
+      CrossProducts sums, Partition dates, int firstRegime, int absorbed, Run run) {
     for (int regime = 0; regime < dates.regimes(); regime++) {
       int from = dates.start(regime);
       int to = dates.end(regime);
@@ -50,12 +68,13 @@ public final class InstrumentTests {
         from += to - from > 1 || regime == 0 ? 1 : 0;
         to = Math.max(to, from + 1);
       }
-      addStrength(sums, from, to, firstRegime + regime, absorbed);
+      addStrength(sums, from, to, firstRegime + regime, absorbed, run);
     }
     evidence.noteWeakness();
   }
 
-  private void addStrength(CrossProducts sums, int from, int to, int regime, int absorbed) {
+  private void addStrength(
+      CrossProducts sums, int from, int to, int regime, int absorbed, Run run) {
     Equations equations = sums.equations();
     int size = equations.regressors().size();
     int x = equations.breaking();
@@ -65,11 +84,59 @@ public final class InstrumentTests {
     Cholesky instruments =
         new Cholesky(
             sums.square(products, width, equations.columns()), equations.columns() - width);
-    double[] form = Link.of(sums, 0, from, to, Weighting.TWO_STAGE).form();
-    SimpleMatrix explained =
-        new SimpleMatrix(width, width, true, form).extractMatrix(x, x + size, x, x + size);
+    double[][] cross = new double[size][];
+    for (int j = 0; j < size; j++) {
+      int row = (x + j) * equations.columns();
+      cross[j] = Arrays.copyOfRange(products, row + width, row + equations.columns());
+    }
+    int widest = IntStream.range(from, to).map(sums::count).max().orElse(0);
+    int clusters = sums.sample().clusters();
     evidence.addStrength(
-        regime, total, explained, instruments.rank(), sums.degreesOfFreedom(from, to) - absorbed);
+        regime,
+        new FirstStage(total, instruments, cross),
+        sums.degreesOfFreedom(from, to) - absorbed,
+        // A regime that most units are missing from has only its own clusters to go by.
+        2 * widest < clusters ? widest : clusters,
+        (ofRegressors, ofInstruments) -> {
+          double[] weights = Arrays.copyOf(ofRegressors, equations.columns() - x);
+          for (int z = 0; z < ofInstruments.length; z++) {
+            weights[size + 1 + z] = -ofInstruments[z];
+          }
+          return sums.sample()
+              .source()
+              .sumBlocks((block, inner) -> spread(sums, from, to, weights, block), run);
+        });
+  }
+
+  /** The products of each cluster's moments: the instruments times a mix of the columns. */
+  private static double[] spread(
+      CrossProducts sums, int from, int to, double[] weights, UnitBlock block) {
+    Equations equations = sums.equations();
+    int count = equations.instruments().size();
+    double[] products = new double[count * count];
+    TileRows rows = new TileRows(equations);
+    double[] series = new double[Tile.WIDTH];
+    double[][] byUnit = new double[count][Tile.WIDTH];
+    for (ClusterSet set : block.clusterSets()) {
+      double[][] byCluster = new double[count][set.lanes()];
+      for (Tile tile : set.tiles()) {
+        rows.open(tile, sums);
+        for (int t = Math.max(from, rows.from()); t < Math.min(to, rows.to()); t++) {
+          if (rows.load(t)) {
+            rows.combine(weights, equations.breaking(), series);
+            for (int z = 0; z < count; z++) {
+              double[] instrument = rows.row().columns()[equations.outcome() + 1 + z];
+              Lanes.addProduct(byUnit[z], instrument, series, rows.lanes());
+            }
+          }
+        }
+        for (int z = 0; z < count; z++) {
+          rows.fold(byUnit[z], byCluster[z]);
+        }
+      }
+      Lanes.addProducts(products, 0, byCluster, set.lanes());
+    }
+    return products;
   }
 
   private void addHansen(Refit refit, int regime, Run run) {

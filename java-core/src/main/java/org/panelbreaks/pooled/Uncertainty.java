@@ -2,13 +2,18 @@ package org.panelbreaks.pooled;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.panelbreaks.inference.EffectiveClusters;
 import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.inference.Wald;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.pooled.ClusterShares.Target;
 import org.panelbreaks.search.Partition;
 
 /**
@@ -35,6 +40,7 @@ public final class Uncertainty {
   private final int[] firstJump;
   private final double[][] jumps;
   private double[] covariance;
+  private Map<Target, Double> effective;
 
   /**
    * One of the fit's coefficients, in the order of the estimates table.
@@ -172,8 +178,7 @@ public final class Uncertainty {
 
   /** A coefficient's value, for the equations' columns as they were recentred. */
   public double value(Coefficient coefficient) {
-    int link = refit.linkOf(Math.max(coefficient.part(), 0), Math.max(coefficient.regime(), 0));
-    return refit.chain().coefficients(link)[coefficient.index()];
+    return refit.chain().coefficients(target(coefficient).link())[coefficient.index()];
   }
 
   /** The row-major covariance of the {@link #coefficients}. */
@@ -193,10 +198,89 @@ public final class Uncertainty {
     return jumps[firstJump[part] + index];
   }
 
+  /** The test of no jump, in which every cluster counts alike. */
   public Wald test(int part, int index) {
     return Wald.of(jump(part, index), jumpCovariance(part, index), jumpDf(part, index));
   }
 
+  /** The same with the degrees of freedom of its intervals, but at least one for each jump. */
+  public Wald effectiveTest(int part, int index) {
+    Wald test = test(part, index);
+    double df =
+        tested(part, index).mapToDouble(j -> jumpDf(part, index, j)).min().orElse(test.df());
+    return new Wald(test.statistic(), test.rank(), Math.min(test.df(), Math.max(df, test.rank())));
+  }
+
+  /** Whether a break's test is by cluster, and a few of them carry one of its jumps. */
+  public boolean restsOnFew(int part, int index) {
+    return isByCluster(part, shorterRegime(part, index))
+        && tested(part, index)
+            .anyMatch(
+                j -> EffectiveClusters.areFew(effectiveOfJump(part, index, j), clusters(part)));
+  }
+
+  /** The jumps that have a variance. An intercept's clusters hang on the others' origins. */
+  private IntStream tested(int part, int index) {
+    int count = refit.equations().breaking();
+    return IntStream.range(0, count)
+        .filter(j -> count == 1 || j != refit.equations().regressors().intercept())
+        .filter(j -> !Double.isNaN(jumpCovariance(part, index)[j * (count + 1)]));
+  }
+
+  private boolean isByCluster(int part, int periods) {
+    return (kind == Vcov.JACKKNIFE || kind == Vcov.CLUSTER) && !switches(part, periods);
+  }
+
+  /** The least effective number behind a group's errors by cluster, if few; otherwise NaN. */
+  public double fewClusters(int part) {
+    DoubleStream ofSlopes =
+        coefficients.stream()
+            .filter(c -> Math.max(c.part(), 0) == part && isByCluster(c.part(), span(c)))
+            .mapToDouble(this::effective);
+    DoubleStream ofJumps =
+        IntStream.range(0, refit.dates(part).breaks())
+            .filter(b -> isByCluster(part, shorterRegime(part, b)))
+            .boxed()
+            .flatMapToDouble(b -> tested(part, b).mapToDouble(j -> effectiveOfJump(part, b, j)));
+    return DoubleStream.concat(ofSlopes, ofJumps)
+        .filter(count -> EffectiveClusters.areFew(count, clusters(part)))
+        .min()
+        .orElse(Double.NaN);
+  }
+
+  /** A coefficient's number of {@link EffectiveClusters}. The first call takes a pass. */
+  public double effective(Coefficient coefficient) {
+    return effective().get(target(coefficient));
+  }
+
+  /** The same for one regressor's jump at a break. */
+  public double effectiveOfJump(int part, int index, int regressor) {
+    return effective().get(new Target(refit.linkOf(part, index + 1), regressor, true));
+  }
+
+  private Target target(Coefficient coefficient) {
+    int link = refit.linkOf(Math.max(coefficient.part(), 0), Math.max(coefficient.regime(), 0));
+    return new Target(link, coefficient.index(), false);
+  }
+
+  private Map<Target, Double> effective() {
+    if (effective == null) {
+      List<Target> targets = new ArrayList<>();
+      for (Coefficient coefficient : coefficients) {
+        Target own = target(coefficient);
+        targets.add(own);
+        if (coefficient.regime() > 0) {
+          targets.add(new Target(own.link(), own.index(), true));
+        }
+      }
+      double[] counts = ClusterShares.effective(refit, targets, run);
+      effective = new HashMap<>();
+      IntStream.range(0, counts.length).forEach(k -> effective.put(targets.get(k), counts[k]));
+    }
+    return effective;
+  }
+
+  /** Plain clustered errors keep the textbook's degrees of freedom, as other software has them. */
   public double df(Coefficient coefficient) {
     int part = coefficient.part();
     if (switches(part, span(coefficient))) {
@@ -204,13 +288,23 @@ public final class Uncertainty {
     }
     CrossProducts sums = refit.sums(Math.max(part, 0));
     return switch (kind) {
-      case JACKKNIFE, CLUSTER -> clusters(part) - 1;
+      case JACKKNIFE -> EffectiveClusters.df(effective(coefficient), clusters(part));
+      case CLUSTER -> clusters(part) - 1;
       case HETERO -> residualDf();
       case DRISCOLL_KRAAY -> sums.periodsWithData(0, sums.periods()) - 1;
     };
   }
 
-  public double jumpDf(int part, int index) {
+  /** The degrees of freedom of one regressor's jump at a break. */
+  public double jumpDf(int part, int index, int regressor) {
+    double df = jumpDf(part, index);
+    return kind == Vcov.JACKKNIFE && isByCluster(part, shorterRegime(part, index))
+        ? Math.min(
+            df, EffectiveClusters.df(effectiveOfJump(part, index, regressor), clusters(part)))
+        : df;
+  }
+
+  private double jumpDf(int part, int index) {
     int shorter = shorterRegime(part, index);
     if (kind == Vcov.DRISCOLL_KRAAY || switches(part, shorter)) {
       return bartlettDf(shorter);

@@ -6,6 +6,7 @@ import static org.panelbreaks.simulation.Series.WHITE;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.simulation.CommonDesign.Drawing;
 import org.panelbreaks.simulation.CommonDesign.Timing;
@@ -19,6 +20,9 @@ final class CommonDesigns {
 
   /** In standard errors: so large that a miss is the fault of the method, not of the data. */
   private static final double NARROW_JUMP = 8;
+
+  /** A round figure, at which the largest tenth of the units have 60% of the total. */
+  private static final double LOG_SIZE_SPREAD = 1.5;
 
   private CommonDesigns() {}
 
@@ -40,6 +44,8 @@ final class CommonDesigns {
     all.add(exogenous("heavy-tails", Shocks.exogenous(Series.student(5), Series.student(3))));
     all.add(exogenous("serial-correlation", Shocks.exogenous(sticky, sticky)));
     all.add(exogenous("unequal-variances", Shocks.exogenous(WHITE, CommonDesigns::unequal)));
+    all.add(exogenous("unequal-sizes", Shocks.exogenous(sized(WHITE), WHITE)));
+    all.add(exogenous("peaks", Shocks.exogenous(sized(CommonDesigns::peaks), WHITE)));
     all.add(new CommonDesign("narrow", STATIC, 1, Timing.UP_TO_TWO, CommonDesigns::narrow));
     return all;
   }
@@ -107,6 +113,30 @@ final class CommonDesigns {
     return Sample.of(truth, Arrays.copyOfRange(y, first - 1, periods))
         .with("x", Arrays.copyOfRange(shocks.x(), first - 1, periods))
         .withPresample(1);
+  }
+
+  /** A series times each unit's log-normal size. */
+  private static Series sized(Series shape) {
+    return (periods, units, rng) -> {
+      double[][] values = shape.draw(periods, units, rng);
+      double[] sizes = new double[units];
+      Arrays.setAll(sizes, i -> StrictMath.exp(LOG_SIZE_SPREAD * rng.normal()));
+      Arrays.stream(values).forEach(period -> Lanes.multiply(period, sizes, units));
+      return values;
+    };
+  }
+
+  /** White noise under a bell whose spread is a tenth of the periods, at each unit's own time. */
+  private static double[][] peaks(int periods, int units, Rng rng) {
+    double[][] values = WHITE.draw(periods, units, rng);
+    for (int i = 0; i < units; i++) {
+      double peak = rng.uniform() * periods;
+      for (int t = 0; t < periods; t++) {
+        double distance = 10 * (t - peak) / periods;
+        values[t][i] *= StrictMath.exp(-distance * distance / 2);
+      }
+    }
+    return values;
   }
 
   /**

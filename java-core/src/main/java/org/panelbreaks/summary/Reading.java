@@ -30,6 +30,19 @@ public record Reading(String label, String rejected, String kept) {
               "Hansen's J", "the instruments or the model fail", "no sign of invalid instruments");
       case "first_stage_f" ->
           new Reading("First-stage F", "weak instruments (below 10)", "not weak (10 or more)");
+      case "first_stage_f_robust" ->
+          new Reading(
+              "First-stage F, clustered", "weak instruments (below 10)", "not weak (10 or more)");
+      case "ar1" ->
+          new Reading(
+              "Arellano-Bond AR(1)",
+              "correlated, as differences should be",
+              "errors in levels may be a random walk");
+      case "ar2" ->
+          new Reading(
+              "Arellano-Bond AR(2)",
+              "errors in levels are serially correlated",
+              "no sign of serial correlation");
       case "pesaran_cd" ->
           new Reading("Pesaran's CD", "units share shocks", "no correlation on average");
       case "slope_homogeneity" ->

@@ -141,6 +141,6 @@ final class TestSection {
   }
 
   private static boolean isStrength(Test row) {
-    return "first_stage_f".equals(row.test());
+    return row.test().startsWith("first_stage_f");
   }
 }

@@ -78,14 +78,9 @@ public final class TwoStage {
     return IntStream.range(slope, roles.slopes()).allMatch(this::identifies);
   }
 
-  /** The explanatory columns' row-major products once fitted by the instruments. */
-  double[] curvature() {
-    return curvature;
-  }
-
-  /** The number of independent instruments. */
-  int instrumentRank() {
-    return first.rank();
+  /** The instruments' factored products. */
+  Cholesky instruments() {
+    return first;
   }
 
   /** The number of moments beyond the coefficients. */

@@ -124,7 +124,8 @@ public final class ViewEstimates {
                   rows.panelPeriod(from),
                   rows.panelPeriod(to - 1),
                   regressors.name(j),
-                  df(place, to - from)));
+                  df(place, to - from),
+                  covariance.effective()[place]));
           places.add(place);
           values.add(fit.slope(regime, j));
         }
@@ -143,6 +144,7 @@ public final class ViewEstimates {
               jump(b, j),
               jumpVariance(b, j),
               df(roles.jump(b, j), shorterRegime(b)),
+              covariance.effective()[roles.jump(b, j)],
               spare);
         }
       }

@@ -2,11 +2,11 @@ package org.panelbreaks.views;
 
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.ejml.simple.SimpleMatrix;
 import org.panelbreaks.data.ClusterSet;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.data.UsableRows;
+import org.panelbreaks.inference.FirstStage;
 import org.panelbreaks.inference.Influences;
 import org.panelbreaks.inference.InstrumentEvidence;
 import org.panelbreaks.inference.Tables;
@@ -27,28 +27,46 @@ public final class ViewInstruments {
         (tile, sums, inner) ->
             sums[0] += IntStream.range(0, tile.lanes()).map(columns.loss().over(tile)::rank).sum();
     double equations = source.sum(1, ranks, fit.panel().run())[0];
+    int[] exogenous = fit.roles().exogenous();
+    double[][] cross =
+        withInstruments(IntStream.of(explanatory).mapToObj(fit::productsOf), exogenous);
     evidence.addStrength(
         Tables.NONE,
-        new Cholesky(stage.square(fit.products(), explanatory), size),
-        new SimpleMatrix(size, size, true, stage.curvature()),
-        stage.instrumentRank(),
-        equations - (fit.data().effects().centred() ? rows.periods() : 0));
+        new FirstStage(
+            new Cholesky(stage.square(fit.products(), explanatory), size),
+            stage.instruments(),
+            cross),
+        equations - (fit.data().effects().centred() ? rows.periods() : 0),
+        rows.clusters(),
+        (ofRegressors, ofInstruments) -> {
+          double[] weights = new double[fit.roles().size()];
+          IntStream.range(0, size).forEach(k -> weights[explanatory[k]] += ofRegressors[k]);
+          IntStream.range(0, exogenous.length)
+              .forEach(k -> weights[exogenous[k]] -= ofInstruments[k]);
+          return variance(fit, weights, exogenous);
+        });
     evidence.noteWeakness();
-    if (stage.surplus() > 0 && evidence.allowsHansen(stage.instrumentRank(), rows.clusters())) {
-      int[] exogenous = fit.roles().exogenous();
+    if (stage.surplus() > 0 && evidence.allowsHansen(stage.instruments().rank(), rows.clusters())) {
       double[][] moments =
-          Stream.concat(
-                  IntStream.of(explanatory).mapToObj(fit::productsOf), Stream.of(fit.moments()))
-              .map(byColumn -> IntStream.of(exogenous).mapToDouble(c -> byColumn[c]).toArray())
-              .toArray(double[][]::new);
+          withInstruments(
+              Stream.concat(
+                  IntStream.of(explanatory).mapToObj(fit::productsOf), Stream.of(fit.moments())),
+              exogenous);
       evidence.addHansen(
-          Tables.NONE, new Cholesky(variance(fit, exogenous), exogenous.length), moments);
+          Tables.NONE,
+          new Cholesky(variance(fit, fit.residual(), exogenous), exogenous.length),
+          moments);
     }
   }
 
-  private static double[] variance(ViewFit fit, int[] exogenous) {
+  private static double[][] withInstruments(Stream<double[]> products, int[] exogenous) {
+    return products
+        .map(byColumn -> IntStream.of(exogenous).mapToDouble(c -> byColumn[c]).toArray())
+        .toArray(double[][]::new);
+  }
+
+  private static double[] variance(ViewFit fit, double[] residual, int[] exogenous) {
     ViewColumns columns = fit.columns();
-    double[] residual = fit.residual();
     UnitSource.OfBlock<Influences> pass =
         (block, inner) -> {
           Influences sums = Influences.of(exogenous.length);

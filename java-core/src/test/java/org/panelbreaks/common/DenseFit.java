@@ -118,7 +118,7 @@ public final class DenseFit {
     return z.mult(z.solve(x));
   }
 
-  /** Checks a fit's estimates and their whole jackknife covariance. */
+  /** Checks a fit's estimates, their whole jackknife covariance and their effective clusters. */
   public void assertMatches(Fit fit, double tolerance) {
     SimpleMatrix all =
         effects.centred()
@@ -144,6 +144,35 @@ public final class DenseFit {
         assertEquals(covariance.get(a, b), fit.vcov(a, b), tolerance, layout.get(a).term());
       }
     }
+    SimpleMatrix weights = fitted.transpose().mult(all).pseudoInverse().mult(fitted.transpose());
+    for (int a = 0; a < layout.size(); a++) {
+      assertEffective(weights.getRow(a), layout.get(a).effectiveClusters());
+    }
+    // A regrouping's changes are between other units, and have no weights of their own.
+    for (Tables.Change change :
+        fit.table(Tables.Move.class).isEmpty()
+            ? fit.table(Tables.Change.class)
+            : List.<Tables.Change>of()) {
+      SimpleMatrix jump = new SimpleMatrix(1, rows.size());
+      for (int a = 0; a < layout.size(); a++) {
+        Tables.Estimate term = layout.get(a);
+        if (term.group() == change.group() && term.variable().equals(change.variable())) {
+          int sign = term.start() == change.date() ? 1 : term.end() + 1 == change.date() ? -1 : 0;
+          jump = jump.plus(sign, weights.getRow(a));
+        }
+      }
+      assertEffective(jump, change.effectiveClusters());
+    }
+  }
+
+  private void assertEffective(SimpleMatrix weights, double reported) {
+    double[] shares = new double[panel.unitCount()];
+    for (int r = 0; r < rows.size(); r++) {
+      shares[cluster(rows.get(r)[1])] += Math.pow(weights.get(r), 2);
+    }
+    double expected =
+        Math.pow(Arrays.stream(shares).sum(), 2) / Arrays.stream(shares).map(g -> g * g).sum();
+    assertEquals(expected, reported, 1e-5 * expected);
   }
 
   private int cluster(int unit) {

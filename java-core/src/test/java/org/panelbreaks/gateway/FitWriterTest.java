@@ -76,9 +76,9 @@ class FitWriterTest {
       delimiter = '|',
       textBlock =
           """
-          common    | estimates    | group regime start end variable term estimate std_error statistic p_value conf_low conf_high
+          common    | estimates    | group regime start end variable term estimate std_error statistic p_value conf_low conf_high effective_clusters
           common    | breaks       | group date statistic p_value date_low date_high
-          common    | changes      | group date variable estimate std_error statistic p_value conf_low conf_high
+          common    | changes      | group date variable estimate std_error statistic p_value conf_low conf_high effective_clusters
           common    | by_period    | group time variable estimate std_error
           common    | profile      | group break_number date loss
           common    | candidates   | group n_breaks dates penalty loss criterion chosen
