@@ -47,12 +47,15 @@ def draw(cell: Cell, rng: np.random.Generator) -> dict[str, bool]:
         return {"false_alarm": len(troubled(panel, cell.variant, rng).breaks) > 0}
     shape, date = cell.variant, panel.date(rng)
     size = planted_panels.size(cell.design, shape)
+    noise = panel.noise(rng)
     if shape == "detectable":
-        calm = find(panel.formula, panel.frame(panel.noise(rng)), rng, n_breaks=0)
+        # The size is that for these very errors, which the jump then meets under other signs.
+        calm = find(panel.formula, panel.frame(noise), rng, n_breaks=0)
+        noise = noise * rng.choice([-1.0, 1.0], (cell.n, 1))
         shape, date, size = "step", cell.t // 2, calm.detectable["jump"].iloc[0]
         if np.isinf(size):
             return {"finite": False}
-    fit = find(panel.formula, panel.frame(panel.noise(rng) + panel.change(shape, size, date)), rng)
+    fit = find(panel.formula, panel.frame(noise + panel.change(shape, size, date)), rng)
     if shape == "none":
         return {"false_alarm": len(fit.breaks) > 0}
     scores = {"found": panel.finds(fit.breaks["date"], date)}

@@ -201,13 +201,14 @@ public final class ScanReport {
     Look look = scan.seen().get(0).look();
     ViewFit noise = fits.at(look.view().withShifting(found.view().shifting()), found.dates());
     double[] jumps =
-        DetectableJumps.of(
-            noise,
-            look.view().shifting(),
-            settings.minLength(),
-            scan.threshold(alpha) + look.handicap(),
-            flips.bundles(),
-            settings.seed());
+        new DetectableJumps(
+                noise,
+                look.view(),
+                settings.minLength(),
+                scan.threshold(alpha) + look.handicap(),
+                flips.bundles(),
+                settings.seed())
+            .sizes();
     Regressors regressors = fits.data().regressors();
     for (int j : regressors.written()) {
       if (j < jumps.length) {

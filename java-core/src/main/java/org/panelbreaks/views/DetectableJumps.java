@@ -2,97 +2,137 @@ package org.panelbreaks.views;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.panelbreaks.data.Field;
+import org.panelbreaks.data.Tile;
 import org.panelbreaks.inference.SignFlips;
-import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.search.Partition;
 
 /**
  * The smallest jump of each slope, at mid-sample, that a view's scan for steps would find 80% of
- * the time. A jump is planted in flips of the fit's residuals. It also enters the draws that it is
- * tested against, which matters where few clusters carry it, so the threshold rises with its size.
+ * the time, within two periods or a tenth of the sample of its date.
+ *
+ * @param fit the view at the dates found, whose residuals are the noise
+ * @param look the view in which the jump would be sought
+ * @param threshold the evidence that a break must exceed
  */
-public final class DetectableJumps {
-  /** The customary power. */
-  public static final double POWER = 0.8;
-
-  /** These give the power to three points, and the jump to about 5%. */
-  private static final int DRAWS = 200;
-
-  /** A jump that is not found at this many standard errors never is: too few clusters carry it. */
-  private static final double LARGEST = 1024;
-
-  /** Halvings of the last doubling, to well under the draws' own error. */
-  private static final int HALVINGS = 10;
-
-  private final double threshold;
-
-  /** For each allowed date, by draw. */
-  private final List<Terms> terms = new ArrayList<>();
-
-  /** The fall is noise + 2 size cross + size^2 signal, with the signal flipped or as it is. */
-  private record Terms(
-      double[] noise,
-      double[] flippedCross,
-      double[] flippedSignal,
-      double[] cross,
-      double signal) {}
-
-  private DetectableJumps(double threshold) {
-    this.threshold = threshold;
-  }
+public record DetectableJumps(
+    ViewFit fit, View look, int minLength, double threshold, SignFlips.Bundles bundles, long seed) {
 
   /**
-   * By breaking regressor; infinite where no jump is large enough.
-   *
-   * @param fit the view at the dates found, whose residuals are the noise
-   * @param threshold the evidence that a break must exceed
+   * Rows times slopes up to which the efficient view is estimated anew with the jump in the data.
+   * In a larger panel, so small a jump moves no unit's weight.
    */
-  public static double[] of(
-      ViewFit fit,
-      boolean shifting,
-      int minLength,
-      double threshold,
-      SignFlips.Bundles bundles,
-      long seed) {
-    ViewData data = fit.data();
+  private static final double MOST_ADAPTED_WORK = 50_000;
+
+  /** Where no size serves under the present weights, the first to try: a plain jump's t ratio. */
+  private static final double FIRST_ERRORS = 8;
+
+  /** Enough to double that five times. */
+  private static final int MOST_ROUNDS = 6;
+
+  /** Two sizes agree if their logs are this close: twice the draws' own error. */
+  private static final double AGREEMENT = 0.1;
+
+  /** By breaking regressor; infinite where no jump is large enough. */
+  public double[] sizes() {
+    int count = fit.roles().breaking();
     ViewedPanel panel =
-        fit.dates().breaks() == 0 ? fit.panel() : fit.panel().shiftingAt(data.none());
-    ViewFit unbroken = fit.dates().breaks() == 0 ? fit : panel.fit(data.none());
-    int middle = data.periods() / 2;
-    ViewFit planted = panel.fit(data.none().with(middle));
-    ViewColumns own = fit.columns();
-    double[] residual = fit.residual();
-    boolean same = unbroken == fit;
-    List<ScanPass.Scanned> series = new ArrayList<>();
-    series.add(on -> (same ? on : own.on(on.loss().tile())).combination(residual));
-    for (int j = 0; j < fit.roles().breaking(); j++) {
-      int regressor = j;
-      double[] onHeld = unbroken.stage().solve(planted.productsOf(planted.roles().ofBreak(0) + j));
-      series.add(on -> step(on, regressor, middle, onHeld));
+        fit.dates().breaks() == 0 ? fit.panel() : fit.panel().shiftingAt(fit.data().none());
+    List<PlantedPower> powers = powers(panel, IntStream.range(0, count).toArray());
+    boolean adapts =
+        look.transform() == Transform.EFFICIENT
+            && (double) count * fit.data().rows().usedRows() <= MOST_ADAPTED_WORK;
+    return IntStream.range(0, count)
+        .mapToDouble(j -> adapts ? adapted(j, powers.get(j)) : powers.get(j).smallest())
+        .toArray();
+  }
+
+  private int middle() {
+    return fit.data().periods() / 2;
+  }
+
+  /** A jump enlarges the residuals of the units that carry it, which lowers their weights. */
+  private double adapted(int regressor, PlantedPower first) {
+    double needed = first.smallest();
+    double size = Double.isFinite(needed) ? needed : FIRST_ERRORS * first.error();
+    for (int round = 0; round < MOST_ROUNDS && size > 0; round++) {
+      needed = powers(weightedWith(regressor, size), new int[] {regressor}).get(0).smallest();
+      if (Math.abs(StrictMath.log(needed / size)) < AGREEMENT) {
+        break;
+      }
+      size = Math.sqrt(size * Math.min(needed, 4 * size));
     }
-    DateScan scan = new DateScan(unbroken, shifting, false, minLength, bundles, series);
-    // The last draw pairs the signal's signs with another draw's noise.
-    SignFlips flips = new SignFlips(bundles, DRAWS + 1, seed);
-    double[][][] noise = new double[data.periods()][][];
-    Arrays.setAll(noise, date -> flipped(scan.scores(0, date), flips));
-    List<Double> jumps =
-        panel
-            .run()
-            .map(
-                fit.roles().breaking(),
-                j -> {
-                  DetectableJumps power = new DetectableJumps(threshold);
-                  for (int date = 1; date < noise.length; date++) {
-                    if (noise[date] != null) {
-                      double[][] signal = scan.scores(j + 1, date);
-                      power.add(noise[date], signal, flipped(signal, flips));
-                    }
-                  }
-                  return power.smallest();
-                });
-    return jumps.stream().mapToDouble(jump -> jump).toArray();
+    return needed;
+  }
+
+  /** The efficient view of the outcome with this jump in place of those found. */
+  private ViewedPanel weightedWith(int regressor, double size) {
+    ViewData data = fit.data();
+    List<Field> x = data.regressors().all();
+    double[][] taken = new double[data.schema().periodCount()][fit.roles().breaking()];
+    for (int t = 0; t < data.periods(); t++) {
+      int regime = fit.dates().regimeOf(t);
+      Arrays.setAll(taken[data.rows().panelPeriod(t)], j -> fit.slope(regime, j) - fit.slope(0, j));
+      taken[data.rows().panelPeriod(t)][regressor] -= t < middle() ? 0 : size;
+    }
+    Field.Offset offset =
+        (tile, slot, lane) -> {
+          double sum = 0;
+          for (int j = 0; j < taken[0].length; j++) {
+            sum += taken[tile.period(slot)][j] * tile.get(x.get(j), slot, lane);
+          }
+          return sum;
+        };
+    ViewData planted = data.withOutcome(data.schema().outcome().less(offset));
+    return ViewFit.of(fit.panel().source(), planted, look, data.none(), fit.panel().run()).panel();
+  }
+
+  /** One scan of the noise and of each of these regressors' steps, under this panel's loss. */
+  private List<PlantedPower> powers(ViewedPanel panel, int[] regressors) {
+    Partition none = fit.data().none();
+    int middle = middle();
+    ViewFit unbroken = panel.fit(none);
+    ViewFit stepped = panel.fit(none.with(middle));
+    ViewColumns own = fit.columns();
+    ViewColumns noisy =
+        new ViewColumns(
+            own.data(),
+            panel.loss().withSeries(own.loss().series()),
+            own.dates(),
+            own.roles(),
+            own.means(),
+            own.corrections());
+    double[] residual = fit.residual();
+    List<ScanPass.Scanned> series = new ArrayList<>();
+    series.add(on -> noise(noisy, residual, on.loss().tile()));
+    for (int j : regressors) {
+      double[] onHeld = unbroken.stage().solve(stepped.productsOf(stepped.roles().ofBreak(0) + j));
+      series.add(on -> step(on, j, middle, onHeld));
+    }
+    DateScan scan = new DateScan(unbroken, look.shifting(), false, minLength, bundles, series);
+    SignFlips flips = new SignFlips(bundles, PlantedPower.DRAWS + 1, seed);
+    List<PlantedPower> powers =
+        IntStream.of(regressors).mapToObj(j -> new PlantedPower(threshold)).toList();
+    for (int date = 1; date < none.periods(); date++) {
+      double[][] scores = scan.scores(0, date);
+      double[][] noise =
+          scores == null
+              ? null
+              : Arrays.stream(scores).map(flips::flipped).toArray(double[][]::new);
+      boolean near = Math.abs(date - middle) <= Math.max(2, none.periods() / 10);
+      for (int k = 0; noise != null && k < regressors.length; k++) {
+        powers.get(k).add(near, noise, scan.scores(k + 1, date), flips);
+      }
+    }
+    return powers;
+  }
+
+  private static double[][] noise(ViewColumns columns, double[] residual, Tile tile) {
+    TileView view = columns.loss().over(tile);
+    return view.transformed(Grids.combination(columns.levels(view), residual, tile.lanes()));
   }
 
   private static double[][] step(ViewColumns.OnTile on, int regressor, int date, double[] onHeld) {
@@ -103,69 +143,5 @@ public final class DetectableJumps {
       Lanes.add(step[s], -1, held[s], step[s].length);
     }
     return step;
-  }
-
-  private static double[][] flipped(double[][] scores, SignFlips flips) {
-    return scores == null
-        ? null
-        : Arrays.stream(scores).map(flips::flipped).toArray(double[][]::new);
-  }
-
-  private void add(double[][] noise, double[][] signal, double[][] flippedSignal) {
-    double[][] sums = new double[4][DRAWS];
-    double squares = 0;
-    for (int j = 0; j < noise.length; j++) {
-      double[] other = Arrays.copyOfRange(flippedSignal[j], 1, DRAWS + 1);
-      double total = DateScan.total(signal[j]);
-      Lanes.addProduct(sums[0], noise[j], noise[j], DRAWS);
-      Lanes.addProduct(sums[1], noise[j], other, DRAWS);
-      Lanes.addProduct(sums[2], other, other, DRAWS);
-      Lanes.add(sums[3], total, noise[j], DRAWS);
-      squares += total * total;
-    }
-    terms.add(new Terms(sums[0], sums[1], sums[2], sums[3], squares));
-  }
-
-  private double smallest() {
-    Terms strongest = terms.stream().max(Comparator.comparingDouble(Terms::signal)).orElse(null);
-    if (strongest == null || !(strongest.signal() > 0)) {
-      return Double.POSITIVE_INFINITY;
-    }
-    double error = Math.sqrt(Grids.total(strongest.noise()) / DRAWS / strongest.signal());
-    double low = 0;
-    double high = error;
-    for (; power(high) < POWER; high *= 2) {
-      low = high;
-      if (high >= LARGEST * error) {
-        return Double.POSITIVE_INFINITY;
-      }
-    }
-    for (int k = 0; k < HALVINGS; k++) {
-      double middle = (low + high) / 2;
-      boolean enough = power(middle) >= POWER;
-      low = enough ? low : middle;
-      high = enough ? middle : high;
-    }
-    return high;
-  }
-
-  private double power(double size) {
-    double[] observed = new double[DRAWS];
-    double[] drawn = new double[DRAWS];
-    for (Terms own : terms) {
-      for (int d = 0; d < DRAWS; d++) {
-        observed[d] =
-            Math.max(
-                observed[d], own.noise()[d] + size * (2 * own.cross()[d] + size * own.signal()));
-        drawn[d] =
-            Math.max(
-                drawn[d],
-                own.noise()[d]
-                    + size * (2 * own.flippedCross()[d] + size * own.flippedSignal()[d]));
-      }
-    }
-    JointScan.Seen seen =
-        JointScan.Seen.of(new Look(null, false, 0), new DateScan.Falls(null, null, drawn));
-    return (double) Indices.count(DRAWS, d -> seen.evidence(observed[d]) > threshold) / DRAWS;
   }
 }

@@ -81,6 +81,13 @@ public record ViewData(
     return step;
   }
 
+  ViewData withOutcome(Field y) {
+    Schema other =
+        schema.withModel(y, schema.regressors(), schema.instruments(), schema.intercept());
+    return new ViewData(
+        other, effects, regressors, instruments, rows, differences, steady, shiftable);
+  }
+
   public int periods() {
     return rows.periods();
   }
