@@ -102,7 +102,9 @@ final class ViewSection {
             : "The breaks were asked for: the scan itself does not confirm one"
                 + (Double.isNaN(p) ? "" : " (" + stated(p) + ")")
                 + ". ";
-    return opening + meaning(chosen) + agreement(chosen);
+    boolean kept = fit.breaks().stream().anyMatch(at -> at.date() == chosen.date());
+    String moved = kept || !(p <= alpha) ? "" : "Estimating the view anew gave the dates above. ";
+    return opening + moved + meaning(chosen) + agreement(chosen);
   }
 
   private String meaning(ViewEvidence chosen) {
@@ -114,12 +116,12 @@ final class ViewSection {
               ? " Views with fixed unit effects give other jumps, and should not be used here."
               : "");
     }
-    return (chosen.end() == Tables.NONE
+    return (chosen.end() == Tables.NONE || fit.breaks().size() < 2
             ? "The slopes step to new values"
             : "The slopes differ for a spell")
         + " while each unit keeps its effect, so the outcome moves by the jump times the regressor's level."
         + (shifted
-            ? " But the jumps differ once unit effects may shift, so compare with shifting = true."
+            ? " But the jumps differ once unit effects may shift, so compare with a fit with `shifting`."
             : "");
   }
 
