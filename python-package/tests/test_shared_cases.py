@@ -35,6 +35,8 @@ class Outcome:
             warnings.simplefilter("always", pb.PanelWarning)
             estimator = getattr(pb, call["function"])
             self.fit = estimator(call["formula"], self.data, *index, **call.get("options", {}))
+            if "with_vcov" in case:
+                self.fit = self.fit.with_vcov(**case["with_vcov"])
             if case.get("reload"):
                 pb.save_fit(self.fit, folder / "fit.json")
                 self.fit = pb.load_fit(folder / "fit.json")
@@ -129,7 +131,8 @@ def test_case(case, tmp_path):
     outcome = other = Outcome(case, tmp_path)
     if "other" in case:
         call = case["call"] | case["other"].get("call", {})
-        other = Outcome(case | case["other"] | {"call": call, "reload": False}, tmp_path)
+        first = {key: value for key, value in case.items() if key != "with_vcov"}
+        other = Outcome(first | case["other"] | {"call": call, "reload": False}, tmp_path)
     assert case["expect"]
     for check in case["expect"]:
         verify(check, outcome, other)

@@ -8,6 +8,8 @@
 #' values in force.
 #'
 #' @param formula `y ~ regressors` or `y ~ regressors | instruments`. See [panelbreaks_formulas].
+#'   fixest's `y ~ w | unit + time | x ~ z` is read too: it sets `effects`, and makes `"within"` the
+#'   default `transform`.
 #' @param data A data frame with a row per unit and period. It is never changed.
 #' @param unit,time The names of the unit and time columns. A pdata.frame needs neither.
 #' @param ... Must be empty: the later arguments are given by their full names.
@@ -27,11 +29,14 @@
 #' @param max_breaks The most breaks. By default there is no cap.
 #' @param breaking The names of the regressors that may break, by default all. The others keep one
 #'   slope through time.
+#' @param intercept_breaks Whether the intercept of `effects = "none"` breaks. By default it does.
 #' @param weighting With instruments: `"2sls"` (the default), `"efficient"` (two-step GMM, the
 #'   default when published) or `"identity"`.
 #' @param vcov `"jackknife"` (the default), `"cluster"` (the default when published), `"hetero"` or
 #'   `"driscoll-kraay"`. It drives the break tests too.
 #' @param cluster The name of a column of clusters, which hold whole units. By default, the unit.
+#'   Two columns, of which one may be the time, give two-way clustered errors in `find_breaks`,
+#'   `common_breaks` and `grouped_breaks`, and the search uses the first.
 #' @param weights The name of a column of analytic weights. A difference takes its later row's.
 #' @param transform How unit effects are removed: `"difference"` (the default), `"within"`, or
 #'   `"efficient"`, which is GLS for AR(1) errors with a variance for each unit.
@@ -67,6 +72,6 @@ common_breaks <- function(formula, data, unit = NULL, time = NULL, ..., effects 
                           max_breaks = NULL, breaking = NULL, weighting = NULL, vcov = NULL,
                           cluster = NULL, weights = NULL, transform = NULL, shifting = NULL,
                           averages = NULL, known_factors = NULL, trend = NULL, draws = NULL,
-                          seed = NULL, threads = NULL, progress = NULL) {
+                          intercept_breaks = NULL, seed = NULL, threads = NULL, progress = NULL) {
   fit_panel("common_breaks", environment(), match.call(), parent.frame())
 }

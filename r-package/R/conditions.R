@@ -32,10 +32,7 @@ refuse_unused <- function(generic, excused = character()) {
   named <- setdiff(unused, c("", NA))
   what <- if (length(named) > 0) paste0("`", named[1], "`") else "a further value without a name"
   remedy <- if (any(named %in% c("vcov", "cluster", "se", "robust"))) {
-    paste(
-      "For other standard errors, fit again with the estimator's `vcov` or `cluster`, as in",
-      "update(fit, cluster = \"region\")."
-    )
+    "For other standard errors, use with_vcov(), as in with_vcov(fit, cluster = \"region\")."
   } else {
     known <- setdiff(names(formals(sys.function(sys.parent())))[-1], "...")
     if (length(known) > 0) paste0("It takes ", quoted(known, "`"), ".") else "Leave it out."

@@ -16,10 +16,15 @@ fit_panel <- function(estimator, given, call, caller) {
     reply <- run_job(job$request, job$arrays, arguments$progress)
   })
   fit <- new_fit(read_record(reply, panel, model), model$formula, call)
-  for (note in reply$result$notes) {
-    if (note$warning) warn_doubt(note$text)
-  }
+  warn_of_doubts(reply$result$notes)
   fit
+}
+
+# `said` has the notes of an earlier fit, to which the core may have added an opening.
+warn_of_doubts <- function(notes, said = character()) {
+  for (note in notes) {
+    if (note$warning && !any(endsWith(note$text, said))) warn_doubt(note$text)
+  }
 }
 
 # Everything that the arguments say about the data, apart from the formula.
@@ -36,11 +41,17 @@ read_panel <- function(arguments, frame = read_frame(arguments$data)) {
     )
   }
   groups <- arguments[["groups"]]
+  clusters <- arguments[["cluster"]]
+  two_way <- is.character(clusters) && length(clusters) == 2
+  if (is.character(clusters) && length(clusters) > 2) {
+    stop_input("`cluster` must name one column or two, but it has ", length(clusters), " values.")
+  }
   panel <- list(
     frame = frame,
     unit = index("unit", 1),
     time = index("time", 2),
-    cluster = coded("cluster"),
+    cluster = coded("cluster", if (two_way) clusters[[1]] else clusters),
+    second_cluster = if (two_way) coded("cluster", clusters[[2]]),
     group = if (is_string(groups) && groups != "auto") coded("groups"),
     weights = read_numbers(arguments[["weights"]], frame, "weights"),
     known_factors = lapply(
@@ -71,7 +82,7 @@ as_time_step <- function(step) {
 # The formula's columns, evaluated on the panel.
 read_model <- function(formula, caller, panel) {
   index <- c(panel$unit$name, panel$time$name)
-  roles <- c(panel[c("cluster", "group", "weights")], panel$known_factors)
+  roles <- c(panel[c("cluster", "second_cluster", "group", "weights")], panel$known_factors)
   taken <- c(index, unlist(lapply(roles, `[[`, "name")))
   parts <- read_formula(formula, caller, index, setdiff(names(panel$frame$columns), taken))
   earlier_rows <- row_finder(panel$unit$codes, panel$time$codes, panel$calendar$positions)
@@ -94,7 +105,8 @@ read_model <- function(formula, caller, panel) {
     regressors = regressors$columns,
     recipe = regressors$recipe,
     instruments = build_design(parts$instruments, scope, complete())$columns,
-    intercept = attr(parts$regressors, "intercept") == 1
+    intercept = attr(parts$regressors, "intercept") == 1,
+    effects = parts$effects
   )
 }
 

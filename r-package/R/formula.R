@@ -1,14 +1,15 @@
 # Reads `y ~ regressors | instruments` into the outcome's expression and the terms of each part.
 # `index` names the unit and time columns, and a dot stands for the `free` columns.
 read_formula <- function(formula, env, index, free) {
-  formula <- as_formula(formula, env)
-  refuse_fixest_form(formula)
+  written <- as_formula(formula, env)
+  fixest <- read_fixest_form(written, index)
+  formula <- fixest$formula
   refuse_row_shifts(formula)
   parts <- Formula::Formula(formula)
   if (length(parts)[1] != 1 || length(parts)[2] > 2) {
     stop_input(
       "The formula must read `y ~ regressors` or `y ~ regressors | instruments`, not `",
-      deparse1(formula), "`. Effects and clusters are arguments of their own."
+      deparse1(formula), "`, or name the unit among its effects, as in `y ~ x | unit + time`."
     )
   }
   outcome <- attr(parts, "lhs")[[1]]
@@ -22,9 +23,12 @@ read_formula <- function(formula, env, index, free) {
     attr(instruments, "intercept") <- attr(regressors, "intercept")
   }
   if ("." %in% all.vars(formula)) {
-    formula[[3]] <- joined_by("|", c(regressors[[2]], instruments[[2]]))
+    written[[3]] <- joined_by("|", c(regressors[[2]], instruments[[2]], fixest$part))
   }
-  list(formula = formula, outcome = outcome, regressors = regressors, instruments = instruments)
+  list(
+    formula = written, outcome = outcome, regressors = regressors, instruments = instruments,
+    effects = fixest$effects
+  )
 }
 
 as_formula <- function(formula, env) {
@@ -82,22 +86,6 @@ check_instruments <- function(instruments, index) {
       paste(labels, collapse = " + "), "`, and set unit and period effects with `effects`."
     )
   }
-}
-
-# R reads fixest's `y ~ x | endo ~ z` as `(y ~ x | endo) ~ z`.
-refuse_fixest_form <- function(formula) {
-  if (length(formula) != 3 || !is_call_to(formula[[2]], "~") || length(formula[[2]]) != 3) {
-    return(invisible())
-  }
-  first <- formula[[2]]
-  parts <- attr(Formula::Formula(structure(first, class = "formula")), "rhs")
-  exogenous <- if (length(parts) > 1 && !identical(parts[[1]], 1)) deparse1(parts[[1]])
-  joined <- function(side) paste(c(deparse1(side), exogenous), collapse = " + ")
-  stop_input(
-    "The formula is in fixest's form. Here the part after the bar lists every instrument, ",
-    "exogenous regressors included. Write: ", deparse1(first[[2]]), " ~ ",
-    joined(parts[[length(parts)]]), " | ", joined(formula[[3]])
-  )
 }
 
 # These shift by row, across units and gaps, or (stats::lag) not at all.

@@ -28,7 +28,8 @@ grouped_breaks <- function(formula, data, unit = NULL, time = NULL, ..., groups 
                            alpha = NULL, conf_level = NULL, time_step = NULL, min_length = NULL,
                            max_breaks = NULL, breaking = NULL, shared = NULL, weighting = NULL,
                            vcov = NULL, cluster = NULL, weights = NULL, max_groups = NULL,
-                           starts = NULL, seed = NULL, threads = NULL, progress = NULL) {
+                           starts = NULL, intercept_breaks = NULL, seed = NULL, threads = NULL,
+                           progress = NULL) {
   fit_panel("grouped_breaks", environment(), match.call(), parent.frame())
 }
 

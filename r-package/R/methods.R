@@ -10,6 +10,7 @@
 #' @param formula. Changes to the formula, as in `. ~ . + w | . + w`.
 #' @param evaluate Whether to run the changed call or return it.
 #' @param complete Whether to keep the coefficients that could not be estimated, as `NA`.
+#' @param vcov,cluster,data Ask for other standard errors, as in [with_vcov()].
 #' @param use.fallback,env Given by R's own functions. They change nothing, since a fit knows its
 #'   rows and its formula has an environment.
 #' @param ... For `update`, the arguments to change. For the others it must be empty: an argument
@@ -37,8 +38,10 @@ coef.panelbreaks_fit <- function(object, complete = TRUE, ...) {
 
 #' @rdname panelbreaks_methods
 #' @export
-vcov.panelbreaks_fit <- function(object, complete = TRUE, ...) {
+vcov.panelbreaks_fit <- function(object, complete = TRUE, vcov = NULL, cluster = NULL, data = NULL,
+                                 ...) {
   refuse_unused("vcov")
+  object <- other_errors(object, vcov, cluster, data, parent.frame())
   terms <- object$estimates$term
   kept <- kept_terms(object, complete)
   values <- nan_to_na(object$record$vcov)
@@ -143,8 +146,7 @@ update.panelbreaks_fit <- function(object, formula., ..., evaluate = TRUE) { # n
     stop_input("A loaded fit does not keep its call. Call ", object$estimator, "() itself.")
   }
   if (!missing(formula.)) {
-    changed <- stats::update(Formula::Formula(object$formula), as_formula(formula., parent.frame()))
-    call$formula <- stats::formula(changed)
+    call$formula <- updated_formula(object$formula, as_formula(formula., parent.frame()))
   }
   changes <- match.call(expand.dots = FALSE)$...
   if (sum(nzchar(names(changes))) < length(changes)) {
@@ -152,4 +154,14 @@ update.panelbreaks_fit <- function(object, formula., ..., evaluate = TRUE) { # n
   }
   call <- as.call(c(as.list(call)[!names(call) %in% names(changes)], changes))
   if (evaluate) eval(call, parent.frame()) else call
+}
+
+updated_formula <- function(old, changes) {
+  if (!has_two_tildes(old) && !has_two_tildes(changes)) {
+    return(stats::formula(stats::update(Formula::Formula(old), changes)))
+  }
+  if ("." %in% all.vars(changes)) {
+    stop_input("A formula with two `~` cannot be updated through a `.`. Write the whole of it.")
+  }
+  changes
 }

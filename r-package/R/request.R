@@ -34,9 +34,11 @@ fit_request <- function(estimator, arguments, panel, model) {
     regressors = lapply(model$regressors, term),
     instruments = lapply(model$instruments, term),
     intercept = model$intercept,
+    effects = model$effects,
     weights = numbers(panel$weights),
     known_factors = lapply(panel$known_factors, numbers),
     cluster = labels(panel$cluster),
+    second_cluster = labels(panel$second_cluster),
     known_groups = labels(panel$group),
     threads = as_option(arguments$threads, "threads"),
     options = core_options(arguments, panel)

@@ -5,6 +5,7 @@
 #' coefficients.
 #'
 #' @param object A [fit][panelbreaks_fit].
+#' @param vcov,cluster,data Ask for other standard errors, as in [with_vcov()].
 #' @param x A fit, or its summary.
 #' @param width The width at which sentences are wrapped.
 #' @param digits The significant digits of the coefficients.
@@ -16,8 +17,9 @@
 #' fit
 #' summary(fit)
 #' @export
-summary.panelbreaks_fit <- function(object, ...) {
+summary.panelbreaks_fit <- function(object, vcov = NULL, cluster = NULL, data = NULL, ...) {
   refuse_unused("summary")
+  object <- other_errors(object, vcov, cluster, data, parent.frame())
   structure(list(blocks = object$record$summary), class = "panelbreaks_summary")
 }
 

@@ -30,13 +30,16 @@ common_breaks(
   known_factors = NULL,
   trend = NULL,
   draws = NULL,
+  intercept_breaks = NULL,
   seed = NULL,
   threads = NULL,
   progress = NULL
 )
 }
 \arguments{
-\item{formula}{\code{y ~ regressors} or \code{y ~ regressors | instruments}. See \link{panelbreaks_formulas}.}
+\item{formula}{\code{y ~ regressors} or \code{y ~ regressors | instruments}. See \link{panelbreaks_formulas}.
+fixest's \code{y ~ w | unit + time | x ~ z} is read too: it sets \code{effects}, and makes \code{"within"} the
+default \code{transform}.}
 
 \item{data}{A data frame with a row per unit and period. It is never changed.}
 
@@ -76,7 +79,9 @@ default when published) or \code{"identity"}.}
 \item{vcov}{\code{"jackknife"} (the default), \code{"cluster"} (the default when published), \code{"hetero"} or
 \code{"driscoll-kraay"}. It drives the break tests too.}
 
-\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.}
+\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.
+Two columns, of which one may be the time, give two-way clustered errors in \code{find_breaks},
+\code{common_breaks} and \code{grouped_breaks}, and the search uses the first.}
 
 \item{weights}{The name of a column of analytic weights. A difference takes its later row's.}
 
@@ -95,6 +100,8 @@ its own loading.}
 
 \item{draws}{The number of sign flips, 999 by default. They test the breaks wherever \code{transform},
 \code{shifting}, \code{averages}, \code{known_factors} or \code{trend} asks for more than first differences.}
+
+\item{intercept_breaks}{Whether the intercept of \code{effects = "none"} breaks. By default it does.}
 
 \item{seed}{The seed of any random draws, 0 by default. R's own generator is not used. A seed
 gives the same result in R and Python, on any number of threads.}

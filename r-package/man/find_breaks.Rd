@@ -33,7 +33,9 @@ find_breaks(
 )
 }
 \arguments{
-\item{formula}{\code{y ~ regressors} or \code{y ~ regressors | instruments}. See \link{panelbreaks_formulas}.}
+\item{formula}{\code{y ~ regressors} or \code{y ~ regressors | instruments}. See \link{panelbreaks_formulas}.
+fixest's \code{y ~ w | unit + time | x ~ z} is read too: it sets \code{effects}, and makes \code{"within"} the
+default \code{transform}.}
 
 \item{data}{A data frame with a row per unit and period. It is never changed.}
 
@@ -60,7 +62,9 @@ slope through time.}
 
 \item{vcov}{\code{"jackknife"} (the default), \code{"cluster"}, \code{"hetero"} or \code{"driscoll-kraay"}.}
 
-\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.}
+\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.
+Two columns, of which one may be the time, give two-way clustered errors in \code{find_breaks},
+\code{common_breaks} and \code{grouped_breaks}, and the search uses the first.}
 
 \item{weights}{The name of a column of analytic weights. A difference takes its later row's.}
 

@@ -15,7 +15,7 @@
 \usage{
 \method{coef}{panelbreaks_fit}(object, complete = TRUE, ...)
 
-\method{vcov}{panelbreaks_fit}(object, complete = TRUE, ...)
+\method{vcov}{panelbreaks_fit}(object, complete = TRUE, vcov = NULL, cluster = NULL, data = NULL, ...)
 
 \method{confint}{panelbreaks_fit}(object, parm = NULL, level = NULL, ...)
 
@@ -38,6 +38,8 @@
 
 \item{...}{For \code{update}, the arguments to change. For the others it must be empty: an argument
 that a method does not use is an error.}
+
+\item{vcov, cluster, data}{Ask for other standard errors, as in \code{\link[=with_vcov]{with_vcov()}}.}
 
 \item{parm}{The coefficients to give, by name or number. By default, all.}
 

@@ -7,7 +7,7 @@
 \alias{print.panelbreaks_fit}
 \title{Summarise a fit}
 \usage{
-\method{summary}{panelbreaks_fit}(object, ...)
+\method{summary}{panelbreaks_fit}(object, vcov = NULL, cluster = NULL, data = NULL, ...)
 
 \method{format}{panelbreaks_summary}(x, width = getOption("width"), ...)
 
@@ -17,6 +17,8 @@
 }
 \arguments{
 \item{object}{A \link[=panelbreaks_fit]{fit}.}
+
+\item{vcov, cluster, data}{Ask for other standard errors, as in \code{\link[=with_vcov]{with_vcov()}}.}
 
 \item{...}{Must be empty.}
 

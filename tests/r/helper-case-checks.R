@@ -15,6 +15,9 @@ run_case <- function(case) {
   })
   run <- with_doubts(do.call(call[["function"]], c(arguments, options)))
   fit <- run$value
+  if (!is.null(case[["with_vcov"]])) {
+    fit <- with_doubts(do.call(with_vcov, c(list(fit), lapply(case[["with_vcov"]], unlist))))$value
+  }
   if (isTRUE(case[["reload"]])) {
     fit <- load_fit(save_fit(fit, withr::local_tempfile()))
   }
@@ -28,6 +31,7 @@ run_case <- function(case) {
 
 other_case <- function(case) {
   other <- c(case[["other"]], reload = FALSE)
+  case[["with_vcov"]] <- NULL
   case$call[names(other[["call"]])] <- other[["call"]]
   replaced <- setdiff(names(other), "call")
   case[replaced] <- other[replaced]

@@ -32,9 +32,10 @@ def common_breaks(
     min_length: int | None = None,
     max_breaks: int | None = None,
     breaking: Names | None = None,
+    intercept_breaks: bool | None = None,
     weighting: Weighting | None = None,
     vcov: Covariance | None = None,
-    cluster: str | None = None,
+    cluster: Names | None = None,
     weights: str | None = None,
     transform: Transform | None = None,
     shifting: bool | None = None,
@@ -51,7 +52,8 @@ def common_breaks(
     Args:
         formula: `"y ~ regressors"` or `"y ~ regressors | instruments"`, where the instruments
             include the exogenous regressors. `l(x, k)`, `f(x, k)` and `d(x)` are a lag, a lead and
-            a difference within the unit, by period.
+            a difference within the unit, by period. fixest's `y ~ w | unit + time | x ~ z` is read
+            too: it sets `effects`, and makes `"within"` the default `transform`.
         data: A pandas, polars or Arrow frame with a row per unit and period. Gaps are fine.
         unit: The column that names the units. A (unit, time) MultiIndex makes it optional.
         time: The column of periods: numbers, dates, pandas periods, or text such as `2020Q1`.
@@ -66,9 +68,11 @@ def common_breaks(
         min_length: The fewest periods in a regime: the least that identifies it.
         max_breaks: The most breaks: no cap.
         breaking: The regressors that may break: all. The others keep one slope.
+        intercept_breaks: Whether the intercept of `effects="none"` breaks: yes.
         weighting: With instruments: `"2sls"` (the default), `"efficient"` or `"identity"`.
         vcov: `"jackknife"` (the default), `"cluster"`, `"hetero"` or `"driscoll-kraay"`.
-        cluster: A column of clusters, each holding whole units: the unit.
+        cluster: A column of clusters, each holding whole units: the unit. Two columns, of which
+            one may be the time, give two-way clustered errors, and the search uses the first.
         weights: A column of analytic weights.
         transform: How unit effects are removed: `"difference"` (the default), `"within"`, or
             `"efficient"`, which is GLS for AR(1) errors with a variance for each unit.
@@ -112,10 +116,11 @@ def grouped_breaks(
     min_length: int | None = None,
     max_breaks: int | None = None,
     breaking: Names | None = None,
+    intercept_breaks: bool | None = None,
     shared: Names | None = None,
     weighting: Weighting | None = None,
     vcov: Covariance | None = None,
-    cluster: str | None = None,
+    cluster: Names | None = None,
     weights: str | None = None,
     max_groups: int | None = None,
     starts: int | None = None,

@@ -24,7 +24,7 @@ def find_breaks(
     max_breaks: int | None = None,
     breaking: Names | None = None,
     vcov: Covariance | None = None,
-    cluster: str | None = None,
+    cluster: Names | None = None,
     weights: str | None = None,
     transform: Transform | None = None,
     shifting: bool | None = None,

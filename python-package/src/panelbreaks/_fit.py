@@ -90,8 +90,14 @@ class Fit:
     date_tests = _Table("For each date, the test that no unit's effect breaks then.")
     order_choice = _Table("The values of `ma` or `factors` that were considered.")
 
-    def __init__(self, record: Record) -> None:
-        self._record = record
+    # The frame that was fitted, for `with_vcov`. It is neither pickled nor saved.
+    _data: Any = None
+
+    def __init__(self, record: Record, data: Any = None) -> None:
+        self._record, self._data = record, data
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_data": None}
 
     @property
     def estimator(self) -> str:
@@ -154,6 +160,27 @@ class Fit:
         terms = self.coef().index
         matrix = self._record.vcov.reshape(len(terms), len(terms))
         return pd.DataFrame(matrix, index=terms, columns=terms, copy=True)
+
+    def with_vcov(
+        self, vcov: str | None = None, cluster: str | Sequence[str] | None = None, data: Any = None
+    ) -> Fit:
+        """The fit with other standard errors, at the same dates, groups and view.
+
+        Nothing is searched again. The breaks' p-values and date sets, which allow for the search,
+        and the other tests stay as they were.
+
+        Args:
+            vcov: `"jackknife"`, `"cluster"`, `"hetero"` or `"driscoll-kraay"`: the fit's own kind.
+            cluster: A column of clusters, or two, of which one may be the time: the fit's own.
+            data: The data that were fitted, if the fit was saved or pickled. They may have new
+                columns, and their rows may be in another order.
+
+        Raises:
+            PanelError: If the data no longer give the fit's estimates.
+        """
+        from panelbreaks._request import with_vcov
+
+        return with_vcov(self._record, self._data if data is None else data, vcov, cluster)
 
     def confint(
         self, parm: str | Sequence[str] | None = None, level: float | None = None

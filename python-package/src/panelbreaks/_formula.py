@@ -22,6 +22,7 @@ _STAND_IN = re.compile(r"_column(\d+)_")
 _DOT = re.compile(r"(?<![\w.)\]])\.(?![\w.])")
 _SIMPLE_FACTOR = re.compile(r"(?:[lfd]\()*_column\d+_(?:(?:, ?\d+)?\))*")
 _EXAMPLE = 'Write it as "y ~ x1 + x2", or with instruments as "y ~ x1 + x2 | z + x2".'
+_FIXEST = 'In fixest\'s form, instruments come last, as in "y ~ w | unit + time | x ~ z".'
 
 
 @dataclass(frozen=True)
@@ -89,20 +90,35 @@ class Formula:
     regressors: Terms
     instruments: Terms | None
     expanded: str
-    """The text, with any `.` written out."""
+    """The text in this package's own form, with any `.` written out."""
+    effects: str | None = None
+    """The `effects` that a formula in fixest's form names."""
 
 
-def parse(text: object, columns: Sequence[str], reserved: Collection[str] = ()) -> Formula:
-    """Parses a formula. A `.` among the regressors is every column but the `reserved` ones."""
+def parse(
+    text: object,
+    columns: Sequence[str],
+    reserved: Collection[str] = (),
+    index: Sequence[str] = (),
+) -> Formula:
+    """Parses a formula. A `.` among the regressors is every column but the `reserved` ones.
+
+    `index` has the unit and time columns, which fixest's form may name as effects.
+    """
     if not isinstance(text, str):
         raise PanelError(f"`formula` must be text, not a {type(text).__name__}. {_EXAMPLE}")
     names = Names(columns)
     left, *rest = _split(names.hide(text), "~")
     if not rest or not left:
         raise PanelError(f'The formula "{text}" has no outcome before a `~`. {_EXAMPLE}')
-    if len(rest) > 1:
-        raise _two_tildes(left, rest, names)
     sides = _split(rest[0], "|")
+    effects = _effects(sides[1], names, index) if len(sides) > 1 else None
+    if effects:
+        del sides[1]
+    if len(rest) > 1:
+        sides = _own_form(left, sides, rest[1:], names, effects)
+    elif effects and len(sides) > 1:
+        raise PanelError(f'The formula "{text}" has a part after its effects. {_FIXEST}')
     if len(sides) > 2 or not all(sides):
         raise PanelError(f'The formula "{text}" has an empty part or too many `|`. {_EXAMPLE}')
 
@@ -115,9 +131,8 @@ def parse(text: object, columns: Sequence[str], reserved: Collection[str] = ()) 
 
     regressors, *instruments = (_terms(side, names) for side in sides)
     expanded = names.written(f"{left} ~ {' | '.join(sides)}")
-    return Formula(
-        names, _outcome(left, names), regressors, next(iter(instruments), None), expanded
-    )
+    outcome = _outcome(left, names)
+    return Formula(names, outcome, regressors, next(iter(instruments), None), expanded, effects)
 
 
 def outcome_text(formula: str) -> str:
@@ -171,19 +186,40 @@ def _normalised(code: str) -> str:
     return re.sub(", ?", ", ", code)
 
 
-def _two_tildes(outcome: str, rest: list[str], names: Names) -> PanelError:
-    """Rewrites fixest's form, `y ~ exogenous | effects | endogenous ~ instruments`."""
-    *before, endogenous = _split(rest[0], "|")
-    if not before or len(rest) > 2:
-        return PanelError(f"The formula has more than one `~`. {_EXAMPLE}")
-    exogenous = [] if before[0] == "1" else before[:1]
-    regressors, instruments = (" + ".join([part, *exogenous]) for part in (endogenous, rest[1]))
-    same = f"{outcome} ~ {regressors} | {instruments}"
-    effects = " Fixed effects are set by the `effects` argument." if len(before) > 1 else ""
-    return PanelError(
-        "The formula is in fixest's form. Here the part after the bar lists all the instruments, "
-        f"exogenous regressors included: {names.written(same)}.{effects}"
-    )
+def _effects(part: str, names: Names, index: Sequence[str]) -> str | None:
+    """The `effects` that the part after the first bar names, if the unit is among its terms."""
+    terms = [names.show(code) for code in _split(part, "+")]
+    if not index or index[0] not in terms:
+        return None
+    if others := [term for term in terms if term not in index]:
+        raise PanelError(
+            f"The formula's effects can be only `{index[0]}` and `{index[1]}`, not `{others[0]}`. "
+            "Unit effects absorb what is constant within units. Write any other as a regressor, in "
+            "factor()."
+        )
+    return "twoway" if index[1] in terms else "unit"
+
+
+def _own_form(
+    outcome: str, sides: list[str], after: list[str], names: Names, effects: str | None
+) -> list[str]:
+    """The regressors and all instruments of fixest's `y ~ exogenous | endogenous ~ instruments`."""
+    *before, endogenous = sides
+    if not before or len(after) > 1 or (effects and len(before) > 1):
+        raise PanelError(f"The formula has more than one `~`. {_EXAMPLE} {_FIXEST}")
+    parts = [endogenous, after[0], *([] if before[0] in ("0", "1") else before[:1])]
+    if not all(parts) or len(_split(after[0], "|")) > 1:
+        raise PanelError(f"The formula has an empty part or too many `|`. {_FIXEST}")
+    if any(_DOT.search(without_strings(part)) for part in parts):
+        raise PanelError("In fixest's form with instruments, a `.` is in doubt. Name the columns.")
+    own = [" + ".join([part, *parts[2:]]) for part in parts[:2]]
+    if not effects:
+        raise PanelError(
+            "The formula is in fixest's form, which is read only where it names the unit among its "
+            "effects. Otherwise set `effects`, and list all the instruments after one bar, "
+            f"exogenous regressors included: {names.written(f'{outcome} ~ {own[0]} | {own[1]}')}."
+        )
+    return own
 
 
 def _split(code: str, separator: str) -> list[str]:

@@ -27,16 +27,16 @@ class Frame:
 
     def __init__(self, data: Any, argument: str = "data") -> None:
         self._argument = argument
-        self._table = as_table(data, argument)
+        self.table = as_table(data, argument)
         self._places: dict[str, list[int]] = {}
-        for place, name in enumerate(list(self._table.columns)):
+        for place, name in enumerate(list(self.table.columns)):
             self._places.setdefault(str(name), []).append(place)
         self._read: dict[str, pd.Series[Any]] = {}
-        self.rows = len(self._table)
+        self.rows = len(self.table)
         # Results carry the index, and must share neither its names nor its values with the frame.
         self.index: pd.Index[Any] | None = None
-        if isinstance(self._table, pd.DataFrame):
-            self.index = self._table.index.copy(deep=True)
+        if isinstance(self.table, pd.DataFrame):
+            self.index = self.table.index.copy(deep=True)
         self._levels = _level_names(self.index)
         self.names = list(dict.fromkeys([*self._places, *self._levels]))
 
@@ -59,9 +59,9 @@ class Frame:
                 f"`{self._argument}` has {len(self._places[name])} columns named `{name}`. "
                 "Rename or drop all but one."
             )
-        if isinstance(self._table, pd.DataFrame):
-            return _series(self._table.iloc[:, self._places[name][0]])
-        return _from_narwhals(self._table.get_column(name))
+        if isinstance(self.table, pd.DataFrame):
+            return _series(self.table.iloc[:, self._places[name][0]])
+        return _from_narwhals(self.table.get_column(name))
 
     @contextlib.contextmanager
     def naming_empty_columns(self) -> Iterator[None]:

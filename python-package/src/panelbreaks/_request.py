@@ -7,7 +7,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from panelbreaks import _calendar, _formula, _jobs, _lags, _record, _syntax
+from panelbreaks import _calendar, _earlier, _formula, _jobs, _lags, _record, _syntax
 from panelbreaks._design import Design, Variable
 from panelbreaks._errors import PanelError, listed, warn
 from panelbreaks._evaluation import Evaluator
@@ -65,15 +65,25 @@ def estimate(
 
 
 def _estimate(
-    estimator: str, formula: str, frame: Frame, unit: str | None, time: str | None, options: Json
+    estimator: str,
+    formula: str,
+    frame: Frame,
+    unit: str | None,
+    time: str | None,
+    options: Json,
+    earlier: _record.Record | None = None,
 ) -> Fit:
     unit, time = frame.index_columns(unit, time, series=estimator == "break_tests")
     if frame.rows == 0:
         raise PanelError("`data` has no rows. Check the filter or the file that it came from.")
     roles = _column_roles(frame, options)
     factors = _known_factors(frame, options.pop("known_factors", None))
-    text = _syntax.prepare(formula, frame.names) if isinstance(formula, str) else formula
-    parsed = _formula.parse(text, frame.names, reserved=[unit, time, *roles.values(), *factors])
+    if earlier is None:
+        text = _syntax.prepare(formula, frame.names) if isinstance(formula, str) else formula
+    else:
+        text = _earlier.formula(earlier, frame.names)
+    reserved = [unit, time, *roles.values(), *factors]
+    parsed = _formula.parse(text, frame.names, reserved, index=(unit, time))
 
     threads = _jobs.plain(options.pop("threads"))
     (units, unit_codes), (times, time_codes) = factorize_pair(frame, unit, time, threads != 1)
@@ -83,16 +93,16 @@ def _estimate(
         if options.get(name) is not None:
             options[name] = calendar.express_all(options[name])
 
-    memory = Memory()
+    scope = Scope(Memory()) if earlier is None else _earlier.scope(earlier)
     grid = Grid(unit_codes, time_codes, calendar.positions)
-    evaluator = Evaluator(frame, grid, parsed.names, Scope(memory))
+    evaluator = Evaluator(frame, grid, parsed.names, scope)
     design = Design(parsed, evaluator)
     outcome, regressors = design.outcome(), design.variables(parsed.regressors)
     instruments = _instruments(design, parsed, (unit, time))
     level = design.outcome_level()
 
     arrays = _Arrays()
-    progress = options.pop("progress")
+    progress, new_clusters = options.pop("progress"), options.pop("new_clusters", False)
     request = {
         "op": estimator,
         "formula": formula,
@@ -106,14 +116,18 @@ def _estimate(
         "regressors": [arrays.term(variable, outcome, level) for variable in regressors],
         "instruments": [arrays.term(variable, outcome, level) for variable in instruments],
         "intercept": parsed.regressors.intercept,
+        "effects": parsed.effects,
         "known_factors": [arrays.column(frame, name) for name in factors],
         "threads": threads,
         "options": _jobs.plain(options),
     }
     groups = _add_roles(request, arrays, frame, roles)
+    if earlier is not None:
+        sent = _earlier.describe(earlier, units, calendar, groups, arrays.add)
+        request["earlier"] = sent | {"new_clusters": new_clusters}
     reply = _jobs.run(request, arrays.named, progress)
 
-    source = _record.Source(parsed.expanded, parsed.names.columns, memory)
+    source = _record.Source(parsed.expanded, parsed.names.columns, scope.memory, scope.from_file)
     record = _record.Record(
         language=_record.LANGUAGE,
         formula=formula,
@@ -131,17 +145,39 @@ def _estimate(
         **_read(reply),
     )
     for note in record.report["notes"]:
-        if note["warning"]:
+        if note["warning"] and not _earlier.has_said(earlier, note["text"]):
             warn(note["text"])
-    return Fit(record)
+    return Fit(record, frame.table)
+
+
+def with_vcov(record: _record.Record, data: Any, vcov: Any, cluster: Any) -> Fit:
+    """The fit with other standard errors. The core holds the data to the fit's own figures."""
+    if vcov is None and cluster is None:
+        raise PanelError('Give `vcov` or `cluster`, as in with_vcov(cluster="region").')
+    if data is None:
+        raise PanelError(
+            "A fit that was saved or pickled does not keep its data. Give them, as in "
+            "with_vcov(..., data=data)."
+        )
+    options = _earlier.arguments(record) | {"vcov": vcov, "new_clusters": cluster is not None}
+    options |= {} if cluster is None else {"cluster": cluster}
+    index = record.unit.name, record.calendar.key.name
+    estimator = record.report["estimator"]
+    return _estimate(estimator, record.formula, Frame(data), *index, options, record)
 
 
 def _column_roles(frame: Frame, options: Json) -> dict[str, str]:
     """Takes the arguments that name columns out of the options."""
     roles = {}
-    for argument in ("weights", "cluster"):
+    if isinstance(clusters := options.get("cluster"), list | tuple):
+        if len(clusters) not in (1, 2):
+            raise PanelError(
+                f"`cluster` must name one column or two, but it has {len(clusters)} values."
+            )
+        options.update(zip(("cluster", "second_cluster"), clusters, strict=False))
+    for argument in ("weights", "cluster", "second_cluster"):
         if (name := options.pop(argument, None)) is not None:
-            roles[argument] = frame.named(argument, name)
+            roles[argument] = frame.named(argument.removeprefix("second_"), name)
     groups = options.get("groups")
     if isinstance(groups, str):
         del options["groups"]

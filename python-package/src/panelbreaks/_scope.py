@@ -54,7 +54,7 @@ class Scope:
         frame, _ = caller()
         self._user = ChainMap(dict(frame.f_locals), frame.f_globals)
         self.memory, self.predicting = memory, predicting
-        self._from_file = from_file
+        self.from_file = from_file
 
     def state(self, code: str) -> dict[str, Any]:
         """The centres, knots and summaries of some code. New rows get a copy, to change nothing."""
@@ -76,20 +76,20 @@ class Scope:
             return found
         if name in _transforms():
             return _transforms()[name]
-        if name in _BUILTINS or (not self._from_file and hasattr(builtins, name)):
+        if name in _BUILTINS or (not self.from_file and hasattr(builtins, name)):
             return getattr(builtins, name)
         raise KeyError(name)
 
     def check(self, code: ast.expr, written: str) -> None:
         """Refuses code from a file that could do more than transform columns."""
-        if self._from_file and not all(map(_is_plain, ast.walk(code))):
+        if self.from_file and not all(map(_is_plain, ast.walk(code))):
             raise PanelError(
                 f"The saved formula has `{written}`, and code of that kind is not run from a file. "
                 "Fit the model again, or keep the fit with pickle."
             )
 
     def _may_use(self, found: Any, called: bool) -> bool:
-        if self._from_file:
+        if self.from_file:
             return inspect.isfunction(found) and found.__module__ == self._user.get("__name__")
         return callable(found) or not called
 

@@ -70,10 +70,20 @@ test_that("a column that the formula uses twice is sent once", {
   )
 })
 
-test_that("fixest's forms are shown in this package's", {
+test_that("fixest's forms without the unit's effects are shown in this package's", {
   expect_refusal(fit_common(y ~ w | x ~ l(x)), "y ~ x + w | l(x) + w")
-  expect_refusal(fit_common("y ~ 1 | unit + time | x ~ w"), "y ~ x | w")
-  expect_refusal(fit_common(y ~ x | unit + time), "not fixed effects")
+  expect_refusal(fit_common("y ~ 1 | time | x ~ w"), "y ~ x | w")
+  expect_refusal(fit_common(y ~ x | time), "not fixed effects")
+})
+
+test_that("a formula in fixest's form keeps its effects through update", {
+  fit <- common_breaks(y ~ . | unit, data[c("unit", "time", "y", "x")], "unit", "time")
+  expect_equal(deparse1(formula(fit)), "y ~ x | unit")
+  more <- update(fit, . ~ . + w, data = data)
+  expect_equal(more$settings[c("effects", "transform")], list(effects = "unit", transform = "within"))
+  instrumented <- suppressWarnings(update(more, y ~ w | unit | x ~ l(x)))
+  expect_equal(instrumented$instruments, c("l(x)", "w"))
+  expect_refusal(update(instrumented, . ~ . - w), "Write the whole")
 })
 
 test_that("other bad formulas name the cause", {

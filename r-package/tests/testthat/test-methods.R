@@ -105,7 +105,7 @@ test_that("an argument that a method does not use is an error", {
     expect_refusal(method(fit, colour = "red"), "`colour`")
   }
   expect_refusal(print(summary(fit), digits = 2), "does not use `digits`. It takes `width`.")
-  expect_refusal(summary(fit, cluster = ~kind), "update(fit, cluster")
+  expect_refusal(summary(fit, se = "hetero"), "with_vcov(fit, cluster")
   expect_refusal(glance(fit, 1), "without a name")
   expect_refusal(plot(fit, "profile", variables = "x"), "Drop `variables`")
   expect_refusal(augment(fit, data, newdata = data), "either `data`")

@@ -31,7 +31,7 @@ class LayersTest {
           List.of("gateway"),
           List.of("simulation", "paper"),
           List.of("catalogue"),
-          List.of("grouped", "find", "bai"),
+          List.of("grouped", "find", "bai", "held"),
           List.of("cce", "effects"),
           List.of("common"),
           List.of("summary"),

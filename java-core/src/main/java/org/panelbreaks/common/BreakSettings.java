@@ -1,6 +1,7 @@
 package org.panelbreaks.common;
 
 import java.util.List;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.inference.Method;
 import org.panelbreaks.inference.Signature;
 import org.panelbreaks.inference.Signature.Input;
@@ -8,7 +9,10 @@ import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.Effects;
+import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.search.BreakRequest;
 
 /**
@@ -27,6 +31,7 @@ public record BreakSettings(
     double level,
     List<String> breaking,
     List<String> shared,
+    boolean interceptBreaks,
     Weighting weighting,
     Vcov vcov,
     long seed) {
@@ -70,10 +75,29 @@ public record BreakSettings(
         options.confLevel(),
         options.names("breaking"),
         options.names("shared"),
+        options.flag("intercept_breaks", true),
         options.choice(
             "weighting", Weighting.class, published ? Weighting.EFFICIENT : Weighting.TWO_STAGE),
         options.choice("vcov", Vcov.class, published ? Vcov.CLUSTER : null),
         options.seed());
+  }
+
+  /** The model's regressors, sorted by the roles that these arguments give them. */
+  public Regressors regressors(Schema schema) {
+    Regressors regressors = Regressors.of(schema, effects, breaking, shared);
+    if (interceptBreaks) {
+      return regressors;
+    }
+    if (regressors.intercept() < 0) {
+      throw new PanelException(
+          "`intercept_breaks` concerns the intercept, and the model has none: only effects ="
+              + " \"none\" has one, unless the formula has `- 1`. Drop the argument.");
+    }
+    if (breaking != null && breaking.contains(Panel.INTERCEPT)) {
+      throw new PanelException(
+          "`breaking` names the intercept, but `intercept_breaks` is false. Drop one of the two.");
+    }
+    return regressors.withSteadyIntercept();
   }
 
   /** The panel's periods that the user gave, or null. */

@@ -24,7 +24,7 @@ public final class CommonBreaks extends BreakProcedure<CommonBreaks> {
   public static final Signature SIGNATURE =
       BreakSettings.SHARED
           .renamed("common_breaks", "Common breaks in the slopes")
-          .takes("breaking", "draws")
+          .takes("breaking", "intercept_breaks", "draws")
           .takes(ViewRequest.ARGUMENTS)
           .takes(Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_FACTORS)
           .gives(ViewBreaks.TABLES)

@@ -33,8 +33,7 @@ public record Model(BreakSettings settings, CrossProducts sums, List<Note> notes
 
   /** Removes the effects, makes one pass over the data, and refuses what cannot be fitted. */
   public static Model of(UnitSource source, BreakSettings settings, Run run) {
-    Regressors regressors =
-        Regressors.of(source.schema(), settings.effects(), settings.breaking(), settings.shared());
+    Regressors regressors = settings.regressors(source.schema());
     ModelChecks.ofFormula(source.schema(), settings, regressors);
     Equations equations = Equations.of(source, settings.effects(), regressors, run);
     ModelChecks.ofPeriods(equations, settings);

@@ -11,6 +11,11 @@ import org.panelbreaks.moments.Instrument;
 
 /** Records a fit's settings, and says in words what was fitted. */
 public final class ModelDescription {
+  public static final String DATES_GIVEN = "The dates were given.";
+
+  /** How the sentence on standard errors opens. */
+  public static final String ERRORS_ARE = "Standard errors are ";
+
   private ModelDescription() {}
 
   /** With {@code switched}, the default covariance gave way to Driscoll-Kraay. */
@@ -73,6 +78,9 @@ public final class ModelDescription {
     if (settings.breaking() != null) {
       fit.setting("breaking", settings.breaking());
     }
+    if (!settings.interceptBreaks()) {
+      fit.setting("intercept_breaks", false);
+    }
     if (settings.shared() != null) {
       fit.setting("shared", settings.shared());
     }
@@ -105,7 +113,7 @@ public final class ModelDescription {
           case HETERO -> "robust to heteroskedasticity";
           case DRISCOLL_KRAAY -> "Driscoll-Kraay";
         };
-    return "Standard errors are " + kind + (switched ? ", or Driscoll-Kraay as noted." : ".");
+    return ERRORS_ARE + kind + (switched ? ", or Driscoll-Kraay as noted." : ".");
   }
 
   private static Vcov vcov(BreakSettings settings, boolean switched) {
@@ -117,7 +125,7 @@ public final class ModelDescription {
   private static String selection(Model model) {
     BreakSettings settings = model.settings();
     if (settings.dates() != null) {
-      return "The dates were given.";
+      return DATES_GIVEN;
     }
     if (settings.breaks() >= 0) {
       return "The number of breaks was given.";

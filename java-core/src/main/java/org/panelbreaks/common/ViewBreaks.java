@@ -12,11 +12,14 @@ import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.views.JointScan;
 import org.panelbreaks.views.ScanDating;
 import org.panelbreaks.views.Transform;
 import org.panelbreaks.views.View;
 import org.panelbreaks.views.ViewChecks;
 import org.panelbreaks.views.ViewData;
+import org.panelbreaks.views.ViewDateLoss;
+import org.panelbreaks.views.ViewFit;
 import org.panelbreaks.views.ViewFits;
 import org.panelbreaks.views.ViewRequest;
 
@@ -44,17 +47,10 @@ public record ViewBreaks(
   /** Scans the views, and reports the one chosen. The first is reported where nothing breaks. */
   public ScanReport fit(
       Fit.Builder fit, UnitSource source, List<View> views, Run run, Detail detail) {
-    Schema schema = source.schema();
-    Regressors regressors = Regressors.of(schema, settings.effects(), settings.breaking(), null);
-    List<Transform> transforms = views.stream().map(View::transform).distinct().toList();
-    check(schema, regressors, transforms);
-    run.begin("Fitting the views", 0);
-    ViewData data = ViewData.of(source, settings.effects(), regressors, request, transforms, run);
-    ViewFits fits = new ViewFits(source, data, run);
-    ViewChecks.ofModel(fits.at(views.get(0), data.none()));
+    ViewFits fits = prepare(source, views, run);
     double alpha =
         Double.isNaN(settings.alpha())
-            ? Math.max(LEAST_DEFAULT_ALPHA, Model.defaultAlpha(data.rows()))
+            ? Math.max(LEAST_DEFAULT_ALPHA, Model.defaultAlpha(fits.data().rows()))
             : settings.alpha();
     SignFlips flips = fits.flips(SignFlips.drawsFor(draws, alpha), settings.seed());
     ScanDating.Found found = new ScanDating(fits, views, settings.request(), alpha, flips).find();
@@ -62,6 +58,37 @@ public record ViewBreaks(
     ScanReport report = new ScanReport(this, fits, found, flips, alpha);
     report.addTo(fit, detail);
     return report;
+  }
+
+  /** Reports the first view at the given dates, with no scan. The others only settle the rows. */
+  public void fitAtDates(
+      Fit.Builder fit, UnitSource source, List<View> views, Run run, Detail detail) {
+    ViewFits fits = prepare(source, views, run);
+    View view = views.get(0);
+    SignFlips flips = fits.flips(1, settings.seed());
+    ViewFit held = fits.at(view, fits.data().given(settings.request()));
+    ScanDating.Found found =
+        new ScanDating.Found(
+            view,
+            JointScan.of(List.of(), each -> held, 1, flips),
+            null,
+            new ViewDateLoss(held, view.shifting(), 1, null),
+            List.of(),
+            List.of());
+    new ScanReport(this, fits, found, flips, LEAST_DEFAULT_ALPHA).addTo(fit, detail);
+  }
+
+  /** Checks the model, and readies the data for these views. */
+  public ViewFits prepare(UnitSource source, List<View> views, Run run) {
+    Schema schema = source.schema();
+    Regressors regressors = settings.regressors(schema);
+    List<Transform> transforms = views.stream().map(View::transform).distinct().toList();
+    check(schema, regressors, transforms);
+    run.begin("Fitting the views", 0);
+    ViewData data = ViewData.of(source, settings.effects(), regressors, request, transforms, run);
+    ViewFits fits = new ViewFits(source, data, run);
+    ViewChecks.ofModel(fits.at(views.get(0), data.none()));
+    return fits;
   }
 
   private void check(Schema schema, Regressors regressors, List<Transform> transforms) {

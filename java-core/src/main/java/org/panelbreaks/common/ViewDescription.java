@@ -94,7 +94,9 @@ final class ViewDescription {
   private static String selection(
       BreakSettings settings, SignFlips flips, double alpha, Schema schema) {
     if (settings.fixedBreaks() >= 0) {
-      return settings.dates() != null ? "The dates were given." : "The number of breaks was given.";
+      return settings.dates() != null
+          ? ModelDescription.DATES_GIVEN
+          : "The number of breaks was given.";
     }
     return String.format(
         Locale.ROOT,

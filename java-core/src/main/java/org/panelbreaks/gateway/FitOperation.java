@@ -4,14 +4,18 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.util.List;
 import org.panelbreaks.catalogue.Catalogue;
+import org.panelbreaks.held.ClusterWays;
+import org.panelbreaks.held.OtherErrors;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Signature;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Calendar;
 import org.panelbreaks.panel.Key;
 import org.panelbreaks.panel.Labels;
 import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Periods;
 import org.panelbreaks.panel.Rows;
 import org.panelbreaks.panel.Term;
@@ -23,14 +27,47 @@ final class FitOperation {
   static JsonObject answer(Request request, Reply reply, Run run) {
     Calendar calendar = new CalendarOperation(request).calendar(run);
     // Arguments are checked first, so that a slip costs no pass over the data.
-    Estimator estimator = Catalogue.named(request.op(), withPeriods(request.options(), calendar));
+    Signature signature = Catalogue.signature(request.op());
+    String effects = Json.text(request.json(), "effects", null);
+    Options options =
+        FormulaEffects.applied(effects, signature, withPeriods(request.options(), calendar));
+    boolean again = Json.has(request.json(), "earlier");
+    ClusterColumns clusters = ClusterColumns.of(request);
+    if (again) {
+      OtherErrors.requireSupport(signature);
+    } else if (clusters.names().size() == 2) {
+      OtherErrors.requireTwoWays(signature, options);
+    }
+    Estimator estimator = Catalogue.named(request.op(), options);
     run.begin("Laying out the panel", 0);
     Rows rows = layOut(request, calendar.periods(), run);
+    Fit earlier = again ? EarlierFit.read(request, rows, run) : null;
     request.dropArrays();
     run.begin("Fitting", 0);
-    Fit fit = estimator.fit(rows.panel(), run, Detail.FULL);
+    Panel panel = rows.panel();
+    ClusterWays ways = clusters.ways(rows);
+    Fit fit = again ? earlier : estimator.fit(panel, run, Detail.FULL);
+    if (again) {
+      fit =
+          new OtherErrors(fit, panel, ways, run).with(options, EarlierFit.hasNewClusters(request));
+    } else if (ways.areTwo()) {
+      fit = new OtherErrors(fit, panel, ways, run).inTwoWays();
+    }
     run.begin("Writing the results", 0);
-    return new FitWriter(fit, rows, reply).write(Json.text(request.json(), "formula", null), run);
+    JsonObject result =
+        new FitWriter(fit, rows, reply).write(Json.text(request.json(), "formula", null), run);
+    addColumnSettings(result.getAsJsonObject("settings"), panel, ways);
+    return result;
+  }
+
+  /** The arguments that name columns, which travel with the panel and not with the options. */
+  private static void addColumnSettings(JsonObject settings, Panel panel, ClusterWays ways) {
+    if (ways.setting() != null) {
+      settings.add("cluster", Json.of(ways.setting()));
+    }
+    if (panel.weights() != null) {
+      settings.addProperty("weights", panel.weights().name());
+    }
   }
 
   /** The options, with their dates as periods instead of the user's values. */
@@ -70,8 +107,12 @@ final class FitOperation {
       JsonObject weights = json.getAsJsonObject("weights");
       table.weights(Json.text(weights, "name"), request.array(Json.text(weights, "array")));
     }
-    if (Json.has(json, "cluster")) {
-      table.cluster(key(request, "cluster", run));
+    ClusterColumns clusters = ClusterColumns.of(request);
+    if (clusters.first() != null) {
+      table.cluster(key(request, clusters.first(), run));
+    }
+    if (clusters.second() != null) {
+      table.secondCluster(key(request, clusters.second(), run));
     }
     if (Json.has(json, "known_groups")) {
       table.knownGroups(key(request, "known_groups", run));

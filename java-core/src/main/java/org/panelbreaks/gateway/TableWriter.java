@@ -125,7 +125,7 @@ final class TableWriter {
     };
   }
 
-  private static String snakeCase(String camel) {
+  static String snakeCase(String camel) {
     return camel.replaceAll("[A-Z]|[0-9]+", "_$0").toLowerCase(Locale.ROOT);
   }
 }

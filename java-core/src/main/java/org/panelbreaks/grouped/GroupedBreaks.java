@@ -23,7 +23,7 @@ public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
   public static final Signature SIGNATURE =
       BreakSettings.SHARED
           .renamed("grouped_breaks", "Groups of units, each with its own breaks")
-          .takes("breaking", "shared", "groups", "max_groups", "starts")
+          .takes("breaking", "intercept_breaks", "shared", "groups", "max_groups", "starts")
           .takes(Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_GROUPS)
           .gives(List.of(Tables.Membership.class, Tables.GroupChoice.class));
 

@@ -28,8 +28,10 @@ public final class Rows {
   private final Panel panel;
   private final RowIndex index;
   private final List<Note> notes;
+  private final Grouping secondClusters;
 
-  private Rows(Panel panel, RowIndex index, List<Note> notes) {
+  private Rows(Panel panel, RowIndex index, List<Note> notes, Grouping secondClusters) {
+    this.secondClusters = secondClusters;
     this.panel = panel;
     this.index = index;
     this.notes =
@@ -60,6 +62,11 @@ public final class Rows {
 
   public Panel panel() {
     return panel;
+  }
+
+  /** The units' clusters in a second way, or null. */
+  public Grouping secondClusters() {
+    return secondClusters;
   }
 
   /** Remarks on the time column's spacing, and on rows that could not be used. */
@@ -109,6 +116,7 @@ public final class Rows {
     private Input outcome;
     private Input weights;
     private Key cluster;
+    private Key secondCluster;
     private Key knownGroups;
     private boolean intercept = true;
 
@@ -174,6 +182,11 @@ public final class Rows {
       return this;
     }
 
+    public Builder secondCluster(Key key) {
+      secondCluster = checked(key);
+      return this;
+    }
+
     public Builder knownGroups(Key key) {
       knownGroups = checked(key);
       return this;
@@ -204,12 +217,8 @@ public final class Rows {
       if (cluster != null) {
         omissions.setAside(noCluster, cluster.labels().name());
       }
-      Grouping groups = null;
-      if (knownGroups != null) {
-        BitSet noGroup = new BitSet();
-        groups = index.grouping(knownGroups, "known group", noGroup, run);
-        omissions.setAside(noGroup, knownGroups.labels().name());
-      }
+      Grouping second = grouping(secondCluster, "cluster", index, omissions, run);
+      Grouping groups = grouping(knownGroups, "known group", index, omissions, run);
       Panel panel =
           new Panel(
               unit.labels(),
@@ -223,7 +232,19 @@ public final class Rows {
               groups,
               index.size(),
               knownFactors.stream().map(input -> variable(input, variables)).toList());
-      return new Rows(panel, index, omissions.notes());
+      return new Rows(panel, index, omissions.notes(), second);
+    }
+
+    /** Each unit's label, or null without a key. Rows that have no label are set aside. */
+    private static Grouping grouping(
+        Key key, String role, RowIndex index, Omissions omissions, Run run) {
+      if (key == null) {
+        return null;
+      }
+      BitSet unlabelled = new BitSet();
+      Grouping grouping = index.grouping(key, role, unlabelled, run);
+      omissions.setAside(unlabelled, key.labels().name());
+      return grouping;
     }
 
     private Map<Column, Term> distinctColumns() {

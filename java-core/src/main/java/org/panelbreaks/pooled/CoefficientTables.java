@@ -67,12 +67,7 @@ public final class CoefficientTables {
     List<Coefficient> coefficients = uncertainty.coefficients();
     double[] values = coefficients.stream().mapToDouble(uncertainty::value).toArray();
     double[] covariance = uncertainty.covariance().clone();
-    for (int part = 0; Origin.isMoved(refit.equations()) && part < refit.parts(); part++) {
-      for (int regime = 0; regime < refit.dates(part).regimes(); regime++) {
-        int[] places = positions(coefficients, part, regime, refit.equations().regressors());
-        Origin.restore(refit.equations(), values, covariance, places, true);
-      }
-    }
+    restore(uncertainty, values, covariance);
     List<Slot> slots =
         coefficients.stream()
             .map(c -> slot(refit.equations(), c.index(), placing.apply(c), uncertainty.df(c)))
@@ -80,6 +75,18 @@ public final class CoefficientTables {
     tables.addEstimates(slots, values, covariance);
     if (withChanges) {
       tables.addChanges(slots, values, covariance);
+    }
+  }
+
+  /** Takes the coefficients and a covariance of them back to the user's origins, in place. */
+  static void restore(Uncertainty uncertainty, double[] values, double[] covariance) {
+    Refit refit = uncertainty.refit();
+    List<Coefficient> coefficients = uncertainty.coefficients();
+    for (int part = 0; Origin.isMoved(refit.equations()) && part < refit.parts(); part++) {
+      for (int regime = 0; regime < refit.dates(part).regimes(); regime++) {
+        int[] places = positions(coefficients, part, regime, refit.equations().regressors());
+        Origin.restore(refit.equations(), values, covariance, places, true);
+      }
     }
   }
 

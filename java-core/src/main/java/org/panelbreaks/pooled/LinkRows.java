@@ -130,6 +130,11 @@ final class LinkRows {
     sum(batch, link, basis, 0, new Totals(moments, null));
   }
 
+  /** The same for one of the link's periods. Says whether any cluster has rows there. */
+  boolean addMomentsAt(ClusterBatch batch, int link, int t, double[][] moments) {
+    return sum(batch, link, t, t + 1, basis, 0, new Totals(moments, null));
+  }
+
   /** Adds the products of each row's moments to the square matrix that starts at the offset. */
   void addSquaredMoments(ClusterBatch batch, int index, double[] sums, int offset) {
     Link link = refit.links().get(index);
@@ -149,11 +154,23 @@ final class LinkRows {
 
   private boolean sum(ClusterBatch batch, int index, double[][] left, int first, Totals totals) {
     Link link = refit.links().get(index);
+    return sum(batch, index, link.from(), link.to(), left, first, totals);
+  }
+
+  private boolean sum(
+      ClusterBatch batch,
+      int index,
+      int from,
+      int until,
+      double[][] left,
+      int first,
+      Totals totals) {
+    Link link = refit.links().get(index);
     CrossProducts sums = refit.sums(link.part());
     TilesByPeriod tiles = batch.tiles(link.part());
-    int to = Math.min(link.to(), tiles.to());
+    int to = Math.min(until, tiles.to());
     boolean touched = false;
-    for (int start = Math.max(link.from(), tiles.from()), end; start < to; start = end) {
+    for (int start = Math.max(from, tiles.from()), end; start < to; start = end) {
       end = Math.min(to, start - start % TilesByPeriod.SPAN + TilesByPeriod.SPAN);
       double[] u = refit.chain().point(index);
       for (TileLanes tile : tiles.near(start)) {

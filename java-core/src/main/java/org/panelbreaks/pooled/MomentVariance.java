@@ -71,7 +71,7 @@ final class MomentVariance {
         : refit.equations().instruments().size();
   }
 
-  private static double[][] split(double[] sums, int pieces) {
+  static double[][] split(double[] sums, int pieces) {
     int length = sums.length / pieces;
     double[][] parts = new double[pieces][];
     Arrays.setAll(parts, p -> Arrays.copyOfRange(sums, p * length, (p + 1) * length));

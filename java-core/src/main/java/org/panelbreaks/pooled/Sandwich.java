@@ -61,9 +61,19 @@ final class Sandwich {
     return switch (kind) {
       case JACKKNIFE, CLUSTER ->
           finish(clustered(kind)).covariances(kind, refit.sample().clusters());
-      case HETERO -> finish(fromVariances(MomentVariance.byRow(refit, run))).scaled(1);
-      case DRISCOLL_KRAAY -> finish(overPeriods()).scaled(1);
+      case HETERO -> ofLinks(MomentVariance.byRow(refit, run));
+      case DRISCOLL_KRAAY -> finish(overPeriods(lags(refit))).scaled(1);
     };
+  }
+
+  /** The sandwich by period. */
+  double[][] byPeriod() {
+    return finish(overPeriods(0)).scaled(1);
+  }
+
+  /** The sandwich from the variance of each link's moments. */
+  double[][] ofLinks(double[][] variances) {
+    return finish(fromVariances(variances)).scaled(1);
   }
 
   /**
@@ -71,7 +81,7 @@ final class Sandwich {
    * period can carry most of what is known of the jump, while its own score is fitted to zero.
    */
   double[][] overPeriodsAndBreaks() {
-    Influences sums = overPeriods();
+    Influences sums = overPeriods(lags(refit));
     if (refit.equations().effects().differenced()) {
       double[][] variances = new double[chain.length()][];
       for (int l = 0; l < variances.length; l++) {
@@ -157,8 +167,7 @@ final class Sandwich {
   }
 
   /** Bartlett's weights come from squaring moving sums of the periods' scores. */
-  private Influences overPeriods() {
-    int lags = lags(refit);
+  private Influences overPeriods(int lags) {
     UsableRows rows = refit.equations().rows();
     int periods = rows.periods();
     int[] places = new int[periods];

@@ -115,7 +115,7 @@ public final class Uncertainty {
     return result;
   }
 
-  private int[] outputs() {
+  int[] outputs() {
     return coefficients.stream()
         .mapToInt(
             c -> refit.coefficientOutput(Math.max(c.part(), 0), Math.max(c.regime(), 0), c.index()))

@@ -49,13 +49,7 @@ public record ViewCovariance(double[] matrix, double[][] byBundle, double[] effe
       ViewFit given, Vcov kind, double[][] combinations, SignFlips.Bundles bundles) {
     ViewFit fit = kind == Vcov.JACKKNIFE ? given.withDummiesIfCheap() : given;
     Roles roles = fit.roles();
-    double[][] estimators = new double[combinations.length][roles.size()];
-    for (int j = 0; j < roles.slopes(); j++) {
-      double[] own = fit.stage().estimator(j);
-      for (int k = 0; k < estimators.length; k++) {
-        Lanes.add(estimators[k], combinations[k][j], own, own.length);
-      }
-    }
+    double[][] estimators = estimators(fit, combinations);
     double[] periodWeights =
         roles.dummies() > 0 || kind != Vcov.JACKKNIFE ? null : fit.panel().periodWeights();
     Clusters pass =
@@ -80,6 +74,18 @@ public record ViewCovariance(double[] matrix, double[][] byBundle, double[] effe
     double[] effective =
         Arrays.stream(sums.shares()).mapToDouble(own -> own[0] * own[0] / own[1]).toArray();
     return new ViewCovariance(matrix, sums.byBundle(), effective);
+  }
+
+  /** For each combination, the weights by column whose product with a residual is its influence. */
+  static double[][] estimators(ViewFit fit, double[][] combinations) {
+    double[][] estimators = new double[combinations.length][fit.roles().size()];
+    for (int j = 0; j < fit.roles().slopes(); j++) {
+      double[] own = fit.stage().estimator(j);
+      for (int k = 0; k < estimators.length; k++) {
+        Lanes.add(estimators[k], combinations[k][j], own, own.length);
+      }
+    }
+    return estimators;
   }
 
   /** The row-major covariance of some of the combinations. */
@@ -186,7 +192,7 @@ public record ViewCovariance(double[] matrix, double[][] byBundle, double[] effe
   }
 
   /** By combination, step and lane: each transformed row's influence. */
-  private static double[][][] rowInfluences(
+  static double[][][] rowInfluences(
       ViewColumns.OnTile on, double[] residual, double[][] estimators) {
     double[][] errors = on.combination(residual);
     double[][][] influences = new double[estimators.length][][];

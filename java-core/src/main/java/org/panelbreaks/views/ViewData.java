@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.panelbreaks.data.Field;
 import org.panelbreaks.data.RowNeeds;
 import org.panelbreaks.data.Schema;
@@ -13,6 +14,7 @@ import org.panelbreaks.moments.CommonSeries;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
 
 /**
@@ -87,6 +89,16 @@ public record ViewData(
 
   public Partition none() {
     return Partition.of(periods());
+  }
+
+  /** The panel's period behind each of the model's. */
+  public int[] usedPeriods() {
+    return IntStream.range(0, periods()).map(rows::panelPeriod).toArray();
+  }
+
+  /** The user's dates as a partition of the model's periods. */
+  public Partition given(BreakRequest request) {
+    return request.given(schema.periods(), usedPeriods());
   }
 
   public boolean hasInstruments() {

@@ -1,0 +1,258 @@
+package org.panelbreaks.held;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.panelbreaks.common.ModelDescription;
+import org.panelbreaks.inference.Detail;
+import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.Interval;
+import org.panelbreaks.inference.Signature;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.inference.Vcov;
+import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Note;
+import org.panelbreaks.panel.Options;
+import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.PanelException;
+
+/**
+ * A fit with other standard errors, at the same dates, groups and view. The estimates, the changes
+ * and the estimates by period are computed anew. All that came from the search is kept, since its
+ * p-values and date sets allow for that search and those of a fit at given dates would not.
+ */
+public final class OtherErrors {
+  private static final List<String> SUPPORTED =
+      List.of("find_breaks", "common_breaks", "grouped_breaks");
+
+  /** Far above rounding, and far below what a changed value does to a figure that is printed. */
+  private static final double SAME = 1e-7;
+
+  private static final String OF_SEARCH = "From the search for breaks: ";
+  private static final String SEARCH_VCOV = "search_vcov";
+  private static final String SEARCH_CLUSTER = "search_cluster";
+
+  private final Fit found;
+  private final Panel panel;
+  private final ClusterWays ways;
+  private final HeldModel model;
+  private final Run run;
+  private Object searchCluster;
+
+  /** Takes a fit of this panel's data, which may have been clustered otherwise. */
+  public OtherErrors(Fit found, Panel panel, ClusterWays ways, Run run) {
+    this.found = found;
+    this.panel = panel;
+    this.ways = ways;
+    this.run = run;
+    model = HeldModel.of(found);
+    searchCluster = found.settings().getOrDefault("cluster", panel.units().name());
+  }
+
+  /** Refuses {@code with_vcov} for an estimator whose fits cannot be held. */
+  public static void requireSupport(Signature signature) {
+    if (!SUPPORTED.contains(signature.name())) {
+      throw new PanelException(
+          "with_vcov takes fits of %s, not of %s. %s"
+              .formatted(
+                  String.join(", ", SUPPORTED),
+                  signature.name(),
+                  signature.arguments().contains("vcov")
+                      ? "Fit again with `vcov` or `cluster`."
+                      : "That estimator has one kind of standard error."));
+    }
+  }
+
+  /** Refuses two ways of clustering where the estimator or its arguments cannot have them. */
+  public static void requireTwoWays(Signature signature, Options options) {
+    if (!SUPPORTED.contains(signature.name())) {
+      throw new PanelException(
+          "%s cannot cluster in two ways. Name one column in `cluster`, or use %s."
+              .formatted(signature.name(), String.join(" or ", SUPPORTED)));
+    }
+    if (options.choice("vcov", Vcov.class, Vcov.CLUSTER) != Vcov.CLUSTER) {
+      throw options.refusal("vcov", "\"cluster\" or left out where `cluster` has two columns");
+    }
+  }
+
+  /** The error for data that are not those of the fit, with a clause on how that shows. */
+  public static PanelException changedData(String evidence) {
+    return new PanelException(
+        "The data are not those that were fitted: "
+            + evidence
+            + ". Give the fitted data as `data`, or fit the model again.");
+  }
+
+  /**
+   * The fit under another covariance.
+   *
+   * @param options with {@code vcov}, unless the fit's own kind is to be kept
+   * @param newClusters whether the panel's clusters were named anew, and not taken from the fit
+   */
+  public Fit with(Options options, boolean newClusters) {
+    Options settings = Options.none().with("vcov", found.settings().get("vcov"));
+    Vcov before = settings.choice("vcov", Vcov.class, null);
+    if (!newClusters && !ways.names().isEmpty() && isByCluster(before)) {
+      requireSameErrors(restated(before, ways.areTwo(), Detail.ESTIMATES));
+    }
+    Vcov vcov = options.choice("vcov", Vcov.class, null);
+    if (newClusters && vcov != null && !isByCluster(vcov)) {
+      throw new PanelException(
+          "vcov = \"" + vcov + "\" uses no clusters. Drop `cluster`, or drop `vcov`.");
+    }
+    boolean twoWay = ways.areTwo() && (vcov == null || isByCluster(vcov));
+    if (twoWay) {
+      requireTwoWays(found.signature(), options);
+    }
+    Vcov kept = isByCluster(before) ? before : Vcov.JACKKNIFE;
+    return restated(vcov == null ? kept : vcov, twoWay, Detail.FULL);
+  }
+
+  /** A fit whose search was clustered the first way, with its errors clustered both ways. */
+  public Fit inTwoWays() {
+    searchCluster = (panel.clusters() == null ? panel.units() : panel.clusters().labels()).name();
+    return restated(Vcov.CLUSTER, true, Detail.FULL);
+  }
+
+  private static boolean isByCluster(Vcov vcov) {
+    return vcov == Vcov.JACKKNIFE || vcov == Vcov.CLUSTER;
+  }
+
+  private Fit restated(Vcov vcov, boolean twoWay, Detail detail) {
+    boolean efficient = "efficient".equals(found.settings().get("weighting"));
+    boolean reclustered = !Objects.equals(found.settings().get("cluster"), ways.setting());
+    if (efficient && (twoWay || reclustered)) {
+      throw new PanelException(
+          "Efficient weights come from the clusters, so other clusters would give other estimates."
+              + " Fit again with one `cluster`, or with weighting = \"2sls\".");
+    }
+    Fit fresh = model.fit(panel, twoWay ? Vcov.CLUSTER : vcov, run, detail);
+    requireSameEstimates(fresh);
+    Fit.Builder fit = Fit.of(found.signature());
+    List<Class<? extends Record>> renewed =
+        new ArrayList<>(List.of(Tables.Estimate.class, Tables.Change.class));
+    if (twoWay) {
+      TwoWayErrors.addTo(fit, fresh, model, panel, ways, run);
+    } else {
+      renewed.forEach(type -> copy(fresh, type, fit));
+      int size = fresh.estimates().size();
+      double[][] covariance = new double[size][];
+      Arrays.setAll(
+          covariance, r -> IntStream.range(0, size).mapToDouble(c -> fresh.vcov(r, c)).toArray());
+      fit.covariance(covariance, IntStream.range(0, size).mapToDouble(fresh::df).toArray());
+    }
+    // Given dates had no search to allow for, so their tests take the new errors.
+    boolean tested = found.settings().containsKey("dates") && !twoWay;
+    for (Class<? extends Record> type : found.signature().tables()) {
+      boolean anew = type == Tables.PeriodEstimate.class || (tested && type == Tables.Break.class);
+      if (!renewed.contains(type)) {
+        copy(anew ? fresh : found, type, fit);
+      }
+    }
+    describe(fit, fresh, twoWay, tested);
+    addNotes(fit, fresh);
+    fresh.glance().forEach(fit::glance);
+    if (!fresh.instruments().isEmpty()) {
+      fit.instruments(fresh.instruments());
+    }
+    return fit.predictor(fresh.predictor()).build();
+  }
+
+  private static <R extends Record> void copy(Fit from, Class<R> type, Fit.Builder into) {
+    into.table(type, from.table(type));
+  }
+
+  private void describe(Fit.Builder fit, Fit fresh, boolean twoWay, boolean tested) {
+    Map<String, Object> settings = new LinkedHashMap<>(found.settings());
+    settings.putIfAbsent(SEARCH_VCOV, settings.get("vcov"));
+    settings.putIfAbsent(SEARCH_CLUSTER, searchCluster);
+    settings.put("vcov", fresh.settings().get("vcov"));
+    if (ways.setting() != null) {
+      settings.put("cluster", ways.setting());
+    }
+    settings.forEach(fit::setting);
+    for (String sentence : fresh.description()) {
+      if (twoWay && sentence.startsWith(ModelDescription.ERRORS_ARE)) {
+        fit.describe(
+            "%sclustered by `%s` and by `%s`."
+                .formatted(ModelDescription.ERRORS_ARE, ways.names().get(0), ways.names().get(1)));
+      } else if (settings.containsKey("dates") || !sentence.equals(ModelDescription.DATES_GIVEN)) {
+        fit.describe(sentence);
+      }
+    }
+    fit.describe(
+        "%s under vcov = \"%s\" and cluster = \"%s\"."
+            .formatted(
+                tested
+                    ? "The tests of the model were made"
+                    : "The breaks, their date sets and all tests were worked out",
+                settings.get(SEARCH_VCOV),
+                settings.get(SEARCH_CLUSTER)));
+  }
+
+  /** The search's other notes may speak of its own errors, so they are marked as its. */
+  private void addNotes(Fit.Builder fit, Fit fresh) {
+    fit.notes(fresh.notes());
+    boolean restatedBefore = found.settings().containsKey(SEARCH_VCOV);
+    for (Note note : found.notes()) {
+      if (note.text().startsWith(OF_SEARCH)) {
+        fit.note(note);
+      } else if (!restatedBefore
+          && fresh.notes().stream().noneMatch(other -> isSame(note, other))) {
+        fit.note(new Note(OF_SEARCH + note.text(), note.warning()));
+      }
+    }
+  }
+
+  /** Held groups are named as known ones are, in quotes. */
+  private static boolean isSame(Note one, Note other) {
+    return one.text().replace("\"", "").equals(other.text().replace("\"", ""));
+  }
+
+  private void requireSameEstimates(Fit fresh) {
+    long rows = ((Number) fresh.glance().get("rows")).longValue();
+    long before = ((Number) found.glance().get("rows")).longValue();
+    if (rows != before) {
+      throw new PanelException(
+          "The fit used %s rows, but these data and clusters leave %s. Give the fitted data as `data`, and a `cluster` with no missing value, or fit the model again."
+              .formatted(before, rows));
+    }
+    if (fresh.glance().get("ssr") instanceof Double ssr
+        && differs(
+            ssr, ((Number) found.glance().get("ssr")).doubleValue(), squaredRounding(rows))) {
+      throw changedData("they give another sum of squares");
+    }
+    requireSame(fresh, Interval::estimate, "they give other estimates");
+  }
+
+  /** What rounding may leave in the sum of squares of a model that fits exactly. */
+  private double squaredRounding(long rows) {
+    return SAME * rows * Math.pow(panel.outcome().magnitude(), 2);
+  }
+
+  private void requireSameErrors(Fit fresh) {
+    requireSame(fresh, Interval::stdError, "their clusters give other standard errors");
+  }
+
+  private void requireSame(Fit fresh, ToDoubleFunction<Interval> figure, String evidence) {
+    boolean same = fresh.estimates().size() == found.estimates().size();
+    for (int k = 0; same && k < fresh.estimates().size(); k++) {
+      Interval before = found.estimates().get(k).value();
+      double now = figure.applyAsDouble(fresh.estimates().get(k).value());
+      double error = Double.isNaN(before.stdError()) ? 0 : before.stdError();
+      same = !differs(now, figure.applyAsDouble(before), error);
+    }
+    if (!same) {
+      throw changedData(evidence);
+    }
+  }
+
+  private static boolean differs(double now, double before, double scale) {
+    return Math.abs(now - before) > SAME * (Math.abs(before) + scale);
+  }
+}
