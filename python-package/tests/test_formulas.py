@@ -19,7 +19,11 @@ class SentError(Exception):
 def sent(monkeypatch):
     """Gives the request that a call would send, with each column's values in place."""
 
+    run = _jobs.run
+
     def intercept(request, arrays, progress):
+        if request["op"] == "calendar":
+            return run(request, arrays, progress)
         for column in [request["outcome"], *request["regressors"], *request["instruments"]]:
             column["values"] = arrays[column["array"]]
         raise SentError(request)
@@ -310,8 +314,8 @@ def test_small_integers_do_not_overflow(sent, data):
     ("formula", "pieces"),
     [
         ("y ~ x | l(y) ~ l(y, 2)", ["y ~ l(y) + x | l(y, 2) + x"]),
-        ("y ~ 1 | unit + time | x ~ l(x)", ["y ~ x | l(x)", "`effects`"]),
-        ("y ~ x | unit + time", ["`unit`, `time` after the bar", "`effects`"]),
+        ("y ~ 1 | time | x ~ l(x)", ["y ~ x | l(x)", "`effects`"]),
+        ("y ~ x | time", ["`time` after the bar", "`effects`"]),
         ("y ~ I(x ^ 2)", ["**"]),
         ("y ~ x.set_axis(g)", ["cannot be matched"]),
         ("~ x", ["no outcome"]),

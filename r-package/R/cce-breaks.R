@@ -43,8 +43,8 @@
 #' fit$changes
 #' head(fit$units)
 #' @export
-cce_breaks <- function(formula, data, unit = NULL, time = NULL, ..., method = NULL,
-                       n_breaks = NULL, dates = NULL, alpha = NULL, conf_level = NULL,
+cce_breaks <- function(formula, data, unit = NULL, time = NULL, ..., method = NULL, n_breaks = NULL,
+                       dates = NULL, keep_dates = NULL, alpha = NULL, conf_level = NULL,
                        time_step = NULL, min_length = NULL, max_breaks = NULL, breaking = NULL,
                        averages = NULL, dating = NULL, slopes = NULL, trim = NULL, debias = NULL,
                        known_factors = NULL, trend = NULL, cluster = NULL, weights = NULL,

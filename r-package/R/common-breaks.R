@@ -21,6 +21,8 @@
 #'   free of the data's units. `"published"` is the paper's own procedure.
 #' @param n_breaks Fixes the number of breaks.
 #' @param dates Fixes the dates, as values of the time column. Each is the first period of a regime.
+#' @param keep_dates Breaks that are known in advance, as values of the time column. Others are
+#'   sought beside them, and `n_breaks` and `max_breaks` count both kinds.
 #' @param alpha The chance of reporting a break, in one group, where there is none. At most 0.5; by
 #'   default `min(0.05, 10 / rows)`.
 #' @param conf_level The level of intervals and date sets, 0.95 by default.
@@ -67,8 +69,8 @@
 #' common_breaks(y ~ l(y) + x | l(y, 2) + x, panel, "firm", "year", breaking = "x")
 #' @export
 common_breaks <- function(formula, data, unit = NULL, time = NULL, ..., effects = NULL,
-                          method = NULL, n_breaks = NULL, dates = NULL, alpha = NULL,
-                          conf_level = NULL, time_step = NULL, min_length = NULL,
+                          method = NULL, n_breaks = NULL, dates = NULL, keep_dates = NULL,
+                          alpha = NULL, conf_level = NULL, time_step = NULL, min_length = NULL,
                           max_breaks = NULL, breaking = NULL, weighting = NULL, vcov = NULL,
                           cluster = NULL, weights = NULL, transform = NULL, shifting = NULL,
                           averages = NULL, known_factors = NULL, trend = NULL, draws = NULL,

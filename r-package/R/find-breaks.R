@@ -25,10 +25,10 @@
 #' plot(fit, "scan")
 #' @export
 find_breaks <- function(formula, data, unit = NULL, time = NULL, ..., effects = NULL,
-                        n_breaks = NULL, alpha = NULL, conf_level = NULL, time_step = NULL,
-                        min_length = NULL, max_breaks = NULL, breaking = NULL, vcov = NULL,
-                        cluster = NULL, weights = NULL, transform = NULL, shifting = NULL,
-                        averages = NULL, known_factors = NULL, trend = NULL, draws = NULL,
-                        seed = NULL, threads = NULL, progress = NULL) {
+                        n_breaks = NULL, keep_dates = NULL, alpha = NULL, conf_level = NULL,
+                        time_step = NULL, min_length = NULL, max_breaks = NULL, breaking = NULL,
+                        vcov = NULL, cluster = NULL, weights = NULL, transform = NULL,
+                        shifting = NULL, averages = NULL, known_factors = NULL, trend = NULL,
+                        draws = NULL, seed = NULL, threads = NULL, progress = NULL) {
   fit_panel("find_breaks", environment(), match.call(), parent.frame())
 }

@@ -25,11 +25,11 @@
 #' @export
 grouped_breaks <- function(formula, data, unit = NULL, time = NULL, ..., groups = NULL,
                            effects = NULL, method = NULL, n_breaks = NULL, dates = NULL,
-                           alpha = NULL, conf_level = NULL, time_step = NULL, min_length = NULL,
-                           max_breaks = NULL, breaking = NULL, shared = NULL, weighting = NULL,
-                           vcov = NULL, cluster = NULL, weights = NULL, max_groups = NULL,
-                           starts = NULL, intercept_breaks = NULL, seed = NULL, threads = NULL,
-                           progress = NULL) {
+                           keep_dates = NULL, alpha = NULL, conf_level = NULL, time_step = NULL,
+                           min_length = NULL, max_breaks = NULL, breaking = NULL, shared = NULL,
+                           weighting = NULL, vcov = NULL, cluster = NULL, weights = NULL,
+                           max_groups = NULL, starts = NULL, intercept_breaks = NULL, seed = NULL,
+                           threads = NULL, progress = NULL) {
   fit_panel("grouped_breaks", environment(), match.call(), parent.frame())
 }
 
@@ -57,9 +57,9 @@ grouped_breaks <- function(formula, data, unit = NULL, time = NULL, ..., groups 
 #' @export
 regrouped_breaks <- function(formula, data, unit = NULL, time = NULL, ..., groups = NULL,
                              effects = NULL, method = NULL, n_breaks = NULL, dates = NULL,
-                             alpha = NULL, conf_level = NULL, time_step = NULL, min_length = NULL,
-                             max_breaks = NULL, weighting = NULL, vcov = NULL, cluster = NULL,
-                             weights = NULL, max_groups = NULL, starts = NULL, seed = NULL,
-                             threads = NULL, progress = NULL) {
+                             keep_dates = NULL, alpha = NULL, conf_level = NULL, time_step = NULL,
+                             min_length = NULL, max_breaks = NULL, weighting = NULL, vcov = NULL,
+                             cluster = NULL, weights = NULL, max_groups = NULL, starts = NULL,
+                             seed = NULL, threads = NULL, progress = NULL) {
   fit_panel("regrouped_breaks", environment(), match.call(), parent.frame())
 }

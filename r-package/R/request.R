@@ -62,7 +62,7 @@ core_options <- function(arguments, panel) {
   if (!is.null(panel$group)) {
     options[["groups"]] <- NULL
   }
-  for (name in c("dates", "between")) {
+  for (name in c("dates", "keep_dates", "between")) {
     if (!is.null(options[[name]])) {
       options[[name]] <- date_keys(options[[name]], panel$time$values, name)
     }

@@ -13,6 +13,7 @@ cce_breaks(
   method = NULL,
   n_breaks = NULL,
   dates = NULL,
+  keep_dates = NULL,
   alpha = NULL,
   conf_level = NULL,
   time_step = NULL,
@@ -51,6 +52,9 @@ free of the data's units. \code{"published"} is the paper's own procedure.}
 \item{n_breaks}{Fixes the number of breaks.}
 
 \item{dates}{Fixes the dates, as values of the time column. Each is the first period of a regime.}
+
+\item{keep_dates}{Breaks that are known in advance, as values of the time column. Others are
+sought beside them, and \code{n_breaks} and \code{max_breaks} count both kinds.}
 
 \item{alpha}{The chance of reporting a break where there is none. At most 0.5; by default 0.05.}
 

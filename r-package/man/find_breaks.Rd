@@ -12,6 +12,7 @@ find_breaks(
   ...,
   effects = NULL,
   n_breaks = NULL,
+  keep_dates = NULL,
   alpha = NULL,
   conf_level = NULL,
   time_step = NULL,
@@ -46,6 +47,9 @@ default \code{transform}.}
 \item{effects}{\code{"twoway"} (the default) for unit and period effects, or \code{"unit"}.}
 
 \item{n_breaks}{Fixes the number of breaks.}
+
+\item{keep_dates}{Breaks that are known in advance, as values of the time column. Others are
+sought beside them, and \code{n_breaks} and \code{max_breaks} count both kinds.}
 
 \item{alpha}{The chance of reporting a break where there is none, 0.05 by default.}
 

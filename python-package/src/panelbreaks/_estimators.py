@@ -26,6 +26,7 @@ def common_breaks(
     method: Method | None = None,
     n_breaks: int | None = None,
     dates: Any = None,
+    keep_dates: Any = None,
     alpha: float | None = None,
     conf_level: float | None = None,
     time_step: Any = None,
@@ -62,6 +63,8 @@ def common_breaks(
             `"published"` is the paper's own procedure.
         n_breaks: Fixes the number of breaks.
         dates: Fixes the breaks, each as the first period of its new regime.
+        keep_dates: Breaks that are known in advance. Others are sought beside them, and `n_breaks`
+            and `max_breaks` count both kinds.
         alpha: The chance of reporting a break where there is none: `min(0.05, 10 / rows)`.
         conf_level: The level of intervals and of date sets: 0.95.
         time_step: The length of a period, such as `5` or `"1 year"`: the spacing within units.
@@ -110,6 +113,7 @@ def grouped_breaks(
     method: Method | None = None,
     n_breaks: int | None = None,
     dates: Any = None,
+    keep_dates: Any = None,
     alpha: float | None = None,
     conf_level: float | None = None,
     time_step: Any = None,
@@ -156,6 +160,7 @@ def regrouped_breaks(
     method: Method | None = None,
     n_breaks: int | None = None,
     dates: Any = None,
+    keep_dates: Any = None,
     alpha: float | None = None,
     conf_level: float | None = None,
     time_step: Any = None,
@@ -193,6 +198,7 @@ def cce_breaks(
     method: Method | None = None,
     n_breaks: int | None = None,
     dates: Any = None,
+    keep_dates: Any = None,
     alpha: float | None = None,
     conf_level: float | None = None,
     time_step: Any = None,

@@ -17,6 +17,7 @@ def find_breaks(
     *,
     effects: Literal["twoway", "unit"] | None = None,
     n_breaks: int | None = None,
+    keep_dates: Any = None,
     alpha: float | None = None,
     conf_level: float | None = None,
     time_step: Any = None,

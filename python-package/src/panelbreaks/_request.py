@@ -89,7 +89,7 @@ def _estimate(
     (units, unit_codes), (times, time_codes) = factorize_pair(frame, unit, time, threads != 1)
     step = options.pop("time_step")
     calendar, time_codes, described = _calendar.read(times, time_codes, units, unit_codes, step)
-    for name in ("dates", "between"):
+    for name in ("dates", "keep_dates", "between"):
         if options.get(name) is not None:
             options[name] = calendar.express_all(options[name])
 

@@ -33,7 +33,7 @@ record BreakEvidence(
       StabilityTest test,
       MeanGroup mean,
       Run run) {
-    boolean searched = plan.dates() == null;
+    boolean searched = plan.isSearched(regimes.date(index));
     CceLoss.Profile profile = loss.profile(regimes.without(index));
     int first = regimes.start(index) + plan.minLength();
     int last = regimes.end(index + 1) - plan.minLength();

@@ -37,7 +37,7 @@ public final class CceBreaks implements Estimator {
       Signature.of("cce_breaks", "Common breaks in unit-specific slopes")
           .takes("method", "n_breaks", "dates", "alpha", "conf_level", "min_length", "max_breaks")
           .takes("breaking", "averages", "dating", "slopes", "trim", "seed")
-          .takes("trend", "debias", "draws")
+          .takes("keep_dates", "trend", "debias", "draws")
           .takes(Input.INSTRUMENTS, Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_FACTORS)
           .refuses(Input.KNOWN_GROUPS, "Fit each group's rows apart, or use grouped_breaks.")
           .gives(
@@ -169,7 +169,7 @@ public final class CceBreaks implements Estimator {
     if (plan.breaks() == BreakRequest.CHOSEN && !test.ofNoBreak().exists()) {
       return byScan(sample, plan, detail);
     }
-    Selection selection = Selection.of(plan, new CceDating(loss, plan.minLength()), test);
+    Selection selection = Selection.of(plan, new CceDating(loss, plan.minLength(), plan.kept()), test);
     Partition regimes = selection.regimes();
 
     CceReport report = fitUnits(sample, plan, regimes);

@@ -2,6 +2,8 @@ package org.panelbreaks.cce;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.search.BestDates;
 import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.DateSearch;
@@ -22,26 +24,42 @@ final class CceDating {
   private final List<Scored> path = new ArrayList<>();
 
   CceDating(CceLoss loss, int minLength) {
+    this(loss, minLength, Partition.of(loss.periods()));
+  }
+
+  /** Searches beside some breaks that are known. */
+  CceDating(CceLoss loss, int minLength, Partition kept) {
     this.loss = loss;
-    search = new DateSearch(loss, minLength);
+    search = new DateSearch(loss, minLength, kept);
   }
 
   /** The most breaks that leave every regime its least length. */
   int mostBreaks() {
-    return Partition.mostBreaks(loss.periods(), search.minLength());
+    Partition kept = search.kept();
+    return kept.breaks()
+        + IntStream.range(0, kept.regimes())
+            .map(regime -> Partition.mostBreaks(kept.length(regime), search.minLength()))
+            .sum();
   }
 
   /** Earlier answers are kept. */
   Scored best(int breaks) {
-    BreakRequest.requireRoom(breaks, loss.periods(), search.minLength());
-    while (path.size() <= breaks) {
+    int kept = search.kept().breaks();
+    if (kept == 0) {
+      BreakRequest.requireRoom(breaks, loss.periods(), search.minLength());
+    } else if (breaks > mostBreaks()) {
+      throw new PanelException(
+          "Too few periods for `n_breaks` = %s: beside `keep_dates`, regimes of at least %s periods leave room for %s in all. Lower `n_breaks` or `min_length`."
+              .formatted(breaks, search.minLength(), mostBreaks()));
+    }
+    while (path.size() <= breaks - kept) {
       int count = path.size();
       path.add(
           count < 2
-              ? BestDates.tryAll(search, count)
-              : count == 2 ? bestPair() : extend(path.get(count - 1)));
+              ? BestDates.tryAll(search, kept + count)
+              : count == 2 && kept == 0 ? bestPair() : extend(path.get(count - 1)));
     }
-    return path.get(breaks);
+    return path.get(breaks - kept);
   }
 
   /** A very long panel's pairs are tried on a grid, and the best is then moved off it. */
@@ -64,7 +82,19 @@ final class CceDating {
   /** Where the dates held leave no room for another, it starts from even regimes. */
   private Scored extend(Scored held) {
     Scored more = search.bestAddition(held.partition());
-    Partition even = Partition.evenly(loss.periods(), held.partition().breaks() + 1);
+    Partition even = evenly(held.partition().breaks() + 1);
     return search.relocate(more == null ? search.score(even) : more);
+  }
+
+  /** With kept breaks, the others are packed as closely as is allowed, which always finds room. */
+  private Partition evenly(int breaks) {
+    Partition dates = search.kept();
+    if (dates.breaks() == 0) {
+      return Partition.evenly(loss.periods(), breaks);
+    }
+    for (int date = 1; dates.breaks() < breaks; date++) {
+      dates = dates.hasRoomFor(date, search.minLength()) ? dates.with(date) : dates;
+    }
+    return dates;
   }
 }

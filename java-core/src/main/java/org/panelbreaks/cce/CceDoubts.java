@@ -228,10 +228,11 @@ final class CceDoubts {
   private void datesAtTheirLimits() {
     List<String> dates =
         IntStream.range(0, regimes.breaks())
+            .filter(j -> plan.isSearched(regimes.date(j)))
             .filter(j -> Math.min(regimes.length(j), regimes.length(j + 1)) == plan.minLength())
             .mapToObj(j -> sample.label(regimes.date(j)))
             .toList();
-    if (plan.dates() == null && !dates.isEmpty()) {
+    if (!dates.isEmpty()) {
       notes.add(
           Note.info(
               "A regime next to "

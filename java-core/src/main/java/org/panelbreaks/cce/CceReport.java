@@ -172,6 +172,9 @@ final class CceReport {
     if (plan.dates() != null) {
       fit.setting("dates", IntStream.of(regimes.dates()).mapToObj(sample::label).toList());
     }
+    if (plan.kept().breaks() > 0) {
+      fit.setting("keep_dates", IntStream.of(plan.kept().dates()).mapToObj(sample::label).toList());
+    }
     if (plan.maxBreaks() != BreakRequest.NO_CAP) {
       fit.setting("max_breaks", plan.maxBreaks());
     }

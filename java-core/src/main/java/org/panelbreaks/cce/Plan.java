@@ -29,6 +29,7 @@ import org.panelbreaks.search.Partition;
 record Plan(
     Method method,
     Partition dates,
+    Partition kept,
     int breaks,
     int maxBreaks,
     double alpha,
@@ -71,9 +72,10 @@ record Plan(
         request.dates() == null || sample.unitCount() == 0
             ? null
             : request.given(model.periods(), used(sample));
+    Partition kept = sample.unitCount() == 0 ? Partition.of(periods) : request.kept(model.periods(), used(sample));
     int breaks = request.fixedBreaks();
-    if (breaks == BreakRequest.CHOSEN && (published || request.maxBreaks() == 0)) {
-      breaks = Math.min(1, request.maxBreaks());
+    if (breaks == BreakRequest.CHOSEN && (published || request.maxBreaks() == kept.breaks())) {
+      breaks = Math.min(kept.breaks() + 1, request.maxBreaks());
     }
     int margin =
         Math.max(
@@ -84,6 +86,7 @@ record Plan(
     return new Plan(
         method,
         dates,
+        kept,
         breaks,
         request.maxBreaks(),
         options.alpha(0.05),
@@ -126,6 +129,11 @@ record Plan(
             : dates.shortest() < leastLength);
   }
 
+  /** Whether a break at this date was searched for, and not named by the user. */
+  boolean isSearched(int date) {
+    return dates == null && !kept.breaksAt(date);
+  }
+
   boolean byRegime() {
     return slopeFit == SlopeFit.BY_REGIME;
   }
@@ -138,9 +146,7 @@ record Plan(
     if (minLength < leastLength && breaks != 0) {
       throw new PanelException("`min_length` is " + minLength + ", but " + need + ". Raise it.");
     }
-    if (dates != null) {
-      BreakRequest.requireLength(dates, leastLength, need, sample.model().periods(), used(sample));
-    }
+    BreakRequest.requireLength(dates == null ? kept : dates, leastLength, need, sample.model().periods(), used(sample));
   }
 
   private static Dating dating(Options options, Schema model) {

@@ -96,15 +96,16 @@ final class PooledScan {
   }
 
   static boolean isNoBreak(Tables.Test row) {
-    return row.test().equals("no_break");
+    return List.of("no_break", "no_further_break").contains(row.test());
   }
 
   /** Whether every regime can have a row beyond each unit's effects. */
   private boolean hasRoomToShift(UsableRows rows) {
     int steady = sample.model().knownFactors().size() + (sample.trend() ? 1 : 0);
-    int regimes = 1 + (plan.breaks() == BreakRequest.CHOSEN ? 1 : plan.breaks());
+    int regimes = 1 + (plan.breaks() == BreakRequest.CHOSEN ? request.keep().length + 1 : plan.breaks());
     int[] used = IntStream.range(0, rows.periods()).map(rows::panelPeriod).toArray();
     return regimes * (effects + 1L) + steady <= rows.longest()
+        && (request.keep().length == 0 || request.kept(sample.model().periods(), used).shortest() > effects)
         && (request.dates() == null
             || request.given(sample.model().periods(), used).shortest() > effects);
   }
@@ -118,11 +119,12 @@ final class PooledScan {
         new BreakSettings(
             !intercept ? Effects.NONE : averaged ? Effects.TWOWAY : Effects.UNIT,
             Method.CALIBRATED,
-            new BreakRequest(request.dates(), request.breaks(), minLength, request.maxBreaks()),
+            new BreakRequest(request.dates(), request.keep(), request.breaks(), minLength, request.maxBreaks()),
             plan.alpha(),
             plan.confLevel(),
             options.names("breaking"),
             null,
+            true,
             Weighting.TWO_STAGE,
             null,
             plan.seed());

@@ -27,7 +27,7 @@ record Selection(Partition regimes, List<Step> steps, List<Note> notes) {
     }
     Partition regimes = search.best(plan.breaks()).partition();
     List<Step> steps = new ArrayList<>();
-    for (int breaks = 0; breaks <= plan.breaks(); breaks++) {
+    for (int breaks = plan.kept().breaks(); breaks <= plan.breaks(); breaks++) {
       steps.add(new Step(search.best(breaks), Double.NaN));
     }
     return new Selection(regimes, steps, List.of());
@@ -43,7 +43,7 @@ record Selection(Partition regimes, List<Step> steps, List<Note> notes) {
   /** Adds a break, and dates all afresh, for as long as the test finds one more. */
   private static Selection byTests(Plan plan, CceDating search, StabilityTest test) {
     List<Step> steps = new ArrayList<>();
-    for (int breaks = 0; ; breaks++) {
+    for (int breaks = plan.kept().breaks(); ; breaks++) {
       Scored solution = search.best(breaks);
       StabilityTest.Result result = test.ofAnotherBreak(solution.partition());
       steps.add(new Step(solution, result.pValue()));

@@ -44,6 +44,7 @@ public record BreakSettings(
               "method",
               "n_breaks",
               "dates",
+              "keep_dates",
               "alpha",
               "conf_level",
               "min_length",

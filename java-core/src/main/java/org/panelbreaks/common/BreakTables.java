@@ -39,10 +39,10 @@ final class BreakTables {
   }
 
   void addTo(Fit.Builder fit, Run run, Detail detail) {
-    boolean fixed = model.settings().dates() != null;
     double[][] profiles = detail == Detail.FULL ? dating.search().profiles(dates) : null;
     double[] removals = detail == Detail.FULL ? dating.search().loss().removals(dates) : null;
     for (int b = 0; b < dates.breaks(); b++) {
+      boolean fixed = model.settings().request().isKnown(rows.panelPeriod(dates.date(b)));
       Wald test = uncertainty.test(part, b);
       DateSet set =
           fixed || profiles == null ? null : evidence.dateSet(b, profiles[b], removals[b], test);

@@ -57,7 +57,11 @@ final class CalibratedDating {
     this.run = run;
     settings = model.settings();
     loss = Refit.byPeriod(sums, Partition.of(sums.periods()), Weighting.TWO_STAGE).periodLoss();
-    search = new DateSearch(new QuadraticDates(loss, run), settings.minLength());
+    search =
+        new DateSearch(
+            new QuadraticDates(loss, run),
+            settings.minLength(),
+            FixedDates.kept(settings, sums.equations()));
     price = loss.shape().breaking() > 0 && sums.periods() > 1 ? price() : 0;
   }
 
@@ -71,11 +75,11 @@ final class CalibratedDating {
   }
 
   private Attempt<Partition> dates() {
-    if (settings.dates() != null) {
+    if (settings.dates() != null || !search.allows(search.kept())) {
       return FixedDates.identified(settings, sums, search);
     }
     if (settings.breaks() >= 0) {
-      if (!BestDates.isExact(search.loss(), settings.breaks())) {
+      if (!BestDates.isExact(search, settings.breaks())) {
         walkPath(settings.breaks());
       }
       List<Partition> starts = trials.isEmpty() ? List.of() : List.of(lastOnPath());
@@ -179,7 +183,7 @@ final class CalibratedDating {
       record(dates, Double.NaN);
       Uncertainty fit = new Uncertainty(model.refit(sums, dates, run), settings.vcov(), run);
       double[] losses = search.loss().removals(dates);
-      boolean[] passing = passing(fit, dates.breaks());
+      boolean[] passing = passing(fit, dates);
       for (int b = 0; b < losses.length; b++) {
         losses[b] = passing[b] ? Double.NaN : losses[b];
       }
@@ -196,12 +200,17 @@ final class CalibratedDating {
   /**
    * Each break must pass at alpha over the number of dates. Two neighbours can pass only thanks to
    * each other, around a few odd periods, and the search covered all such pairs. So once every
-   * break passes, one of each two neighbours must also pass at alpha over the number of pairs.
+   * break passes, one of each two neighbours must also pass at alpha over the number of pairs. A
+   * kept break needs no test.
    */
-  private boolean[] passing(Uncertainty fit, int breaks) {
+  private boolean[] passing(Uncertainty fit, Partition found) {
+    int breaks = found.breaks();
     double dates = sums.periods() - 1;
     double pairs = Math.max(dates, dates * (dates - 1) / 2);
-    double[] p = IntStream.range(0, breaks).mapToDouble(b -> fit.test(0, b).pValue()).toArray();
+    double[] p =
+        IntStream.range(0, breaks)
+            .mapToDouble(b -> search.isFree(found, b) ? fit.test(0, b).pValue() : 0)
+            .toArray();
     boolean all = Arrays.stream(p).allMatch(value -> value * dates <= model.alpha());
     boolean[] passing = new boolean[breaks];
     for (int b = 0; b < breaks; b++) {

@@ -23,17 +23,22 @@ public final class FixedDates {
 
   /** The user's dates as a partition of the model's periods. */
   public static Partition given(BreakSettings settings, Equations equations) {
-    return settings
-        .request()
-        .given(
-            equations.schema().periods(),
-            IntStream.range(0, equations.periods()).map(equations.rows()::panelPeriod).toArray());
+    return settings.request().given(equations.schema().periods(), used(equations));
   }
 
-  /** The user's dates, which must identify every regime. */
+  /** Those of {@code keep_dates}, likewise. */
+  public static Partition kept(BreakSettings settings, Equations equations) {
+    return settings.request().kept(equations.schema().periods(), used(equations));
+  }
+
+  private static int[] used(Equations equations) {
+    return IntStream.range(0, equations.periods()).map(equations.rows()::panelPeriod).toArray();
+  }
+
+  /** The user's {@code dates}, or else the kept ones, which must identify every regime. */
   static Attempt<Partition> identified(
       BreakSettings settings, CrossProducts sums, DateSearch search) {
-    Partition dates = given(settings, sums.equations());
+    Partition dates = settings.dates() == null ? search.kept() : given(settings, sums.equations());
     if (!search.allows(dates)) {
       return Attempt.refused(
           "With breaks at "
@@ -41,7 +46,9 @@ public final class FixedDates {
               + ", some regime has too little data"
               + " or variation to estimate "
               + ModelChecks.undetermined(Refit.byPeriod(sums, dates, Weighting.TWO_STAGE))
-              + ". Choose other `dates`, or leave it out of `breaking`.");
+              + ". Choose other `"
+              + (settings.dates() == null ? "keep_dates" : "dates")
+              + "`, or leave it out of `breaking`.");
     }
     return Attempt.of(dates);
   }
@@ -65,7 +72,7 @@ public final class FixedDates {
               + " long and identify every coefficient. Ask for fewer breaks or"
               + " shorter regimes, or let fewer regressors break.");
     }
-    if (!BestDates.isExact(search.loss(), breaks)) {
+    if (!BestDates.isExact(search, breaks)) {
       notes.add(
           Note.info(
               "There are too many sets of "

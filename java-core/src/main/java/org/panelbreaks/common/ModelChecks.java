@@ -54,9 +54,10 @@ public final class ModelChecks {
               + Note.count(schema.regressors().size(), "regressor")
               + ". List every instrument after the bar, the exogenous regressors included.");
     }
-    if (regressors.breaking() == 0 && settings.fixedBreaks() > 0) {
+    if (regressors.breaking() == 0
+        && (settings.fixedBreaks() > 0 || settings.request().keep().length > 0)) {
       throw new PanelException(
-          "No regressor may break, so there can be no breaks. Drop `n_breaks` and `dates`, or let a"
+          "No regressor may break, so there can be no breaks. Drop `n_breaks` and any dates, or let a"
               + " regressor break.");
     }
   }

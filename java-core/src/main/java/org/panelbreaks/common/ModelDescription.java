@@ -75,6 +75,9 @@ public final class ModelDescription {
           Arrays.stream(settings.dates()).sorted().mapToObj(schema.periods()::label).toList();
       fit.setting("dates", labels);
     }
+    if (settings.request().keep().length > 0) {
+      fit.setting("keep_dates", settings.request().keptLabels(schema.periods()));
+    }
     if (settings.breaking() != null) {
       fit.setting("breaking", settings.breaking());
     }

@@ -50,7 +50,11 @@ final class PublishedDating {
     weights = LassoPath.weights(free.periodLoss());
     weighted = model.isEfficient() ? free.reweighted(run) : free;
     loss = weighted.periodLoss();
-    search = new DateSearch(new QuadraticDates(loss, run), settings.minLength());
+    search =
+        new DateSearch(
+            new QuadraticDates(loss, run),
+            settings.minLength(),
+            FixedDates.kept(settings, sums.equations()));
     bySquares = sums.equations().hasInstruments() && !settings.effects().differenced();
   }
 
@@ -64,11 +68,11 @@ final class PublishedDating {
   }
 
   private Attempt<Partition> dates(Detail detail) {
-    if (settings.dates() != null) {
+    if (settings.dates() != null || !search.allows(search.kept())) {
       return FixedDates.identified(settings, sums, search);
     }
-    if (settings.breaks() == 0 || loss.shape().breaking() == 0) {
-      return Attempt.of(search.none());
+    if (settings.breaks() == search.kept().breaks() || loss.shape().breaking() == 0) {
+      return Attempt.of(search.kept());
     }
     if (settings.breaks() > 0) {
       return counted(settings.breaks());

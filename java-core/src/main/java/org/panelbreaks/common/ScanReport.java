@@ -65,8 +65,7 @@ public final class ScanReport {
         1,
         b -> settings.fixedBreaks() < 0 ? found.margin(b, alpha) : Double.POSITIVE_INFINITY);
     tables.finish();
-    new ViewBreakRows(found, estimates, 1)
-        .addTo(fit, settings.dates() != null, settings.level(), detail);
+    new ViewBreakRows(found, estimates, 1).addTo(fit, settings.request(), settings.level(), detail);
     fit.counts(rows.usedRows(), rows.units(), rows.periods(), 1, found.dates().breaks());
     ModelDescription.addSettings(fit, settings, fits.data().schema(), alpha, vcov);
     ViewDescription.addTo(fit, procedure, found, flips, alpha);
@@ -134,7 +133,7 @@ public final class ScanReport {
           new Tables.Test(
               1,
               Tables.NONE,
-              "no_break",
+              settings.request().keep().length > 0 ? "no_further_break" : "no_break",
               scan.best().evidence(),
               Double.NaN,
               testable(scan.pValue())));
@@ -148,7 +147,9 @@ public final class ScanReport {
   /** Steps are planted in the first look's view, which finds most of them. */
   private void addDetectable(Fit.Builder fit) {
     JointScan scan = found.first();
-    if (scan.seen().isEmpty() || !flips.bundles().suffice()) {
+    if (scan.seen().isEmpty()
+        || !flips.bundles().suffice()
+        || settings.request().keep().length > 0) {
       return;
     }
     Look look = scan.seen().get(0).look();

@@ -11,6 +11,7 @@ import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.pooled.Uncertainty;
+import org.panelbreaks.search.Partition;
 import org.panelbreaks.views.DateScan;
 import org.panelbreaks.views.JointScan;
 import org.panelbreaks.views.ScanDating;
@@ -51,7 +52,7 @@ final class ViewDoubts {
           Note.doubt(
               "The model fits almost exactly, so standard errors and small breaks are lost in rounding. Check whether a regressor restates the outcome."));
     } else if (settings.fixedBreaks() < 0) {
-      notes.addAll(ofBlockedDates(found, settings.minLength()));
+      notes.addAll(ofBlockedDates(found, settings.minLength(), data.kept(settings.request())));
     }
     notes.addAll(ofLaggedOutcome(found));
     if (vcov == Vcov.HETERO) {
@@ -87,7 +88,7 @@ final class ViewDoubts {
                 + ", and there are too few periods to flip runs of those. No break was tested for. Set `n_breaks` to date one.");
   }
 
-  private static List<Note> ofBlockedDates(ScanDating.Found found, int minLength) {
+  private static List<Note> ofBlockedDates(ScanDating.Found found, int minLength, Partition kept) {
     if (found.first().seen().isEmpty()) {
       return List.of(
           Note.doubt(
@@ -102,8 +103,7 @@ final class ViewDoubts {
             2 * found.fit().roles().regressors() / rows.units() + 1);
     double[] falls = seen.falls().byDate();
     int[] blocked =
-        Indices.where(
-            falls.length, t -> t >= margin && t <= falls.length - margin && Double.isNaN(falls[t]));
+        Indices.where(falls.length, t -> kept.hasRoomFor(t, margin) && Double.isNaN(falls[t]));
     return blocked.length == 0 ? List.of() : List.of(PooledDoubts.blocked("", blocked, rows));
   }
 

@@ -37,6 +37,7 @@ public final class FindBreaks implements Estimator {
               "effects",
               "breaking",
               "n_breaks",
+              "keep_dates",
               "max_breaks",
               "min_length",
               "alpha",

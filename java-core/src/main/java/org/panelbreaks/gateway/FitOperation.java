@@ -73,7 +73,7 @@ final class FitOperation {
   /** The options, with their dates as periods instead of the user's values. */
   static Options withPeriods(Options options, Calendar calendar) {
     Options placed = options;
-    for (String name : List.of("dates", "between")) {
+    for (String name : List.of("dates", "keep_dates", "between")) {
       if (options.has(name)) {
         List<?> dates =
             options.raw(name) instanceof List<?> many ? many : List.of(options.raw(name));

@@ -52,6 +52,7 @@ final class RegimeDating {
   private final int starts;
   private final int screening;
   private final int minLength;
+  private final Partition kept;
   private final Run run;
   private final List<Division> tried = new ArrayList<>();
   private UnitDating byUnit;
@@ -65,6 +66,7 @@ final class RegimeDating {
     periods = model.equations().periods();
     screening = Math.min(starts, Math.max(FEWEST_SCREENING_STARTS, starts / SCREENING_SHARE));
     minLength = Math.max(settings.minLength(), settings.effects().differenced() ? 2 : 1);
+    kept = FixedDates.kept(settings, model.equations());
     running = new RunningLoss(solver.levels(), settings.effects().differenced(), minLength, run);
     test = new RegimeTest(solver, screening, run);
   }
@@ -84,6 +86,10 @@ final class RegimeDating {
   private Division search(int breaks) {
     BreakRequest.requireRoom(breaks, periods, minLength);
     if (settings.isPublished()) {
+      if (kept.breaks() > 0) {
+        throw new PanelException(
+            "The published method dates all breaks by each unit's own regressions, so it takes no `keep_dates`. Drop `method`.");
+      }
       return solver.divide(published(breaks), starts).required();
     }
     Division screened = breaks < 0 ? choose() : counted(breaks);
@@ -104,9 +110,13 @@ final class RegimeDating {
   }
 
   private Division counted(int breaks) {
-    Division division = solver.divide(Partition.of(periods), screening).required();
-    for (int m = 1; m <= breaks && division != null; m++) {
+    Division division = solver.divide(kept, screening).required();
+    for (int m = kept.breaks(); m < breaks && division != null; m++) {
       division = withOneMore(division);
+    }
+    if (division == null && kept.breaks() > 0) {
+      throw new PanelException(
+          "Too few periods for `n_breaks` = " + breaks + " beside `keep_dates`. Ask for fewer.");
     }
     int[] even = IntStream.rangeClosed(1, breaks).map(b -> b * periods / (breaks + 1)).toArray();
     return division != null
@@ -115,7 +125,7 @@ final class RegimeDating {
   }
 
   private Division choose() {
-    Division last = solver.divide(Partition.of(periods), screening).required();
+    Division last = solver.divide(kept, screening).required();
     tried.add(last);
     Division best = last;
     while (last.breaks() < Math.min(settings.maxBreaks(), best.breaks() + PATIENCE)) {
@@ -132,7 +142,7 @@ final class RegimeDating {
   /** The better of two ways to one more break, or null if there is no room for it. */
   private Division withOneMore(Division division) {
     Set<Partition> proposals = new LinkedHashSet<>();
-    proposals.add(byUnitRegressions(division.breaks() + 1));
+    proposals.add(kept.breaks() > 0 ? null : byUnitRegressions(division.breaks() + 1));
     Scored split = searchFrom(division, screening).bestAddition(division.dates());
     proposals.add(split == null ? null : split.partition());
     proposals.remove(null);
@@ -149,7 +159,7 @@ final class RegimeDating {
   }
 
   private DateSearch searchFrom(Division division, int effort) {
-    return new DateSearch(new RegroupingLoss(solver, running, division, effort), minLength);
+    return new DateSearch(new RegroupingLoss(solver, running, division, effort), minLength, kept);
   }
 
   /** Null where the units are too short for their own regressions. */

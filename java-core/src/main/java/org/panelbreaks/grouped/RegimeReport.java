@@ -136,7 +136,7 @@ final class RegimeReport {
       fit.add(new Tables.Break(NONE, date, Double.NaN, Double.NaN, NONE, NONE));
       return;
     }
-    boolean fixed = model.settings().dates() != null;
+    boolean fixed = model.settings().request().isKnown(date);
     double[] losses = dating.profile(division, index);
     DateSet set = fixed ? null : dating.dateSet(division, index);
     RegimeTest.Result test = dating.test().of(division, index);

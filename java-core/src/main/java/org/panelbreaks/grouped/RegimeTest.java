@@ -58,6 +58,7 @@ final class RegimeTest {
 
   boolean passes(Division division) {
     return IntStream.range(0, division.breaks())
+        .filter(b -> !isKnown(division.dates().date(b)))
         .allMatch(b -> of(division, b).pValue() <= model.alpha());
   }
 
@@ -74,6 +75,10 @@ final class RegimeTest {
         .map(
             best ->
                 new Result(best.statistic(), best.df(), best.atDate(), searched(best.atDate())));
+  }
+
+  boolean isKnown(int date) {
+    return model.settings().request().isKnown(model.equations().rows().panelPeriod(date));
   }
 
   private double searched(double p) {
@@ -152,7 +157,7 @@ final class RegimeTest {
     }
     int df = 2 * each.length;
     double p = Math.min(1, price * Tails.chiSquared(statistic, df));
-    return new Result(statistic, df, p, model.settings().dates() == null ? searched(p) : p);
+    return new Result(statistic, df, p, isKnown(date) ? p : searched(p));
   }
 
   private boolean shareClusters(List<UnitSet> groups) {

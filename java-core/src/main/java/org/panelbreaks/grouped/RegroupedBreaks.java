@@ -74,12 +74,13 @@ public final class RegroupedBreaks extends GroupProcedure<RegroupedBreaks> {
     if (regimes == 1) {
       return fixed < 0 && settings.isPublished() ? Math.min(1, settings.maxBreaks()) : fixed;
     }
-    if (fixed >= 0 ? fixed != regimes - 1 : regimes - 1 > settings.maxBreaks()) {
+    boolean tooFew = regimes <= settings.request().keep().length;
+    if (tooFew || (fixed >= 0 ? fixed != regimes - 1 : regimes - 1 > settings.maxBreaks())) {
       throw new PanelException(
           "`groups` has "
               + regimes
               + " numbers, one for each regime, which does not match"
-              + " `n_breaks`, `dates` or `max_breaks`. Give one number, or one per regime.");
+              + " `n_breaks`, `dates`, `keep_dates` or `max_breaks`. Give one number, or one per regime.");
     }
     return regimes - 1;
   }

@@ -23,12 +23,22 @@ public final class BestDates {
   private BestDates() {}
 
   /** Whether {@link #of} is sure to find the optimum. */
+  public static boolean isExact(DateSearch search, int breaks) {
+    int kept = search.kept().breaks();
+    return kept == 0 ? isExact(search.loss(), breaks) : areFew(search.loss(), breaks - kept);
+  }
+
+  /** The same, where no break is kept. */
   public static boolean isExact(DateLoss loss, int breaks) {
+    return areFew(loss, breaks) || loss.byRegime() != null;
+  }
+
+  private static boolean areFew(DateLoss loss, int breaks) {
     double sets = 1;
     for (int b = 0; b < breaks; b++) {
       sets *= (loss.periods() - 1.0 - b) / (b + 1);
       if (sets > MOST_SETS) {
-        return loss.byRegime() != null;
+        return false;
       }
     }
     return true;
@@ -44,11 +54,11 @@ public final class BestDates {
     if (breaks > Partition.mostBreaks(periods, search.minLength())) {
       return null;
     }
-    RegimeCost cost = breaks > 1 ? search.loss().byRegime() : null;
+    RegimeCost cost = breaks > 1 && search.kept().breaks() == 0 ? search.loss().byRegime() : null;
     if (cost != null) {
       return Segmentation.of(cost, periods, breaks, search.minLength(), run).best(breaks);
     }
-    if (isExact(search.loss(), breaks)) {
+    if (isExact(search, breaks)) {
       return tryAll(search, breaks);
     }
     Scored best = exchange(search, search.none(), breaks);
@@ -62,9 +72,26 @@ public final class BestDates {
 
   /** Tries every set of this many dates. Null if none is allowed. */
   public static Scored tryAll(DateSearch search, int breaks) {
+    if (search.kept().breaks() > 0) {
+      return beside(search, search.kept(), 1, breaks - search.kept().breaks());
+    }
     return breaks == 0
         ? search.score(search.none())
         : complete(search, List.of(search.none()), breaks);
+  }
+
+  /** Tries every way to add so many breaks, from this period on, among those that are held. */
+  private static Scored beside(DateSearch search, Partition held, int from, int more) {
+    if (more < 2) {
+      return more == 0 ? search.score(held) : search.bestAddition(held);
+    }
+    Scored best = null;
+    for (int date = from; date < held.periods(); date++) {
+      if (held.hasRoomFor(date, search.minLength())) {
+        best = better(search, best, beside(search, held.with(date), date + 1, more - 1));
+      }
+    }
+    return best;
   }
 
   /** Tries every way to add so many breaks after the last one of each of these partitions. */
@@ -101,7 +128,7 @@ public final class BestDates {
    * finds no room for them.
    */
   public static Scored exchange(DateSearch search, Partition start, int breaks) {
-    Partition dates = start;
+    Partition dates = start.with(search.kept());
     while (dates.breaks() > breaks) {
       dates = search.dropCheapest(dates);
     }
@@ -115,6 +142,9 @@ public final class BestDates {
     }
     Scored best = search.score(search.settle(dates));
     for (int b = 0; b < breaks; b++) {
+      if (!search.isFree(best.partition(), b)) {
+        continue;
+      }
       Scored other = search.bestAddition(search.settle(best.partition().without(b)));
       if (better(search, best, other) != best) {
         best = search.score(search.settle(other.partition()));

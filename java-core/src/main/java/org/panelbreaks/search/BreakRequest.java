@@ -8,15 +8,16 @@ import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.panel.Periods;
 
 /**
- * What the user asked of the dates, checked: {@code dates}, {@code n_breaks}, {@code min_length}
- * and {@code max_breaks}.
+ * What the user asked of the dates, checked: {@code dates}, {@code keep_dates}, {@code n_breaks},
+ * {@code min_length} and {@code max_breaks}.
  *
  * @param dates the panel's periods, or null to estimate them
+ * @param keep the panel's periods that are known breaks, beside which others are sought
  * @param breaks their number, if {@code n_breaks} gave it; otherwise {@link #CHOSEN}
  * @param givenLength the shortest regime, or 0 where it is left to the estimator
  * @param maxBreaks {@link #NO_CAP} where there is none
  */
-public record BreakRequest(int[] dates, int breaks, int givenLength, int maxBreaks) {
+public record BreakRequest(int[] dates, int[] keep, int breaks, int givenLength, int maxBreaks) {
   /** The number of breaks is left to the estimator. */
   public static final int CHOSEN = -1;
 
@@ -24,7 +25,7 @@ public record BreakRequest(int[] dates, int breaks, int givenLength, int maxBrea
   public static final List<String> ARGUMENTS =
       List.of("dates", "n_breaks", "min_length", "max_breaks");
 
-  /** Reads the four arguments, and refuses those that contradict each other. */
+  /** Reads the arguments, and refuses those that contradict each other. */
   public static BreakRequest read(Options options) {
     int[] dates = options.integers("dates");
     int given = options.integer("n_breaks", CHOSEN, 0);
@@ -49,7 +50,35 @@ public record BreakRequest(int[] dates, int breaks, int givenLength, int maxBrea
               + ". Give one of the two.");
     }
     int length = options.has("min_length") ? options.integer("min_length", 1, 1) : 0;
-    return new BreakRequest(dates, given, length, maxBreaks);
+    return new BreakRequest(dates, keep(options, breaks, maxBreaks), given, length, maxBreaks);
+  }
+
+  private static int[] keep(Options options, int breaks, int maxBreaks) {
+    int[] keep = options.has("keep_dates") ? options.integers("keep_dates") : new int[0];
+    if (keep.length > 0 && options.has("dates")) {
+      throw new PanelException(
+          "`dates` fixes every break, and `keep_dates` only some. Give one of the two.");
+    }
+    int most = breaks == CHOSEN ? maxBreaks : breaks;
+    if (most < keep.length) {
+      throw new PanelException(
+          "`%s` is %s, but it counts the %s of `keep_dates` too. Raise it."
+              .formatted(
+                  breaks == CHOSEN ? "max_breaks" : "n_breaks",
+                  most,
+                  Note.count(keep.length, "date")));
+    }
+    return keep;
+  }
+
+  /** Whether a break in this period of the panel was named by the user, and so not searched for. */
+  public boolean isKnown(int period) {
+    return dates != null || Arrays.stream(keep).anyMatch(date -> date == period);
+  }
+
+  /** The labels of {@code keep_dates}, in order. */
+  public List<String> keptLabels(Periods calendar) {
+    return Arrays.stream(keep).sorted().mapToObj(calendar::label).toList();
   }
 
   /** The number of breaks that the user fixed, by either argument; or {@link #CHOSEN}. */
@@ -68,7 +97,16 @@ public record BreakRequest(int[] dates, int breaks, int givenLength, int maxBrea
    * @param used those periods of the panel, in ascending order
    */
   public Partition given(Periods calendar, int[] used) {
-    int[] places = Arrays.stream(dates).sorted().toArray();
+    return placed("dates", dates, calendar, used);
+  }
+
+  /** The same for {@code keep_dates}. Without any, it has no break. */
+  public Partition kept(Periods calendar, int[] used) {
+    return placed("keep_dates", keep, calendar, used);
+  }
+
+  private Partition placed(String argument, int[] periods, Periods calendar, int[] used) {
+    int[] places = Arrays.stream(periods).sorted().toArray();
     for (int d = 0; d < places.length; d++) {
       int period = places[d];
       boolean known = period >= 0 && period < calendar.size();
@@ -76,7 +114,9 @@ public record BreakRequest(int[] dates, int breaks, int givenLength, int maxBrea
       places[d] = Arrays.binarySearch(used, period);
       if (places[d] < 1) {
         throw new PanelException(
-            "`dates` has "
+            "`"
+                + argument
+                + "` has "
                 + label
                 + ", which cannot start a new regime. A date is the first period of the new regime:"
                 + " give one with usable rows, after "
@@ -86,7 +126,8 @@ public record BreakRequest(int[] dates, int breaks, int givenLength, int maxBrea
                 + ".");
       }
       if (d > 0 && places[d] == places[d - 1]) {
-        throw new PanelException("`dates` has " + label + " twice. Give each date once.");
+        throw new PanelException(
+            "`" + argument + "` has " + label + " twice. Give each date once.");
       }
     }
     Partition partition = Partition.of(used.length, places);
@@ -104,7 +145,7 @@ public record BreakRequest(int[] dates, int breaks, int givenLength, int maxBrea
     for (int r = 0; dates.breaks() > 0 && r < dates.regimes(); r++) {
       if (dates.length(r) < length) {
         throw new PanelException(
-            "`dates` leaves a regime of "
+            "The dates given leave a regime of "
                 + Note.count(dates.length(r), "usable period")
                 + " from "
                 + calendar.label(used[dates.start(r)])

@@ -1,17 +1,34 @@
 package org.panelbreaks.search;
 
 import java.util.stream.IntStream;
+import org.panelbreaks.numerics.Indices;
 
 /**
  * The steps of a search for dates under any loss: a break is added, moved or dropped. Dates are
  * allowed if they can be fitted and leave no regime too short. Ties go to the earliest date.
+ *
+ * @param kept breaks that are known, which no step moves or drops
  */
-public record DateSearch(DateLoss loss, int minLength) {
+public record DateSearch(DateLoss loss, int minLength, Partition kept) {
   /** A guard only: each move lowers the loss, and a few sweeps are the rule. */
   private static final int MOST_SWEEPS = 100;
 
+  public DateSearch(DateLoss loss, int minLength) {
+    this(loss, minLength, Partition.of(loss.periods()));
+  }
+
+  /** The same search, beside these known breaks. */
+  public DateSearch keeping(Partition known) {
+    return new DateSearch(loss, minLength, known);
+  }
+
   public Partition none() {
     return Partition.of(loss.periods());
+  }
+
+  /** Whether one of these breaks may be moved or dropped. */
+  public boolean isFree(Partition dates, int index) {
+    return !kept.breaksAt(dates.date(index));
   }
 
   public Scored score(Partition dates) {
@@ -50,7 +67,10 @@ public record DateSearch(DateLoss loss, int minLength) {
       Partition before = dates;
       dates =
           loss.sweep(
-              before, minLength, (b, from, to, losses) -> move(before.date(b), losses, from, to));
+              before,
+              minLength,
+              (b, from, to, losses) ->
+                  isFree(before, b) ? move(before.date(b), losses, from, to) : before.date(b));
       if (dates.equals(before)) {
         break;
       }
@@ -65,6 +85,10 @@ public record DateSearch(DateLoss loss, int minLength) {
     int unmoved = 0;
     for (int turn = 0; unmoved < breaks && turn < MOST_SWEEPS * breaks; turn++) {
       int date = current.partition().date(turn % breaks);
+      if (kept.breaksAt(date)) {
+        unmoved++;
+        continue;
+      }
       Partition held = current.partition().without(turn % breaks);
       double[] losses = loss.additions(held, minLength);
       int best = move(date, losses, 0, losses.length);
@@ -85,16 +109,19 @@ public record DateSearch(DateLoss loss, int minLength) {
     return drop(dates, loss.removals(dates));
   }
 
-  /** Drops the cheapest offending break until the dates are allowed. */
+  /**
+   * Adds the kept breaks, and drops the cheapest offending one of the others until the dates are
+   * allowed.
+   */
   public Partition repair(Partition start) {
-    Partition dates = start;
-    while (!allows(dates)) {
+    Partition dates = start.with(kept);
+    while (!allows(dates) && dates.breaks() > kept.breaks()) {
       double[] all = loss.removals(dates);
       boolean[] culprits = Double.isNaN(loss.of(dates)) ? loss.culprits(dates) : null;
       double[] offending = new double[all.length];
       for (int b = 0; b < all.length; b++) {
         boolean offends = shorterSide(dates, b) < minLength || (culprits != null && culprits[b]);
-        offending[b] = offends ? all[b] : Double.NaN;
+        offending[b] = offends && isFree(dates, b) ? all[b] : Double.NaN;
       }
       dates = drop(dates, least(offending, 0, all.length) >= 0 ? offending : all);
     }
@@ -103,14 +130,13 @@ public record DateSearch(DateLoss loss, int minLength) {
 
   /** Where no loss tells the breaks apart, the one beside the shortest regime goes. */
   private Partition drop(Partition dates, double[] losses) {
-    int cheapest = least(losses, 0, losses.length);
-    if (cheapest < 0) {
-      cheapest =
-          IntStream.range(0, losses.length)
-              .filter(b -> shorterSide(dates, b) == dates.shortest())
-              .findFirst()
-              .orElseThrow();
+    int[] free = Indices.where(losses.length, b -> isFree(dates, b));
+    int place = least(IntStream.of(free).mapToDouble(b -> losses[b]).toArray(), 0, free.length);
+    if (place < 0) {
+      double[] lengths = IntStream.of(free).mapToDouble(b -> shorterSide(dates, b)).toArray();
+      place = least(lengths, 0, free.length, 0);
     }
+    int cheapest = free[place];
     return dates.without(cheapest);
   }
 

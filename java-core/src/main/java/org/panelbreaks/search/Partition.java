@@ -101,6 +101,17 @@ public final class Partition implements Serializable {
     return of(periods, more);
   }
 
+  /** The breaks of both. */
+  public Partition with(Partition other) {
+    return of(
+        periods,
+        IntStream.concat(IntStream.of(dates), IntStream.of(other.dates)).distinct().toArray());
+  }
+
+  public boolean breaksAt(int period) {
+    return Arrays.binarySearch(dates, period) >= 0;
+  }
+
   public Partition without(int index) {
     int[] fewer = Arrays.copyOf(dates, dates.length - 1);
     System.arraycopy(dates, index + 1, fewer, index, fewer.length - index);

@@ -39,6 +39,12 @@ final class BreakSection {
             + Words.count(breaks.size(), "break")
             + unbroken(fit, page)
             + ". A break's date is the first period of the new regime.");
+    if (fit.settings().get("keep_dates") instanceof List<?> kept) {
+      page.text(
+          "Given in advance, and so tested with no allowance for a search: "
+              + Words.list(kept.stream().map(String::valueOf).toList(), MOST_ROWS)
+              + ".");
+    }
     List<Change> changes = fit.table(Change.class);
     page.table(
         new Grid<>(breaks, MOST_ROWS)

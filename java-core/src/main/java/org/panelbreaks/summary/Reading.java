@@ -20,6 +20,8 @@ public record Reading(String label, String rejected, String kept) {
               "No break",
               effects ? "the unit effects break" : "the coefficients change",
               "no clear sign of a break");
+      case "no_further_break" ->
+          new Reading("No further break", "there is another change", "no clear sign of another");
       case "fixed_effects" ->
           new Reading(
               "Fixed unit effects", "they shift at the breaks", "no clear sign that they shift");

@@ -115,7 +115,10 @@ final class TestSection {
   }
 
   private boolean rejects(Test row) {
-    double level = "no_break".equals(row.test()) ? alpha() : page.significance();
+    double level =
+        List.of("no_break", "no_further_break").contains(row.test())
+            ? alpha()
+            : page.significance();
     return isStrength(row) ? evidence(row) < Tables.WEAK_F : evidence(row) <= level;
   }
 

@@ -39,7 +39,8 @@ final class ViewSection {
 
   private void write() {
     page.heading("What the views saw");
-    page.text(fit.breaks().isEmpty() ? nothing() : something());
+    boolean kept = fit.settings().containsKey("keep_dates");
+    page.text(kept ? besideKept() : fit.breaks().isEmpty() ? nothing() : something());
     page.table(
         new Grid<>(looks, MOST_ROWS)
             .text("View", ViewSection::name)
@@ -53,6 +54,15 @@ final class ViewSection {
     if (!jumps.isEmpty()) {
       page.text("Each view's jumps at the reported dates are in the table `comparison`.");
     }
+  }
+
+  private String besideKept() {
+    double p = pValue("no_further_break");
+    if (Double.isNaN(p)) {
+      return "No further break could be tested for.";
+    }
+    return "Beside the dates that were given, the scan finds %s change (%s, allowing for the whole search)."
+        .formatted(p <= alpha ? "a further" : "no further", stated(p));
   }
 
   private String nothing() {

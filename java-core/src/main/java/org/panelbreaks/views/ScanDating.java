@@ -6,7 +6,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.inference.SignFlips;
 import org.panelbreaks.panel.Note;
@@ -41,6 +40,7 @@ public final class ScanDating {
   private final int minLength;
   private final Map<Partition, ViewDateLoss> losses = new LinkedHashMap<>();
   private final List<Note> notes = new ArrayList<>();
+  private final Partition kept;
   private final JointScan first;
   private JointScan.Seen taken;
   private View view;
@@ -48,7 +48,7 @@ public final class ScanDating {
   /**
    * Where the search ended.
    *
-   * @param first the scan with no break held
+   * @param first the scan with no break held but the kept ones
    * @param taken the look that gave the first dates; null where none did
    * @param loss the view as estimated at the dates
    * @param tried the dates considered in this view
@@ -90,7 +90,8 @@ public final class ScanDating {
     minLength = request.minLength(1);
     view = views.get(0);
     int most = request.fixedBreaks() >= 0 ? request.fixedBreaks() : request.maxBreaks();
-    first = scan(views, fits.data().none(), most != 1);
+    kept = checked(fits.data().kept(request));
+    first = scan(views, kept, most != kept.breaks() + 1);
   }
 
   private JointScan scan(List<View> through, Partition held, boolean windows) {
@@ -103,13 +104,13 @@ public final class ScanDating {
   }
 
   public Found find() {
-    Partition dates = fits.data().none();
+    Partition dates = kept;
     if (request.dates() != null) {
-      dates = given();
-    } else if (request.breaks() > 0) {
+      dates = checked(fits.data().given(request));
+    } else if (request.breaks() > kept.breaks()) {
       dates = counted(request.breaks());
     } else if (request.breaks() < 0
-        && request.maxBreaks() > 0
+        && request.maxBreaks() > kept.breaks()
         && flips.bundles().suffice()
         && first.pValue() <= alpha) {
       dates = addWhileSignificant(open());
@@ -122,10 +123,13 @@ public final class ScanDating {
         dates, key -> new ViewDateLoss(fits.at(view, dates), view.shifting(), minLength, flips));
   }
 
-  private Partition given() {
+  /** The user's dates, once it is known that the view can be fitted at them. */
+  private Partition checked(Partition dates) {
+    if (dates.breaks() == 0) {
+      return dates;
+    }
     ViewData data = fits.data();
-    int[] used = IntStream.range(0, data.periods()).map(data.rows()::panelPeriod).toArray();
-    Partition dates = request.given(data.schema().periods(), used);
+    int[] used = data.usedPeriods();
     int shortest = DateScan.shortestRegime(view.shifting(), 1);
     BreakRequest.requireLength(
         dates, shortest, "shifting effects need " + shortest, data.schema().periods(), used);
@@ -138,18 +142,17 @@ public final class ScanDating {
    * that test is where the shifting view's jump is largest, so it too allows for the search.
    */
   private Partition open() {
-    Partition none = fits.data().none();
     taken = first.best();
     JointScan.Seen shifting = first.best(look -> look.view().shifting());
     if (!taken.look().view().shifting() && shifting != null && shifting.pValue() <= alpha) {
-      Partition dates = shifting.falls().addedTo(none);
+      Partition dates = shifting.falls().addedTo(kept);
       taken =
-          fits.agreement(shifting.look().view(), dates).pValue(none.periods() - 1) < DIFFERING_LEVEL
+          fits.agreement(shifting.look().view(), dates).pValue(kept.periods() - 1) < DIFFERING_LEVEL
               ? shifting
               : taken;
     }
     view = taken.look().view();
-    return taken.falls().addedTo(none);
+    return taken.falls().addedTo(kept);
   }
 
   private Partition addWhileSignificant(Partition start) {
@@ -181,16 +184,19 @@ public final class ScanDating {
   /** Moves every date to its best place given the others, and drops those that then fail. */
   private Partition tidy(Partition start) {
     ViewDateLoss loss = lossAt(start);
-    Partition dates = loss.search().settle(start);
-    while (dates.breaks() > 1) {
-      int weakest = 0;
-      for (int b = 1; b < dates.breaks(); b++) {
-        weakest = loss.pValue(dates, b) > loss.pValue(dates, weakest) ? b : weakest;
+    Partition dates = loss.search().keeping(kept).settle(start);
+    while (dates.breaks() > kept.breaks() + 1) {
+      int weakest = -1;
+      for (int b = 0; b < dates.breaks(); b++) {
+        if (!kept.breaksAt(dates.date(b))
+            && (weakest < 0 || loss.pValue(dates, b) > loss.pValue(dates, weakest))) {
+          weakest = b;
+        }
       }
       if (loss.pValue(dates, weakest) <= Math.max(KEEPING_LEVEL, alpha)) {
         break;
       }
-      dates = loss.search().settle(dates.without(weakest));
+      dates = loss.search().keeping(kept).settle(dates.without(weakest));
     }
     return dates;
   }
@@ -203,11 +209,13 @@ public final class ScanDating {
     }
     BreakRequest.requireRoom(breaks, periods, DateScan.shortestRegime(view.shifting(), minLength));
     DateSearch search =
-        new ViewDateLoss(fits.at(view, fits.data().none()), view.shifting(), minLength, null)
-            .search();
-    double scans = Math.pow(periods, breaks - 1);
+        new ViewDateLoss(fits.at(view, kept), view.shifting(), minLength, null)
+            .search()
+            .keeping(kept);
+    int sought = breaks - kept.breaks();
+    double scans = Math.pow(periods, sought - 1);
     boolean exact =
-        breaks == 1
+        sought == 1
             || (!view.shifting()
                 && !fits.data().hasInstruments()
                 && scans * (fits.data().rows().usedRows() + Tile.WIDTH) <= MOST_ROWS_SCANNED);
@@ -226,13 +234,16 @@ public final class ScanDating {
                   + breaks
                   + " dates are the best that adding and moving single breaks could reach."));
     }
-    return lossAt(best.partition()).search().settle(best.partition());
+    return lossAt(best.partition()).search().keeping(kept).settle(best.partition());
   }
 
   private Scored oneByOne(DateSearch search, int breaks) {
-    Partition dates = taken == null ? search.none() : taken.falls().addedTo(search.none());
+    Partition dates = taken == null ? kept : taken.falls().addedTo(kept);
     while (dates.breaks() < breaks) {
       Scored more = search.bestAddition(dates);
+      if (more == null && kept.breaks() > 0) {
+        return null;
+      }
       dates =
           more == null
               ? Partition.evenly(dates.periods(), breaks)

@@ -11,6 +11,7 @@ import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Wald;
 import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
 
 /** Fills the breaks of a view's fit, with their date sets, profiles and candidates. */
@@ -28,9 +29,10 @@ public final class ViewBreakRows {
   }
 
   /** Dates that were given get the plain p-value and no set. */
-  public void addTo(Fit.Builder fit, boolean given, double level, Detail detail) {
+  public void addTo(Fit.Builder fit, BreakRequest request, double level, Detail detail) {
     Partition dates = found.dates();
     for (int b = 0; b < dates.breaks(); b++) {
+      boolean given = request.isKnown(rows.panelPeriod(dates.date(b)));
       Wald test = estimates.test(b);
       double[] falls =
           detail == Detail.FULL ? addProfile(fit, found.fit(), found.loss(), b, group) : null;
@@ -40,7 +42,9 @@ public final class ViewBreakRows {
       double p =
           given
               ? test.pValue()
-              : dates.breaks() == 1 ? found.first().pValue() : found.loss().pValue(dates, b);
+              : dates.breaks() == request.keep().length + 1
+                  ? found.first().pValue()
+                  : found.loss().pValue(dates, b);
       fit.add(row(group, dates.date(b), test.statistic(), p, set, rows));
     }
     if (detail == Detail.FULL) {

@@ -141,7 +141,7 @@ public final class ViewChecks {
           throw new PanelException(
               String.format(
                   "With a break at %s, some regime has too little data or variation to estimate `%s`."
-                      + " Choose other `dates`, or leave it out of `breaking`.",
+                      + " Choose other dates, or leave it out of `breaking`.",
                   fit.data().rows().label(fit.dates().date(b)), fit.data().regressors().name(j)));
         }
       }

@@ -101,6 +101,11 @@ public record ViewData(
     return request.given(schema.periods(), usedPeriods());
   }
 
+  /** Those of {@code keep_dates}, likewise. */
+  public Partition kept(BreakRequest request) {
+    return request.kept(schema.periods(), usedPeriods());
+  }
+
   public boolean hasInstruments() {
     return !instruments.isEmpty();
   }
