@@ -140,3 +140,35 @@ def test_errors_can_be_changed_back(data):
     pd.testing.assert_frame_equal(back.estimates, fit.estimates)
     pd.testing.assert_frame_equal(back.breaks, fit.breaks)
     assert not any("hetero" in note for note in back.notes)
+
+
+@pytest.mark.parametrize("effects", ["unit", "twoway"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"cluster": ["unit", "time"]},
+        {"transform": "within"},
+        {"transform": "within", "cluster": ["region", "trade"]},
+        {"transform": "efficient"},
+    ],
+)
+def test_a_constant_regressor_equals_its_product_with_the_later_regime(data, effects, options):
+    data["school"] = 12 + np.sin(data["unit"])
+    data["later"] = data["school"] * (data["time"] >= DATE)
+    fit = fit_at_date(data, "y ~ x + school", effects=effects, **options)
+    written = fit_at_date(data, "y ~ x + later", effects=effects, breaking="x", **options)
+    figures = ["estimate", "std_error"]
+    expected = written.estimates[figures].to_numpy()
+    np.testing.assert_allclose(fit.estimates[figures].iloc[[0, 2, 3]], expected, rtol=1e-6)
+    np.testing.assert_allclose(fit.changes[figures].iloc[1], expected[2], rtol=1e-6)
+    np.testing.assert_allclose(fit.fitted(), written.fitted(), rtol=1e-6)
+
+
+def test_a_constant_regressor_beside_instruments(data):
+    data["school"] = 12 + np.sin(data["unit"])
+    data["later"] = data["school"] * (data["time"] >= DATE)
+    fit = fit_at_date(data, "y ~ school | unit + time | x ~ z", vcov="cluster")
+    written = fit_at_date(data, "y ~ later | unit + time | x ~ z", breaking="x", vcov="cluster")
+    np.testing.assert_allclose(fit.vcov().iloc[3, 3], written.vcov().iloc[2, 2], rtol=1e-6)
+    np.testing.assert_allclose(fit.coef().dropna(), written.coef(), rtol=1e-6)

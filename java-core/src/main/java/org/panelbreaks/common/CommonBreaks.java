@@ -68,7 +68,7 @@ public final class CommonBreaks extends BreakProcedure<CommonBreaks> {
       return fit.build();
     }
     run.begin("Searching for breaks", 0);
-    Model model = Model.of(source, settings, run);
+    Model model = Model.ofAllUnits(source, settings, run);
     Dating dating = Dating.of(model, model.sums(), run, detail);
     run.begin("Fitting the regimes", 0);
     Fit.Builder fit = Fit.of(SIGNATURE);

@@ -10,6 +10,7 @@ import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.Instrument;
 import org.panelbreaks.moments.Regressors;
+import org.panelbreaks.moments.UnitConstants;
 import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.Run;
@@ -33,7 +34,19 @@ public record Model(BreakSettings settings, CrossProducts sums, List<Note> notes
 
   /** Removes the effects, makes one pass over the data, and refuses what cannot be fitted. */
   public static Model of(UnitSource source, BreakSettings settings, Run run) {
+    return of(source, settings, settings.regressors(source.schema()), run);
+  }
+
+  /** The same for a fit of all units at once, where a regressor may be constant within units. */
+  public static Model ofAllUnits(UnitSource source, BreakSettings settings, Run run) {
     Regressors regressors = settings.regressors(source.schema());
+    boolean pins = settings.effects().differenced() && !source.schema().hasInstruments();
+    return of(
+        source, settings, pins ? UnitConstants.pin(source, regressors, run) : regressors, run);
+  }
+
+  private static Model of(
+      UnitSource source, BreakSettings settings, Regressors regressors, Run run) {
     ModelChecks.ofFormula(source.schema(), settings, regressors);
     Equations equations = Equations.of(source, settings.effects(), regressors, run);
     ModelChecks.ofPeriods(equations, settings);

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.panelbreaks.data.UsableRows;
+import org.panelbreaks.inference.BlankLevels;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
@@ -57,6 +58,7 @@ public final class PooledReport {
       }
     }
     tables.finish();
+    BlankLevels.addTo(fit, equations.regressors().pinnedNames());
     UsableRows rows = equations.rows();
     int breaks = groups.stream().mapToInt(dating -> dating.dates().breaks()).sum();
     fit.counts(

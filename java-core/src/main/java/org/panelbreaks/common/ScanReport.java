@@ -3,6 +3,7 @@ package org.panelbreaks.common;
 import java.util.List;
 import org.panelbreaks.data.TileValues;
 import org.panelbreaks.data.UsableRows;
+import org.panelbreaks.inference.BlankLevels;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.EstimateTables;
 import org.panelbreaks.inference.Fit;
@@ -91,6 +92,7 @@ public final class ScanReport {
       fit.notes(rows.notes(fits.source())).notes(found.notes());
       fit.notes(ViewDoubts.of(found, estimates, flips, vcov, settings, runs));
     }
+    BlankLevels.addTo(fit, fits.data().regressors().pinnedNames());
   }
 
   private void addScan(Fit.Builder fit) {

@@ -9,6 +9,7 @@ import org.panelbreaks.inference.SignFlips;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.Regressors;
+import org.panelbreaks.moments.UnitConstants;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.PanelException;
@@ -85,6 +86,9 @@ public record ViewBreaks(
     List<Transform> transforms = views.stream().map(View::transform).distinct().toList();
     check(schema, regressors, transforms);
     run.begin("Fitting the views", 0);
+    if (settings.effects().differenced() && !views.get(0).shifting()) {
+      regressors = UnitConstants.pin(source, regressors, run);
+    }
     ViewData data = ViewData.of(source, settings.effects(), regressors, request, transforms, run);
     ViewFits fits = new ViewFits(source, data, run);
     ViewChecks.ofModel(fits.at(views.get(0), data.none()));

@@ -55,8 +55,11 @@ record HeldGroups(Fit found) implements HeldModel {
 
   /** Groups that were found travel with the panel, as known ones do. */
   private Model model(Panel panel, Vcov vcov, Run run) {
+    if (members().isEmpty()) {
+      return Model.ofAllUnits(MemorySource.of(panel), settings(1, vcov), run);
+    }
     Panel grouped = panel;
-    if (!members().isEmpty() && panel.knownGroups() == null) {
+    if (panel.knownGroups() == null) {
       int[] ofUnit = new int[panel.unitCount()];
       members().forEach(member -> ofUnit[member.unit()] = member.group() - 1);
       grouped = panel.withKnownGroups(new Grouping(Labels.counting("group", count()), ofUnit));

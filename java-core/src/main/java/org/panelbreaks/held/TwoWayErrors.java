@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
+import org.panelbreaks.inference.BlankLevels;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.EstimateTables;
 import org.panelbreaks.inference.Fit;
@@ -44,6 +45,16 @@ final class TwoWayErrors {
       Lanes.add(covariance, -1, covariance(both), covariance.length);
       secondDf = second::df;
     }
+    double[] values = first.estimates().stream().mapToDouble(e -> e.value().estimate()).toArray();
+    // A blank slope was fitted as an exact zero, from which its changes are measured.
+    int[] blank = Indices.where(size, k -> Double.isNaN(values[k]));
+    for (int k : blank) {
+      values[k] = 0;
+      for (int other = 0; other < size; other++) {
+        covariance[k * size + other] = 0;
+        covariance[other * size + k] = 0;
+      }
+    }
     if (raiseNegativeEigenvalues(covariance, size)) {
       fit.note(
           Note.doubt(
@@ -57,13 +68,13 @@ final class TwoWayErrors {
       slots.add(
           new EstimateTables.Slot(e.group(), e.regime(), e.start(), e.end(), e.variable(), df));
     }
-    double[] values = first.estimates().stream().mapToDouble(e -> e.value().estimate()).toArray();
     double level = ((Number) first.settings().get("conf_level")).doubleValue();
     boolean grouped = first.signature().tables().contains(Tables.Membership.class);
     EstimateTables tables = new EstimateTables(fit, level, grouped);
     tables.addEstimates(slots, values, covariance);
     tables.addChanges(slots, values, covariance);
     tables.finish();
+    BlankLevels.addTo(fit, IntStream.of(blank).mapToObj(k -> slots.get(k).variable()).toList());
   }
 
   /** First differences have no equation in the first period. */

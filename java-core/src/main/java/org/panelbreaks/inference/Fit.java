@@ -157,6 +157,20 @@ public final class Fit {
       return this;
     }
 
+    /** The rows of a table so far. */
+    <R extends Record> List<R> rows(Class<R> type) {
+      List<Record> rows = wholeTables.getOrDefault(type, tables.getOrDefault(type, List.of()));
+      return rows.stream().map(type::cast).toList();
+    }
+
+    /** Leaves one estimate with no variance and no covariances. */
+    void blankCovariance(int row) {
+      for (int other = 0; other < vcov.length; other++) {
+        vcov[row][other] = Double.NaN;
+        vcov[other][row] = Double.NaN;
+      }
+    }
+
     /** The counts that every fit has. Rows, units and periods are those used. */
     public Builder counts(long rows, int units, int periods, int groups, int breaks) {
       return glance("rows", rows)

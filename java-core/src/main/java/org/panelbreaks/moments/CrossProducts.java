@@ -85,6 +85,12 @@ public final class CrossProducts implements Serializable {
       totals[t] = totals[t] == null ? new Sums(equations.columns()) : totals[t];
       clearRounding(equations, totals[t]);
     }
+    // In differences the first period has no equation, which leaves room for the pinning rows.
+    for (int j : equations.regressors().pinned()) {
+      int column = equations.breaking() + j;
+      totals[0].products[column * (equations.columns() + 1)] =
+          sample.size() * Math.pow(equations.variable(column).magnitude(), 2);
+    }
     return new CrossProducts(equations, sample, totals);
   }
 

@@ -2,6 +2,7 @@ package org.panelbreaks.moments;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -18,9 +19,15 @@ import org.panelbreaks.panel.PanelException;
  * @param own how many have a slope of their own in each group, the breaking ones included
  * @param written each one's place in the solver's order, in the formula's order
  * @param intercept the intercept's place, or -1
+ * @param pinned the places of the {@link UnitConstants}, whose first slope is fitted as zero
  */
-public record Regressors(List<Field> all, int breaking, int own, int[] written, int intercept)
+public record Regressors(
+    List<Field> all, int breaking, int own, int[] written, int intercept, int[] pinned)
     implements Serializable {
+
+  public Regressors(List<Field> all, int breaking, int own, int[] written, int intercept) {
+    this(all, breaking, own, written, intercept, new int[0]);
+  }
 
   /**
    * Sorts the panel's regressors by role. An intercept breaks unless it is shared.
@@ -101,6 +108,14 @@ public record Regressors(List<Field> all, int breaking, int own, int[] written, 
 
   private static boolean matches(Field variable, String name) {
     return variable.name().equals(name) || variable.term().source().equals(name);
+  }
+
+  Regressors withPinned(int[] places) {
+    return new Regressors(all, breaking, own, written, intercept, places);
+  }
+
+  public List<String> pinnedNames() {
+    return Arrays.stream(pinned).mapToObj(this::name).toList();
   }
 
   public int size() {

@@ -94,7 +94,7 @@ public final class ViewedPanel {
     int size = columns.roles().size();
     int periods = data.periods();
     double[] sums = products(columns, uneven ? periods : 0);
-    double[] products = Grids.mirrored(Arrays.copyOf(sums, size * size), size);
+    double[] products = pinned(Grids.mirrored(Arrays.copyOf(sums, size * size), size), size);
     double[] floors = floors(columns.roles(), products);
     if (!uneven) {
       return new ViewFit(this, columns, products, floors);
@@ -118,8 +118,23 @@ public final class ViewedPanel {
    */
   ViewFit fitWithDummies(Partition dates) {
     ViewColumns columns = columns(dates, data.periods());
-    double[] products = Grids.mirrored(products(columns, 0), columns.roles().size());
+    int size = columns.roles().size();
+    double[] products = pinned(Grids.mirrored(products(columns, 0), size), size);
     return new ViewFit(this, columns, products, floors(columns.roles(), products));
+  }
+
+  /** Adds each pinning row, in the regressor's column and in its column as an instrument. */
+  private double[] pinned(double[] products, int size) {
+    List<Field> fields = data.fields();
+    for (int j : data.regressors().pinned()) {
+      int[] columns = Indices.where(fields.size(), c -> fields.get(c).equals(fields.get(j)));
+      for (int a : columns) {
+        for (int b : columns) {
+          products[a * size + b] += totalWeight() * Math.pow(fields.get(j).magnitude(), 2);
+        }
+      }
+    }
+    return products;
   }
 
   private ViewColumns columns(Partition dates, int dummies) {
