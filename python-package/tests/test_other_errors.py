@@ -172,3 +172,17 @@ def test_a_constant_regressor_beside_instruments(data):
     written = fit_at_date(data, "y ~ later | unit + time | x ~ z", breaking="x", vcov="cluster")
     np.testing.assert_allclose(fit.vcov().iloc[3, 3], written.vcov().iloc[2, 2], rtol=1e-6)
     np.testing.assert_allclose(fit.coef().dropna(), written.coef(), rtol=1e-6)
+
+
+def test_a_jump_that_barely_passed_keeps_its_wider_interval():
+    data = data_set("no_break", [{"set": "y", "to": "y + 0.13 * x", "where": "time >= 5"}])
+    fit = pb.find_breaks("y ~ x", data.assign(y=data["y"] + 0.5 * data["w"]), "unit", "time")
+
+    def lopsidedness(changes):
+        low, high = (abs(changes[end] - changes["estimate"]) for end in ("conf_low", "conf_high"))
+        return (low / high).item()
+
+    assert lopsidedness(fit.changes) > 1.01
+    other = fit.with_vcov("cluster").changes
+    assert other["std_error"].item() != fit.changes["std_error"].item()
+    assert lopsidedness(other) == pytest.approx(lopsidedness(fit.changes))

@@ -17,6 +17,7 @@ import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.pooled.Uncertainty;
+import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
 import org.panelbreaks.views.DetectableJumps;
 import org.panelbreaks.views.JointScan;
@@ -61,10 +62,7 @@ public final class ScanReport {
     ViewFit chosen = found.fit();
     ViewEstimates estimates = new ViewEstimates(fits, chosen, vcov);
     EstimateTables tables = new EstimateTables(fit, settings.level(), false);
-    estimates.addTo(
-        tables,
-        1,
-        b -> settings.fixedBreaks() < 0 ? found.margin(b, alpha) : Double.POSITIVE_INFINITY);
+    estimates.addTo(tables, 1, this::margin);
     tables.finish();
     new ViewBreakRows(found, estimates, 1).addTo(fit, settings.request(), settings.level(), detail);
     fit.counts(rows.usedRows(), rows.units(), rows.periods(), 1, found.dates().breaks());
@@ -93,6 +91,15 @@ public final class ScanReport {
       fit.notes(ViewDoubts.of(found, estimates, flips, vcov, settings, runs));
     }
     BlankLevels.addTo(fit, fits.data().regressors().pinnedNames());
+  }
+
+  /** A break that the user asked for had no test to pass. */
+  private double margin(int index) {
+    BreakRequest request = settings.request();
+    return request.fixedBreaks() >= 0
+            || request.isKnown(rows.panelPeriod(found.dates().date(index)))
+        ? Double.POSITIVE_INFINITY
+        : found.margin(index, alpha, request.keep().length);
   }
 
   private void addScan(Fit.Builder fit) {

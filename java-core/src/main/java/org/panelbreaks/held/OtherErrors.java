@@ -12,6 +12,7 @@ import org.panelbreaks.common.ModelDescription;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Interval;
+import org.panelbreaks.inference.SelectedJump;
 import org.panelbreaks.inference.Signature;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Vcov;
@@ -134,26 +135,14 @@ public final class OtherErrors {
     Fit fresh = model.fit(panel, twoWay ? Vcov.CLUSTER : vcov, run, detail);
     requireSameEstimates(fresh);
     Fit.Builder fit = Fit.of(found.signature());
-    List<Class<? extends Record>> renewed =
-        new ArrayList<>(List.of(Tables.Estimate.class, Tables.Change.class));
-    if (twoWay) {
-      TwoWayErrors.addTo(fit, fresh, model, panel, ways, run);
-    } else {
-      renewed.forEach(type -> copy(fresh, type, fit));
-      int size = fresh.estimates().size();
-      double[][] covariance = new double[size][];
-      Arrays.setAll(
-          covariance, r -> IntStream.range(0, size).mapToDouble(c -> fresh.vcov(r, c)).toArray());
-      fit.covariance(covariance, IntStream.range(0, size).mapToDouble(fresh::df).toArray());
-    }
+    Fit errors = twoWay ? TwoWayErrors.of(fresh, model, panel, ways, run) : fresh;
     // Given dates had no search to allow for, so their tests take the new errors.
     boolean tested = found.settings().containsKey("dates") && !twoWay;
     for (Class<? extends Record> type : found.signature().tables()) {
       boolean anew = type == Tables.PeriodEstimate.class || (tested && type == Tables.Break.class);
-      if (!renewed.contains(type)) {
-        copy(anew ? fresh : found, type, fit);
-      }
+      copy(anew ? fresh : found, type, fit);
     }
+    addEstimates(fit, errors);
     describe(fit, fresh, twoWay, tested);
     addNotes(fit, fresh);
     fresh.glance().forEach(fit::glance);
@@ -161,6 +150,24 @@ public final class OtherErrors {
       fit.instruments(fresh.instruments());
     }
     return fit.predictor(fresh.predictor()).build();
+  }
+
+  /** A jump's interval keeps any allowance that it made for having passed a test. */
+  private void addEstimates(Fit.Builder fit, Fit errors) {
+    int size = errors.estimates().size();
+    double[][] covariance = new double[size][];
+    Arrays.setAll(
+        covariance, r -> IntStream.range(0, size).mapToDouble(c -> errors.vcov(r, c)).toArray());
+    fit.table(Tables.Estimate.class, errors.estimates())
+        .covariance(covariance, IntStream.range(0, size).mapToDouble(errors::df).toArray())
+        .notes(errors.notes());
+    List<Tables.Change> changes = new ArrayList<>();
+    for (Tables.Change now : errors.table(Tables.Change.class)) {
+      Interval before = found.table(Tables.Change.class).get(changes.size()).value();
+      Interval value = SelectedJump.widenedLike(now.value(), before);
+      changes.add(new Tables.Change(now.group(), now.date(), now.variable(), value));
+    }
+    fit.table(Tables.Change.class, changes);
   }
 
   private static <R extends Record> void copy(Fit from, Class<R> type, Fit.Builder into) {

@@ -29,9 +29,9 @@ final class TwoWayErrors {
 
   private TwoWayErrors() {}
 
-  /** Adds the estimates and changes of a fit that is clustered the first way, under both. */
-  static void addTo(
-      Fit.Builder fit, Fit first, HeldModel model, Panel panel, ClusterWays ways, Run run) {
+  /** The estimates and changes of a fit that is clustered the first way, under both. */
+  static Fit of(Fit first, HeldModel model, Panel panel, ClusterWays ways, Run run) {
+    Fit.Builder fit = Fit.of(first.signature());
     int size = first.estimates().size();
     double[] covariance = covariance(first);
     IntToDoubleFunction secondDf;
@@ -75,6 +75,7 @@ final class TwoWayErrors {
     tables.addChanges(slots, values, covariance);
     tables.finish();
     BlankLevels.addTo(fit, IntStream.of(blank).mapToObj(k -> slots.get(k).variable()).toList());
+    return fit.build();
   }
 
   /** First differences have no equation in the first period. */

@@ -12,6 +12,9 @@ public final class SelectedJump {
   /** Halvings that find the end to a billionth of the estimate. */
   private static final int HALVINGS = 30;
 
+  /** Two halves of an interval that differ by this share are equal but for rounding. */
+  private static final double ROUNDING = 1e-9;
+
   private SelectedJump() {}
 
   /**
@@ -38,7 +41,24 @@ public final class SelectedJump {
       low = rejected ? mean : low;
       high = rejected ? high : mean;
     }
-    double end = Math.copySign(low * error, plain.estimate());
+    return reaching(plain, low * error);
+  }
+
+  /** Widens a plain interval in the proportion in which one under other errors was widened. */
+  public static Interval widenedLike(Interval plain, Interval other) {
+    double size = Math.abs(other.estimate());
+    double far = Math.max(Math.abs(other.confLow()), Math.abs(other.confHigh())) - size;
+    double near = other.confHigh() - other.confLow() - far;
+    if (!(near > far * (1 + ROUNDING)) || !(plain.confLow() * plain.confHigh() > 0)) {
+      return plain;
+    }
+    double reach = (plain.confHigh() - plain.estimate()) * near / far;
+    return reaching(plain, Math.max(0, Math.abs(plain.estimate()) - reach));
+  }
+
+  /** The interval, stretched to come within this distance of zero. */
+  private static Interval reaching(Interval plain, double distance) {
+    double end = Math.copySign(distance, plain.estimate());
     return new Interval(
         plain.estimate(),
         plain.stdError(),

@@ -64,9 +64,9 @@ public final class ScanDating {
       return loss.estimate();
     }
 
-    /** The share of a break's fall that it could lose and still pass at this level. */
-    public double margin(int index, double alpha) {
-      if (dates().breaks() == 1) {
+    /** The share of a break's fall that it could lose and still pass, beside so many kept ones. */
+    public double margin(int index, double alpha, int kept) {
+      if (dates().breaks() == kept + 1) {
         double needed = taken.rootAt(first.threshold(alpha));
         return 1 - Math.pow(needed / taken.rootAt(first.best().evidence()), 2);
       }
