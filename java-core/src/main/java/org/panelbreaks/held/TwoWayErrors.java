@@ -18,6 +18,7 @@ import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.pooled.Uncertainty;
 
 /**
  * The covariance under two ways of clustering (Cameron, Gelbach and Miller, 2011): the sum of each
@@ -38,12 +39,17 @@ final class TwoWayErrors {
     if (ways.second() == null) {
       Lanes.add(covariance, 1, model.acrossClusters(panel, run), covariance.length);
       secondDf = row -> periodsWithEquations(first) - 1;
+      int shortest =
+          first.estimates().stream().mapToInt(e -> e.end() - e.start() + 1).min().orElseThrow();
+      fit.notes(few(shortest, Uncertainty.LONG_REGIME, "periods in each regime"));
     } else {
       Fit second = clustered(model, panel.withClusters(ways.second()), run);
       Fit both = clustered(model, panel.withClusters(ways.intersection(panel)), run);
       Lanes.add(covariance, 1, covariance(second), covariance.length);
       Lanes.add(covariance, -1, covariance(both), covariance.length);
       secondDf = second::df;
+      fit.notes(
+          few(ways.second().labels().size(), Uncertainty.FEW_CLUSTERS, "clusters in each way"));
     }
     double[] values = first.estimates().stream().mapToDouble(e -> e.value().estimate()).toArray();
     // A blank slope was fitted as an exact zero, from which its changes are measured.
@@ -76,6 +82,15 @@ final class TwoWayErrors {
     tables.finish();
     BlankLevels.addTo(fit, IntStream.of(blank).mapToObj(k -> slots.get(k).variable()).toList());
     return fit.build();
+  }
+
+  private static List<Note> few(int count, int needed, String what) {
+    return count >= needed
+        ? List.of()
+        : List.of(
+            Note.doubt(
+                "Two-way errors need %s or more %s, and one has %s. They may be too small, so compare them with those of one `cluster`."
+                    .formatted(needed, what, count)));
   }
 
   /** First differences have no equation in the first period. */

@@ -94,7 +94,10 @@ public final class ViewEstimates {
 
   /** The least effective number of clusters behind any coefficient or jump. */
   public double fewestClusters() {
-    return Arrays.stream(covariance.effective()).min().orElseThrow();
+    double[] effective = covariance.effective().clone();
+    // A pinned slope is no estimate, and its influences are rounding error.
+    Arrays.stream(fit.data().regressors().pinned()).forEach(j -> effective[j] = rows.clusters());
+    return Arrays.stream(effective).min().orElseThrow();
   }
 
   /** Adds the estimates and the changes, as those of this group. */
