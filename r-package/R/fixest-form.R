@@ -13,7 +13,8 @@ read_fixest_form <- function(formula, index) {
   if (is.null(effects) && !instrumented) {
     return(list(formula = formula))
   }
-  if (!is.null(effects) && length(parts) != 2 + instrumented || is_call_to(first[[2]], "~")) {
+  misplaced <- if (!is.null(effects)) length(parts) != 2 + instrumented
+  if (any(misplaced, is_call_to(first[[2]], "~"))) {
     stop_input("The formula `", deparse1(formula), "` has its parts out of place. ", fixest_example)
   }
   own <- formula

@@ -80,7 +80,7 @@ test_that("a formula in fixest's form keeps its effects through update", {
   fit <- common_breaks(y ~ . | unit, data[c("unit", "time", "y", "x")], "unit", "time")
   expect_equal(deparse1(formula(fit)), "y ~ x | unit")
   more <- update(fit, . ~ . + w, data = data)
-  expect_equal(more$settings[c("effects", "transform")], list(effects = "unit", transform = "within"))
+  expect_equal(c(more$settings$effects, more$settings$transform), c("unit", "within"))
   instrumented <- suppressWarnings(update(more, y ~ w | unit | x ~ l(x)))
   expect_equal(instrumented$instruments, c("l(x)", "w"))
   expect_refusal(update(instrumented, . ~ . - w), "Write the whole")
