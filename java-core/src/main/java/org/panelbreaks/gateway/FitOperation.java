@@ -4,6 +4,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.util.List;
 import org.panelbreaks.catalogue.Catalogue;
+import org.panelbreaks.data.MemorySource;
 import org.panelbreaks.held.ClusterWays;
 import org.panelbreaks.held.OtherErrors;
 import org.panelbreaks.inference.Detail;
@@ -49,9 +50,10 @@ final class FitOperation {
     Fit fit = again ? earlier : estimator.fit(panel, run, Detail.FULL);
     if (again) {
       fit =
-          new OtherErrors(fit, panel, ways, run).with(options, EarlierFit.hasNewClusters(request));
+          new OtherErrors(fit, panel, MemorySource::of, ways, run)
+              .with(options, EarlierFit.hasNewClusters(request));
     } else if (ways.areTwo()) {
-      fit = new OtherErrors(fit, panel, ways, run).inTwoWays();
+      fit = new OtherErrors(fit, panel, MemorySource::of, ways, run).inTwoWays();
     }
     run.begin("Writing the results", 0);
     JsonObject result =

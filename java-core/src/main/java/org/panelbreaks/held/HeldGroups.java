@@ -2,12 +2,13 @@ package org.panelbreaks.held;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Dating;
 import org.panelbreaks.common.Model;
 import org.panelbreaks.common.PooledReport;
-import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
@@ -22,7 +23,7 @@ import org.panelbreaks.pooled.PeriodClusters;
 import org.panelbreaks.pooled.Refit;
 
 /** A fit in differences or in levels, of all units or of groups that each have their own dates. */
-record HeldGroups(Fit found) implements HeldModel {
+record HeldGroups(Fit found, Function<Panel, UnitSource> sources) implements HeldModel {
 
   @Override
   public Fit fit(Panel panel, Vcov vcov, Run run, Detail detail) {
@@ -56,7 +57,7 @@ record HeldGroups(Fit found) implements HeldModel {
   /** Groups that were found travel with the panel, as known ones do. */
   private Model model(Panel panel, Vcov vcov, Run run) {
     if (members().isEmpty()) {
-      return Model.ofAllUnits(MemorySource.of(panel), settings(1, vcov), run);
+      return Model.ofAllUnits(sources.apply(panel), settings(1, vcov), run);
     }
     Panel grouped = panel;
     if (panel.knownGroups() == null) {
@@ -64,7 +65,7 @@ record HeldGroups(Fit found) implements HeldModel {
       members().forEach(member -> ofUnit[member.unit()] = member.group() - 1);
       grouped = panel.withKnownGroups(new Grouping(Labels.counting("group", count()), ofUnit));
     }
-    return Model.of(MemorySource.of(grouped), settings(1, vcov), run);
+    return Model.of(sources.apply(grouped), settings(1, vcov), run);
   }
 
   private int count() {

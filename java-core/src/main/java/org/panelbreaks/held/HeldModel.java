@@ -1,6 +1,8 @@
 package org.panelbreaks.held;
 
 import java.util.List;
+import java.util.function.Function;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
@@ -26,15 +28,15 @@ interface HeldModel {
    */
   double[] acrossClusters(Panel panel, Run run);
 
-  static HeldModel of(Fit found) {
+  static HeldModel of(Fit found, Function<Panel, UnitSource> sources) {
     if (!found.settings().containsKey("transform")) {
-      return new HeldGroups(found);
+      return new HeldGroups(found, sources);
     }
     if (!found.table(Tables.Membership.class).isEmpty()) {
       throw new PanelException(
           "Groups in a view cannot be held for other standard errors. Fit again with `vcov` and one `cluster`.");
     }
-    return new HeldView(found);
+    return new HeldView(found, sources);
   }
 
   /** The arguments of the fit's model, with one group's dates given. */

@@ -1,12 +1,13 @@
 package org.panelbreaks.held;
 
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.CommonBreaks;
 import org.panelbreaks.common.ViewBreaks;
 import org.panelbreaks.data.Field;
-import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
@@ -23,19 +24,19 @@ import org.panelbreaks.views.ViewPeriodClusters;
 import org.panelbreaks.views.ViewRequest;
 
 /** A fit in one view of the panel. */
-record HeldView(Fit found) implements HeldModel {
+record HeldView(Fit found, Function<Panel, UnitSource> sources) implements HeldModel {
 
   @Override
   public Fit fit(Panel panel, Vcov vcov, Run run, Detail detail) {
     Fit.Builder fit = Fit.of(found.signature());
-    procedure(vcov).fitAtDates(fit, MemorySource.of(panel), scanned(), run, detail);
+    procedure(vcov).fitAtDates(fit, sources.apply(panel), scanned(), run, detail);
     return fit.build();
   }
 
   @Override
   public double[] acrossClusters(Panel panel, Run run) {
     ViewBreaks procedure = procedure(Vcov.CLUSTER);
-    ViewFits fits = procedure.prepare(MemorySource.of(panel), scanned(), run);
+    ViewFits fits = procedure.prepare(sources.apply(panel), scanned(), run);
     Partition dates = fits.data().given(procedure.settings().request());
     ViewFit fit = fits.at(procedure.request().view(), dates);
     List<String> names = fit.data().regressors().all().stream().map(Field::name).toList();

@@ -6,9 +6,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.panelbreaks.common.ModelDescription;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Interval;
@@ -42,16 +44,23 @@ public final class OtherErrors {
   private final Panel panel;
   private final ClusterWays ways;
   private final HeldModel model;
+  private final double outcomeSize;
   private final Run run;
   private Object searchCluster;
 
-  /** Takes a fit of this panel's data, which may have been clustered otherwise. */
-  public OtherErrors(Fit found, Panel panel, ClusterWays ways, Run run) {
+  /**
+   * Takes a fit of this panel's data, which may have been clustered otherwise.
+   *
+   * @param sources opens the panel for passes, under any clusters and groups
+   */
+  public OtherErrors(
+      Fit found, Panel panel, Function<Panel, UnitSource> sources, ClusterWays ways, Run run) {
     this.found = found;
     this.panel = panel;
     this.ways = ways;
     this.run = run;
-    model = HeldModel.of(found);
+    model = HeldModel.of(found, sources);
+    outcomeSize = sources.apply(panel).schema().outcome().magnitude();
     searchCluster = found.settings().getOrDefault("cluster", panel.units().name());
   }
 
@@ -239,7 +248,7 @@ public final class OtherErrors {
 
   /** What rounding may leave in the sum of squares of a model that fits exactly. */
   private double squaredRounding(long rows) {
-    return SAME * rows * Math.pow(panel.outcome().magnitude(), 2);
+    return SAME * rows * Math.pow(outcomeSize, 2);
   }
 
   private void requireSameErrors(Fit fresh) {
