@@ -169,7 +169,8 @@ public final class CceBreaks implements Estimator {
     if (plan.breaks() == BreakRequest.CHOSEN && !test.ofNoBreak().exists()) {
       return byScan(sample, plan, detail);
     }
-    Selection selection = Selection.of(plan, new CceDating(loss, plan.minLength(), plan.kept()), test);
+    Selection selection =
+        Selection.of(plan, new CceDating(loss, plan.minLength(), plan.kept()), test);
     Partition regimes = selection.regimes();
 
     CceReport report = fitUnits(sample, plan, regimes);

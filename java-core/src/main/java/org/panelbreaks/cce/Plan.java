@@ -72,7 +72,10 @@ record Plan(
         request.dates() == null || sample.unitCount() == 0
             ? null
             : request.given(model.periods(), used(sample));
-    Partition kept = sample.unitCount() == 0 ? Partition.of(periods) : request.kept(model.periods(), used(sample));
+    Partition kept =
+        sample.unitCount() == 0
+            ? Partition.of(periods)
+            : request.kept(model.periods(), used(sample));
     int breaks = request.fixedBreaks();
     if (breaks == BreakRequest.CHOSEN && (published || request.maxBreaks() == kept.breaks())) {
       breaks = Math.min(kept.breaks() + 1, request.maxBreaks());
@@ -146,7 +149,8 @@ record Plan(
     if (minLength < leastLength && breaks != 0) {
       throw new PanelException("`min_length` is " + minLength + ", but " + need + ". Raise it.");
     }
-    BreakRequest.requireLength(dates == null ? kept : dates, leastLength, need, sample.model().periods(), used(sample));
+    BreakRequest.requireLength(
+        dates == null ? kept : dates, leastLength, need, sample.model().periods(), used(sample));
   }
 
   private static Dating dating(Options options, Schema model) {

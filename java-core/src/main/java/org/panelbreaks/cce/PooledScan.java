@@ -102,10 +102,12 @@ final class PooledScan {
   /** Whether every regime can have a row beyond each unit's effects. */
   private boolean hasRoomToShift(UsableRows rows) {
     int steady = sample.model().knownFactors().size() + (sample.trend() ? 1 : 0);
-    int regimes = 1 + (plan.breaks() == BreakRequest.CHOSEN ? request.keep().length + 1 : plan.breaks());
+    int regimes =
+        1 + (plan.breaks() == BreakRequest.CHOSEN ? request.keep().length + 1 : plan.breaks());
     int[] used = IntStream.range(0, rows.periods()).map(rows::panelPeriod).toArray();
     return regimes * (effects + 1L) + steady <= rows.longest()
-        && (request.keep().length == 0 || request.kept(sample.model().periods(), used).shortest() > effects)
+        && (request.keep().length == 0
+            || request.kept(sample.model().periods(), used).shortest() > effects)
         && (request.dates() == null
             || request.given(sample.model().periods(), used).shortest() > effects);
   }
@@ -119,7 +121,8 @@ final class PooledScan {
         new BreakSettings(
             !intercept ? Effects.NONE : averaged ? Effects.TWOWAY : Effects.UNIT,
             Method.CALIBRATED,
-            new BreakRequest(request.dates(), request.keep(), request.breaks(), minLength, request.maxBreaks()),
+            new BreakRequest(
+                request.dates(), request.keep(), request.breaks(), minLength, request.maxBreaks()),
             plan.alpha(),
             plan.confLevel(),
             options.names("breaking"),
