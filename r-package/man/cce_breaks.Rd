@@ -13,6 +13,7 @@ cce_breaks(
   method = NULL,
   n_breaks = NULL,
   dates = NULL,
+  keep_dates = NULL,
   alpha = NULL,
   conf_level = NULL,
   time_step = NULL,
@@ -35,7 +36,9 @@ cce_breaks(
 )
 }
 \arguments{
-\item{formula}{\code{y ~ regressors} or \code{y ~ regressors | instruments}. See \link{panelbreaks_formulas}.}
+\item{formula}{\code{y ~ regressors} or \code{y ~ regressors | instruments}. See \link{panelbreaks_formulas}.
+fixest's \code{y ~ w | unit + time | x ~ z} is read too: it sets \code{effects}, and makes \code{"within"} the
+default \code{transform}.}
 
 \item{data}{A data frame with a row per unit and period. It is never changed.}
 
@@ -49,6 +52,9 @@ free of the data's units. \code{"published"} is the paper's own procedure.}
 \item{n_breaks}{Fixes the number of breaks.}
 
 \item{dates}{Fixes the dates, as values of the time column. Each is the first period of a regime.}
+
+\item{keep_dates}{Breaks that are known in advance, as values of the time column. Others are
+sought beside them, and \code{n_breaks} and \code{max_breaks} count both kinds.}
 
 \item{alpha}{The chance of reporting a break where there is none. At most 0.5; by default 0.05.}
 
@@ -83,7 +89,9 @@ its own loading.}
 
 \item{trend}{Whether each unit has a linear trend of its own. By default it has none.}
 
-\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.}
+\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.
+Two columns, of which one may be the time, give two-way clustered errors in \code{find_breaks},
+\code{common_breaks} and \code{grouped_breaks}, and the search uses the first.}
 
 \item{weights}{The name of a column of analytic weights. In the mean, a unit has the mean of its
 rows' weights.}

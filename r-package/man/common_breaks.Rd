@@ -14,6 +14,7 @@ common_breaks(
   method = NULL,
   n_breaks = NULL,
   dates = NULL,
+  keep_dates = NULL,
   alpha = NULL,
   conf_level = NULL,
   time_step = NULL,
@@ -30,13 +31,16 @@ common_breaks(
   known_factors = NULL,
   trend = NULL,
   draws = NULL,
+  intercept_breaks = NULL,
   seed = NULL,
   threads = NULL,
   progress = NULL
 )
 }
 \arguments{
-\item{formula}{\code{y ~ regressors} or \code{y ~ regressors | instruments}. See \link{panelbreaks_formulas}.}
+\item{formula}{\code{y ~ regressors} or \code{y ~ regressors | instruments}. See \link{panelbreaks_formulas}.
+fixest's \code{y ~ w | unit + time | x ~ z} is read too: it sets \code{effects}, and makes \code{"within"} the
+default \code{transform}.}
 
 \item{data}{A data frame with a row per unit and period. It is never changed.}
 
@@ -55,6 +59,9 @@ free of the data's units. \code{"published"} is the paper's own procedure.}
 \item{n_breaks}{Fixes the number of breaks.}
 
 \item{dates}{Fixes the dates, as values of the time column. Each is the first period of a regime.}
+
+\item{keep_dates}{Breaks that are known in advance, as values of the time column. Others are
+sought beside them, and \code{n_breaks} and \code{max_breaks} count both kinds.}
 
 \item{alpha}{The chance of reporting a break, in one group, where there is none. At most 0.5; by
 default \code{min(0.05, 10 / rows)}.}
@@ -77,7 +84,9 @@ default when published) or \code{"identity"}.}
 \code{"driscoll-kraay"}, each of which drives the break tests too; or \code{"bootstrap"}, which resamples
 clusters \code{draws} times and searches each draw anew.}
 
-\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.}
+\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.
+Two columns, of which one may be the time, give two-way clustered errors in \code{find_breaks},
+\code{common_breaks} and \code{grouped_breaks}, and the search uses the first.}
 
 \item{weights}{The name of a column of analytic weights. A difference takes its later row's.}
 
@@ -97,6 +106,8 @@ its own loading.}
 \item{draws}{The number of the bootstrap's resamples, or else of sign flips: 999 by default.
 Flips test the breaks wherever \code{transform}, \code{shifting}, \code{averages}, \code{known_factors} or
 \code{trend} asks for more than first differences.}
+
+\item{intercept_breaks}{Whether the intercept of \code{effects = "none"} breaks. By default it does.}
 
 \item{seed}{The seed of any random draws, 0 by default. R's own generator is not used. A seed
 gives the same result in R and Python, on any number of threads.}

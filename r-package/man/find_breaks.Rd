@@ -12,6 +12,7 @@ find_breaks(
   ...,
   effects = NULL,
   n_breaks = NULL,
+  keep_dates = NULL,
   alpha = NULL,
   conf_level = NULL,
   time_step = NULL,
@@ -33,7 +34,9 @@ find_breaks(
 )
 }
 \arguments{
-\item{formula}{\code{y ~ regressors} or \code{y ~ regressors | instruments}. See \link{panelbreaks_formulas}.}
+\item{formula}{\code{y ~ regressors} or \code{y ~ regressors | instruments}. See \link{panelbreaks_formulas}.
+fixest's \code{y ~ w | unit + time | x ~ z} is read too: it sets \code{effects}, and makes \code{"within"} the
+default \code{transform}.}
 
 \item{data}{A data frame with a row per unit and period. It is never changed.}
 
@@ -44,6 +47,9 @@ find_breaks(
 \item{effects}{\code{"twoway"} (the default) for unit and period effects, or \code{"unit"}.}
 
 \item{n_breaks}{Fixes the number of breaks.}
+
+\item{keep_dates}{Breaks that are known in advance, as values of the time column. Others are
+sought beside them, and \code{n_breaks} and \code{max_breaks} count both kinds.}
 
 \item{alpha}{The chance of reporting a break where there is none, 0.05 by default.}
 
@@ -61,7 +67,9 @@ slope through time.}
 \item{vcov}{\code{"jackknife"} (the default), \code{"cluster"}, \code{"hetero"}, \code{"driscoll-kraay"} or
 \code{"bootstrap"}.}
 
-\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.}
+\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.
+Two columns, of which one may be the time, give two-way clustered errors in \code{find_breaks},
+\code{common_breaks} and \code{grouped_breaks}, and the search uses the first.}
 
 \item{weights}{The name of a column of analytic weights. A difference takes its later row's.}
 

@@ -15,6 +15,7 @@ regrouped_breaks(
   method = NULL,
   n_breaks = NULL,
   dates = NULL,
+  keep_dates = NULL,
   alpha = NULL,
   conf_level = NULL,
   time_step = NULL,
@@ -34,7 +35,9 @@ regrouped_breaks(
 )
 }
 \arguments{
-\item{formula}{\code{y ~ regressors} or \code{y ~ regressors | instruments}. See \link{panelbreaks_formulas}.}
+\item{formula}{\code{y ~ regressors} or \code{y ~ regressors | instruments}. See \link{panelbreaks_formulas}.
+fixest's \code{y ~ w | unit + time | x ~ z} is read too: it sets \code{effects}, and makes \code{"within"} the
+default \code{transform}.}
 
 \item{data}{A data frame with a row per unit and period. It is never changed.}
 
@@ -57,6 +60,9 @@ free of the data's units. \code{"published"} is the paper's own procedure.}
 
 \item{dates}{Fixes the dates, as values of the time column. Each is the first period of a regime.}
 
+\item{keep_dates}{Breaks that are known in advance, as values of the time column. Others are
+sought beside them, and \code{n_breaks} and \code{max_breaks} count both kinds.}
+
 \item{alpha}{The chance of reporting a break, in one group, where there is none. At most 0.5; by
 default \code{min(0.05, 10 / rows)}.}
 
@@ -75,7 +81,9 @@ default when published) or \code{"identity"}.}
 \code{"driscoll-kraay"}, each of which drives the break tests too; or \code{"bootstrap"}, which resamples
 clusters \code{draws} times and searches each draw anew.}
 
-\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.}
+\item{cluster}{The name of a column of clusters, which hold whole units. By default, the unit.
+Two columns, of which one may be the time, give two-way clustered errors in \code{find_breaks},
+\code{common_breaks} and \code{grouped_breaks}, and the search uses the first.}
 
 \item{weights}{The name of a column of analytic weights. A difference takes its later row's.}
 

@@ -26,15 +26,17 @@ def common_breaks(
     method: Method | None = None,
     n_breaks: int | None = None,
     dates: Any = None,
+    keep_dates: Any = None,
     alpha: float | None = None,
     conf_level: float | None = None,
     time_step: Any = None,
     min_length: int | None = None,
     max_breaks: int | None = None,
     breaking: Names | None = None,
+    intercept_breaks: bool | None = None,
     weighting: Weighting | None = None,
     vcov: Covariance | None = None,
-    cluster: str | None = None,
+    cluster: Names | None = None,
     weights: str | None = None,
     transform: Transform | None = None,
     shifting: bool | None = None,
@@ -51,7 +53,8 @@ def common_breaks(
     Args:
         formula: `"y ~ regressors"` or `"y ~ regressors | instruments"`, where the instruments
             include the exogenous regressors. `l(x, k)`, `f(x, k)` and `d(x)` are a lag, a lead and
-            a difference within the unit, by period.
+            a difference within the unit, by period. fixest's `y ~ w | unit + time | x ~ z` is read
+            too: it sets `effects`, and makes `"within"` the default `transform`.
         data: A pandas, polars or Arrow frame with a row per unit and period. Gaps are fine.
         unit: The column that names the units. A (unit, time) MultiIndex makes it optional.
         time: The column of periods: numbers, dates, pandas periods, or text such as `2020Q1`.
@@ -60,16 +63,20 @@ def common_breaks(
             `"published"` is the paper's own procedure.
         n_breaks: Fixes the number of breaks.
         dates: Fixes the breaks, each as the first period of its new regime.
+        keep_dates: Breaks that are known in advance. Others are sought beside them, and `n_breaks`
+            and `max_breaks` count both kinds.
         alpha: The chance of reporting a break where there is none: `min(0.05, 10 / rows)`.
         conf_level: The level of intervals and of date sets: 0.95.
         time_step: The length of a period, such as `5` or `"1 year"`: the spacing within units.
         min_length: The fewest periods in a regime: the least that identifies it.
         max_breaks: The most breaks: no cap.
         breaking: The regressors that may break: all. The others keep one slope.
+        intercept_breaks: Whether the intercept of `effects="none"` breaks: yes.
         weighting: With instruments: `"2sls"` (the default), `"efficient"` or `"identity"`.
         vcov: `"jackknife"` (the default), `"cluster"`, `"hetero"`, `"driscoll-kraay"`, or
             `"bootstrap"`, which resamples clusters and searches each draw anew.
-        cluster: A column of clusters, each holding whole units: the unit.
+        cluster: A column of clusters, each holding whole units: the unit. Two columns, of which
+            one may be the time, give two-way clustered errors, and the search uses the first.
         weights: A column of analytic weights.
         transform: How unit effects are removed: `"difference"` (the default), `"within"`, or
             `"efficient"`, which is GLS for AR(1) errors with a variance for each unit.
@@ -111,16 +118,18 @@ def grouped_breaks(
     method: Method | None = None,
     n_breaks: int | None = None,
     dates: Any = None,
+    keep_dates: Any = None,
     alpha: float | None = None,
     conf_level: float | None = None,
     time_step: Any = None,
     min_length: int | None = None,
     max_breaks: int | None = None,
     breaking: Names | None = None,
+    intercept_breaks: bool | None = None,
     shared: Names | None = None,
     weighting: Weighting | None = None,
     vcov: Covariance | None = None,
-    cluster: str | None = None,
+    cluster: Names | None = None,
     weights: str | None = None,
     max_groups: int | None = None,
     starts: int | None = None,
@@ -172,6 +181,7 @@ def regrouped_breaks(
     method: Method | None = None,
     n_breaks: int | None = None,
     dates: Any = None,
+    keep_dates: Any = None,
     alpha: float | None = None,
     conf_level: float | None = None,
     time_step: Any = None,
@@ -218,6 +228,7 @@ def cce_breaks(
     method: Method | None = None,
     n_breaks: int | None = None,
     dates: Any = None,
+    keep_dates: Any = None,
     alpha: float | None = None,
     conf_level: float | None = None,
     time_step: Any = None,

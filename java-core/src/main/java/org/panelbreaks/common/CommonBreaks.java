@@ -25,7 +25,7 @@ public final class CommonBreaks extends BreakProcedure<CommonBreaks> {
   public static final Signature SIGNATURE =
       BreakSettings.SHARED
           .renamed("common_breaks", "Common breaks in the slopes")
-          .takes("breaking", "draws")
+          .takes("breaking", "intercept_breaks", "draws")
           .takes(ViewRequest.ARGUMENTS)
           .takes(Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_FACTORS)
           .gives(ViewBreaks.TABLES)
@@ -70,7 +70,7 @@ public final class CommonBreaks extends BreakProcedure<CommonBreaks> {
       return fit.build();
     }
     run.begin("Searching for breaks", 0);
-    Model model = Model.of(source, settings, run);
+    Model model = Model.ofAllUnits(source, settings, run);
     Dating dating = Dating.of(model, model.sums(), run, detail);
     run.begin("Fitting the regimes", 0);
     Fit.Builder fit = Fit.of(SIGNATURE);

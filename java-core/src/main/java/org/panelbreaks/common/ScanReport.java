@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.panelbreaks.data.TileValues;
 import org.panelbreaks.data.UsableRows;
+import org.panelbreaks.inference.BlankLevels;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.EstimateTables;
 import org.panelbreaks.inference.Fit;
@@ -18,6 +19,7 @@ import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.pooled.Uncertainty;
+import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
 import org.panelbreaks.views.DetectableJumps;
 import org.panelbreaks.views.JointScan;
@@ -82,17 +84,24 @@ public final class ScanReport {
           fits.run());
       fit.notes(rows.notes(fits.source())).notes(doubts);
     }
+    BlankLevels.addTo(fit, fits.data().regressors().pinnedNames());
+  }
+
+  /** A break that the user asked for had no test to pass. */
+  private double margin(int index) {
+    BreakRequest request = settings.request();
+    return request.fixedBreaks() >= 0
+            || request.isKnown(rows.panelPeriod(found.dates().date(index)))
+        ? Double.POSITIVE_INFINITY
+        : found.margin(index, alpha, request.keep().length);
   }
 
   /** Adds the estimates, changes and breaks, as those of this group. */
   ViewEstimates addEstimates(Fit.Builder fit, EstimateTables tables, int group, Detail detail) {
     ViewEstimates estimates = new ViewEstimates(fits, found.fit(), vcov);
-    estimates.addTo(
-        tables,
-        group,
-        b -> settings.fixedBreaks() < 0 ? found.margin(b, alpha) : Double.POSITIVE_INFINITY);
+    estimates.addTo(tables, group, this::margin);
     new ViewBreakRows(found, estimates, group)
-        .addTo(fit, settings.dates() != null, settings.level(), detail);
+        .addTo(fit, settings.request(), settings.level(), detail);
     return estimates;
   }
 
@@ -181,7 +190,7 @@ public final class ScanReport {
           new Tables.Test(
               group,
               Tables.NONE,
-              "no_break",
+              settings.request().keep().length > 0 ? "no_further_break" : "no_break",
               scan.best().evidence(),
               Double.NaN,
               testable(scan.pValue())));
@@ -195,7 +204,9 @@ public final class ScanReport {
   /** Steps are planted in the first look's view, which finds most of them. */
   private void addDetectable(Fit.Builder fit) {
     JointScan scan = found.first();
-    if (scan.seen().isEmpty() || !flips.bundles().suffice()) {
+    if (scan.seen().isEmpty()
+        || !flips.bundles().suffice()
+        || settings.request().keep().length > 0) {
       return;
     }
     Look look = scan.seen().get(0).look();

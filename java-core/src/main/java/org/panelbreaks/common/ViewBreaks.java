@@ -10,14 +10,18 @@ import org.panelbreaks.inference.SignFlips;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.Regressors;
+import org.panelbreaks.moments.UnitConstants;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.PanelException;
+import org.panelbreaks.views.JointScan;
 import org.panelbreaks.views.ScanDating;
 import org.panelbreaks.views.Transform;
 import org.panelbreaks.views.View;
 import org.panelbreaks.views.ViewChecks;
 import org.panelbreaks.views.ViewData;
+import org.panelbreaks.views.ViewDateLoss;
+import org.panelbreaks.views.ViewFit;
 import org.panelbreaks.views.ViewFits;
 import org.panelbreaks.views.ViewRequest;
 
@@ -55,10 +59,13 @@ public record ViewBreaks(
   /** Marks the rows, and refuses a model that the views cannot fit. */
   public ViewFits prepare(UnitSource source, List<View> views, Run run) {
     Schema schema = source.schema();
-    Regressors regressors = Regressors.of(schema, settings.effects(), settings.breaking(), null);
+    Regressors regressors = settings.regressors(schema);
     List<Transform> transforms = views.stream().map(View::transform).distinct().toList();
     check(schema, regressors, transforms);
     run.begin("Fitting the views", 0);
+    if (settings.effects().differenced() && !views.get(0).shifting()) {
+      regressors = UnitConstants.pin(source, regressors, run);
+    }
     ViewData data = ViewData.of(source, settings.effects(), regressors, request, transforms, run);
     ViewFits fits = new ViewFits(source, data, run);
     ViewChecks.ofModel(fits.at(views.get(0), data.none()));
@@ -74,6 +81,24 @@ public record ViewBreaks(
     SignFlips flips = fits.flips(SignFlips.drawsFor(draws, alpha), settings.seed());
     ScanDating.Found found = new ScanDating(fits, views, settings.request(), alpha, flips).find();
     return new ScanReport(this, fits, found, flips, alpha);
+  }
+
+  /** Reports the first view at the given dates, with no scan. The others only settle the rows. */
+  public void fitAtDates(
+      Fit.Builder fit, UnitSource source, List<View> views, Run run, Detail detail) {
+    ViewFits fits = prepare(source, views, run);
+    View view = views.get(0);
+    SignFlips flips = fits.flips(1, settings.seed());
+    ViewFit held = fits.at(view, fits.data().given(settings.request()));
+    ScanDating.Found found =
+        new ScanDating.Found(
+            view,
+            JointScan.of(List.of(), each -> held, 1, flips),
+            null,
+            new ViewDateLoss(held, view.shifting(), 1, null),
+            List.of(),
+            List.of());
+    new ScanReport(this, fits, found, flips, LEAST_DEFAULT_ALPHA).addTo(fit, detail);
   }
 
   private void check(Schema schema, Regressors regressors, List<Transform> transforms) {

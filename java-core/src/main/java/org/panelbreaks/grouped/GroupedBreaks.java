@@ -29,7 +29,7 @@ public final class GroupedBreaks extends GroupProcedure<GroupedBreaks> {
           .renamed("grouped_breaks", "Groups of units, each with its own breaks")
           .takes("breaking", "shared", "groups", "max_groups", "starts", "criterion")
           .takes(ViewRequest.ARGUMENTS)
-          .takes("draws")
+          .takes("intercept_breaks", "draws")
           .takes(Input.WEIGHTS, Input.CLUSTER, Input.KNOWN_GROUPS, Input.KNOWN_FACTORS)
           .gives(List.of(Tables.Membership.class, Tables.GroupChoice.class));
 

@@ -143,7 +143,7 @@ final class RegimeReport {
       fit.add(new Tables.Break(NONE, date, Double.NaN, Double.NaN, NONE, NONE));
       return;
     }
-    boolean fixed = model.settings().dates() != null;
+    boolean fixed = model.settings().request().isKnown(date);
     double[] losses = dating.profile(dating.found(), index);
     DateSet set = fixed ? null : dating.dateSet(dating.found(), index);
     RegimeTest.Result test = dating.test().of(dating.found(), index);

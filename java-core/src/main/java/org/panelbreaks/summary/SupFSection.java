@@ -119,8 +119,8 @@ final class SupFSection {
   private String trust(List<Line> lines) {
     if (!flipped) {
       return "The tables take errors to be as the variance describes them, and no few units or"
-                 + " periods to dominate. On real panels they often reject a true null, which the"
-                 + " default sign flips guard against.";
+          + " periods to dominate. On real panels they often reject a true null, which the"
+          + " default sign flips guard against.";
     }
     List<String> apart =
         lines.stream()
