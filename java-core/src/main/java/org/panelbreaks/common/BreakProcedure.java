@@ -1,8 +1,8 @@
 package org.panelbreaks.common;
 
 import java.util.Arrays;
-import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.Method;
+import org.panelbreaks.inference.SourceEstimator;
 import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.Effects;
@@ -14,7 +14,7 @@ import org.panelbreaks.panel.Options;
  *
  * @param <P> the procedure's own type
  */
-public abstract class BreakProcedure<P extends BreakProcedure<P>> implements Estimator {
+public abstract class BreakProcedure<P extends BreakProcedure<P>> implements SourceEstimator {
   /** This procedure with arguments under the names that R and Python users write. */
   public abstract P with(Options changes);
 

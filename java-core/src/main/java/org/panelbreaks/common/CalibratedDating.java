@@ -225,6 +225,7 @@ final class CalibratedDating {
     // The check of few clusters takes passes, so it waits until all else is settled.
     if (IntStream.range(0, breaks).allMatch(b -> passing[b])) {
       IntStream.range(0, breaks)
+          .filter(b -> search.isFree(found, b))
           .forEach(b -> passing[b] = tests.searched(fit, 0, b) <= model.alpha());
     }
     return passing;

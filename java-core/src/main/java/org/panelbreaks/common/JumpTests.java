@@ -68,7 +68,10 @@ public final class JumpTests {
       return 1;
     }
     BreakSettings settings = model.settings();
-    int draws = SignFlips.drawsFor(settings.draws(), Math.max(FINEST_LEVEL, model.alpha()));
+    // Whether this check runs depends on the data, so too few draws are raised and not refused.
+    double level = Math.max(FINEST_LEVEL, model.alpha());
+    int draws =
+        SignFlips.drawsFor((settings.draws() + 1.0) * level < 1 ? 0 : settings.draws(), level);
     ViewFit without = views.fits().at(PlainViews.REQUEST.view(), own.without(index));
     SignFlips flips = views.fits().flips(draws, settings.seed());
     double p = new ViewDateLoss(without, false, settings.minLength(), flips).pValue(own, index);
