@@ -29,6 +29,9 @@ final class CalendarNumbers {
   /** The hole that two-digit years leave is at least this many times any other spacing. */
   private static final int HOLE = 5;
 
+  /** The last two digits of a handful of counts already spread over more than this. */
+  private static final int HALF_A_CENTURY = 50;
+
   private CalendarNumbers() {}
 
   static CalendarReading read(String name, double[] values) {
@@ -169,8 +172,22 @@ final class CalendarNumbers {
             .anyMatch(
                 reading ->
                     reading.isEven(MONTHS_DIFFER) && months(reading) > 1
-                        || days && 2 * reading.extent() < plain.extent());
+                        || days
+                            && 2 * reading.extent() < plain.extent()
+                            && !isScattered(reading, plain));
     return likely && texts.size() >= RUN ? CalendarLayout.choose(name, texts, matches) : null;
+  }
+
+  /**
+   * Whether these are counts of days, such as a spreadsheet's, whose last two digits pass for years
+   * that are strewn over the century. The counts then cover far less time than the dates would.
+   */
+  private static boolean isScattered(CalendarReading dates, CalendarReading counts) {
+    double span = Arrays.stream(dates.sortedSpacings()).sum() / CalendarStep.DAY;
+    double years = span / 365.25;
+    return Arrays.stream(counts.sortedSpacings()).sum() < span / 2
+        && years > HALF_A_CENTURY
+        && years(dates) < years;
   }
 
   private static long months(CalendarReading reading) {

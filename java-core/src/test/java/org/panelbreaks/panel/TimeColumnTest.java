@@ -111,6 +111,17 @@ class TimeColumnTest {
     }
   }
 
+  /** A spreadsheet's 41274 is 31 December 2012, and could be read as 12 April 1974. */
+  @Test
+  void aSpreadsheetsCountsOfDaysAreNotPackedDates() {
+    for (int first = 0; first < 16; first++) {
+      int start = first;
+      List<Row> rows =
+          panel(12, 4, (unit, t) -> yearEnd(start + t, unit + 1).toEpochDay() + 25_569);
+      assertEquals(365.25, Double.parseDouble(("" + calendar(rows, null).step()).split(" ")[0]), 1);
+    }
+  }
+
   @Test
   void aPeriodIsLabelledByItsMostCommonValue() {
     List<Row> rows = panel(10, 5, (unit, t) -> yearEnd(t, unit < 7 ? 6 : 12));
