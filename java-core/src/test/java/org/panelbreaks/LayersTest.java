@@ -19,8 +19,8 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.panelbreaks.data.MemorySource;
-import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.FittedValues;
+import org.panelbreaks.inference.SourceEstimator;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Variable;
 
@@ -112,14 +112,14 @@ class LayersTest {
         .check(CORE);
   }
 
-  /** The doors are {@code Estimator.fit(Panel)} and the gateway. */
+  /** The doors are {@code SourceEstimator.fit(Panel)} and the gateway. */
   @Test
   void onlyTheDoorsAndFittedValuesKnowThatTheDataAreInMemory() {
     noClasses()
         .that()
         .resideOutsideOfPackages(packages(Stream.of("data", "gateway")))
         .and()
-        .doNotBelongToAnyOf(Estimator.class, FittedValues.class)
+        .doNotBelongToAnyOf(SourceEstimator.class, FittedValues.class)
         .should()
         .dependOnClassesThat()
         .belongToAnyOf(MemorySource.class)

@@ -97,6 +97,28 @@ class ManualTest {
     }
   }
 
+  @Test
+  void anEstimatorOfPanelsNeedsOnlyItsOneMethod(@TempDir Path folder) throws IOException {
+    compile(
+        folder,
+        "Outside",
+        """
+        import org.panelbreaks.common.CommonBreaks;
+        import org.panelbreaks.inference.*;
+        import org.panelbreaks.numerics.Run;
+        import org.panelbreaks.panel.Panel;
+
+        public class Outside implements Estimator {
+          Estimator inner = (panel, run, detail) -> CommonBreaks.withDefaults().fit(panel, run, detail);
+
+          @Override
+          public Fit fit(Panel panel, Run run, Detail detail) {
+            return inner.fit(panel, run, detail);
+          }
+        }
+        """);
+  }
+
   private static String example(String heading) throws IOException {
     Matcher example =
         Pattern.compile("## " + heading + ".*?```java\n(.*?)```", Pattern.DOTALL)

@@ -4,11 +4,11 @@ import java.util.List;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.inference.Detail;
-import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.SignFlips;
 import org.panelbreaks.inference.Signature;
 import org.panelbreaks.inference.Signature.Input;
+import org.panelbreaks.inference.SourceEstimator;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
@@ -24,7 +24,7 @@ import org.panelbreaks.views.ViewChecks;
  * Bai and Perron's supF, double maximum and sequential tests, for a panel or one series, and the
  * fit at the number of breaks that follows. See docs/methods/break-tests.md.
  */
-public final class BreakTests implements Estimator {
+public final class BreakTests implements SourceEstimator {
   public static final Signature SIGNATURE =
       Signature.of("break_tests", "Bai and Perron's tests for breaks")
           .takes(TestSettings.ARGUMENTS)

@@ -7,12 +7,12 @@ import org.panelbreaks.common.ViewBreaks;
 import org.panelbreaks.data.StoredLags;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
-import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Method;
 import org.panelbreaks.inference.PesaranCd;
 import org.panelbreaks.inference.Signature;
 import org.panelbreaks.inference.Signature.Input;
+import org.panelbreaks.inference.SourceEstimator;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
@@ -32,7 +32,7 @@ import org.panelbreaks.search.Partition;
  * estimate is their mean, with a covariance from their spread. Where the panel is too short for
  * that, {@link PooledScan} gives the dates, and if need be the slopes.
  */
-public final class CceBreaks implements Estimator {
+public final class CceBreaks implements SourceEstimator {
   /** What it takes and gives. */
   public static final Signature SIGNATURE =
       Signature.of("cce_breaks", "Common breaks in unit-specific slopes")

@@ -5,10 +5,10 @@ import java.util.List;
 import org.panelbreaks.data.StoredLags;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
-import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Signature;
 import org.panelbreaks.inference.Signature.Input;
+import org.panelbreaks.inference.SourceEstimator;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
@@ -25,7 +25,7 @@ import org.panelbreaks.panel.Options;
  * other differences as instruments. Tests then say whether there are no breaks, common ones or
  * individual ones. Instances are immutable.
  */
-public final class EffectBreaks implements Estimator {
+public final class EffectBreaks implements SourceEstimator {
   /** What it takes and gives. */
   public static final Signature SIGNATURE =
       Signature.of("effect_breaks", "Breaks in the unit effects")

@@ -9,10 +9,10 @@ import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.StoredLags;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
-import org.panelbreaks.inference.Estimator;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Signature;
 import org.panelbreaks.inference.Signature.Input;
+import org.panelbreaks.inference.SourceEstimator;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
@@ -30,7 +30,7 @@ import org.panelbreaks.views.ViewRequest;
  * Fit fit = FindBreaks.withDefaults().fit(panel);
  * }</pre>
  */
-public final class FindBreaks implements Estimator {
+public final class FindBreaks implements SourceEstimator {
   /** What it takes and gives. */
   public static final Signature SIGNATURE =
       Signature.of("find_breaks", "Breaks in the slopes, sought in several views")

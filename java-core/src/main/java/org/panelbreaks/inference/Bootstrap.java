@@ -23,7 +23,7 @@ import org.panelbreaks.panel.PanelException;
  * the dates again, with the fit's view and its number of groups. Its number of breaks is the fit's
  * too, unless each group has its own. The estimates, dates, groups and tests stay the fit's.
  */
-public final class Bootstrap implements Estimator {
+public final class Bootstrap implements SourceEstimator {
   /** How users ask for it, in the notes that it makes needless too. */
   public static final String REQUEST = "vcov = \"bootstrap\"";
 

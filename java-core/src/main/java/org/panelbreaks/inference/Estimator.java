@@ -1,18 +1,19 @@
 package org.panelbreaks.inference;
 
-import org.panelbreaks.data.MemorySource;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.PanelException;
 
 /** An immutable procedure that fits a panel. Bad input throws a {@code PanelException}. */
 public interface Estimator {
-  /** Fits the data of any source. */
-  Fit fit(UnitSource source, Run run, Detail detail);
-
   /** Fits a panel in memory. */
-  default Fit fit(Panel panel, Run run, Detail detail) {
-    return fit(MemorySource.of(panel), run, detail);
+  Fit fit(Panel panel, Run run, Detail detail);
+
+  /** Fits the data of any source, if this is a {@link SourceEstimator}. */
+  default Fit fit(UnitSource source, Run run, Detail detail) {
+    throw new PanelException(
+        "This estimator fits only a Panel in memory. Give it one, or implement SourceEstimator.");
   }
 
   /** The whole fit, on all cores. */
