@@ -120,3 +120,19 @@ def test_maketables_aligns_regimes_by_their_dates(fit, panel):
     found = [cell.strip(" *") for cell in cells["Price (5 to 8)"]]
     assert found == [f"{fit.coef()['x.r2']:.3f}", f"{other.coef()['x.r3']:.3f}"]
     assert cells["Price (1 to 4)"][1] == cells["w"][0] == ""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "rows"),
+    [
+        ({"keep": "x.r2"}, ["x.r2"]),
+        ({"keep": [r"\.r1$"], "exact_match": False}, ["x.r1"]),
+        ({"drop": ["x.r1"]}, ["x.r2"]),
+        ({"order": ["x.r2", "x.r1"]}, ["x.r2", "x.r1"]),
+        ({"labels": {"x.r1": "Before", "x.r2": "After", "a (": "b"}}, ["Before", "After"]),
+    ],
+)
+def test_maketables_picks_terms_by_the_names_of_coef(panel, arguments, rows):
+    fit = pb.common_breaks("y ~ x", panel, "unit", "time", dates=[5])
+    table = maketables.ETable([fit], coef_fmt="b:.3f", **arguments).df.loc["coef"]
+    assert list(table.index) == rows

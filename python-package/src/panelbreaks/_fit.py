@@ -337,7 +337,7 @@ class Fit:
     def __maketables_coef_table__(self) -> pd.DataFrame:
         table = self.tidy().set_index("term")[list(_MAKETABLES_COLUMNS)]
         table[["ci95l", "ci95u"]] = self.confint(level=0.95)
-        table.index = pd.Index(_paper.dated_terms(self._record), name="term")
+        table.index = pd.Index(_paper.maketables_terms(self._record), name="term")
         return table.rename(columns=_MAKETABLES_COLUMNS)
 
     @property

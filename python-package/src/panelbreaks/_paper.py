@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import inspect
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -63,6 +65,33 @@ def dated_terms(record: Record) -> list[str]:
         parts += [span(row["start"], row["end"])] if count > 1 else []
         terms.append(row["variable"] + (f":({', '.join(parts)})" if parts else ""))
     return terms
+
+
+def maketables_terms(record: Record) -> list[str]:
+    """The dated names, unless the calling table picks or labels a term as `coef` names it."""
+    dated, plain = dated_terms(record), list(record.labelled_table("estimates")["term"])
+
+    def picks(wanted: str, terms: list[str]) -> bool:
+        try:
+            return wanted in terms or any(re.search(wanted, term) for term in terms)
+        except re.error:
+            return False
+
+    by_name = any(picks(name, plain) and not picks(name, dated) for name in _named_by_etable())
+    return plain if by_name else dated
+
+
+def _named_by_etable() -> list[str]:
+    """The terms and patterns in the arguments of `ETable`, which does not pass them to a model."""
+    frame = inspect.currentframe()
+    while frame is not None:
+        module, function = frame.f_globals.get("__name__"), frame.f_code.co_name
+        if (module, function) == ("maketables.etable", "__init__"):
+            given = [frame.f_locals.get(name) for name in ("keep", "drop", "order", "labels")]
+            lists = [[one] if isinstance(one, str) else one for one in given if one is not None]
+            return [name for names in lists for name in names if isinstance(name, str)]
+        frame = frame.f_back
+    return []
 
 
 def span(start: str, end: str) -> str:
