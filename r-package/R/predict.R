@@ -84,6 +84,10 @@ effect_step <- function(record, frame, given) {
       "To predict later periods, fit without them."
     )
   }
+  read_step(frame, given)
+}
+
+read_step <- function(frame, given) {
   if (identical(given, "last")) {
     0
   } else if (is_string(given) && given %in% names(frame$columns)) {

@@ -45,7 +45,7 @@ test_that("the tidiers use broom's names", {
   fit <- fit_common()
   expect_named(tidy(fit), c(
     "group", "regime", "start", "end", "variable", "term", "estimate", "std.error", "statistic",
-    "p.value", "conf.low", "conf.high"
+    "p.value", "conf.low", "conf.high", "effective.clusters"
   ))
   expect_false("conf.low" %in% names(tidy(fit, conf.int = FALSE)))
   expect_equal(tidy(fit, conf.level = 0.5)$conf.low, unname(confint(fit, level = 0.5)[, 1]))

@@ -2,8 +2,15 @@ data <- one_break_panel()
 
 test_that("predicting the data gives the fitted values, for every estimator", {
   switching <- switching_panel()
-  panels <- list(data, switching, switching, one_break_panel(20, 40), shifting_panel())
-  Map(function(fit, data) expect_equal(predict(fit, data), fitted(fit)), fit_of_each_kind(), panels)
+  panels <- list(
+    common = data, grouped = switching, regrouped = switching, tests = data,
+    cce = one_break_panel(20, 40), effect = shifting_panel()
+  )
+  fits <- fit_of_each_kind()
+  expect_setequal(names(fits), names(panels))
+  for (kind in names(fits)) {
+    expect_equal(predict(fits[[kind]], panels[[kind]]), fitted(fits[[kind]]), label = kind)
+  }
 })
 
 test_that("transformations keep the fit's centres, levels and contrasts, also once saved", {

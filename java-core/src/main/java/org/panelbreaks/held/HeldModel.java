@@ -36,7 +36,7 @@ interface HeldModel {
       throw new PanelException(
           "Groups in a view cannot be held for other standard errors. Fit again with `vcov` and one `cluster`.");
     }
-    return new HeldView(found, sources);
+    return new HeldScan(found, sources);
   }
 
   /** The arguments of the fit's model, with one group's dates given. */

@@ -63,7 +63,6 @@ public final class CoefficientTables {
 
   private void addEstimates(
       Uncertainty uncertainty, Function<Coefficient, Place> placing, boolean withChanges) {
-    Refit refit = uncertainty.refit();
     List<Coefficient> coefficients = uncertainty.coefficients();
     double[] values = coefficients.stream().mapToDouble(uncertainty::value).toArray();
     double[] covariance = uncertainty.covariance().clone();

@@ -194,7 +194,7 @@ class CcePropertiesTest {
     for (Tables.Test test : fit.tests()) {
       assertTrue(
           Double.isFinite(test.statistic()) && test.pValue() >= 0 && test.pValue() <= 1
-              || pooled && test.test().equals("first_stage_f")
+              || pooled && test.test().startsWith("first_stage_f") && test.statistic() >= 0
               || untested && test.test().equals("no_break"),
           test::toString);
     }

@@ -24,7 +24,7 @@ import org.panelbreaks.views.ViewPeriodClusters;
 import org.panelbreaks.views.ViewRequest;
 
 /** A fit in one view of the panel. */
-record HeldView(Fit found, Function<Panel, UnitSource> sources) implements HeldModel {
+record HeldScan(Fit found, Function<Panel, UnitSource> sources) implements HeldModel {
 
   @Override
   public Fit fit(Panel panel, Vcov vcov, Run run, Detail detail) {
