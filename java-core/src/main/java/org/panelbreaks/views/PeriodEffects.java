@@ -123,6 +123,19 @@ final class PeriodEffects {
 
   /** The period effects of a column with these products E'Mv. */
   double[] solve(double[] products) {
+    double[] effects = ridged(products);
+    // Along the units' series the solution is rounding over the ridge, which a column that starts
+    // at a date would pick up. That part alone survives two more shrinkings, and is taken off.
+    double[] loose = effects.clone();
+    for (int round = 0; round < 2; round++) {
+      Lanes.multiply(loose, ridge, loose.length);
+      loose = ridged(loose);
+    }
+    Lanes.add(effects, -1, loose, effects.length);
+    return effects;
+  }
+
+  private double[] ridged(double[] products) {
     double[] effects = products.clone();
     for (int t = 0; t < effects.length; t++) {
       for (int u = first[t]; u < t; u++) {

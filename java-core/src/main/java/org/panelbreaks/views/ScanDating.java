@@ -18,9 +18,7 @@ import org.panelbreaks.search.Scored;
 
 /** From a scan through some views to one view and its dates. */
 public final class ScanDating {
-  /**
-   * A break that was found stays unless it fails at this level or at alpha, as the method has it.
-   */
+  /** The method's own figure: a break that the others need stays unless it fails at this level. */
   private static final double KEEPING_LEVEL = 0.05;
 
   /** The customary level, at which two views' jumps are said to differ. */
@@ -186,19 +184,31 @@ public final class ScanDating {
     ViewDateLoss loss = lossAt(start);
     Partition dates = loss.search().keeping(kept).settle(start);
     while (dates.breaks() > kept.breaks() + 1) {
-      int weakest = -1;
-      for (int b = 0; b < dates.breaks(); b++) {
-        if (!kept.breaksAt(dates.date(b))
-            && (weakest < 0 || loss.pValue(dates, b) > loss.pValue(dates, weakest))) {
-          weakest = b;
-        }
-      }
-      if (loss.pValue(dates, weakest) <= Math.max(KEEPING_LEVEL, alpha)) {
+      int weakest = weakest(loss, dates);
+      double p = loss.pValue(dates, weakest);
+      if (p <= alpha) {
         break;
       }
-      dates = loss.search().keeping(kept).settle(dates.without(weakest));
+      Partition fewer = loss.search().keeping(kept).settle(dates.without(weakest));
+      // A window's two ends may pass only together. One end does not ride on the other's evidence.
+      if (p <= KEEPING_LEVEL && !(loss.pValue(fewer, weakest(loss, fewer)) <= alpha)) {
+        break;
+      }
+      dates = fewer;
     }
     return dates;
+  }
+
+  /** The break with the largest p-value, of those that are not kept. */
+  private int weakest(ViewDateLoss loss, Partition dates) {
+    int weakest = -1;
+    for (int b = 0; b < dates.breaks(); b++) {
+      if (!kept.breaksAt(dates.date(b))
+          && (weakest < 0 || loss.pValue(dates, b) > loss.pValue(dates, weakest))) {
+        weakest = b;
+      }
+    }
+    return weakest;
   }
 
   /** The best dates of this number, in the view that stands out most. */
