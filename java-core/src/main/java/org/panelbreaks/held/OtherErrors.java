@@ -11,6 +11,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.panelbreaks.common.ModelDescription;
 import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.inference.Bootstrap;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Interval;
@@ -37,7 +38,7 @@ public final class OtherErrors {
   private static final double SAME = 1e-7;
 
   private static final String OF_SEARCH = "From the search for breaks: ";
-  private static final String SEARCH_VCOV = "search_vcov";
+  private static final String SEARCH_VCOV = Bootstrap.SEARCH_VCOV;
   private static final String SEARCH_CLUSTER = "search_cluster";
 
   private final Fit found;
@@ -85,7 +86,8 @@ public final class OtherErrors {
           "%s cannot cluster in two ways. Name one column in `cluster`, or use %s."
               .formatted(signature.name(), String.join(" or ", SUPPORTED)));
     }
-    if (options.choice("vcov", Vcov.class, Vcov.CLUSTER) != Vcov.CLUSTER) {
+    if (Bootstrap.isAsked(options)
+        || options.choice("vcov", Vcov.class, Vcov.CLUSTER) != Vcov.CLUSTER) {
       throw options.refusal("vcov", "\"cluster\" or left out where `cluster` has two columns");
     }
   }
@@ -106,7 +108,14 @@ public final class OtherErrors {
    */
   public Fit with(Options options, boolean newClusters) {
     Options settings = Options.none().with("vcov", found.settings().get("vcov"));
-    Vcov before = settings.choice("vcov", Vcov.class, null);
+    boolean resampled = Bootstrap.isAsked(settings);
+    if (Bootstrap.isAsked(options) || (resampled && !options.has("vcov"))) {
+      throw new PanelException(
+          "The bootstrap searches each draw anew, and with_vcov holds the dates. Fit again with "
+              + Bootstrap.REQUEST
+              + ", or give with_vcov another `vcov`.");
+    }
+    Vcov before = resampled ? null : settings.choice("vcov", Vcov.class, null);
     if (!newClusters && !ways.names().isEmpty() && isByCluster(before)) {
       requireSameErrors(restated(before, ways.areTwo(), Detail.ESTIMATES));
     }
@@ -216,11 +225,12 @@ public final class OtherErrors {
   /** The search's other notes may speak of its own errors, so they are marked as its. */
   private void addNotes(Fit.Builder fit, Fit fresh) {
     fit.notes(fresh.notes());
-    boolean restatedBefore = found.settings().containsKey(SEARCH_VCOV);
+    boolean restatedBefore = found.settings().containsKey(SEARCH_CLUSTER);
     for (Note note : found.notes()) {
       if (note.text().startsWith(OF_SEARCH)) {
         fit.note(note);
       } else if (!restatedBefore
+          && !note.text().contains(Bootstrap.LOST)
           && fresh.notes().stream().noneMatch(other -> isSame(note, other))) {
         fit.note(new Note(OF_SEARCH + note.text(), note.warning()));
       }

@@ -27,6 +27,12 @@ public final class Bootstrap implements SourceEstimator {
   /** How users ask for it, in the notes that it makes needless too. */
   public static final String REQUEST = "vcov = \"bootstrap\"";
 
+  /** The setting that names the covariance of the search and the tests, where `vcov` differs. */
+  public static final String SEARCH_VCOV = "search_vcov";
+
+  /** The words of the note on lost draws, which other errors make needless. */
+  public static final String LOST = "resamples could not be fitted";
+
   private static final String NAME = "bootstrap";
 
   /** The customary count. */
@@ -97,9 +103,10 @@ public final class Bootstrap implements SourceEstimator {
     if (values.length < draws) {
       String text =
           String.format(
-              "%s of %s resamples could not be fitted, and are left out. The first said: %s",
+              "%s of %s %s, and are left out. The first said: %s",
               draws - values.length,
               draws,
+              LOST,
               results.stream().filter(Attempt::isRefused).findFirst().orElseThrow().obstacle());
       if (2 * values.length < draws) {
         throw new PanelException(text);
@@ -108,6 +115,7 @@ public final class Bootstrap implements SourceEstimator {
     }
     setErrors(fit, changed, covariance(values), resampler.clusters() - 1);
     return changed
+        .setting(SEARCH_VCOV, fit.settings().get("vcov"))
         .setting("vcov", NAME)
         .setting("draws", draws)
         .setting("seed", options.seed())
@@ -190,7 +198,8 @@ public final class Bootstrap implements SourceEstimator {
               row.end(),
               row.variable(),
               row.term(),
-              value));
+              value,
+              row.effectiveClusters()));
     }
     List<Tables.Change> changes = new ArrayList<>();
     for (Tables.Change change : fit.table(Tables.Change.class)) {
@@ -208,7 +217,9 @@ public final class Bootstrap implements SourceEstimator {
       Interval value =
           new Interval.Maker(options.confLevel(), Math.min(df[before], df[after]))
               .of(change.value().estimate(), variance);
-      changes.add(new Tables.Change(change.group(), change.date(), change.variable(), value));
+      changes.add(
+          new Tables.Change(
+              change.group(), change.date(), change.variable(), value, change.effectiveClusters()));
     }
     changed
         .table(Tables.Estimate.class, estimates)
