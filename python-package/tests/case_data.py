@@ -2,6 +2,7 @@
 
 import functools
 import json
+import math
 from pathlib import Path
 
 import numpy as np
@@ -42,7 +43,7 @@ def _data_set(name):
         path = REAL_DATA / recipe["file"]
         if not path.is_file():
             pytest.skip(f"../shared/data/{path.name} is not beside the checkout")
-        frame = pd.read_csv(path)
+        frame = pd.read_csv(path, float_precision="round_trip")
     elif "grid" in recipe:
         units, periods = np.indices(recipe["grid"]) + 1
         frame = pd.DataFrame({"unit": units.ravel(), "time": periods.ravel()})
@@ -61,7 +62,9 @@ def normals(seed, count):
     for place in range(2 * count):
         state = 48271 * state % MODULUS
         uniforms[place] = state / MODULUS
-    return np.sqrt(-2 * np.log(uniforms[::2])) * np.cos(2 * np.pi * uniforms[1::2])
+    # The C library's functions, as in R. NumPy's own can differ in the last bit.
+    pairs = uniforms.reshape(count, 2).tolist()
+    return np.array([math.sqrt(-2 * math.log(u)) * math.cos(2 * math.pi * v) for u, v in pairs])
 
 
 def evaluate(frame, expression):
