@@ -43,7 +43,7 @@ def _data_set(name):
         path = REAL_DATA / recipe["file"]
         if not path.is_file():
             pytest.skip(f"../shared/data/{path.name} is not beside the checkout")
-        frame = pd.read_csv(path, float_precision="round_trip")
+        frame = pd.read_csv(path)
     elif "grid" in recipe:
         units, periods = np.indices(recipe["grid"]) + 1
         frame = pd.DataFrame({"unit": units.ravel(), "time": periods.ravel()})
