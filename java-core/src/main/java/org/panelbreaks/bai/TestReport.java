@@ -10,7 +10,7 @@ import org.panelbreaks.inference.DateSet;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.EstimateTables;
 import org.panelbreaks.inference.Fit;
-import org.panelbreaks.inference.Predictor;
+import org.panelbreaks.inference.Predictions;
 import org.panelbreaks.inference.SignFlips;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Vcov;
@@ -59,9 +59,9 @@ final class TestReport {
     if (detail == Detail.FULL) {
       model.run().begin("Fitting the regimes", 0);
       addScan();
-      Predictor predictor = ViewLevels.predictor(chosen, model.shifts());
-      fit.predictor(predictor).glance("ssr", chosen.loss());
-      TileValues residuals = predictor.residuals(model.data().schema());
+      Predictions predictions = ViewLevels.predictions(chosen, model.shifts());
+      fit.predictions(predictions).glance("ssr", chosen.loss());
+      TileValues residuals = predictions.residuals();
       PooledDoubts.addShocks(
           fit, model.source(), residuals, model.data().effects(), 1, model.run());
       fit.notes(rows.notes(model.source())).notes(TestDoubts.of(model, results, dates));

@@ -108,7 +108,7 @@ final class CceReport {
     CceDescription.of(sample, plan, regimes, scan).forEach(fit::describe);
     return fit.notes(
             new CceDoubts(sample, plan, regimes, units, mean).notes(dependence, scan != null))
-        .predictor(units.predictor())
+        .predictions(units.predictions())
         .build();
   }
 
@@ -277,15 +277,9 @@ final class CceReport {
   }
 
   private void addUnitSlopes() {
-    for (UnitFit unit : units.all()) {
-      for (int c = 0; c < unit.slopes().length; c++) {
-        int regime = slopes.regime(regimes, c);
-        if (!Double.isNaN(unit.slopes()[c])) {
-          int number = regime < 0 ? Tables.NONE : regime + 1;
-          fit.add(new Tables.UnitSlope(unit.unit(), number, variable(c), unit.slopes()[c]));
-        }
-      }
-    }
+    List<String> variables =
+        IntStream.range(0, slopes.coefficients(regimes)).mapToObj(this::variable).toList();
+    fit.table(Tables.UnitSlope.class, units.table(variables));
   }
 
   private String variable(int coefficient) {

@@ -1,5 +1,6 @@
 package org.panelbreaks.cce;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -11,7 +12,10 @@ import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.TileUse;
 import org.panelbreaks.data.TileValues;
-import org.panelbreaks.inference.Predictor;
+import org.panelbreaks.inference.Predictions;
+import org.panelbreaks.inference.Tables;
+import org.panelbreaks.inference.TileFit;
+import org.panelbreaks.inference.UnitTable;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.panel.Limits;
 import org.panelbreaks.search.Partition;
@@ -136,45 +140,86 @@ final class UnitFits {
   }
 
   /** A class for each unit, whose factors are the controls in each of their spans. */
-  Predictor predictor() {
-    Schema model = sample.model();
+  Predictions predictions() {
     double[][] factors = factors();
-    int[] unitClass = new int[model.unitCount()];
-    Arrays.fill(unitClass, -1);
-    int[][] cells = new int[all.size()][model.periodCount()];
-    double[][] cellSlopes = new double[all.size() * regimes.regimes()][slopes.regressors()];
-    double[][] loadings = new double[factors.length][model.unitCount()];
-    for (int own = 0; own < all.size(); own++) {
-      UnitFit fit = all.get(own);
-      unitClass[fit.unit()] = own;
-      for (int k = 0; k < factors.length; k++) {
-        loadings[k][fit.unit()] = fit.solution()[k];
-      }
-      Arrays.fill(cells[own], -1);
-      for (int r = 0; r < regimes.regimes(); r++) {
-        int cell = own * regimes.regimes() + r;
-        for (int j = 0; j < slopes.regressors(); j++) {
-          cellSlopes[cell][j] = fit.solution()[factors.length + slopes.coefficient(regimes, r, j)];
-        }
-        for (int t = regimes.start(r); fit.rows()[r] > 0 && t < regimes.end(r); t++) {
-          cells[own][sample.panelPeriod(t)] = cell;
-        }
-      }
-    }
     UnitReader reader = sample.reader();
+    UnitRegression own = regression;
     Kept<UnitFit[]> fits = kept;
-    Partition dates = regimes;
-    List<TileUse> marks =
-        sample.source().collect((tile, inner) -> marks(tile, reader, fits, dates), sample.run());
-    return new Predictor(
-        unitClass, cells, cellSlopes, loadings, factors, false, !sample.hasFactors(), marks);
+    return Predictions.of(
+        sample.source(),
+        (tile, inner) -> fitOf(tile, reader, own, fits.of(tile), factors),
+        false,
+        !sample.hasFactors(),
+        sample.run());
+  }
+
+  private static TileFit fitOf(
+      Tile tile, UnitReader reader, UnitRegression regression, UnitFit[] fits, double[][] factors) {
+    Partition regimes = regression.regimes();
+    SlopeLayout slopes = regression.plan().slopes();
+    int[] classes = new int[fits.length];
+    List<int[]> cells = new ArrayList<>();
+    List<double[]> rows = new ArrayList<>();
+    double[][] loadings = new double[factors.length][fits.length];
+    for (int lane = 0; lane < fits.length; lane++) {
+      UnitFit fit = fits[lane];
+      classes[lane] = fit == null ? -1 : cells.size();
+      if (fit == null) {
+        continue;
+      }
+      for (int k = 0; k < factors.length; k++) {
+        loadings[k][lane] = fit.solution()[k];
+      }
+      int[] byPeriod = new int[reader.model().periodCount()];
+      Arrays.fill(byPeriod, -1);
+      for (int r = 0; r < regimes.regimes(); r++) {
+        for (int t = regimes.start(r); fit.rows()[r] > 0 && t < regimes.end(r); t++) {
+          byPeriod[reader.rows().panelPeriod(t)] = rows.size();
+        }
+        double[] row = new double[slopes.regressors()];
+        for (int j = 0; j < row.length; j++) {
+          row[j] = fit.solution()[factors.length + slopes.coefficient(regimes, r, j)];
+        }
+        rows.add(row);
+      }
+      cells.add(byPeriod);
+    }
+    return new TileFit(
+        classes,
+        cells.toArray(int[][]::new),
+        rows.toArray(double[][]::new),
+        loadings,
+        factors,
+        marks(tile, reader, fits, regimes));
+  }
+
+  /** The table of the units' slopes, given each coefficient's variable. */
+  List<Tables.UnitSlope> table(List<String> variables) {
+    int[] numbers = new int[variables.size()];
+    Arrays.setAll(
+        numbers, c -> slopes.regime(regimes, c) < 0 ? Tables.NONE : slopes.regime(regimes, c) + 1);
+    Kept<UnitFit[]> fits = kept;
+    return new UnitTable<>(
+        sample.source(),
+        tile ->
+            Stream.of(fits.of(tile))
+                .filter(Objects::nonNull)
+                .flatMap(
+                    fit ->
+                        IntStream.range(0, numbers.length)
+                            .filter(c -> !Double.isNaN(fit.slopes()[c]))
+                            .mapToObj(
+                                c ->
+                                    new Tables.UnitSlope(
+                                        fit.unit(), numbers[c], variables.get(c), fit.slopes()[c])))
+                .toList(),
+        Comparator.comparingInt(Tables.UnitSlope::unit),
+        sample.run());
   }
 
   /** The usable rows, but for those of regimes in which their unit has too few. */
-  private static TileUse marks(
-      Tile tile, UnitReader reader, Kept<UnitFit[]> fits, Partition regimes) {
+  private static TileUse marks(Tile tile, UnitReader reader, UnitFit[] own, Partition regimes) {
     TileUse usable = reader.rows().of(tile);
-    UnitFit[] own = fits.of(tile);
     byte[][] marks = new byte[tile.slots()][tile.lanes()];
     for (int slot = 0; slot < marks.length; slot++) {
       int regime = regimes.regimeOf(reader.rows().modelPeriod(tile.period(slot)));

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.stream.IntStream;
 import org.panelbreaks.data.Kept;
 import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.UnitDraw;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Rng;
@@ -17,6 +18,9 @@ import org.panelbreaks.numerics.Run;
  */
 public final class UnitGroups implements Kept<int[]> {
   private static final long serialVersionUID = 1;
+
+  /** A list of this many units takes 4 MB, which any driver has room for. */
+  private static final int MOST_LISTED = 1 << 20;
 
   private final Kept<PackedGroups> kept;
   private final Census census;
@@ -153,19 +157,36 @@ public final class UnitGroups implements Kept<int[]> {
     return table;
   }
 
-  /** Each of the panel's units' group, or -1. */
-  public int[] byUnit(UnitSource source, Run run) {
-    double[] groups =
-        source
-            .byUnit(
-                (tile, inner) -> new double[][] {IntStream.of(of(tile)).asDoubleStream().toArray()},
-                run)[0];
-    return Arrays.stream(groups).mapToInt(group -> group >= 0 ? (int) group : -1).toArray();
+  /** The groups of a few units, which ascend. */
+  public int[] of(int[] units, UnitSource source, Run run) {
+    double[] found =
+        source.sum(
+            units.length,
+            (tile, sums, inner) -> {
+              int[] groups = of(tile);
+              for (int lane = 0; lane < groups.length; lane++) {
+                int place = Arrays.binarySearch(units, tile.unit(lane));
+                if (place >= 0) {
+                  sums[place] = groups[lane];
+                }
+              }
+            },
+            run);
+    return Arrays.stream(found).mapToInt(group -> (int) group).toArray();
   }
 
   /** A random sample of the units that have a group, in ascending order. */
   public int[] draw(UnitSource source, int size, long seed, Run run) {
     int units = units();
+    boolean all = units == source.schema().unitCount();
+    Kept<int[]> lanes =
+        tile -> {
+          int[] groups = of(tile);
+          return Indices.where(groups.length, lane -> groups[lane] >= 0);
+        };
+    if (!all && units > MOST_LISTED) {
+      return UnitDraw.of(source, lanes, size, seed, run);
+    }
     Rng rng = Rng.of(seed, 0);
     int[] places = new int[size];
     for (int place = 0, drawn = 0; drawn < size; place++) {
@@ -173,11 +194,14 @@ public final class UnitGroups implements Kept<int[]> {
         places[drawn++] = place;
       }
     }
-    if (units == source.schema().unitCount()) {
+    if (all) {
       return places;
     }
-    int[] groups = byUnit(source, run);
-    int[] numbers = Indices.where(groups.length, unit -> groups[unit] >= 0);
+    int[] numbers =
+        source.collect((tile, inner) -> Indices.map(lanes.of(tile), tile::unit), run).stream()
+            .flatMapToInt(IntStream::of)
+            .sorted()
+            .toArray();
     return Indices.map(places, place -> numbers[place]);
   }
 

@@ -4,14 +4,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import org.panelbreaks.data.Kept;
 import org.panelbreaks.data.Schema;
-import org.panelbreaks.data.TileUse;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.EstimateTables;
 import org.panelbreaks.inference.Fit;
-import org.panelbreaks.inference.Predictor;
+import org.panelbreaks.inference.Predictions;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.views.Transform;
@@ -26,15 +26,15 @@ public final class GroupScans {
    * Adds these groups, numbered from 1.
    *
    * @param whole the views of all of them together
-   * @param byUnit each unit's place in the list, or -1
+   * @param places by lane, each unit's place in the list, or -1
    */
   public static void addTo(
-      Fit.Builder fit, List<ScanReport> groups, ViewFits whole, int[] byUnit, Detail detail) {
+      Fit.Builder fit, List<ScanReport> groups, ViewFits whole, Kept<int[]> places, Detail detail) {
     BreakSettings settings = groups.get(0).settings();
     Schema schema = whole.data().schema();
     UsableRows rows = whole.data().differences();
     EstimateTables tables = new EstimateTables(fit, settings.level(), true);
-    List<Predictor> predictors = new ArrayList<>();
+    List<Predictions> predictions = new ArrayList<>();
     for (int g = 0; g < groups.size(); g++) {
       String name = schema.hasKnownGroups() ? schema.keys().describeGroup(g) : "group " + (g + 1);
       ScanReport group = groups.get(g);
@@ -44,7 +44,7 @@ public final class GroupScans {
         for (Note note : group.addDiagnostics(fit, estimates, g + 1, " in " + name)) {
           fit.note(new Note("For " + name + ": " + note.text(), note.warning()));
         }
-        predictors.add(group.predictor());
+        predictions.add(group.predictions());
       }
     }
     tables.finish();
@@ -54,11 +54,10 @@ public final class GroupScans {
     describeOthers(fit, groups, schema);
     if (detail == Detail.FULL) {
       UnitSource source = whole.source();
-      List<TileUse> marks = source.collect((tile, inner) -> rows.of(tile), whole.run());
-      Predictor joined = Predictor.ofGroups(predictors, byUnit, marks);
-      fit.predictor(joined).glance("ssr", groups.stream().mapToDouble(g -> g.fit().loss()).sum());
+      Predictions joined = Predictions.ofGroups(source, predictions, places, rows);
+      fit.predictions(joined).glance("ssr", groups.stream().mapToDouble(g -> g.fit().loss()).sum());
       PooledDoubts.addShocks(
-          fit, source, joined.residuals(schema), settings.effects(), Tables.NONE, whole.run());
+          fit, source, joined.residuals(), settings.effects(), Tables.NONE, whole.run());
       fit.notes(rows.notes(source));
     }
   }

@@ -1,8 +1,7 @@
 package org.panelbreaks.common;
 
-import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import org.panelbreaks.data.UnitDraw;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.inference.SignFlips;
@@ -36,23 +35,18 @@ record PlainViews(UsableRows modelRows, ViewFits fits) {
 
   /** A group's units as a source. */
   static UnitSource all(UnitSet group, Model model, Run run) {
-    return some(group, group.size(), model, run);
+    return group.size() == model.sums().sample().size()
+        ? group.source()
+        : group.source().subset(group::lanes, run);
   }
 
-  /** At most so many of a group's units, evenly spaced, as a source. */
+  /** At most so many of a group's units, as a source. */
   static UnitSource some(UnitSet group, int most, Model model, Run run) {
     UnitSource source = group.source();
-    if (most >= group.size() && group.size() == model.sums().sample().size()) {
-      return source;
+    if (most >= group.size()) {
+      return all(group, model, run);
     }
-    int[] units =
-        source.collect((tile, inner) -> Indices.map(group.lanes(tile), tile::unit), run).stream()
-            .flatMapToInt(IntStream::of)
-            .sorted()
-            .toArray();
-    int[] chosen = new int[Math.min(most, units.length)];
-    Arrays.setAll(chosen, k -> units[(int) ((long) k * units.length / chosen.length)]);
-    return source.sample(chosen, run);
+    return source.sample(UnitDraw.of(source, group::lanes, most, 0, run), run);
   }
 
   /** Whether there are enough clusters to flip. */

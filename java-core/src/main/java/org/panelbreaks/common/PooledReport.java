@@ -122,7 +122,7 @@ public final class PooledReport {
 
   private void addLevels(List<Refit> refits) {
     LevelFit levels = new LevelFit(refits, run);
-    fit.predictor(levels.predictor()).glance("ssr", levels.sumOfSquares());
+    fit.predictions(levels.predictions()).glance("ssr", levels.sumOfSquares());
     PooledDoubts.addShocks(
         fit,
         model.source(),

@@ -9,7 +9,7 @@ import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.EstimateTables;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.InstrumentEvidence;
-import org.panelbreaks.inference.Predictor;
+import org.panelbreaks.inference.Predictions;
 import org.panelbreaks.inference.SignFlips;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Vcov;
@@ -71,9 +71,9 @@ public final class ScanReport {
     if (detail == Detail.FULL) {
       addDetectable(fit);
       List<Note> doubts = addDiagnostics(fit, estimates, 1, "");
-      Predictor predictor = predictor();
-      fit.predictor(predictor).glance("ssr", found.fit().loss());
-      TileValues residuals = predictor.residuals(fits.data().schema());
+      Predictions predictions = predictions();
+      fit.predictions(predictions).glance("ssr", found.fit().loss());
+      TileValues residuals = predictions.residuals();
       PooledDoubts.addShocks(
           fit,
           fits.source(),
@@ -122,8 +122,8 @@ public final class ScanReport {
     return notes;
   }
 
-  Predictor predictor() {
-    return ViewLevels.predictor(found.fit(), found.view().shifting());
+  Predictions predictions() {
+    return ViewLevels.predictions(found.fit(), found.view().shifting());
   }
 
   public Partition dates() {

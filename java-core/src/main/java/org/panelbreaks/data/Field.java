@@ -32,6 +32,12 @@ public record Field(Term term, int column, double magnitude, long missing, Offse
     return offset == null;
   }
 
+  /** The same column over these rows and another part's. */
+  Field plus(Field other) {
+    return new Field(
+        term, column, Math.max(magnitude, other.magnitude), missing + other.missing, offset);
+  }
+
   /** These values less a number for each cell, without a copy. */
   public Field less(Offset taken) {
     Offset both =

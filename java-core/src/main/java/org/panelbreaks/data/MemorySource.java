@@ -78,11 +78,21 @@ public final class MemorySource implements UnitSource {
 
   /** The panel's source. Columns that {@code Rows} laid out are not copied. */
   public static MemorySource of(Panel panel) {
+    return ofPart(panel, null, null);
+  }
+
+  /**
+   * The source of a part of a larger panel, whose tiles have the whole panel's numbers.
+   *
+   * @param units each of its units' number there; null to keep their own
+   * @param clusterNumbers the same for its clusters
+   */
+  public static MemorySource ofPart(Panel panel, int[] units, int[] clusterNumbers) {
     List<Variable> stored = new ArrayList<>();
     Grouping groups = panel.knownGroups();
     Schema schema =
         new Schema(
-            keysOf(panel),
+            Schema.Keys.of(panel),
             panel.periods(),
             field(panel.outcome(), stored),
             panel.regressors().stream().map(x -> field(x, stored)).toList(),
@@ -92,11 +102,15 @@ public final class MemorySource implements UnitSource {
             panel.knownFactors().stream().map(f -> field(f, stored)).toList());
     int[] clusters = panel.clusters() == null ? null : panel.clusters().ofUnit();
     Layout layout = layoutOf(panel, clusters);
+    int[] numbered =
+        clusters == null || clusterNumbers == null
+            ? clusters
+            : Indices.map(clusters, own -> own < 0 ? own : clusterNumbers[own]);
     return new MemorySource(
         schema,
         panel.units()::text,
         layout,
-        new Identities(null, clusters, groups == null ? null : groups.ofUnit()),
+        new Identities(units, numbered, groups == null ? null : groups.ofUnit()),
         tile -> columns(stored, layout, tile));
   }
 
@@ -108,19 +122,6 @@ public final class MemorySource implements UnitSource {
       whole[c] = stored.get(c).fills(layout, tile);
     }
     return new Tile.Columns(values, whole);
-  }
-
-  private static Schema.Keys keysOf(Panel panel) {
-    Grouping groups = panel.knownGroups();
-    return new Schema.Keys(
-        panel.units().name(),
-        panel.unitCount(),
-        panel.rows(),
-        panel.clusters() == null ? null : panel.clusters().labels().name(),
-        groups == null ? null : groups.labels().name(),
-        IntStream.range(0, groups == null ? 0 : groups.labels().size())
-            .mapToObj(group -> groups.labels().text(group))
-            .toList());
   }
 
   private static Field field(Variable variable, List<Variable> stored) {

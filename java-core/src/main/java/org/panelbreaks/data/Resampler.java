@@ -9,6 +9,7 @@ import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Limits;
+import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.panel.TileShape;
 
 /** Draws panels of whole clusters, with replacement, from a copy in memory. */
@@ -26,6 +27,10 @@ public final class Resampler {
   /** Copies the data, which each thread then holds once more. */
   public Resampler(UnitSource whole, Run run) {
     this.whole = whole;
+    if (!whole.isInMemory()) {
+      throw new PanelException(
+          "The bootstrap needs the data in memory. Use the default `vcov`, or collect a sample.");
+    }
     Schema schema = whole.schema();
     Limits.requireMemory(
         (double) Double.BYTES

@@ -3,6 +3,9 @@ package org.panelbreaks.data;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.panelbreaks.panel.Grouping;
+import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Periods;
 
 /**
@@ -37,6 +40,19 @@ public record Schema(
       String unit, int units, long rows, String cluster, String group, List<String> groupLabels)
       implements Serializable {
 
+    public static Keys of(Panel panel) {
+      Grouping groups = panel.knownGroups();
+      return new Keys(
+          panel.units().name(),
+          panel.unitCount(),
+          panel.rows(),
+          panel.clusters() == null ? null : panel.clusters().labels().name(),
+          groups == null ? null : groups.labels().name(),
+          IntStream.range(0, groups == null ? 0 : groups.labels().size())
+              .mapToObj(group -> groups.labels().text(group))
+              .toList());
+    }
+
     /** A known group for a message, as in {@code region "North"}. */
     public String describeGroup(int index) {
       return group + " \"" + groupLabels.get(index) + "\"";
@@ -69,6 +85,29 @@ public record Schema(
         new Keys(keys.unit(), units, keys.rows(), keys.cluster(), keys.group(), keys.groupLabels());
     return new Schema(
         resized, periods, outcome, regressors, instruments, intercept, weights, knownFactors);
+  }
+
+  /** The schema of this part of a panel and another together. */
+  public Schema plus(Schema other) {
+    return new Schema(
+        new Keys(
+            keys.unit,
+            keys.units + other.keys.units,
+            keys.rows + other.keys.rows,
+            keys.cluster,
+            keys.group,
+            keys.groupLabels),
+        periods,
+        outcome.plus(other.outcome),
+        plus(regressors, other.regressors),
+        plus(instruments, other.instruments),
+        intercept,
+        weights == null ? null : weights.plus(other.weights),
+        plus(knownFactors, other.knownFactors));
+  }
+
+  private static List<Field> plus(List<Field> own, List<Field> others) {
+    return IntStream.range(0, own.size()).mapToObj(k -> own.get(k).plus(others.get(k))).toList();
   }
 
   public int unitCount() {

@@ -141,6 +141,11 @@ public final class StoredLags {
     }
 
     @Override
+    public boolean isInMemory() {
+      return source.isInMemory();
+    }
+
+    @Override
     public <S> S reduce(Pass<S> pass, Run run) {
       return source.reduce(pass, run);
     }

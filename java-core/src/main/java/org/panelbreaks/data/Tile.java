@@ -2,6 +2,8 @@ package org.panelbreaks.data;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.UnaryOperator;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.panel.Layout;
 import org.panelbreaks.panel.TileShape;
 
@@ -35,7 +37,7 @@ public final class Tile implements Serializable {
     this.owners = owners;
   }
 
-  /** Its place among all the source's tiles. */
+  /** Its place among the tiles that lie in one memory, by which kept values are found. */
   public int index() {
     return index;
   }
@@ -109,6 +111,30 @@ public final class Tile implements Serializable {
   /** Whether the field is known, without reading it, to have a value in every cell. */
   boolean isFilledBy(Field field) {
     return field.isAsStored() && (field.column() < 0 || whole[field.column()]);
+  }
+
+  /** The same tile with only these lanes, which ascend; null for none. */
+  Tile narrowed(int[] lanes) {
+    if (lanes.length == 0 || lanes.length == lanes()) {
+      return lanes.length == 0 ? null : this;
+    }
+    double[][][] values = new double[columns.length][slots()][lanes.length];
+    for (int c = 0; c < values.length; c++) {
+      for (int slot = 0; slot < slots(); slot++) {
+        for (int k = 0; k < lanes.length; k++) {
+          values[c][slot][k] = columns[c][slot][lanes[k]];
+        }
+      }
+    }
+    UnaryOperator<int[]> pick = all -> all == null ? null : Indices.map(lanes, lane -> all[lane]);
+    return new Tile(
+        index,
+        new TileShape(pick.apply(shape.units()), shape.periods()),
+        new Columns(values, whole),
+        new Owners(
+            pick.apply(owners.clusters()),
+            pick.apply(owners.clusterLanes()),
+            pick.apply(owners.knownGroups())));
   }
 
   /** One unit's values, by column and slot. */

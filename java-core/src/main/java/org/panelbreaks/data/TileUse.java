@@ -72,10 +72,19 @@ public final class TileUse implements Serializable {
         : new TileUse(all, marks, false);
   }
 
-  /** A cell's mark, where these are that tile's marks or those of a whole grid. */
-  public byte mark(Tile tile, int slot, int lane) {
-    boolean sameLanes = lane < ofLanes.length && shape.units()[lane] == tile.unit(lane);
-    return marks[shape.slot(tile.period(slot))][sameLanes ? lane : tile.unit(lane)];
+  /** A tile's marks, where these are that tile's own or those of a whole grid. */
+  public TileUse on(TileShape tile) {
+    if (Arrays.equals(shape.units(), tile.units())
+        && Arrays.equals(shape.periods(), tile.periods())) {
+      return this;
+    }
+    byte[][] own = new byte[tile.periods().length][tile.units().length];
+    for (int slot = 0; slot < own.length; slot++) {
+      for (int lane = 0; lane < own[slot].length; lane++) {
+        own[slot][lane] = marks[tile.periods()[slot]][tile.units()[lane]];
+      }
+    }
+    return new TileUse(tile, own, isDifferenced());
   }
 
   public TileShape shape() {

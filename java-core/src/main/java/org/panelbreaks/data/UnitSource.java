@@ -2,7 +2,6 @@ package org.panelbreaks.data;
 
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
@@ -16,6 +15,11 @@ public interface UnitSource {
 
   /** A unit as the user wrote it, for a message. */
   String unitLabel(int unit);
+
+  /** Whether the data are in this JVM, so that a step may copy them all. */
+  default boolean isInMemory() {
+    return true;
+  }
 
   <S> S reduce(Pass<S> pass, Run run);
 
@@ -99,30 +103,13 @@ public interface UnitSource {
         run);
   }
 
-  /** One tile's units and their series by lane, on their way back from a pass. */
-  record Part(int[] units, double[][] values) implements Serializable {}
-
-  /**
-   * Turns each tile's series by lane into series by unit, for the final tables and the predictor. A
-   * unit that the source lacks has NaN.
-   */
-  default double[][] byUnit(OfTile<double[][]> byLane, Run run) {
-    List<Part> parts =
-        collect((tile, inner) -> new Part(tile.shape().units(), byLane.of(tile, inner)), run);
-    double[][] all = new double[parts.get(0).values().length][schema().unitCount()];
-    for (int k = 0; k < all.length; k++) {
-      Arrays.fill(all[k], Double.NaN);
-      for (Part part : parts) {
-        for (int lane = 0; lane < part.units().length; lane++) {
-          all[k][part.units()[lane]] = part.values()[k][lane];
-        }
-      }
-    }
-    return all;
+  /** The units in each tile's chosen lanes, which ascend, as a source. There must be some. */
+  default UnitSource subset(Kept<int[]> lanes, Run run) {
+    return Subset.of(this, lanes, run);
   }
 
   /**
-   * Some units, in ascending order, as a source in memory with the same schema. They keep their
+   * A few units, in ascending order, as a source in memory with the same schema. They keep their
    * numbers. What this source has kept does not come along.
    */
   default UnitSource sample(int[] units, Run run) {

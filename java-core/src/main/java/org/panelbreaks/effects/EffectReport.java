@@ -51,7 +51,7 @@ final class EffectReport {
 
   void addResiduals(List<Note> onSample, FittedEffects.Predicted predicted) {
     fit.notes(onSample)
-        .predictor(predicted.predictor())
+        .predictions(predicted.predictions())
         .glance("ssr", predicted.sumOfSquares())
         .add(predicted.dependence().row(1));
     if (predicted.dependence().isStrong()) {

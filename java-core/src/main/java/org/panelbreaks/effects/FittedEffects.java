@@ -12,7 +12,8 @@ import org.panelbreaks.data.TileUse;
 import org.panelbreaks.data.TileValues;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.PesaranCd;
-import org.panelbreaks.inference.Predictor;
+import org.panelbreaks.inference.Predictions;
+import org.panelbreaks.inference.TileFit;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
@@ -36,7 +37,7 @@ final class FittedEffects {
   private final int[] periods;
 
   /** The fit's predictions, and what is left of its own equations. */
-  record Predicted(Predictor predictor, double sumOfSquares, PesaranCd dependence) {}
+  record Predicted(Predictions predictions, double sumOfSquares, PesaranCd dependence) {}
 
   FittedEffects(Estimate estimate) {
     data = estimate.fit().data();
@@ -94,20 +95,26 @@ final class FittedEffects {
     UnitSource source = data.source();
     double[][] paths = paths();
     Errors own = errors;
-    double[][] loadings = source.byUnit((tile, inner) -> own.loadings(tile, paths), data.run());
-    double[] rowsOfUnit = loadings[paths.length - 1];
-    int[] unitClass = new int[rowsOfUnit.length];
-    Arrays.setAll(unitClass, unit -> rowsOfUnit[unit] > 0 ? 0 : -1);
-    Arrays.fill(rowsOfUnit, 1);
-    int[] cells = new int[data.schema().periodCount()];
-    Arrays.setAll(cells, t -> sum(t, ROWS) > 0 ? 0 : -1);
-    List<TileUse> marks = source.collect((tile, inner) -> own.marks().of(tile), data.run());
+    int[][] cells = {new int[data.schema().periodCount()]};
+    Arrays.setAll(cells[0], t -> sum(t, ROWS) > 0 ? 0 : -1);
     double[][] slopes = {errors.slopes()};
-    Predictor predictor =
-        new Predictor(unitClass, new int[][] {cells}, slopes, loadings, paths, false, false, marks);
-    TileValues residuals = predictor.equationResiduals(data.schema());
+    Predictions predictions =
+        Predictions.of(
+            source,
+            (tile, inner) -> {
+              double[][] loadings = own.loadings(tile, paths);
+              double[] rowsOfUnit = loadings[paths.length - 1];
+              int[] classes = new int[tile.lanes()];
+              Arrays.setAll(classes, lane -> rowsOfUnit[lane] > 0 ? 0 : -1);
+              Arrays.fill(rowsOfUnit, 1);
+              return new TileFit(classes, cells, slopes, loadings, paths, own.marks().of(tile));
+            },
+            false,
+            false,
+            data.run());
+    TileValues residuals = predictions.equationResiduals();
     return new Predicted(
-        predictor,
+        predictions,
         residuals.sumOfSquares(source, data.run()),
         PesaranCd.of(source, residuals, true, data.run()));
   }

@@ -63,11 +63,14 @@ final class SampleNotes {
   }
 
   private static SomeUnits units(Demeaned data, UnitSample.LaneChoice chosen) {
-    return data
-        .source()
-        .collect((tile, inner) -> SomeUnits.of(tile, lane -> chosen.takes(tile, lane)), data.run())
-        .stream()
-        .reduce(SomeUnits.NONE, SomeUnits::plus);
+    return data.source()
+        .reduce(
+            (block, inner) ->
+                block.tiles().stream()
+                    .map(tile -> SomeUnits.of(tile, lane -> chosen.takes(tile, lane)))
+                    .reduce(SomeUnits.NONE, SomeUnits::plus),
+            SomeUnits::plus,
+            data.run());
   }
 
   private static void noteFewMovers(Demeaned data, Field regressor, List<Note> notes) {

@@ -58,6 +58,9 @@ final class CalendarOperation {
   }
 
   private Calendar calendar(TimeColumn column, Run run) {
+    if (request.table() != null && !Json.has(time, "others")) {
+      return column.calendar(request.table().timeRows(), run);
+    }
     // A wrapper that sends `others` has asked for the calendar before, with the rows.
     if (Json.has(time, "others") || !Json.has(request.json(), "unit")) {
       List<Note> doubts = Json.texts(time, "doubts").stream().map(Note::doubt).toList();

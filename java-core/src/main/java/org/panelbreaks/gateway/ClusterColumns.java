@@ -1,9 +1,8 @@
 package org.panelbreaks.gateway;
 
+import com.google.gson.JsonObject;
 import java.util.List;
-import org.panelbreaks.held.ClusterWays;
 import org.panelbreaks.panel.PanelException;
-import org.panelbreaks.panel.Rows;
 
 /**
  * The one or two columns that {@code cluster} names, by the fields of the request that hold them.
@@ -33,11 +32,7 @@ record ClusterColumns(String first, String second, List<String> names) {
   }
 
   private static String name(Request request, String field) {
-    return Json.text(request.json().getAsJsonObject(field), "name");
-  }
-
-  /** How these columns cluster the rows. */
-  ClusterWays ways(Rows rows) {
-    return new ClusterWays(names, rows.secondClusters());
+    JsonObject column = request.json().getAsJsonObject(field);
+    return column == null ? null : Json.text(column, "name");
   }
 }

@@ -4,6 +4,7 @@ import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.DoubleStream;
@@ -16,20 +17,26 @@ import org.panelbreaks.panel.Labels;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
-import org.panelbreaks.panel.Rows;
+import org.panelbreaks.panel.Periods;
 
 /** Reads the fit that a request for other standard errors sends back. */
 final class EarlierFit {
   private EarlierFit() {}
 
-  /** Its tables, settings and notes, in the indices of today's panel. */
-  static Fit read(Request request, Rows rows, Run run) {
-    Panel panel = rows.panel();
+  /**
+   * Its tables, settings and notes, in the indices of today's panel.
+   *
+   * @param panel null for a remote table, whose fit has no table of units
+   * @param said the notes on today's table
+   */
+  static Fit read(Request request, Periods periods, Panel panel, List<Note> said, Run run) {
     JsonObject json = request.json().getAsJsonObject("earlier");
     Map<String, int[]> indices = new HashMap<>();
-    indices.put("unit", indices(request, "unit", panel.units()::index, run));
-    indices.put("time", indices(request, "time", panel.periods()::period, run));
-    if (panel.knownGroups() != null) {
+    indices.put("time", indices(request, "time", periods::period, run));
+    if (panel != null) {
+      indices.put("unit", indices(request, "unit", panel.units()::index, run));
+    }
+    if (panel != null && panel.knownGroups() != null) {
       Labels groups = panel.knownGroups().labels();
       indices.put("group", indices(request, "group", code -> groups.index(code) + 1, run));
     }
@@ -39,17 +46,19 @@ final class EarlierFit {
     for (ResultTable table : ResultTable.values()) {
       JsonArray columns = tables.getAsJsonArray(Options.spelling(table));
       if (columns != null && table.belongsTo(signature)) {
-        new TableReader(request, columns, panel, indices, run).read(table.rows()).forEach(fit::add);
+        new TableReader(request, columns, periods, indices, run)
+            .read(table.rows())
+            .forEach(fit::add);
       }
     }
     TableReader glance =
-        new TableReader(request, json.getAsJsonArray("glance"), panel, indices, run);
+        new TableReader(request, json.getAsJsonArray("glance"), periods, indices, run);
     fit.glance("rows", glance.number("rows")).glance("ssr", glance.number("ssr"));
     Json.options(json.get("settings")).asMap().forEach(fit::setting);
     for (JsonElement element : Json.list(json, "notes")) {
       JsonObject note = element.getAsJsonObject();
       Note read = new Note(Json.text(note, "text"), note.get("warning").getAsBoolean());
-      if (!rows.notes().contains(read)) {
+      if (!said.contains(read)) {
         fit.note(read);
       }
     }

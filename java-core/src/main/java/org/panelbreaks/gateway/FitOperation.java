@@ -4,6 +4,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.util.List;
 import org.panelbreaks.catalogue.Catalogue;
+import org.panelbreaks.catalogue.ResultTable;
 import org.panelbreaks.data.MemorySource;
 import org.panelbreaks.held.ClusterWays;
 import org.panelbreaks.held.OtherErrors;
@@ -17,13 +18,14 @@ import org.panelbreaks.panel.Key;
 import org.panelbreaks.panel.Labels;
 import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.panel.Periods;
 import org.panelbreaks.panel.Rows;
 import org.panelbreaks.panel.Term;
 
 /** Reads a fit's request, and runs its estimator. */
-final class FitOperation {
-  private FitOperation() {}
+record FitOperation(
+    Request request, Estimator estimator, Options options, List<String> clusters, Run run) {
 
   static JsonObject answer(Request request, Reply reply, Run run) {
     Calendar calendar = new CalendarOperation(request).calendar(run);
@@ -32,43 +34,84 @@ final class FitOperation {
     String effects = Json.text(request.json(), "effects", null);
     Options options =
         FormulaEffects.applied(effects, signature, withPeriods(request.options(), calendar));
-    boolean again = Json.has(request.json(), "earlier");
     ClusterColumns clusters = ClusterColumns.of(request);
-    if (again) {
+    if (isAgain(request)) {
       OtherErrors.requireSupport(signature);
     } else if (clusters.names().size() == 2) {
       OtherErrors.requireTwoWays(signature, options);
     }
     Estimator estimator = Catalogue.named(request.op(), options);
     run.begin("Laying out the panel", 0);
-    Rows rows = layOut(request, calendar.periods(), run);
-    Fit earlier = again ? EarlierFit.read(request, rows, run) : null;
-    request.dropArrays();
-    run.begin("Fitting", 0);
-    Panel panel = rows.panel();
-    ClusterWays ways = clusters.ways(rows);
-    Fit fit = again ? earlier : estimator.fit(panel, run, Detail.FULL);
-    if (again) {
-      fit =
-          new OtherErrors(fit, panel, MemorySource::of, ways, run)
-              .with(options, EarlierFit.hasNewClusters(request));
-    } else if (ways.areTwo()) {
-      fit = new OtherErrors(fit, panel, MemorySource::of, ways, run).inTwoWays();
-    }
-    run.begin("Writing the results", 0);
+    FitOperation operation = new FitOperation(request, estimator, options, clusters.names(), run);
     JsonObject result =
-        new FitWriter(fit, rows, reply).write(Json.text(request.json(), "formula", null), run);
-    addColumnSettings(result.getAsJsonObject("settings"), panel, ways);
+        request.table() == null
+            ? operation.inMemory(calendar.periods(), reply)
+            : operation.remotely(calendar.periods(), signature, reply);
+    operation.addColumnSettings(result.getAsJsonObject("settings"));
     return result;
   }
 
-  /** The arguments that name columns, which travel with the panel and not with the options. */
-  private static void addColumnSettings(JsonObject settings, Panel panel, ClusterWays ways) {
-    if (ways.setting() != null) {
-      settings.add("cluster", Json.of(ways.setting()));
+  private JsonObject inMemory(Periods periods, Reply reply) {
+    Rows rows = layOut(request, periods, run);
+    Panel panel = rows.panel();
+    Fit fit = isAgain(request) ? EarlierFit.read(request, periods, panel, rows.notes(), run) : null;
+    request.dropArrays();
+    run.begin("Fitting", 0);
+    fit = fit == null ? estimator.fit(panel, run, Detail.FULL) : fit;
+    if (needsOtherErrors()) {
+      fit =
+          restated(
+              fit, ClusterWays.of(clusters, fit, panel, rows.secondClusters(), MemorySource::of));
     }
-    if (panel.weights() != null) {
-      settings.addProperty("weights", panel.weights().name());
+    run.begin("Writing the results", 0);
+    return FitWriter.write(fit, rows, formula(), reply, run);
+  }
+
+  private JsonObject remotely(Periods periods, Signature signature, Reply reply) {
+    if (needsOtherErrors() && ResultTable.GROUPS.belongsTo(signature)) {
+      throw new PanelException(
+          "On Spark, groups cannot be held for other or two-way standard errors. Fit with `vcov` and one `cluster`.");
+    }
+    RemoteTable.Opened table = RemoteOperations.open(request, periods, run);
+    run.begin("Fitting", 0);
+    Fit fit =
+        isAgain(request)
+            ? EarlierFit.read(request, periods, null, table.notes(), run)
+            : estimator.fit(table.source(), run, Detail.FULL);
+    if (needsOtherErrors()) {
+      fit = restated(fit, new ClusterWays(clusters, table.source(), table.second()));
+    }
+    run.begin("Writing the results", 0);
+    request.table().finish(fit);
+    return FitWriter.write(fit, table, formula(), reply);
+  }
+
+  private static boolean isAgain(Request request) {
+    return Json.has(request.json(), "earlier");
+  }
+
+  private boolean needsOtherErrors() {
+    return isAgain(request) || clusters.size() == 2;
+  }
+
+  private Fit restated(Fit fit, ClusterWays ways) {
+    OtherErrors errors = new OtherErrors(fit, ways, run);
+    return isAgain(request)
+        ? errors.with(options, EarlierFit.hasNewClusters(request))
+        : errors.inTwoWays();
+  }
+
+  private String formula() {
+    return Json.text(request.json(), "formula", null);
+  }
+
+  /** The arguments that name columns, which travel with the panel and not with the options. */
+  private void addColumnSettings(JsonObject settings) {
+    if (!clusters.isEmpty()) {
+      settings.add("cluster", Json.of(ClusterWays.setting(clusters)));
+    }
+    if (Json.has(request.json(), "weights")) {
+      settings.add("weights", request.json().getAsJsonObject("weights").get("name"));
     }
   }
 
@@ -104,7 +147,7 @@ final class FitOperation {
       JsonObject column = factor.getAsJsonObject();
       table.knownFactor(Json.text(column, "name"), request.array(Json.text(column, "array")));
     }
-    table.intercept(!Json.has(json, "intercept") || json.get("intercept").getAsBoolean());
+    table.intercept(hasIntercept(json));
     if (Json.has(json, "weights")) {
       JsonObject weights = json.getAsJsonObject("weights");
       table.weights(Json.text(weights, "name"), request.array(Json.text(weights, "array")));
@@ -132,7 +175,11 @@ final class FitOperation {
     return new Key(labels, request.array(Json.text(column, "codes")));
   }
 
-  private static Term term(JsonObject column) {
+  static boolean hasIntercept(JsonObject json) {
+    return !Json.has(json, "intercept") || json.get("intercept").getAsBoolean();
+  }
+
+  static Term term(JsonObject column) {
     String name = Json.text(column, "name");
     int outcomeLag = Json.has(column, "outcome_lag") ? column.get("outcome_lag").getAsInt() : 0;
     return new Term(

@@ -9,9 +9,13 @@ import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import org.panelbreaks.catalogue.ResultTable;
+import org.panelbreaks.data.MemorySource;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.FittedValues;
+import org.panelbreaks.inference.GroupRoll;
 import org.panelbreaks.inference.Predictor;
+import org.panelbreaks.inference.UnitTable;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
@@ -27,21 +31,42 @@ final class FitWriter {
       List.of("fitted", "residuals", "differenced_fitted", "differenced_residuals");
 
   private final Fit fit;
-  private final Rows rows;
-  private final Panel panel;
   private final Reply reply;
+  private final Codes codes;
   private final TableWriter writer;
 
-  FitWriter(Fit fit, Rows rows, Reply reply) {
+  private FitWriter(Fit fit, Codes codes, Reply reply) {
     this.fit = fit;
-    this.rows = rows;
+    this.codes = codes;
     this.reply = reply;
-    panel = rows.panel();
-    writer = new TableWriter(reply, panel);
+    writer = new TableWriter(reply, codes);
   }
 
-  JsonObject write(String formula, Run run) {
-    List<Note> notes = notes();
+  /** A fit of a table in memory, with its values by row. */
+  static JsonObject write(Fit fit, Rows rows, String formula, Reply reply, Run run) {
+    Panel panel = rows.panel();
+    FitWriter writer = new FitWriter(fit, Codes.of(panel), reply);
+    JsonObject result = writer.report(MemorySource.of(panel), rows.notes(), formula);
+    result.add("rows", writer.byRow(rows, FittedValues.of(panel, fit.predictor(), run)));
+    result.add("predictor", writer.predictor(fit.predictor()));
+    return result;
+  }
+
+  /** A fit of a remote table. Its tables of units are left empty, and its groups are counted. */
+  static JsonObject write(Fit fit, RemoteTable.Opened table, String formula, Reply reply) {
+    FitWriter writer = new FitWriter(fit, Codes.ofRemote(table.source().schema()), reply);
+    JsonObject result = writer.report(table.source(), table.notes(), formula);
+    if (ResultTable.GROUPS.belongsTo(fit.signature())) {
+      Set<String> omitted = writer.hasMoves() ? Set.of("members") : Set.of("members", "regime");
+      result
+          .getAsJsonObject("tables")
+          .add("sizes", writer.writer.write(GroupRoll.class, GroupRoll.of(fit), omitted));
+    }
+    return result;
+  }
+
+  private JsonObject report(UnitSource source, List<Note> ofTable, String formula) {
+    List<Note> notes = notes(ofTable);
     JsonObject result = new JsonObject();
     result.addProperty("estimator", fit.estimator());
     result.addProperty("version", Operations.VERSION);
@@ -56,28 +81,30 @@ final class FitWriter {
     result.add("instruments", Json.of(fit.instruments()));
     result.addProperty("verdict", fit.verdict());
     result.add("notes", Json.of(notes.stream().map(FitWriter::note).toList()));
-    List<Block> summary = FitSummary.of(fit, panel, formula, notes);
+    List<Block> summary = FitSummary.of(fit, source, formula, notes);
     result.add("summary", Json.of(summary.stream().map(FitWriter::block).toList()));
-    result.add("rows", byRow(FittedValues.of(panel, fit.predictor(), run)));
-    result.add("predictor", predictor(fit.predictor()));
     return result;
   }
 
-  private List<Note> notes() {
+  private List<Note> notes(List<Note> ofTable) {
     Map<String, Note> byText = new LinkedHashMap<>();
-    rows.notes().forEach(note -> byText.putIfAbsent(note.text(), note));
+    ofTable.forEach(note -> byText.putIfAbsent(note.text(), note));
     fit.notes().forEach(note -> byText.putIfAbsent(note.text(), note));
     return List.copyOf(byText.values());
   }
 
+  /** Groups have a regime only where units can move between them. */
+  private boolean hasMoves() {
+    return ResultTable.MOVES.belongsTo(fit.signature());
+  }
+
   private JsonObject tables() {
     JsonObject tables = new JsonObject();
-    // Groups have a regime only where units can move between them.
-    boolean moves = ResultTable.MOVES.belongsTo(fit.signature());
     for (ResultTable table : ResultTable.values()) {
-      List<?> records = fit.table(table.rows());
+      List<?> all = fit.table(table.rows());
+      List<?> records = all instanceof UnitTable && codes.units() == null ? List.of() : all;
       boolean ofGroups = table == ResultTable.GROUPS || table == ResultTable.GROUP_CHOICE;
-      Set<String> omitted = ofGroups && !moves ? Set.of("regime") : Set.of();
+      Set<String> omitted = ofGroups && !hasMoves() ? Set.of("regime") : Set.of();
       if (table.belongsTo(fit.signature()) || !records.isEmpty()) {
         tables.add(Options.spelling(table), writer.write(table.rows(), records, omitted));
       }
@@ -85,24 +112,24 @@ final class FitWriter {
     return tables;
   }
 
-  private JsonObject byRow(FittedValues values) {
+  private JsonObject byRow(Rows rows, FittedValues values) {
     List<String> sent = BY_ROW.subList(0, values.isDifferenced() ? 4 : 2);
     Supplier<Outputs.BlockVisitor> readers =
         () -> {
           RowCells cells = rows.cells();
           return (from, count, into) -> values.write(cells.select(from, count), into);
         };
-    JsonObject slices = reply.arrays(new Outputs(sent, (int) panel.rows(), readers));
+    JsonObject slices = reply.arrays(new Outputs(sent, (int) rows.panel().rows(), readers));
     BY_ROW.stream().skip(sent.size()).forEach(name -> slices.add(name, null));
     return slices;
   }
 
   private JsonObject predictor(Predictor predictor) {
-    IntUnaryOperator unit = panel.units()::index;
-    IntUnaryOperator period = panel.periods()::period;
+    IntUnaryOperator unit = codes.units()::index;
+    IntUnaryOperator period = codes.periods()::period;
     int[] unitClass = predictor.unitClass();
     int[][] cells = predictor.cells();
-    int periods = panel.periods().codeCount();
+    int periods = codes.periods().codeCount();
     JsonObject json = new JsonObject();
     json.add("unit_class", reply.slice(unitClass.length, i -> unitClass[unit.applyAsInt(i)]));
     json.add(

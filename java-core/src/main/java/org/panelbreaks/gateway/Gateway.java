@@ -30,6 +30,11 @@ public final class Gateway {
     named(job).put(name, Column.of(values));
   }
 
+  /** Hands over the table that the job is about, in place of arrays. */
+  public static void putTable(String job, RemoteTable table) {
+    named(job).put(table);
+  }
+
   /** Starts the job on its own thread, unless it has been started. */
   public static void start(String job, String request) {
     named(job).start(request);

@@ -37,6 +37,7 @@ final class Job {
   private final AtomicBoolean started = new AtomicBoolean();
   private final CountDownLatch ended = new CountDownLatch(1);
   private volatile Run run = Run.onThreads(1);
+  private volatile RemoteTable table;
   private volatile boolean cancelled;
   private volatile boolean large;
   private volatile List<Outputs> outputs = List.of();
@@ -44,6 +45,10 @@ final class Job {
 
   void put(String name, Column values) {
     inputs.put(name, values);
+  }
+
+  void put(RemoteTable remote) {
+    table = remote;
   }
 
   void start(String request) {
@@ -113,7 +118,7 @@ final class Job {
   private JsonObject answer(String text) {
     Reply reply = new Reply();
     JsonObject state = Json.object("state", "done");
-    try (Request request = new Request(text, inputs)) {
+    try (Request request = new Request(text, inputs, table)) {
       run = request.newRun();
       if (cancelled) {
         run.cancel();

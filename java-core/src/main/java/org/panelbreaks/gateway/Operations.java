@@ -17,6 +17,8 @@ final class Operations {
     return switch (request.op()) {
       case "version" -> Json.object("version", VERSION);
       case "calendar" -> new CalendarOperation(request).answer(run);
+      case "gather" -> RemoteOperations.gather(request, run);
+      case "levels" -> RemoteOperations.levels(request, run);
       case "simulate_panel" -> SimulationPanel.answer(request, reply);
       case "monte_carlo" -> SimulationStudy.answer(request, reply, run);
       case "monte_carlo_plan" -> SimulationStudy.plan(request);

@@ -18,11 +18,13 @@ final class Request implements AutoCloseable {
 
   private final JsonObject json;
   private final Map<String, Column> arrays;
+  private final RemoteTable table;
   private final JsonObject files;
   private final Map<String, ArrayFile> inputs = new HashMap<>();
 
   /** Takes the arrays that were handed over in memory; those in the request's files join them. */
-  Request(String text, Map<String, Column> arrays) {
+  Request(String text, Map<String, Column> arrays, RemoteTable table) {
+    this.table = table;
     json = JsonParser.parseString(text).getAsJsonObject();
     this.arrays = arrays;
     files = Json.has(json, "files") ? json.getAsJsonObject("files") : new JsonObject();
@@ -30,6 +32,11 @@ final class Request implements AutoCloseable {
 
   JsonObject json() {
     return json;
+  }
+
+  /** The table that the request is about, or null if its columns are arrays. */
+  RemoteTable table() {
+    return table;
   }
 
   String op() {
@@ -56,6 +63,14 @@ final class Request implements AutoCloseable {
 
   /** The input array with this name: the same column each time. */
   Column array(String name) {
+    if (Json.has(json, "arrays")) {
+      return Column.of(
+          Json.list(json.getAsJsonObject("arrays"), name).stream()
+              .mapToDouble(
+                  value ->
+                      value.isJsonNull() ? Double.NaN : Double.parseDouble(value.getAsString()))
+              .toArray());
+    }
     if (!arrays.containsKey(name)) {
       if (!Json.has(files, "arrays") || !files.getAsJsonObject("arrays").has(name)) {
         throw new IllegalStateException("The request has no array named " + name);

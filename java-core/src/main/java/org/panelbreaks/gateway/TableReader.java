@@ -16,19 +16,19 @@ import java.util.stream.Stream;
 import org.panelbreaks.held.OtherErrors;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.numerics.Run;
-import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.Periods;
 
 /** Reads a table that {@link TableWriter} wrote for an earlier request back into records. */
 final class TableReader {
-  private final Panel panel;
+  private final Periods calendar;
   private final Map<String, double[]> numbers = new HashMap<>();
   private final Map<String, List<String>> texts = new HashMap<>();
   private int rows;
 
   /** Takes the columns. {@code indices} has, by type of code, what each code stands for today. */
   TableReader(
-      Request request, JsonArray columns, Panel panel, Map<String, int[]> indices, Run run) {
-    this.panel = panel;
+      Request request, JsonArray columns, Periods calendar, Map<String, int[]> indices, Run run) {
+    this.calendar = calendar;
     for (JsonElement element : columns) {
       JsonObject column = element.getAsJsonObject();
       String name = Json.text(column, "name");
@@ -90,8 +90,8 @@ final class TableReader {
       return texts.getOrDefault(name, Collections.nCopies(rows, null));
     } else if (type == int[].class) {
       Map<String, Integer> periods = new HashMap<>();
-      IntStream.range(0, panel.periodCount())
-          .forEach(period -> periods.put(panel.periods().label(period), period));
+      IntStream.range(0, calendar.size())
+          .forEach(period -> periods.put(calendar.label(period), period));
       return texts.get(name).stream().map(labels -> dates(labels, periods)).toList();
     }
     double[] column = numbers.get(name);

@@ -12,7 +12,6 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.panelbreaks.inference.Tables;
-import org.panelbreaks.panel.Panel;
 
 /**
  * Writes a list of records as a table: a column for each component, named in snake case, with
@@ -24,12 +23,12 @@ final class TableWriter {
   private static final Set<String> GROUPS = Set.of("group", "from_group", "to_group");
 
   private final Reply reply;
-  private final Panel panel;
+  private final Codes codes;
 
-  /** Without a panel, every integer is written as it is. */
-  TableWriter(Reply reply, Panel panel) {
+  /** Without codes, every integer is written as it is. */
+  TableWriter(Reply reply, Codes codes) {
     this.reply = reply;
-    this.panel = panel;
+    this.codes = codes;
   }
 
   /** The table's columns, but for those named. */
@@ -78,12 +77,12 @@ final class TableWriter {
   }
 
   private JsonObject integers(String name, List<Object> values) {
-    if (panel != null && TIMES.contains(name)) {
-      return coded(name, "time", values, panel.periods()::code);
-    } else if (panel != null && "unit".equals(name)) {
-      return coded(name, "unit", values, panel.units()::code);
-    } else if (panel != null && panel.knownGroups() != null && GROUPS.contains(name)) {
-      return coded(name, "group", values, group -> panel.knownGroups().labels().code(group - 1));
+    if (codes != null && TIMES.contains(name)) {
+      return coded(name, "time", values, codes.periods()::code);
+    } else if (codes != null && "unit".equals(name)) {
+      return coded(name, "unit", values, unit -> codes.units().code(unit));
+    } else if (codes != null && codes.groups() != null && GROUPS.contains(name)) {
+      return coded(name, "group", values, group -> codes.groups().applyAsInt(group - 1));
     }
     return coded(name, "integer", values, IntUnaryOperator.identity());
   }
@@ -102,7 +101,7 @@ final class TableWriter {
   }
 
   private String labels(int[] dates) {
-    return IntStream.of(dates).mapToObj(panel.periods()::label).collect(Collectors.joining(", "));
+    return IntStream.of(dates).mapToObj(codes.periods()::label).collect(Collectors.joining(", "));
   }
 
   /** A view, so that a long table is read only as it is sent, and on all threads. */

@@ -102,11 +102,10 @@ final class GroupedFit {
     return MixtureSearch.inPanel(dating.dates(), model.equations().rows(), model.source().schema());
   }
 
-  private MembershipRows.Part addMembers(
+  private MembershipRows addMembers(
       UnitGroups members, int[] labels, Kept<double[]> probabilities) {
-    MembershipRows.Part rows =
-        MembershipRows.Part.of(model.source(), members, labels, probabilities, NONE, run);
-    fit.table(Tables.Membership.class, new MembershipRows(List.of(rows)));
+    MembershipRows rows = new MembershipRows(members, labels, probabilities, NONE);
+    fit.table(Tables.Membership.class, MembershipRows.table(model.source(), List.of(rows), run));
     return rows;
   }
 
@@ -136,11 +135,11 @@ final class GroupedFit {
     run.begin("Fitting the groups", 0);
     new PooledReport(fit, model, true, run, detail)
         .add(Arrays.stream(members.largestFirst()).mapToObj(chosen.groups()::get).toList());
-    MembershipRows.Part rows = addMembers(members, members.ranks(), chosen.probabilities());
+    MembershipRows rows = addMembers(members, members.ranks(), chosen.probabilities());
     addHomogeneity(members, chosen.groups(), members.ranks());
     fit.notes(
         Memberships.doubts(
-            members, chosen.reached(), rows.probabilities(), smallest, settings.starts(), ""));
+            rows, model.source(), chosen.reached(), smallest, settings.starts(), "", run));
     if (!chosen.settled()) {
       fit.note(
           Note.doubt(

@@ -157,8 +157,7 @@ final class HeldView {
     if (units == null) {
       return members;
     }
-    int[] byUnit = members.byUnit(whole, run);
-    int[] groups = Indices.map(units, unit -> byUnit[unit]);
+    int[] groups = members.of(units, whole, run);
     return UnitGroups.of(
         source,
         members.count(),

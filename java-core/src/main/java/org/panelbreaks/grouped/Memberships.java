@@ -87,12 +87,14 @@ final class Memberships {
    * @param where how to name the regime, as in " in regime 2"; or empty
    */
   static List<Note> doubts(
-      UnitGroups members,
+      MembershipRows rows,
+      UnitSource source,
       int reached,
-      double[] probabilities,
       int smallest,
       int starts,
-      String where) {
+      String where,
+      Run run) {
+    UnitGroups members = rows.members();
     List<Note> notes = new ArrayList<>();
     if (members.count() == 1) {
       return notes;
@@ -106,8 +108,8 @@ final class Memberships {
                   + starts
                   + ", so a better one may exist. Raise `starts`, or try another `seed`."));
     }
-    long unsure = Arrays.stream(probabilities).filter(p -> p < SURE).count();
-    if (unsure > MANY_UNSURE * probabilities.length) {
+    long unsure = rows.below(SURE, source, run);
+    if (unsure > MANY_UNSURE * members.units()) {
       notes.add(
           Note.doubt(
               "Many units are uncertain"
@@ -115,7 +117,7 @@ final class Memberships {
                   + ": "
                   + unsure
                   + " of "
-                  + probabilities.length
+                  + members.units()
                   + " have a probability under 0.9 for their group. Standard errors and tests take"
                   + " the groups as known, so they overstate the differences between groups. With "
                   + Bootstrap.REQUEST

@@ -2,7 +2,7 @@ package org.panelbreaks.grouped;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
@@ -14,7 +14,8 @@ import org.panelbreaks.data.TileUse;
 import org.panelbreaks.data.TileValues;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.grouped.Routes.Cell;
-import org.panelbreaks.inference.Predictor;
+import org.panelbreaks.inference.Predictions;
+import org.panelbreaks.inference.TileFit;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
@@ -131,60 +132,51 @@ record RegimeLevels(
             run)[0];
   }
 
-  /** A unit's class is its route through the parts, numbered in order of first appearance. */
-  Predictor predictor(UnitSource source, Run run) {
-    double[][] byUnit = source.byUnit((tile, inner) -> summary(tile), run);
-    int[] classes = new int[schema().unitCount()];
-    for (int r = 0; r < regimes.size(); r++) {
-      Map<Long, Integer> numbers = new HashMap<>();
-      for (int unit = 0; unit < classes.length; unit++) {
-        long route = classes[unit] * (parts.size() + 1L) + (int) byUnit[r][unit];
-        classes[unit] = numbers.computeIfAbsent(route, key -> numbers.size());
-      }
-    }
-    List<int[]> paths = new ArrayList<>();
-    for (int unit = 0; unit < classes.length; unit++) {
-      if (classes[unit] == paths.size()) {
-        paths.add(pathOf(byUnit, unit));
-      }
-    }
-    List<double[]> loadings = new ArrayList<>();
+  Predictions predictions(UnitSource source, Run run) {
     List<double[]> factors = new ArrayList<>();
     for (int r = 0; r < regimes.size(); r++) {
       for (int part : partsOf[r]) {
-        loadings.add(Arrays.stream(byUnit[r]).map(own -> own == part + 1 ? 1 : 0).toArray());
         factors.add(factor(r, period -> parts.get(part).effects()[period]));
       }
       if (unitEffects) {
-        loadings.add(byUnit[regimes.size() + r]);
         factors.add(factor(r, period -> 1));
       }
     }
-    return new Predictor(
-        classes,
-        paths.toArray(int[][]::new),
-        parts.stream().map(part -> part.slopes()[0]).toArray(double[][]::new),
-        loadings.toArray(double[][]::new),
-        factors.toArray(double[][]::new),
-        false,
-        !regimes.get(0).equations().effects().centred(),
-        source.collect((tile, inner) -> marks(tile), run));
+    double[][] paths = factors.toArray(double[][]::new);
+    double[][] slopes = parts.stream().map(part -> part.slopes()[0]).toArray(double[][]::new);
+    boolean newPeriods = !regimes.get(0).equations().effects().centred();
+    return Predictions.of(
+        source, (tile, inner) -> fitOf(tile, slopes, paths), false, newPeriods, run);
   }
 
-  /** By lane: each regime's part, from 1, or 0 for none; and then each regime's unit effect. */
-  private double[][] summary(Tile tile) {
+  /** A unit's class is its route through the parts. */
+  private TileFit fitOf(Tile tile, double[][] slopes, double[][] factors) {
     double[][] effects = new double[regimes.size()][];
     residuals(tile, effects);
-    double[][] series = new double[2 * effects.length][tile.lanes()];
-    System.arraycopy(effects, 0, series, effects.length, effects.length);
+    int[][] partOf = new int[effects.length][tile.lanes()];
+    List<double[]> loadings = new ArrayList<>();
     for (int r = 0; r < effects.length; r++) {
+      Arrays.fill(partOf[r], -1);
       for (int part : partsOf[r]) {
         for (int lane : parts.get(part).units().lanes(tile)) {
-          series[r][lane] = part + 1;
+          partOf[r][lane] = part;
         }
+        loadings.add(LevelFit.indicator(partOf[r], part));
+      }
+      if (unitEffects) {
+        loadings.add(effects[r]);
       }
     }
-    return series;
+    Map<List<Integer>, Integer> routes = new LinkedHashMap<>();
+    int[] classes = new int[tile.lanes()];
+    Arrays.setAll(
+        classes,
+        lane ->
+            routes.computeIfAbsent(
+                Arrays.stream(partOf).map(own -> own[lane]).toList(), any -> routes.size()));
+    int[][] cells = routes.keySet().stream().map(this::pathOf).toArray(int[][]::new);
+    return new TileFit(
+        classes, cells, slopes, loadings.toArray(double[][]::new), factors, marks(tile));
   }
 
   private IntStream periodsOf(int regime) {
@@ -202,11 +194,11 @@ record RegimeLevels(
   }
 
   /** A unit's part by period. A period effect exists only where the group has rows. */
-  private int[] pathOf(double[][] byUnit, int unit) {
+  private int[] pathOf(List<Integer> route) {
     int[] path = new int[schema().periodCount()];
     Arrays.fill(path, -1);
     for (int r = 0; r < regimes.size(); r++) {
-      int part = (int) byUnit[r][unit] - 1;
+      int part = route.get(r);
       periodsOf(r)
           .filter(period -> part >= 0 && !Double.isNaN(parts.get(part).effects()[period]))
           .forEach(period -> path[period] = part);

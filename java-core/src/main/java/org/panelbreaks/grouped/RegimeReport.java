@@ -65,22 +65,17 @@ final class RegimeReport {
     }
     tables.addPlaced(uncertainty, places);
     tables.finish();
-    List<MembershipRows.Part> members = new ArrayList<>();
+    List<MembershipRows> members = new ArrayList<>();
     for (int r = 0; r < dates.regimes(); r++) {
       Regime regime = division.regime(r);
       members.add(
-          MembershipRows.Part.of(
-              model.source(),
-              regime.members(),
-              routes.inRegime(r),
-              solver.probabilities(regime),
-              r + 1,
-              run));
+          new MembershipRows(
+              regime.members(), routes.inRegime(r), solver.probabilities(regime), r + 1));
       if (!model.source().schema().hasKnownGroups()) {
-        addSearch(r, members.get(r).probabilities(), settings);
+        addSearch(r, members.get(r), settings);
       }
     }
-    fit.table(Tables.Membership.class, new MembershipRows(members));
+    fit.table(Tables.Membership.class, MembershipRows.table(model.source(), members, run));
     for (int b = 0; b < dates.breaks(); b++) {
       addBreak(b, detail);
     }
@@ -106,7 +101,7 @@ final class RegimeReport {
   }
 
   /** How a regime's number of groups was chosen, and the doubts about its grouping. */
-  private void addSearch(int index, double[] probabilities, GroupSettings settings) {
+  private void addSearch(int index, MembershipRows members, GroupSettings settings) {
     Regime regime = division.regime(index);
     for (Regime.Option option : regime.tried()) {
       double ssr = option.ssr() / solver.sums().equations().weightScale();
@@ -117,12 +112,13 @@ final class RegimeReport {
     int smallest = solver.smallestGroup();
     fit.notes(
         Memberships.doubts(
-            regime.members(),
+            members,
+            model.source(),
             regime.fit().reached(),
-            probabilities,
             smallest,
             settings.starts(),
-            where));
+            where,
+            run));
     if (settings.counts() == null) {
       fit.notes(
           Memberships.atEdge(regime.groups(), regime.tried().size(), settings, smallest, where));
@@ -206,7 +202,7 @@ final class RegimeReport {
   }
 
   private void addLevels(RegimeLevels levels) {
-    fit.predictor(levels.predictor(model.source(), run))
+    fit.predictions(levels.predictions(model.source(), run))
         .glance("ssr", levels.sumOfSquares(model.source(), run));
     PooledDoubts.addShocks(fit, model.source(), levels, model.settings().effects(), NONE, run);
   }

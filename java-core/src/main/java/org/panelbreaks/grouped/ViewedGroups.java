@@ -149,16 +149,11 @@ final class ViewedGroups {
         }
         settings.addTo(fit, procedure.settings(), true);
         settings.addCount(fit, option.groups(), counts.length, smallest);
-        MembershipRows.Part members =
+        MembershipRows members =
             report(groups.value(), assigned, assigned.members().ranks(), held, detail);
         fit.notes(
             Memberships.doubts(
-                assigned.members(),
-                option.at().reached(),
-                members.probabilities(),
-                smallest,
-                settings.starts(),
-                ""));
+                members, source, option.at().reached(), smallest, settings.starts(), "", run));
         return;
       }
       fit.note(Memberships.unfitted(option.groups(), groups));
@@ -202,9 +197,7 @@ final class ViewedGroups {
   private Attempt<ScanReport> scan(UnitSource among, UnitGroups members, int group, String name) {
     ViewFits fits = whole;
     if (among != source || members.count() > 1) {
-      int[] groups = members.byUnit(among, run);
-      UnitSource own =
-          among.sample(Indices.where(groups.length, unit -> groups[unit] == group), run);
+      UnitSource own = among.subset(tile -> members.lanes(tile, group), run);
       fits = new ViewFits(own, HeldView.over(data, own, run), run.quiet());
       if (!fits.at(view, data.none()).isIdentified()) {
         return Attempt.refused(
@@ -217,7 +210,7 @@ final class ViewedGroups {
   }
 
   /** With {@code labels}, each group's number in the tables, less one. */
-  private MembershipRows.Part report(
+  private MembershipRows report(
       List<ScanReport> groups,
       MixtureSearch.Assigned assigned,
       int[] labels,
@@ -228,11 +221,11 @@ final class ViewedGroups {
     for (int g = 0; g < labels.length; g++) {
       ordered[labels[g]] = groups.get(g);
     }
-    int[] byUnit = Indices.map(members.byUnit(source, run), g -> g < 0 ? -1 : labels[g]);
-    GroupScans.addTo(fit, List.of(ordered), whole, byUnit, detail);
-    MembershipRows.Part rows =
-        MembershipRows.Part.of(source, members, labels, assigned.probabilities(), Tables.NONE, run);
-    fit.table(Tables.Membership.class, new MembershipRows(List.of(rows)));
+    Kept<int[]> places = tile -> Indices.map(members.of(tile), g -> g < 0 ? -1 : labels[g]);
+    GroupScans.addTo(fit, List.of(ordered), whole, places, detail);
+    MembershipRows rows =
+        new MembershipRows(members, labels, assigned.probabilities(), Tables.NONE);
+    fit.table(Tables.Membership.class, MembershipRows.table(source, List.of(rows), run));
     if (detail == Detail.FULL && held != null) {
       List<Partition> dates = groups.stream().map(this::inPanel).toList();
       SlopeHomogeneity.addTo(fit, shifting(held, dates), members, dates, labels);

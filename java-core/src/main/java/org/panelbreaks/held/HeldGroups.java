@@ -2,7 +2,6 @@ package org.panelbreaks.held;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.Dating;
@@ -15,32 +14,29 @@ import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Run;
-import org.panelbreaks.panel.Grouping;
-import org.panelbreaks.panel.Labels;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 import org.panelbreaks.pooled.PeriodClusters;
 import org.panelbreaks.pooled.Refit;
 
 /** A fit in differences or in levels, of all units or of groups that each have their own dates. */
-record HeldGroups(Fit found, Function<Panel, UnitSource> sources) implements HeldModel {
+record HeldGroups(Fit found) implements HeldModel {
 
   @Override
-  public Fit fit(Panel panel, Vcov vcov, Run run, Detail detail) {
-    Model model = model(panel, vcov, run);
+  public Fit fit(UnitSource source, Vcov vcov, Run run, Detail detail) {
+    Model model = model(source, vcov, run);
     Fit.Builder fit = Fit.of(found.signature());
     new PooledReport(fit, model, !members().isEmpty(), run, detail).add(groups(model, run));
     return fit.build();
   }
 
   @Override
-  public double[] acrossClusters(Panel panel, Run run) {
-    if (count() > 1 && panel.clusters() != null) {
+  public double[] acrossClusters(UnitSource source, Run run) {
+    if (count() > 1 && source.schema().hasClusters()) {
       throw new PanelException(
           "With several groups, only the unit can be paired with the time in `cluster`. Name `%s` in place of `%s`, or drop the time."
-              .formatted(panel.units().name(), panel.clusters().labels().name()));
+              .formatted(source.schema().keys().unit(), source.schema().clusterName()));
     }
-    Model model = model(panel, Vcov.CLUSTER, run);
+    Model model = model(source, Vcov.CLUSTER, run);
     List<Refit.Part> parts =
         groups(model, run).stream().map(own -> new Refit.Part(own.sums(), own.dates())).toList();
     return PeriodClusters.acrossClusters(model.refit(parts, model.sums().sample(), run), run);
@@ -54,18 +50,10 @@ record HeldGroups(Fit found, Function<Panel, UnitSource> sources) implements Hel
     return BreakSettings.read(found.signature(), HeldModel.options(found, group, vcov));
   }
 
-  /** Groups that were found travel with the panel, as known ones do. */
-  private Model model(Panel panel, Vcov vcov, Run run) {
-    if (members().isEmpty()) {
-      return Model.ofAllUnits(sources.apply(panel), settings(1, vcov), run);
-    }
-    Panel grouped = panel;
-    if (panel.knownGroups() == null) {
-      int[] ofUnit = new int[panel.unitCount()];
-      members().forEach(member -> ofUnit[member.unit()] = member.group() - 1);
-      grouped = panel.withKnownGroups(new Grouping(Labels.counting("group", count()), ofUnit));
-    }
-    return Model.of(sources.apply(grouped), settings(1, vcov), run);
+  private Model model(UnitSource source, Vcov vcov, Run run) {
+    return members().isEmpty()
+        ? Model.ofAllUnits(source, settings(1, vcov), run)
+        : Model.of(source, settings(1, vcov), run);
   }
 
   private int count() {

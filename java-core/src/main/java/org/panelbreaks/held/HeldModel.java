@@ -1,7 +1,6 @@
 package org.panelbreaks.held;
 
 import java.util.List;
-import java.util.function.Function;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
@@ -9,7 +8,6 @@ import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 
 /** A fit's model, with its dates, groups and view held, to be fitted again with no search. */
@@ -20,23 +18,23 @@ interface HeldModel {
           "effects", "method", "conf_level", "breaking", "shared", "intercept_breaks", "weighting");
 
   /** The fit at the held dates. A null covariance is the method's default. */
-  Fit fit(Panel panel, Vcov vcov, Run run, Detail detail);
+  Fit fit(UnitSource source, Vcov vcov, Run run, Detail detail);
 
   /**
    * The estimates' row-major covariance when clustered by period, less that when clustered by each
    * pair of a cluster and a period.
    */
-  double[] acrossClusters(Panel panel, Run run);
+  double[] acrossClusters(UnitSource source, Run run);
 
-  static HeldModel of(Fit found, Function<Panel, UnitSource> sources) {
+  static HeldModel of(Fit found) {
     if (!found.settings().containsKey("transform")) {
-      return new HeldGroups(found, sources);
+      return new HeldGroups(found);
     }
     if (!found.table(Tables.Membership.class).isEmpty()) {
       throw new PanelException(
           "Groups in a view cannot be held for other standard errors. Fit again with `vcov` and one `cluster`.");
     }
-    return new HeldScan(found, sources);
+    return new HeldScan(found);
   }
 
   /** The arguments of the fit's model, with one group's dates given. */

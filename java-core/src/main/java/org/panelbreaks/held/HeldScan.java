@@ -1,7 +1,6 @@
 package org.panelbreaks.held;
 
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.panelbreaks.common.BreakSettings;
 import org.panelbreaks.common.CommonBreaks;
@@ -14,7 +13,6 @@ import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.search.Partition;
 import org.panelbreaks.views.Transform;
 import org.panelbreaks.views.View;
@@ -24,19 +22,19 @@ import org.panelbreaks.views.ViewPeriodClusters;
 import org.panelbreaks.views.ViewRequest;
 
 /** A fit in one view of the panel. */
-record HeldScan(Fit found, Function<Panel, UnitSource> sources) implements HeldModel {
+record HeldScan(Fit found) implements HeldModel {
 
   @Override
-  public Fit fit(Panel panel, Vcov vcov, Run run, Detail detail) {
+  public Fit fit(UnitSource source, Vcov vcov, Run run, Detail detail) {
     Fit.Builder fit = Fit.of(found.signature());
-    procedure(vcov).fitAtDates(fit, sources.apply(panel), scanned(), run, detail);
+    procedure(vcov).fitAtDates(fit, source, scanned(), run, detail);
     return fit.build();
   }
 
   @Override
-  public double[] acrossClusters(Panel panel, Run run) {
+  public double[] acrossClusters(UnitSource source, Run run) {
     ViewBreaks procedure = procedure(Vcov.CLUSTER);
-    ViewFits fits = procedure.prepare(sources.apply(panel), scanned(), run);
+    ViewFits fits = procedure.prepare(source, scanned(), run);
     Partition dates = fits.data().given(procedure.settings().request());
     ViewFit fit = fits.at(procedure.request().view(), dates);
     List<String> names = fit.data().regressors().all().stream().map(Field::name).toList();

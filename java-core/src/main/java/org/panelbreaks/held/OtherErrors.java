@@ -6,11 +6,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.panelbreaks.common.ModelDescription;
-import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Bootstrap;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
@@ -22,7 +20,6 @@ import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Options;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.PanelException;
 
 /**
@@ -42,27 +39,20 @@ public final class OtherErrors {
   private static final String SEARCH_CLUSTER = "search_cluster";
 
   private final Fit found;
-  private final Panel panel;
   private final ClusterWays ways;
   private final HeldModel model;
   private final double outcomeSize;
   private final Run run;
   private Object searchCluster;
 
-  /**
-   * Takes a fit of this panel's data, which may have been clustered otherwise.
-   *
-   * @param sources opens the panel for passes, under any clusters and groups
-   */
-  public OtherErrors(
-      Fit found, Panel panel, Function<Panel, UnitSource> sources, ClusterWays ways, Run run) {
+  /** Takes a fit of this panel's data, which may have been clustered otherwise. */
+  public OtherErrors(Fit found, ClusterWays ways, Run run) {
     this.found = found;
-    this.panel = panel;
     this.ways = ways;
     this.run = run;
-    model = HeldModel.of(found, sources);
-    outcomeSize = sources.apply(panel).schema().outcome().magnitude();
-    searchCluster = found.settings().getOrDefault("cluster", panel.units().name());
+    model = HeldModel.of(found);
+    outcomeSize = ways.first().schema().outcome().magnitude();
+    searchCluster = found.settings().getOrDefault("cluster", ways.first().schema().keys().unit());
   }
 
   /** Refuses {@code with_vcov} for an estimator whose fits cannot be held. */
@@ -134,7 +124,7 @@ public final class OtherErrors {
 
   /** A fit whose search was clustered the first way, with its errors clustered both ways. */
   public Fit inTwoWays() {
-    searchCluster = (panel.clusters() == null ? panel.units() : panel.clusters().labels()).name();
+    searchCluster = ways.first().schema().clusterName();
     return restated(Vcov.CLUSTER, true, Detail.FULL);
   }
 
@@ -150,10 +140,10 @@ public final class OtherErrors {
           "Efficient weights come from the clusters, so other clusters would give other estimates."
               + " Fit again with one `cluster`, or with weighting = \"2sls\".");
     }
-    Fit fresh = model.fit(panel, twoWay ? Vcov.CLUSTER : vcov, run, detail);
+    Fit fresh = model.fit(ways.first(), twoWay ? Vcov.CLUSTER : vcov, run, detail);
     requireSameEstimates(fresh);
     Fit.Builder fit = Fit.of(found.signature());
-    Fit errors = twoWay ? TwoWayErrors.of(fresh, model, panel, ways, run) : fresh;
+    Fit errors = twoWay ? TwoWayErrors.of(fresh, model, ways, run) : fresh;
     // Given dates had no search to allow for, so their tests take the new errors.
     boolean tested = found.settings().containsKey("dates") && !twoWay;
     for (Class<? extends Record> type : found.signature().tables()) {
@@ -167,7 +157,7 @@ public final class OtherErrors {
     if (!fresh.instruments().isEmpty()) {
       fit.instruments(fresh.instruments());
     }
-    return fit.predictor(fresh.predictor()).build();
+    return fit.predictions(fresh.predictions()).build();
   }
 
   /** A jump's interval keeps any allowance that it made for having passed a test. */

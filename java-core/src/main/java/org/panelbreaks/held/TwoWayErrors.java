@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.BlankLevels;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.EstimateTables;
@@ -17,7 +18,6 @@ import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Note;
-import org.panelbreaks.panel.Panel;
 import org.panelbreaks.pooled.Uncertainty;
 
 /**
@@ -31,25 +31,24 @@ final class TwoWayErrors {
   private TwoWayErrors() {}
 
   /** The estimates and changes of a fit that is clustered the first way, under both. */
-  static Fit of(Fit first, HeldModel model, Panel panel, ClusterWays ways, Run run) {
+  static Fit of(Fit first, HeldModel model, ClusterWays ways, Run run) {
     Fit.Builder fit = Fit.of(first.signature());
     int size = first.estimates().size();
     double[] covariance = covariance(first);
     IntToDoubleFunction secondDf;
     if (ways.second() == null) {
-      Lanes.add(covariance, 1, model.acrossClusters(panel, run), covariance.length);
+      Lanes.add(covariance, 1, model.acrossClusters(ways.first(), run), covariance.length);
       secondDf = row -> periodsWithEquations(first) - 1;
       int shortest =
           first.estimates().stream().mapToInt(e -> e.end() - e.start() + 1).min().orElseThrow();
       fit.notes(few(shortest, Uncertainty.LONG_REGIME, "periods in each regime"));
     } else {
-      Fit second = clustered(model, panel.withClusters(ways.second()), run);
-      Fit both = clustered(model, panel.withClusters(ways.intersection(panel)), run);
+      Fit second = clustered(model, ways.second().alone().get(), run);
+      Fit both = clustered(model, ways.second().crossed().get(), run);
       Lanes.add(covariance, 1, covariance(second), covariance.length);
       Lanes.add(covariance, -1, covariance(both), covariance.length);
       secondDf = second::df;
-      fit.notes(
-          few(ways.second().labels().size(), Uncertainty.FEW_CLUSTERS, "clusters in each way"));
+      fit.notes(few(ways.second().clusters(), Uncertainty.FEW_CLUSTERS, "clusters in each way"));
     }
     double[] values = first.estimates().stream().mapToDouble(e -> e.value().estimate()).toArray();
     // A blank slope was fitted as an exact zero, from which its changes are measured.
@@ -102,8 +101,8 @@ final class TwoWayErrors {
     return ((Number) fit.glance().get("periods")).intValue() - (differenced ? 1 : 0);
   }
 
-  private static Fit clustered(HeldModel model, Panel panel, Run run) {
-    return model.fit(panel, Vcov.CLUSTER, run, Detail.ESTIMATES);
+  private static Fit clustered(HeldModel model, UnitSource source, Run run) {
+    return model.fit(source, Vcov.CLUSTER, run, Detail.ESTIMATES);
   }
 
   private static double[] covariance(Fit fit) {

@@ -12,7 +12,7 @@ import org.panelbreaks.panel.Options;
 /** An estimator's result: tables of {@link Tables} rows, with what is needed to use them. */
 public final class Fit {
   private final Signature signature;
-  private final Map<Class<?>, List<Record>> tables;
+  private final Map<Class<?>, List<? extends Record>> tables;
   private final double[][] vcov;
   private final double[] df;
   private final Map<String, Object> glance;
@@ -21,7 +21,8 @@ public final class Fit {
   private final List<Note> notes;
   private final List<String> instruments;
   private final String verdict;
-  private final Predictor predictor;
+  private Predictions predictions;
+  private Predictor predictor;
 
   private Fit(Builder builder) {
     signature = builder.signature;
@@ -36,6 +37,7 @@ public final class Fit {
     notes = builder.notes.stream().distinct().toList();
     instruments = List.copyOf(builder.instruments);
     verdict = builder.verdict;
+    predictions = builder.predictions;
     predictor = builder.predictor;
   }
 
@@ -53,6 +55,7 @@ public final class Fit {
   Builder revised(Predicate<String> stays) {
     Builder copy =
         new Builder(signature).covariance(vcov, df).verdict(verdict).predictor(predictor);
+    copy.predictions = predictions;
     copy.wholeTables.putAll(tables);
     copy.glance.putAll(glance);
     copy.settings.putAll(settings);
@@ -128,15 +131,31 @@ public final class Fit {
   }
 
   /** May be null unless the fit has {@link Detail#FULL}. */
-  public Predictor predictor() {
+  public synchronized Predictor predictor() {
+    if (predictions != null) {
+      predictor = predictions.gather();
+      predictions = null;
+    }
     return predictor;
+  }
+
+  /** The predictor by tile; null once {@link #predictor} has brought it together. */
+  public synchronized Predictions predictions() {
+    return predictions;
+  }
+
+  /** Brings in all that is still with the tiles, so that the fit lets go of the data. */
+  Fit gathered() {
+    predictor();
+    tables.values().forEach(List::size);
+    return this;
   }
 
   /** Collects a fit's parts. */
   public static final class Builder {
     private final Signature signature;
     private final Map<Class<?>, List<Record>> tables = new LinkedHashMap<>();
-    private final Map<Class<?>, List<Record>> wholeTables = new LinkedHashMap<>();
+    private final Map<Class<?>, List<? extends Record>> wholeTables = new LinkedHashMap<>();
     private final Map<String, Object> glance = new LinkedHashMap<>();
     private final Map<String, Object> settings = new LinkedHashMap<>();
     private final List<String> description = new ArrayList<>();
@@ -145,6 +164,7 @@ public final class Fit {
     private double[][] vcov = {};
     private double[] df = {};
     private String verdict;
+    private Predictions predictions;
     private Predictor predictor;
 
     private Builder(Signature signature) {
@@ -159,7 +179,7 @@ public final class Fit {
 
     /** Sets a whole table. The list is not copied, so it may make its rows as they are read. */
     public <R extends Record> Builder table(Class<R> type, List<R> rows) {
-      wholeTables.put(type, Collections.unmodifiableList(rows));
+      wholeTables.put(type, rows instanceof UnitTable ? rows : Collections.unmodifiableList(rows));
       return this;
     }
 
@@ -172,7 +192,8 @@ public final class Fit {
 
     /** The rows of a table so far. */
     <R extends Record> List<R> rows(Class<R> type) {
-      List<Record> rows = wholeTables.getOrDefault(type, tables.getOrDefault(type, List.of()));
+      List<? extends Record> rows =
+          wholeTables.getOrDefault(type, tables.getOrDefault(type, List.of()));
       return rows.stream().map(type::cast).toList();
     }
 
@@ -232,6 +253,11 @@ public final class Fit {
 
     public Builder predictor(Predictor value) {
       predictor = value;
+      return this;
+    }
+
+    public Builder predictions(Predictions value) {
+      predictions = value;
       return this;
     }
 

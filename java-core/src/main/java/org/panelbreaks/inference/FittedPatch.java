@@ -13,7 +13,7 @@ final class FittedPatch {
   /** Vector loops are about this much quicker by the cell. */
   private static final int CELLS_PER_ROW = 4;
 
-  private final Predictor predictor;
+  private final TileFit fit;
   private final Schema schema;
   private final Tile tile;
   private int fromSlot = Integer.MAX_VALUE;
@@ -24,8 +24,8 @@ final class FittedPatch {
   private double[][] fitted;
   private double[][] observed;
 
-  FittedPatch(Predictor predictor, Schema schema, Tile tile) {
-    this.predictor = predictor;
+  FittedPatch(TileFit fit, Schema schema, Tile tile) {
+    this.fit = fit;
     this.schema = schema;
     this.tile = tile;
   }
@@ -42,7 +42,7 @@ final class FittedPatch {
   /** Evaluates the rectangle around what was covered, if that pays. */
   void evaluate() {
     if ((long) (toSlot - fromSlot) * (toLane - fromLane) <= CELLS_PER_ROW * rows) {
-      fitted = predictor.fittedSlots(schema, tile, fromSlot, toSlot, fromLane, toLane);
+      fitted = fit.fittedSlots(schema, tile, fromSlot, toSlot, fromLane, toLane);
       observed = new double[fitted.length][];
       for (int k = 0; k < observed.length; k++) {
         observed[k] = Arrays.copyOfRange(tile.at(schema.outcome(), fromSlot + k), fromLane, toLane);
@@ -61,7 +61,7 @@ final class FittedPatch {
       into[0][row + k] = now;
       into[1][row + k] = residual;
       if (differenced) {
-        boolean has = predictor.mark(tile, first + k, lane) == Predictor.DIFFERENCE;
+        boolean has = fit.hasDifference(first + k, lane);
         into[2][row + k] = has ? now - last : Double.NaN;
         into[3][row + k] = has ? residual - lastResidual : Double.NaN;
       }
@@ -72,7 +72,7 @@ final class FittedPatch {
 
   private double fitted(int slot, int lane) {
     return fitted == null
-        ? predictor.fitted(schema, tile, slot, lane)
+        ? fit.fitted(schema, tile, slot, lane)
         : fitted[slot - fromSlot][lane - fromLane];
   }
 

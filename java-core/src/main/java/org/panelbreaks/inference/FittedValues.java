@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import org.panelbreaks.data.Kept;
 import org.panelbreaks.data.MemorySource;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.Tile;
@@ -21,26 +22,25 @@ import org.panelbreaks.panel.RowCells;
 public final class FittedValues {
   private final MemorySource source;
   private final Schema schema;
-  private final Predictor predictor;
+  private final Kept<TileFit> fits;
   private final boolean differenced;
 
-  private FittedValues(MemorySource source, Predictor predictor) {
+  private FittedValues(MemorySource source, Predictor predictor, Run run) {
     this.source = source;
-    this.predictor = predictor;
+    fits = source.keep((tile, inner) -> predictor.on(tile), run);
     schema = source.schema();
     differenced = predictor.isDifferenced();
   }
 
   /** Evaluates the predictor on the panel that was fitted, as each value is asked for. */
   public static FittedValues of(Panel panel, Predictor predictor, Run run) {
-    run.checkCancelled();
-    return new FittedValues(MemorySource.of(panel), predictor);
+    return new FittedValues(MemorySource.of(panel), predictor, run);
   }
 
   public double fitted(int period, int unit) {
     Tile tile = source.tileOf(unit);
     int slot = tile.slot(period);
-    return slot < 0 ? Double.NaN : predictor.fitted(schema, tile, slot, source.laneOf(unit));
+    return slot < 0 ? Double.NaN : fits.of(tile).fitted(schema, tile, slot, source.laneOf(unit));
   }
 
   public double residual(int period, int unit) {
@@ -73,7 +73,7 @@ public final class FittedValues {
   private boolean hasDifference(int period, int unit) {
     Tile tile = source.tileOf(unit);
     int slot = tile.slot(period);
-    return slot >= 0 && predictor.mark(tile, slot, source.laneOf(unit)) == Predictor.DIFFERENCE;
+    return slot >= 0 && fits.of(tile).hasDifference(slot, source.laneOf(unit));
   }
 
   /**
@@ -97,7 +97,7 @@ public final class FittedValues {
       }
       Tile tile = source.tileOf(unit);
       FittedPatch patch =
-          patches.computeIfAbsent(tile, own -> new FittedPatch(predictor, schema, own));
+          patches.computeIfAbsent(tile, own -> new FittedPatch(fits.of(own), schema, own));
       UnitRows run = new UnitRows(patch, tile.slot(first), source.laneOf(unit), from, to - from);
       patch.cover(run.slot(), run.count(), run.lane());
       runs.add(run);

@@ -24,7 +24,8 @@ import org.panelbreaks.panel.PanelException;
  *
  * <p>Clusters are dealt into bundles that share a sign, so that draws cost no more as they grow in
  * number. They are dealt in the order of their data's spread and not of their labels, so that
- * renaming units changes no draw. With too few clusters the bundles are runs of periods.
+ * renaming units changes no draw. Very many go to bundles at random, which needs no list of them.
+ * With too few clusters the bundles are runs of periods.
  */
 public final class SignFlips {
   /** With fewer clusters there are too few distinct flips for a test at 5%. */
@@ -35,6 +36,9 @@ public final class SignFlips {
 
   /** A variance from this many bundles is within an eighth of the truth, and flips stay cheap. */
   private static final int MOST_BUNDLES = 128;
+
+  /** With over a hundred clusters to a bundle, chance fills them evenly enough. */
+  private static final int MOST_DEALT = MOST_BUNDLES * MOST_BUNDLES;
 
   /** The customary count, which makes p-values whole thousandths. */
   private static final int USUAL_DRAWS = 999;
@@ -50,15 +54,24 @@ public final class SignFlips {
   /**
    * Who shares a sign.
    *
-   * @param ofCluster each cluster's bundle, or null where the bundles are runs of periods
+   * @param clusters those that were dealt, ascending; none where each goes to a random bundle
+   * @param ofCluster their bundles, or null where the bundles are runs of periods
    * @param ofPeriod each of the model's periods' bundle, or null where they hold clusters
    */
-  public record Bundles(int count, int[] ofCluster, int[] ofPeriod) implements Serializable {
-    /** By lane. A unit whose cluster has no usable row takes no part, and may go anywhere. */
+  public record Bundles(int count, int[] clusters, int[] ofCluster, int[] ofPeriod)
+      implements Serializable {
+    /** By lane. */
     public int[] of(Tile tile) {
       int[] own = new int[tile.lanes()];
-      Arrays.setAll(own, lane -> ofCluster[Math.floorMod(tile.cluster(lane), ofCluster.length)]);
+      Arrays.setAll(own, lane -> of(tile.cluster(lane)));
       return own;
+    }
+
+    /** A cluster that has no usable row takes no part, and may go anywhere. */
+    public int of(int cluster) {
+      return clusters.length == 0
+          ? Rng.of(cluster).below(count)
+          : ofCluster[Math.max(0, Arrays.binarySearch(clusters, cluster))];
     }
 
     /** Whether there are enough of them to test anything. */
@@ -99,11 +112,14 @@ public final class SignFlips {
     int count = Math.min(periods / 2, Math.max(FEWEST_CLUSTERS, (int) Math.sqrt(periods)));
     int[] ofPeriod = new int[periods];
     Arrays.setAll(ofPeriod, t -> (int) ((long) t * count / periods));
-    return new Bundles(Math.max(1, count), null, ofPeriod);
+    return new Bundles(Math.max(1, count), null, null, ofPeriod);
   }
 
   /** Bundles of the clusters that have usable rows, however few. */
   public static Bundles ofClusters(UnitSource source, UsableRows rows, Run run) {
+    if (rows.clusters() > MOST_DEALT) {
+      return new Bundles(MOST_BUNDLES, new int[0], new int[0], null);
+    }
     List<Field> fields = new ArrayList<>(source.schema().regressors());
     fields.add(source.schema().outcome());
     List<Field> ends = List.of(fields.get(0), fields.get(fields.size() - 1));
@@ -132,11 +148,12 @@ public final class SignFlips {
             .sorted()
             .toArray();
     int count = Math.min(MOST_BUNDLES, order.length);
-    int[] ofCluster = new int[1 + Arrays.stream(order).mapToInt(key -> (int) key).max().orElse(0)];
+    int[] clusters = Arrays.stream(order).mapToInt(key -> (int) key).sorted().toArray();
+    int[] ofCluster = new int[clusters.length];
     for (int rank = 0; rank < order.length; rank++) {
-      ofCluster[(int) order[rank]] = rank % count;
+      ofCluster[Arrays.binarySearch(clusters, (int) order[rank])] = rank % count;
     }
-    return new Bundles(count, ofCluster, null);
+    return new Bundles(count, clusters, ofCluster, null);
   }
 
   /** For each cluster with a usable row: its number, and each field's sum of squared changes. */

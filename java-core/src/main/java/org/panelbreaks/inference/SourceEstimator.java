@@ -12,6 +12,6 @@ public interface SourceEstimator extends Estimator {
 
   @Override
   default Fit fit(Panel panel, Run run, Detail detail) {
-    return fit(MemorySource.of(panel), run, detail);
+    return fit(MemorySource.of(panel), run, detail).gathered();
   }
 }

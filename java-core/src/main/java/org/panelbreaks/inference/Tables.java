@@ -1,5 +1,7 @@
 package org.panelbreaks.inference;
 
+import java.io.Serializable;
+
 /**
  * The rows of a fit's tables.
  *
@@ -59,7 +61,8 @@ public final class Tables {
   public record ProfilePoint(int group, int breakNumber, int date, double loss) {}
 
   /** A unit's group. The regime is blank unless membership can change. */
-  public record Membership(int unit, int group, double probability, int regime) {}
+  public record Membership(int unit, int group, double probability, int regime)
+      implements Serializable {}
 
   /** The number of units that went from one group to another at a break. */
   public record Move(int date, int fromGroup, int toGroup, int units) {}
@@ -82,7 +85,8 @@ public final class Tables {
       int group, int regime, String test, double statistic, double df, double pValue) {}
 
   /** One unit's own slope. */
-  public record UnitSlope(int unit, int regime, String variable, double estimate) {}
+  public record UnitSlope(int unit, int regime, String variable, double estimate)
+      implements Serializable {}
 
   /** One factor's value in one period. */
   public record FactorValue(int time, int factor, double value) {}

@@ -1,7 +1,9 @@
 package org.panelbreaks.moments;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.stream.DoubleStream;
 import org.panelbreaks.data.Field;
 import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.Tile;
@@ -27,38 +29,45 @@ public final class UnitConstants {
   public static Regressors pin(UnitSource source, Regressors regressors, Run run) {
     Schema schema = source.schema();
     List<Field> fields = List.copyOf(regressors.all().subList(0, regressors.breaking()));
-    List<double[][]> ranges =
-        source.collect(
-            (tile, inner) -> fields.stream().map(x -> range(tile, x)).toArray(double[][]::new),
+    double[] ranges =
+        source.reduce(
+            (block, inner) ->
+                block.tiles().stream()
+                    .map(tile -> fields.stream().flatMapToDouble(x -> range(tile, x)).toArray())
+                    .reduce(UnitConstants::largest)
+                    .orElseThrow(),
+            UnitConstants::largest,
             run);
     IntPredicate constant =
-        j -> {
-          // A NaN stays in both.
-          double least = ranges.stream().mapToDouble(own -> own[j][0]).min().orElse(0);
-          double most = ranges.stream().mapToDouble(own -> own[j][1]).max().orElse(0);
-          return most - least > ROUNDING * fields.get(j).magnitude()
-              && (!schema.hasInstruments() || schema.instruments().contains(fields.get(j)));
-        };
+        j ->
+            ranges[2 * j] + ranges[2 * j + 1] > ROUNDING * fields.get(j).magnitude()
+                && (!schema.hasInstruments() || schema.instruments().contains(fields.get(j)));
     return regressors.withPinned(Indices.where(fields.size(), constant));
   }
 
-  /** The least and the largest of the units' values; NaN as soon as one of them changes. */
-  private static double[] range(Tile tile, Field field) {
-    double[] range = {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY};
+  /** A NaN stays. */
+  private static double[] largest(double[] left, double[] right) {
+    Arrays.setAll(left, k -> Math.max(left[k], right[k]));
+    return left;
+  }
+
+  /** Minus the least of the units' values, and the largest; NaN as soon as one of them changes. */
+  private static DoubleStream range(Tile tile, Field field) {
+    double[] range = {Double.NEGATIVE_INFINITY, Double.NEGATIVE_INFINITY};
     for (int lane = 0; lane < tile.lanes(); lane++) {
       double first = Double.NaN;
       for (int slot = 0; slot < tile.slots(); slot++) {
         double value = tile.get(field, slot, lane);
         if (Math.abs(value - first) > ROUNDING * field.magnitude()) {
-          return new double[] {Double.NaN, Double.NaN};
+          return DoubleStream.of(Double.NaN, Double.NaN);
         }
         first = Double.isNaN(first) ? value : first;
       }
       if (!Double.isNaN(first)) {
-        range[0] = Math.min(range[0], first);
+        range[0] = Math.max(range[0], -first);
         range[1] = Math.max(range[1], first);
       }
     }
-    return range;
+    return DoubleStream.of(range);
   }
 }

@@ -1,12 +1,15 @@
 package org.panelbreaks.panel;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.panelbreaks.numerics.Run;
 
 /**
@@ -14,12 +17,12 @@ import org.panelbreaks.numerics.Run;
  *
  * @param rows by code, how many rows hold the value
  */
-record CalendarVisits(long[] rows, List<Stride> strides) {
+public record CalendarVisits(long[] rows, List<Stride> strides) implements Serializable {
   /** What a stride takes while it is counted: a boxed key, a counter and the map's entry. */
   private static final int STRIDE_BYTES = 120;
 
   /** Two codes, and the number of units that go from one straight to the other. */
-  record Stride(int from, int to, int units) {}
+  public record Stride(int from, int to, int units) implements Serializable {}
 
   /** Receives a row that has both a unit and a time, as codes. */
   interface Visit {
@@ -108,6 +111,18 @@ record CalendarVisits(long[] rows, List<Stride> strides) {
             }
           }
         });
+  }
+
+  /** The visits of these units and of others. */
+  public CalendarVisits plus(CalendarVisits other) {
+    long[] both = new long[rows.length];
+    Arrays.setAll(both, code -> rows[code] + other.rows[code]);
+    Map<Stride, Integer> units =
+        new TreeMap<>(Comparator.comparingInt(Stride::from).thenComparingInt(Stride::to));
+    Stream.concat(strides.stream(), other.strides.stream())
+        .forEach(stride -> units.merge(stride, stride.units, Integer::sum));
+    return new CalendarVisits(
+        both, units.keySet().stream().map(s -> new Stride(s.from, s.to, units.get(s))).toList());
   }
 
   long strideCount() {

@@ -1,5 +1,6 @@
 package org.panelbreaks.panel;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -21,8 +22,22 @@ public final class IndexChecks {
 
   private IndexChecks() {}
 
+  /** How many names differ from another only by case or space, and the first such pair. */
+  public record Twins(long count, String first, String second) implements Serializable {
+    public Twins plus(Twins other) {
+      Twins shown =
+          other.count == 0 || (count > 0 && first.compareTo(other.first) < 0) ? this : other;
+      return new Twins(count + other.count, shown.first, shown.second);
+    }
+  }
+
   /** The warnings for these units and periods. */
   public static List<Note> notes(Labels units, Periods periods) {
+    return notes(units, twins(units), periods);
+  }
+
+  /** The same from the twins among all units, and more of the first than there may be periods. */
+  public static List<Note> notes(Labels units, Twins twins, Periods periods) {
     List<Note> notes = new ArrayList<>();
     if (looksSwapped(units, periods)) {
       notes.add(
@@ -33,8 +48,17 @@ public final class IndexChecks {
                       + " is read as the unit first, then the time.",
                   units.name(), units.text(0), periods.name(), periods.label(0))));
     }
-    if (units.isText()) {
-      addSpellings(units, notes);
+    if (twins.count > 0) {
+      notes.add(
+          Note.doubt(
+              String.format(
+                  "`%s` has %s from another only by case or surrounding space, as \"%s\" and \"%s\"."
+                      + " They were kept as separate units. If they are the same, give them one"
+                      + " spelling.",
+                  units.name(),
+                  twins.count == 1 ? "1 name that differs" : twins.count + " names that differ",
+                  twins.first,
+                  twins.second)));
     }
     return notes;
   }
@@ -61,8 +85,8 @@ public final class IndexChecks {
   }
 
   /** Sorts the names by a hash, so that no second copy of them is kept. */
-  private static void addSpellings(Labels units, List<Note> notes) {
-    long[] keys = new long[units.size()];
+  public static Twins twins(Labels units) {
+    long[] keys = new long[units.isText() ? units.size() : 0];
     Arrays.setAll(keys, index -> (long) folded(units.text(index)).hashCode() << 32 | index);
     Arrays.sort(keys);
     int count = 0;
@@ -81,21 +105,13 @@ public final class IndexChecks {
         }
       }
     }
-    if (example != null) {
-      notes.add(
-          Note.doubt(
-              String.format(
-                  "`%s` has %s from another only by case or surrounding space, as \"%s\" and \"%s\"."
-                      + " They were kept as separate units. If they are the same, give them one"
-                      + " spelling.",
-                  units.name(),
-                  count == 1 ? "1 name that differs" : count + " names that differ",
-                  units.text(example[0]),
-                  units.text(example[1]))));
-    }
+    return example == null
+        ? new Twins(0, null, null)
+        : new Twins(count, units.text(example[0]), units.text(example[1]));
   }
 
-  private static String folded(String name) {
+  /** The spelling that twins share. */
+  public static String folded(String name) {
     return name.replace('\u00a0', ' ').strip().toUpperCase(Locale.ROOT);
   }
 }

@@ -49,8 +49,12 @@ public final class Labels {
 
   /** The numbers 1 to count. */
   public static Labels counting(String name, int count) {
-    return new Labels(
-        name, IntStream.range(0, count).toArray(), code -> String.valueOf(code + 1), false);
+    return inOrder(name, count, code -> String.valueOf(code + 1), false);
+  }
+
+  /** Values that are in order already, and are either text or numbers. */
+  public static Labels inOrder(String name, int count, IntFunction<String> texts, boolean text) {
+    return new Labels(name, IntStream.range(0, count).toArray(), texts, text);
   }
 
   /** A number as a user would write it, with no exponent and no trailing zeros. */

@@ -12,7 +12,15 @@ public final class Limits {
 
   private static final double USABLE_SHARE = 0.85;
 
+  private static volatile String heapRemedy =
+      "set the environment variable PANELBREAKS_HEAP, say to %dg, before the first call";
+
   private Limits() {}
+
+  /** Says how to raise the heap of a JVM that the wrappers did not start, to %d gigabytes. */
+  public static void raiseHeapBy(String remedy) {
+    heapRemedy = remedy;
+  }
 
   /** Refuses a count above its limit. */
   public static void requireAtMost(long count, int limit, String what, String remedy) {
@@ -45,8 +53,9 @@ public final class Limits {
           String.format(
               Locale.ROOT,
               "%s needs about %.1f GB of memory, and Java has %.1f GB. %s Or raise Java's heap:"
-                  + " set the environment variable PANELBREAKS_HEAP, say to %dg, before the first"
-                  + " call.",
+                  + " "
+                  + heapRemedy
+                  + ".",
               what,
               bytes / 1e9,
               available / 1e9,

@@ -2,33 +2,24 @@ package org.panelbreaks.panel;
 
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.List;
 import org.panelbreaks.numerics.Run;
 
-/** The rows that lack a unit, period, weight, cluster or known group, and the notes on them. */
+/** The rows that lack a unit, period, weight, cluster or known group. */
 final class Omissions {
   private final RowIndex index;
   private final Run run;
   private final BitSet blanked = new BitSet();
-  private final List<Note> notes;
+  private final Omitted omitted;
 
   Omissions(RowIndex index, String unitName, Periods periods, Run run) {
     this.index = index;
     this.run = run;
-    notes = new ArrayList<>(periods.notes());
-    if (index.placed() == 0) {
-      throw new PanelException(
-          String.format(
-              "There are no rows with a value of both `%s` and `%s`. Check the data and any filter"
-                  + " on it.",
-              unitName, periods.name()));
-    }
+    omitted = new Omitted(unitName, periods.name(), index.placed(), new ArrayList<>());
+    BitSet unplaced = new BitSet();
     if (index.placed() < index.size()) {
-      BitSet unplaced = new BitSet();
       index.forEachRow(run, (row, period, unit) -> unplaced.set(row, unit < 0));
-      String columns = "`" + unitName + "` or `" + periods.name() + "`";
-      note(unplaced.cardinality(), columns, unplaced.nextSetBit(0));
     }
+    count(unplaced, "`" + unitName + "` or `" + periods.name() + "`");
   }
 
   /** Refuses a negative weight, and sets aside the rows without one. The weights may be null. */
@@ -59,31 +50,17 @@ final class Omissions {
     return blanked.isEmpty() ? outcome : outcome.without(index.cellsOf(blanked::get, run));
   }
 
-  List<Note> notes() {
-    return notes;
+  Omitted omitted() {
+    return omitted;
   }
 
   /** Sets aside the rows in which the named column is missing. */
   void setAside(BitSet rows, String name) {
-    if (rows.cardinality() == index.placed()) {
-      throw new PanelException(
-          "`" + name + "` is missing in every row. Fill it in, or fit without it.");
-    }
-    if (!rows.isEmpty()) {
-      blanked.or(rows);
-      note(rows.cardinality(), "`" + name + "`", rows.nextSetBit(0));
-    }
+    blanked.or(rows);
+    count(rows, "`" + name + "`");
   }
 
-  private void note(int count, String columns, int firstRow) {
-    notes.add(
-        Note.info(
-            String.format(
-                count == 1
-                    ? "%s has no value of %s (row %s), and counts as missing."
-                    : "%s have no value of %s (the first is row %s), and count as missing.",
-                Note.count(count, "row"),
-                columns,
-                firstRow + 1)));
+  private void count(BitSet rows, String columns) {
+    omitted.lacks().add(new Omitted.Lack(columns, rows.cardinality(), index.first(rows)));
   }
 }

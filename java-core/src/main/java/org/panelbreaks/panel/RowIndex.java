@@ -19,6 +19,7 @@ final class RowIndex {
   private final Key unit;
   private final Periods periods;
   private final Column timeCodes;
+  private final boolean ordered;
   private int placed;
 
   /** Receives a row with its cell. The unit is -1 where the row lacks a unit or a period. */
@@ -26,7 +27,9 @@ final class RowIndex {
     void visit(int row, int period, int unit);
   }
 
-  RowIndex(Key unit, Periods periods, Column timeCodes) {
+  /** Messages give the numbers of rows only if those are {@code ordered}. */
+  RowIndex(Key unit, Periods periods, Column timeCodes, boolean ordered) {
+    this.ordered = ordered;
     this.unit = unit;
     this.periods = periods;
     this.timeCodes = timeCodes;
@@ -198,17 +201,18 @@ final class RowIndex {
               continue;
             }
             if (ofUnit[owner] >= 0) {
-              throw new PanelException(
-                  String.format(
-                      "`%s` varies within %s: it is \"%s\" in row %s and \"%s\" in row %s. A"
-                          + " %s must hold whole units, so give each unit one value.",
-                      labels.name(),
-                      units.describe(owner),
-                      labels.text(ofUnit[owner]),
-                      firstRow[owner] + 1,
-                      labels.text(label),
-                      row + 1,
-                      role));
+              throw Grouping.varies(
+                  labels.name(),
+                  role,
+                  units.describe(owner),
+                  "\""
+                      + labels.text(ofUnit[owner])
+                      + "\" in "
+                      + (ordered ? "row " + (firstRow[owner] + 1) : "one row"),
+                  "\""
+                      + labels.text(label)
+                      + "\" in "
+                      + (ordered ? "row " + (row + 1) : "another"));
             }
             ofUnit[owner] = label;
             firstRow[owner] = row;
@@ -221,7 +225,21 @@ final class RowIndex {
   String describe(int row) {
     RowCells cell = cells(1).select(row, 1);
     String time = periods.name() + " " + periods.label(cell.period(0));
-    return "row " + (row + 1) + " (" + unit.labels().describe(cell.unit(0)) + ", " + time + ")";
+    return (ordered ? "row " + (row + 1) : "a row")
+        + " ("
+        + unit.labels().describe(cell.unit(0))
+        + ", "
+        + time
+        + ")";
+  }
+
+  static String pair(int first, int second) {
+    return " (rows " + (first + 1) + " and " + (second + 1) + ")";
+  }
+
+  /** The first of some rows; -1 if there is none, or rows have no order. */
+  int first(BitSet rows) {
+    return ordered ? rows.nextSetBit(0) : -1;
   }
 
   /** Each row frees its cell, so one that finds its cell free is a second. */
@@ -246,8 +264,10 @@ final class RowIndex {
           if (owner == sharedUnit && period == sharedPeriod) {
             throw new PanelException(
                 String.format(
-                    "%s has two rows for period %s (rows %s and %s). Keep one, or aggregate them.",
-                    unit.labels().describe(owner), periods.label(period), row + 1, second + 1));
+                    "%s has two rows for period %s%s. Keep one, or aggregate them.",
+                    unit.labels().describe(owner),
+                    periods.label(period),
+                    ordered ? pair(row, second) : ""));
           }
         });
   }

@@ -30,14 +30,24 @@ public final class Rows {
   private final List<Note> notes;
   private final Grouping secondClusters;
 
-  private Rows(Panel panel, RowIndex index, List<Note> notes, Grouping secondClusters) {
-    this.secondClusters = secondClusters;
-    this.panel = panel;
+  private Rows(Part table, RowIndex index) {
+    panel = table.panel();
+    secondClusters = table.secondClusters();
     this.index = index;
-    this.notes =
-        Stream.concat(IndexChecks.notes(panel.units(), panel.periods()).stream(), notes.stream())
+    List<Note> omitted = table.omitted().notes();
+    notes =
+        Stream.of(
+                IndexChecks.notes(panel.units(), panel.periods()), panel.periods().notes(), omitted)
+            .flatMap(List::stream)
             .toList();
   }
+
+  /**
+   * Some whole clusters of a larger table, laid out.
+   *
+   * @param secondClusters may be null
+   */
+  public record Part(Panel panel, Grouping secondClusters, Omitted omitted) {}
 
   /** Starts a table from each row's unit and its code in {@code periods}, -1 where missing. */
   public static Builder of(Key unit, Periods periods, Column timeCodes) {
@@ -58,6 +68,21 @@ public final class Rows {
     Column codes = Key.encode(Arrays.asList(times), distinct);
     TimeColumn time = TimeColumn.ofText(timeName, distinct, null, null, null);
     return of(unit, time.calendar(unit, codes, Run.onAllCores()).periods(), codes);
+  }
+
+  /** Refuses a table with these counts, if one is past its limit. */
+  public static void requireWithinLimits(
+      Periods periods, long units, long rows, int regressors, int instruments) {
+    String fewer = "A factor with many levels is the usual cause. Drop or merge some.";
+    Limits.requireAtMost(periods.size(), Limits.PERIODS, "periods", Calendar.FINE_TIME);
+    Limits.requireAtMost(regressors, Limits.REGRESSORS, "regressors", fewer);
+    Limits.requireAtMost(instruments, Limits.INSTRUMENTS, "instruments", fewer);
+    if (units >= 10 && rows >= 100 && periods.size() > 0.9 * rows) {
+      throw new PanelException(
+          String.format(
+              "`%s` has %s periods in %s rows, so units hardly ever share a period. %s",
+              periods.name(), periods.size(), rows, Calendar.FINE_TIME));
+    }
   }
 
   public Panel panel() {
@@ -202,10 +227,23 @@ public final class Rows {
       if (outcome == null) {
         throw new PanelException("The table has no outcome. Add one before laying it out.");
       }
-      Run run = timeCodes.length() > Column.BLOCK ? whole : whole.serial();
+      Limits.requireAtMost(unit.labels().size(), Limits.UNITS, "units", "Fit a sample of them.");
+      requireWithinLimits(
+          periods, unit.labels().size(), timeCodes.length(), regressors.size(), instruments.size());
+      RowIndex index = new RowIndex(unit, periods, timeCodes, true);
+      return new Rows(
+          layOut(index, timeCodes.length() > Column.BLOCK ? whole : whole.serial()), index);
+    }
+
+    /**
+     * Lays out a part of a table whose rows have no order. Checks of the whole are the caller's.
+     */
+    public Part layOutPart(Run run) {
+      return layOut(new RowIndex(unit, periods, timeCodes, false), run);
+    }
+
+    private Part layOut(RowIndex index, Run run) {
       Map<Column, Term> distinct = distinctColumns();
-      requireWithinLimits();
-      RowIndex index = new RowIndex(unit, periods, timeCodes);
       BitSet noCluster = new BitSet();
       Grouping clusters =
           cluster == null ? null : index.grouping(cluster, "cluster", noCluster, run);
@@ -232,7 +270,7 @@ public final class Rows {
               groups,
               index.size(),
               knownFactors.stream().map(input -> variable(input, variables)).toList());
-      return new Rows(panel, index, omissions.notes(), second);
+      return new Part(panel, second, omissions.omitted());
     }
 
     /** Each unit's label, or null without a key. Rows that have no label are set aside. */
@@ -282,22 +320,6 @@ public final class Rows {
 
     private static Variable variable(Input input, Map<Column, Variable> variables) {
       return variables.get(input.values()).as(input.term());
-    }
-
-    private void requireWithinLimits() {
-      int units = unit.labels().size();
-      int rows = timeCodes.length();
-      String fewer = "A factor with many levels is the usual cause. Drop or merge some.";
-      Limits.requireAtMost(units, Limits.UNITS, "units", "Fit a sample of them.");
-      Limits.requireAtMost(periods.size(), Limits.PERIODS, "periods", Calendar.FINE_TIME);
-      Limits.requireAtMost(regressors.size(), Limits.REGRESSORS, "regressors", fewer);
-      Limits.requireAtMost(instruments.size(), Limits.INSTRUMENTS, "instruments", fewer);
-      if (units >= 10 && rows >= 100 && periods.size() > 0.9 * rows) {
-        throw new PanelException(
-            String.format(
-                "`%s` has %s periods in %s rows, so units hardly ever share a period. %s",
-                periods.name(), periods.size(), rows, Calendar.FINE_TIME));
-      }
     }
 
     private Input input(Term term, Column values) {

@@ -2,9 +2,7 @@ package org.panelbreaks.panel;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.CalendarVisits.Stride;
@@ -87,12 +85,18 @@ public final class TimeColumn {
 
   /** The calendar whose period is the spacing within units, or the given step. */
   public Calendar calendar(Key unit, Column timeCodes, Run run) {
-    if (unit.codes().length() != timeCodes.length()
-        || !needsRows(timeCodes.length(), unit.labels().size())) {
+    return unit.codes().length() == timeCodes.length()
+        ? calendar(TimeRows.of(unit, timeCodes), run)
+        : calendar();
+  }
+
+  /** The same for rows that may lie anywhere. */
+  public Calendar calendar(TimeRows rows, Run run) {
+    if (!needsRows(rows.rows(), rows.units())) {
       return calendar();
     }
     int[] order = reading.order();
-    CalendarVisits visits = CalendarVisits.of(order, unit, timeCodes, run);
+    CalendarVisits visits = rows.visits(order, run);
     CalendarGrouping grouping = new CalendarGrouping(reading, visits);
     CalendarGrid grid = start == null ? grouping.grid(length()) : givenGrid();
     if (grid == null) {
@@ -102,7 +106,7 @@ public final class TimeColumn {
       return Calendar.byValue(this, step, doubts);
     }
     Calendar calendar = Calendar.onGrid(this, grid, visits.rows(), texts.size());
-    refuseRepeats(calendar, visits, unit, timeCodes, run);
+    refuseRepeats(calendar, visits, rows, run);
     return calendar;
   }
 
@@ -157,8 +161,7 @@ public final class TimeColumn {
             name, labels.get(code), labels.get(next)));
   }
 
-  private void refuseRepeats(
-      Calendar calendar, CalendarVisits visits, Key unit, Column timeCodes, Run run) {
+  private void refuseRepeats(Calendar calendar, CalendarVisits visits, TimeRows rows, Run run) {
     Periods periods = calendar.periods();
     long repeats =
         visits.strides().stream()
@@ -174,34 +177,17 @@ public final class TimeColumn {
             .mapToInt(stride -> periods.period(stride.to()))
             .min()
             .orElseThrow();
-    Map<Integer, int[]> earlier = new HashMap<>();
-    CalendarVisits.forEachRow(
-        unit,
-        timeCodes,
-        run,
-        (row, owner, code) -> {
-          int[] first =
-              periods.period(code) == period
-                  ? earlier.putIfAbsent(owner, new int[] {row, code})
-                  : null;
-          if (first != null) {
-            throw new PanelException(
-                String.format(
-                    "%s has two rows for one period of `%s`: %s and %s (rows %s and %s). %s The"
-                        + " periods are \"%s\". Keep one row, or aggregate them, or give `time_step`"
-                        + " a shorter period or another start in that form.",
-                    unit.labels().describe(unit.labels().index(owner)),
-                    name,
-                    labels.get(first[1]),
-                    labels.get(code),
-                    first[0] + 1,
-                    row + 1,
-                    repeats == 1
-                        ? "It is the only such pair."
-                        : "There are " + repeats + " such pairs.",
-                    calendar.step()));
-          }
-        });
+    TimeRows.Repeat repeat = rows.repeat(periods, period, run);
+    throw new PanelException(
+        String.format(
+            "%s has two rows for one period of `%s`: %s and %s%s. %s The periods are \"%s\". Keep one row, or aggregate them, or give `time_step` a shorter period or another start in that form.",
+            repeat.unit(),
+            name,
+            labels.get(repeat.firstCode()),
+            labels.get(repeat.secondCode()),
+            repeat.rows() == null ? "" : RowIndex.pair(repeat.rows()[0], repeat.rows()[1]),
+            repeats == 1 ? "It is the only such pair." : "There are " + repeats + " such pairs.",
+            calendar.step()));
   }
 
   private static void requireCount(String name, int count) {

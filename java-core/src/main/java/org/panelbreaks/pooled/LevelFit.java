@@ -1,15 +1,18 @@
 package org.panelbreaks.pooled;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.data.Field;
+import org.panelbreaks.data.Kept;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.TileUse;
 import org.panelbreaks.data.TileValues;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.data.UsableRows;
-import org.panelbreaks.inference.Predictor;
+import org.panelbreaks.inference.Predictions;
+import org.panelbreaks.inference.TileFit;
 import org.panelbreaks.inference.UnitMeans;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Lanes;
@@ -22,15 +25,14 @@ import org.panelbreaks.numerics.Run;
  * the mean of what is left. So the differenced residuals are the differences of those in levels.
  */
 public final class LevelFit {
-  // The series that the pass brings back for each unit.
-  private static final int GROUP = 0;
-  private static final int EFFECT = 1;
-  private static final int SQUARES = 2;
-
   private final Equations equations;
   private final List<GroupLevels> groups = new ArrayList<>();
-  private final double[][] byUnit;
-  private final List<TileUse> marks;
+  private final UnitSource source;
+  private final Kept<Summary> summaries;
+  private final Run run;
+
+  /** By lane: the group, or -1, and the unit's effect. And the tile's sum of squares. */
+  private record Summary(int[] groups, double[] effects, double squares) implements Serializable {}
 
   /** Takes the groups in order, over all the parts of these fits. */
   public LevelFit(List<Refit> refits, Run run) {
@@ -40,10 +42,9 @@ public final class LevelFit {
         groups.add(GroupLevels.of(refit, part, run));
       }
     }
-    UnitSource source = refits.get(0).sample().source();
-    byUnit = source.byUnit(summaries(equations, groups), run);
-    UsableRows rows = equations.rows();
-    marks = source.collect((tile, inner) -> rows.of(tile), run);
+    this.run = run;
+    source = refits.get(0).sample().source();
+    summaries = source.keep(summaries(equations, groups), run);
   }
 
   /** NaN where the row was not used. */
@@ -62,25 +63,13 @@ public final class LevelFit {
 
   /** The equations' sum of squared residuals, with the user's weights. */
   public double sumOfSquares() {
-    double sum = 0;
-    for (double squares : byUnit[SQUARES]) {
-      sum += Double.isNaN(squares) ? 0 : squares;
-    }
-    return sum;
+    Kept<Summary> own = summaries;
+    return source.sum(1, (tile, sums, inner) -> sums[0] += own.of(tile).squares(), run)[0];
   }
 
-  public Predictor predictor() {
+  public Predictions predictions() {
     boolean differenced = equations.effects().differenced();
     boolean anyUnit = groups.size() == 1 && !differenced;
-    int[] unitClass = new int[byUnit[GROUP].length];
-    List<double[]> loadings = new ArrayList<>();
-    groups.forEach(group -> loadings.add(new double[unitClass.length]));
-    for (int unit = 0; unit < unitClass.length; unit++) {
-      unitClass[unit] = anyUnit ? 0 : byUnit[GROUP][unit] >= 0 ? (int) byUnit[GROUP][unit] : -1;
-      if (unitClass[unit] >= 0) {
-        loadings.get(unitClass[unit])[unit] = 1;
-      }
-    }
     List<int[]> cells = new ArrayList<>();
     List<double[]> slopes = new ArrayList<>();
     List<double[]> factors = new ArrayList<>();
@@ -92,18 +81,32 @@ public final class LevelFit {
     if (differenced) {
       double[] ones = new double[equations.schema().periodCount()];
       Arrays.fill(ones, 1);
-      loadings.add(byUnit[EFFECT]);
       factors.add(ones);
     }
-    return new Predictor(
-        unitClass,
-        cells.toArray(int[][]::new),
-        slopes.toArray(double[][]::new),
-        loadings.toArray(double[][]::new),
-        factors.toArray(double[][]::new),
+    int[][] ofClasses = cells.toArray(int[][]::new);
+    double[][] ofCells = slopes.toArray(double[][]::new);
+    double[][] paths = factors.toArray(double[][]::new);
+    Kept<Summary> own = summaries;
+    UsableRows rows = equations.rows();
+    return Predictions.of(
+        source,
+        (tile, inner) -> {
+          int[] classes = anyUnit ? new int[tile.lanes()] : own.of(tile).groups();
+          double[][] loadings = new double[paths.length][];
+          Arrays.setAll(
+              loadings, k -> k < ofClasses.length ? indicator(classes, k) : own.of(tile).effects());
+          return new TileFit(classes, ofClasses, ofCells, loadings, paths, rows.of(tile));
+        },
         anyUnit,
         !equations.effects().centred(),
-        marks);
+        run);
+  }
+
+  /** One in the lanes that have this label, and zero in the others. */
+  public static double[] indicator(int[] labels, int label) {
+    double[] ones = new double[labels.length];
+    Arrays.setAll(ones, lane -> labels[lane] == label ? 1 : 0);
+    return ones;
   }
 
   /** The residuals by slot and lane, before the units' effects are taken off. */
@@ -120,22 +123,22 @@ public final class LevelFit {
     return values;
   }
 
-  private static UnitSource.OfTile<double[][]> summaries(
-      Equations model, List<GroupLevels> groups) {
+  private static UnitSource.OfTile<Summary> summaries(Equations model, List<GroupLevels> groups) {
     return (tile, run) -> {
       double[][] values = withUnitEffects(model, groups, tile);
-      double[][] series = new double[SQUARES + 1][tile.lanes()];
-      Arrays.fill(series[GROUP], -1);
+      int[] members = new int[tile.lanes()];
+      Arrays.fill(members, -1);
       for (int g = 0; g < groups.size(); g++) {
         for (int lane : groups.get(g).units().lanes(tile)) {
-          series[GROUP][lane] = g;
+          members[lane] = g;
         }
       }
-      if (model.effects().differenced()) {
-        series[EFFECT] = UnitMeans.of(values, tile.lanes()).means();
-      }
-      addSquares(model.schema().weights(), tile, model.rows().of(tile), values, series[SQUARES]);
-      return series;
+      double[] effects =
+          model.effects().differenced() ? UnitMeans.of(values, tile.lanes()).means() : null;
+      double[] squares = new double[tile.lanes()];
+      addSquares(model.schema().weights(), tile, model.rows().of(tile), values, squares);
+      return new Summary(
+          members, effects, Arrays.stream(squares).filter(own -> !Double.isNaN(own)).sum());
     };
   }
 

@@ -2,10 +2,14 @@ package org.panelbreaks.summary;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntFunction;
+import org.panelbreaks.data.Schema;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.Periods;
 
 /** A fit in words and small tables, which stay short however many regimes or units there are. */
 public final class FitSummary {
@@ -23,19 +27,35 @@ public final class FitSummary {
 
   /** The summary with these notes, under the formula as the user wrote it, which may be null. */
   public static List<Block> of(Fit fit, Panel panel, String formula, List<Note> notes) {
-    Page page = new Page(fit, panel);
+    return of(fit, Schema.Keys.of(panel), panel.periods(), panel.units()::text, formula, notes);
+  }
+
+  /** The same for data that may lie anywhere. */
+  public static List<Block> of(Fit fit, UnitSource source, String formula, List<Note> notes) {
+    Schema schema = source.schema();
+    return of(fit, schema.keys(), schema.periods(), source::unitLabel, formula, notes);
+  }
+
+  private static List<Block> of(
+      Fit fit,
+      Schema.Keys keys,
+      Periods periods,
+      IntFunction<String> units,
+      String formula,
+      List<Note> notes) {
+    Page page = new Page(fit, keys, periods);
     page.heading(fit.signature().title());
     page.text(formula);
     List<String> description = new ArrayList<>(fit.description());
     List<String> verdict = description.stream().filter(line -> line.startsWith(VERDICT)).toList();
     description.removeAll(verdict);
     page.text(String.join(" ", description));
-    page.text(sample(fit, panel, page));
+    page.text(sample(fit, keys.unit(), periods.name(), page));
     if (!fit.instruments().isEmpty()) {
       page.text("Instruments: " + Words.list(fit.instruments(), NAMED_INSTRUMENTS) + ".");
     }
     verdict.forEach(page::text);
-    GroupSection.write(fit, panel, page);
+    GroupSection.write(fit, units, page);
     BreakSection.write(fit, page);
     ViewSection.write(fit, page);
     SupFSection.write(fit, page);
@@ -45,7 +65,7 @@ public final class FitSummary {
     return page.blocks();
   }
 
-  private static String sample(Fit fit, Panel panel, Page page) {
+  private static String sample(Fit fit, String unit, String time, Page page) {
     List<Tables.Estimate> dated =
         fit.estimates().stream().filter(row -> row.start() != Tables.NONE).toList();
     String span =
@@ -59,9 +79,9 @@ public final class FitSummary {
         "Sample: %s, with %s%s and %s%s%s.",
         count(fit, "row"),
         count(fit, "unit"),
-        named(panel.units().name()),
+        named(unit),
         count(fit, "period"),
-        named(panel.periods().name()),
+        named(time),
         span);
   }
 

@@ -1,16 +1,14 @@
 package org.panelbreaks.summary;
 
 import java.util.ArrayList;
-import java.util.BitSet;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import java.util.function.IntFunction;
 import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.GroupRoll;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.inference.Tables.Membership;
 import org.panelbreaks.inference.Tables.Move;
-import org.panelbreaks.panel.Panel;
+import org.panelbreaks.inference.UnitTable;
 
 /** Each group's size and members, and the moves between groups. */
 final class GroupSection {
@@ -26,31 +24,8 @@ final class GroupSection {
 
   private GroupSection() {}
 
-  /** A group's size, and as many of its first members as could be named. */
-  private static final class Roll {
-    private final List<Integer> first = new ArrayList<>();
-    private int size;
-
-    void add(int unit) {
-      if (size++ < MEMBERS_WIDTH) {
-        first.add(unit);
-      }
-    }
-  }
-
-  static void write(Fit fit, Panel panel, Page page) {
-    Map<Membership, Roll> groups =
-        new TreeMap<>(
-            Comparator.comparingInt(Membership::regime).thenComparingInt(Membership::group));
-    BitSet unsureUnits = new BitSet();
-    for (Membership row : fit.table(Membership.class)) {
-      if (row.group() != Tables.NONE) {
-        groups.computeIfAbsent(row, first -> new Roll()).add(row.unit());
-        if (row.probability() < SURE) {
-          unsureUnits.set(row.unit());
-        }
-      }
-    }
+  static void write(Fit fit, IntFunction<String> units, Page page) {
+    List<GroupRoll> groups = GroupRoll.of(fit);
     if (groups.isEmpty()) {
       return;
     }
@@ -60,13 +35,22 @@ final class GroupSection {
       return;
     }
     page.table(
-        new Grid<>(List.copyOf(groups.keySet()), MOST_ROWS)
+        new Grid<>(groups, MOST_ROWS)
             .key("Regime", row -> row.regime() == Tables.NONE ? "" : String.valueOf(row.regime()))
             .text("Group", row -> page.group(row.group()))
-            .number("Units", row -> Words.whole(groups.get(row).size))
-            .text("Members", row -> members(groups.get(row), panel)),
+            .number("Units", row -> Words.whole(row.units()))
+            .text("Members", row -> members(row, units)),
         "groups");
-    int unsure = unsureUnits.cardinality();
+    long unsure =
+        UnitTable.digest(
+            fit.table(Membership.class),
+            rows ->
+                rows.stream()
+                    .filter(row -> row.probability() < SURE)
+                    .mapToInt(Membership::unit)
+                    .distinct()
+                    .count(),
+            Long::sum);
     if (unsure > 0) {
       page.text(
           "For "
@@ -100,11 +84,11 @@ final class GroupSection {
         "moves");
   }
 
-  private static String members(Roll group, Panel panel) {
+  private static String members(GroupRoll group, IntFunction<String> units) {
     List<String> named = new ArrayList<>();
     int width = 0;
-    for (int unit : group.first) {
-      String name = panel.units().text(unit);
+    for (int unit : group.members()) {
+      String name = units.apply(unit);
       width += name.length() + 2;
       if (width > MEMBERS_WIDTH && !named.isEmpty()) {
         break;
@@ -112,6 +96,6 @@ final class GroupSection {
       named.add(name);
     }
     boolean commas = named.stream().anyMatch(name -> name.contains(","));
-    return Words.list(named, group.size, commas ? "; " : ", ");
+    return Words.list(named, group.units(), commas ? "; " : ", ");
   }
 }

@@ -3,21 +3,23 @@ package org.panelbreaks.summary;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
+import org.panelbreaks.data.Schema;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
-import org.panelbreaks.panel.Panel;
+import org.panelbreaks.panel.Periods;
 
 /** A summary as it is written, with the labels that its sections share. */
 final class Page {
   private final List<Block> blocks = new ArrayList<>();
-  private final Panel panel;
+  private final Schema.Keys keys;
+  private final Periods periods;
   private final boolean grouped;
   private final double confLevel;
 
-  Page(Fit fit, Panel panel) {
-    this.panel = panel;
-    grouped =
-        panel.knownGroups() != null || fit.estimates().stream().anyMatch(row -> row.group() > 1);
+  Page(Fit fit, Schema.Keys keys, Periods periods) {
+    this.keys = keys;
+    this.periods = periods;
+    grouped = keys.group() != null || fit.estimates().stream().anyMatch(row -> row.group() > 1);
     confLevel = fit.settings().get("conf_level") instanceof Number n ? n.doubleValue() : 0.95;
   }
 
@@ -52,9 +54,7 @@ final class Page {
     if (group == Tables.NONE) {
       return "all";
     }
-    return panel.knownGroups() == null
-        ? String.valueOf(group)
-        : panel.knownGroups().labels().text(group - 1);
+    return keys.group() != null ? keys.groupLabels().get(group - 1) : String.valueOf(group);
   }
 
   boolean isGrouped() {
@@ -62,7 +62,7 @@ final class Page {
   }
 
   String date(int period) {
-    return period == Tables.NONE ? "" : panel.periods().label(period);
+    return period == Tables.NONE ? "" : periods.label(period);
   }
 
   String span(int first, int last) {

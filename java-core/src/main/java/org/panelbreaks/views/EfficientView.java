@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.Median;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.numerics.Run;
 
@@ -123,16 +124,10 @@ public final class EfficientView {
     double least = noise;
     Kept<double[][]> spreads =
         source.keep((tile, inner) -> spreads(loss.over(tile), levels.of(tile), least), run);
-    double[] sorted =
-        source.collect((tile, inner) -> spreads.of(tile)[0], run).stream()
-            .flatMapToDouble(Arrays::stream)
-            .filter(variance -> variance > 0)
-            .sorted()
-            .toArray();
-    if (sorted.length == 0) {
+    double median = Median.of(source, tile -> spreads.of(tile)[0], run);
+    if (Double.isNaN(median)) {
       return loss;
     }
-    double median = (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
     return loss.withUnitWeights(
         source.keep(
             (tile, inner) -> {

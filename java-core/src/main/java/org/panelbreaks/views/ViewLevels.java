@@ -6,12 +6,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.panelbreaks.data.Tile;
-import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.data.UsableRows;
-import org.panelbreaks.inference.Predictor;
+import org.panelbreaks.inference.Predictions;
+import org.panelbreaks.inference.TileFit;
 import org.panelbreaks.moments.Regressors;
-import org.panelbreaks.numerics.Run;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.search.Partition;
 
 /**
@@ -22,69 +21,64 @@ public final class ViewLevels {
   private ViewLevels() {}
 
   /** With {@code shifting}, a unit is predicted only in the regimes in which it has rows. */
-  public static Predictor predictor(ViewFit fit, boolean shifting) {
+  public static Predictions predictions(ViewFit fit, boolean shifting) {
     ViewData data = fit.data();
     ViewColumns columns = fit.columns();
     UsableRows rows = columns.loss().rows();
-    UnitSource source = fit.panel().source();
-    Run run = fit.panel().run();
     Partition spells = shifting ? fit.dates() : data.none();
     List<double[]> series = columns.loss().series();
     double[] residual = fit.residual();
-    double[][] byUnit =
-        source.byUnit((tile, inner) -> ofUnits(columns, residual, spells, tile), run);
-    boolean newUnits = series.isEmpty();
-    Map<BitSet, Integer> classes = new LinkedHashMap<>();
-    int[] unitClass = new int[source.schema().unitCount()];
-    for (int unit = 0; unit < unitClass.length; unit++) {
-      BitSet present = new BitSet();
-      for (int spell = 0; spell < spells.regimes(); spell++) {
-        present.set(spell, newUnits || byUnit[series.size() + spell][unit] > 0);
-      }
-      unitClass[unit] =
-          present.isEmpty() ? -1 : classes.computeIfAbsent(present, key -> classes.size());
-    }
-    double[][] loadings = Arrays.copyOf(byUnit, series.size() + 1);
-    loadings[series.size()] = new double[unitClass.length];
-    Arrays.fill(loadings[series.size()], 1);
-    return new Predictor(
-        unitClass,
-        classes.keySet().stream().map(present -> cells(fit, spells, present)).toArray(int[][]::new),
-        slopes(fit),
-        loadings,
+    int[] regimes = new int[data.schema().periodCount()];
+    Arrays.setAll(
+        regimes,
+        period -> {
+          int t = data.rows().modelPeriod(period);
+          return t < 0 ? -1 : fit.dates().regimeOf(t);
+        });
+    double[][] slopes = slopes(fit);
+    double[][] factors =
         Stream.concat(series.stream(), Stream.of(periodEffects(fit)))
             .map(own -> byPanelPeriod(own, data))
-            .toArray(double[][]::new),
+            .toArray(double[][]::new);
+    boolean newUnits = series.isEmpty();
+    return Predictions.of(
+        fit.panel().source(),
+        (tile, inner) -> {
+          TileView plain = columns.loss().withRho(0).withUnitWeights(null).over(tile);
+          double[][] levels = Grids.combination(columns.levels(plain), residual, tile.lanes());
+          double[][] loadings = Arrays.copyOf(plain.loadings(levels), factors.length);
+          loadings[factors.length - 1] = new double[tile.lanes()];
+          Arrays.fill(loadings[factors.length - 1], 1);
+          Map<BitSet, Integer> numbers = new LinkedHashMap<>();
+          int[] classes = new int[tile.lanes()];
+          for (int lane = 0; lane < classes.length; lane++) {
+            BitSet present = spellsOf(plain, lane, spells, newUnits);
+            classes[lane] =
+                present.isEmpty() ? -1 : numbers.computeIfAbsent(present, key -> numbers.size());
+          }
+          int[][] cells =
+              numbers.keySet().stream()
+                  .map(
+                      own -> Indices.map(regimes, r -> r < 0 || own.get(shifting ? r : 0) ? r : -1))
+                  .toArray(int[][]::new);
+          return new TileFit(classes, cells, slopes, loadings, factors, rows.of(tile));
+        },
         newUnits,
         !data.effects().centred()
             && data.series(data.none()).size() == (data.effects().differenced() ? 1 : 0),
-        source.collect((tile, inner) -> rows.of(tile), run));
+        fit.panel().run());
   }
 
-  /** By lane: each series' loading, and then the number of rows in each spell. */
-  private static double[][] ofUnits(
-      ViewColumns columns, double[] residual, Partition spells, Tile tile) {
-    TileView plain = columns.loss().withRho(0).withUnitWeights(null).over(tile);
-    double[][] loadings =
-        plain.loadings(Grids.combination(columns.levels(plain), residual, tile.lanes()));
-    double[][] counts = new double[spells.regimes()][tile.lanes()];
-    for (int s = 0; s < plain.steps(); s++) {
-      for (int lane = 0; lane < tile.lanes(); lane++) {
-        counts[spells.regimeOf(plain.period(s))][lane] += plain.has(s, lane) ? 1 : 0;
+  /** The spells in which a lane has rows, or all of them. */
+  private static BitSet spellsOf(TileView view, int lane, Partition spells, boolean all) {
+    BitSet present = new BitSet();
+    present.set(0, spells.regimes(), all);
+    for (int s = 0; !all && s < view.steps(); s++) {
+      if (view.has(s, lane)) {
+        present.set(spells.regimeOf(view.period(s)));
       }
     }
-    return Stream.concat(Stream.of(loadings), Stream.of(counts)).toArray(double[][]::new);
-  }
-
-  private static int[] cells(ViewFit fit, Partition spells, BitSet present) {
-    int[] cells = new int[fit.data().schema().periodCount()];
-    Arrays.setAll(
-        cells,
-        period -> {
-          int t = fit.data().rows().modelPeriod(period);
-          return t >= 0 && present.get(spells.regimeOf(t)) ? fit.dates().regimeOf(t) : -1;
-        });
-    return cells;
+    return present;
   }
 
   private static double[][] slopes(ViewFit fit) {

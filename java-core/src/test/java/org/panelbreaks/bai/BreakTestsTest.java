@@ -158,7 +158,7 @@ class BreakTestsTest {
                 row ->
                     bundles.ofCluster() == null
                         ? bundles.ofPeriod()[row.time()]
-                        : bundles.ofCluster()[plain.cluster(row)])
+                        : bundles.of(plain.cluster(row)))
             .toArray();
     for (int draw = 0; draw < drawn.length; draw++) {
       double[] outcome = plain.leftOutErrors(bundleOf);

@@ -47,7 +47,7 @@ class FitWriterTest {
 
   private Answer write(Fit.Builder fit) {
     Reply reply = new Reply();
-    JsonObject result = new FitWriter(fit.build(), rows, reply).write(null, RUN);
+    JsonObject result = FitWriter.write(fit.build(), rows, null, reply, RUN);
     return new Answer(result, name -> Outputs.toArrays(reply.outputs(), name, RUN).get(name));
   }
 

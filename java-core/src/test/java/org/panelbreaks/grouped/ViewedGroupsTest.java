@@ -3,7 +3,6 @@ package org.panelbreaks.grouped;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.panelbreaks.panel.Refusals.assertRefused;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -11,12 +10,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.panelbreaks.common.CommonBreaks;
 import org.panelbreaks.common.Draws;
-import org.panelbreaks.data.MemorySource;
-import org.panelbreaks.data.Schema;
-import org.panelbreaks.data.TileValues;
 import org.panelbreaks.data.TravellingSource;
 import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
+import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.Interval;
 import org.panelbreaks.inference.Method;
 import org.panelbreaks.inference.Tables;
@@ -72,13 +69,13 @@ class ViewedGroupsTest {
       assertEquals(expected.estimate(), grouped.estimates().get(2 + r).value().estimate(), 1e-9);
       assertEquals(expected.stdError(), grouped.estimates().get(2 + r).value().stdError(), 1e-9);
     }
-    Schema schema = MemorySource.of(panel).schema();
-    TileValues residuals = grouped.predictor().residuals(schema);
-    double squares =
-        Arrays.stream(residuals.of(MemorySource.of(panel).tileOf(0)))
-            .flatMapToDouble(Arrays::stream)
-            .map(u -> u * u)
-            .sum();
+    FittedValues values = FittedValues.of(panel, grouped.predictor(), Run.onThreads(1));
+    double squares = 0;
+    for (int unit = 0; unit < panel.unitCount(); unit++) {
+      for (int t = 0; t < panel.periodCount(); t++) {
+        squares += Math.pow(values.residual(t, unit), 2);
+      }
+    }
     assertEquals((double) grouped.glance().get("ssr"), squares, 1e-8);
   }
 

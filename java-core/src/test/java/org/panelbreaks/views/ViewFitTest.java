@@ -140,7 +140,7 @@ class ViewFitTest {
     for (int r = 0; r < flipped.getNumRows(); r++) {
       int unit = none.clusters()[r];
       double left = none.y().get(r) - none.x().getRow(r).dot(none.without(unit).coefficients());
-      flipped.set(r, left * flips.signs(flips.bundles().ofCluster()[unit])[0]);
+      flipped.set(r, left * flips.signs(flips.bundles().of(unit))[0]);
     }
     double before = new DenseView.Stacked(none.x(), none.x(), flipped, null).loss();
     double most =
