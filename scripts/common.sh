@@ -7,6 +7,8 @@ cd "$root"
 jar=$root/java-core/target/panelbreaks.jar
 # shellcheck disable=SC2034
 python=${PANELBREAKS_PYTHON:-$root/.venv/bin/python}
+# A build is too short to repay the optimising compiler. The tests' JVM is another.
+export MAVEN_OPTS=${MAVEN_OPTS:--XX:TieredStopAtLevel=1}
 
 say() { printf '\n== %s\n' "$*" >&2; }
 

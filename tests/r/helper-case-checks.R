@@ -4,6 +4,9 @@ case_data <- function(case) {
   edited(data_set(case[["data"]]), case[["edits"]])
 }
 
+# The cases' checks and the comparison with Python share each fit.
+fits_made <- new.env()
+
 # Gives the case's `fit`, `data`, `new_data` and `warnings`.
 run_case <- function(case) {
   data <- case_data(case)
@@ -13,7 +16,9 @@ run_case <- function(case) {
   options <- lapply(call[["options"]], function(value) {
     if (is.list(value) && length(value) > 0) I(as_vector(value)) else value
   })
-  run <- with_doubts(do.call(call[["function"]], c(arguments, options)))
+  key <- rlang::hash(list(case[["data"]], case[["edits"]], call))
+  run <- fits_made[[key]] %||% with_doubts(do.call(call[["function"]], c(arguments, options)))
+  fits_made[[key]] <- run
   fit <- run$value
   if (!is.null(case[["with_vcov"]])) {
     fit <- with_doubts(do.call(with_vcov, c(list(fit), lapply(case[["with_vcov"]], unlist))))$value
