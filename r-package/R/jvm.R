@@ -95,7 +95,7 @@ core_limit <- function(limit = Sys.getenv("_R_CHECK_LIMIT_CORES_")) {
   if (nzchar(limit) && tolower(limit) != "false") "-XX:ActiveProcessorCount=2"
 }
 
-# The flags that keep the peak of memory low, as in the Python package. They would clash with a
+# The flags that keep memory low and first calls short, as in Python. They would clash with a
 # user's own choice of collector or sizes, and Java would then end the process.
 tuning_flags <- function(given, inherited = Sys.getenv(c("JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS"))) {
   tuned <- any(grepl("^-Xm[sn]|^-XX:(?!MaxRAMPercentage)", given, perl = TRUE)) ||
@@ -104,14 +104,25 @@ tuning_flags <- function(given, inherited = Sys.getenv(c("JAVA_TOOL_OPTIONS", "_
   if (tuned || any(megabytes < 512)) {
     return(character())
   }
-  # Not every JVM has the last two, but the flag that excuses them would hide a user's typo too.
+  # Not every JVM has the last ones, but the flag that excuses them would hide a user's typo too.
   plain <- all(grepl("^(-Xmx|-XX:MaxRAMPercentage=|-D|$)", c(given, inherited)))
   c(
     "-XX:+UseSerialGC", "-Xmn64m", "-XX:PretenureSizeThreshold=1m", "-XX:InitialRAMPercentage=0",
     "-XX:MinHeapFreeRatio=20",
-    if (plain) "-XX:+IgnoreUnrecognizedVMOptions",
-    if (plain) c("-XX:InlineSmallCode=1000", "-XX:MaxRecursiveInlineLevel=0")
+    if (plain) c("-XX:+IgnoreUnrecognizedVMOptions", compiler_flags, large_pages())
   )
+}
+
+compiler_flags <- c(
+  "-XX:InlineSmallCode=1000", "-XX:MaxRecursiveInlineLevel=0", "-XX:MaxInlineLevel=6",
+  "-XX:FreqInlineSize=100", "-XX:CompileCommand=quiet",
+  "-XX:CompileCommand=dontinline,org.panelbreaks.numerics.Lanes::*"
+)
+
+# Java warns where Linux has no such pages.
+large_pages <- function(setting = "/sys/kernel/mm/transparent_hugepage/enabled") {
+  modes <- if (file.access(setting, 4) == 0) readLines(setting)
+  if (any(grepl("[madvise]", modes, fixed = TRUE))) "-XX:+UseTransparentHugePages"
 }
 
 heap_flag <- function(size, setting) {

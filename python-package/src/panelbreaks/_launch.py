@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import locale
 import os
 import re
@@ -26,9 +27,13 @@ _FLAGS = (
     "-XX:PretenureSizeThreshold=1m",  # A large panel's arrays are then never copied.
     "-XX:InitialRAMPercentage=0",  # Any room in the heap fills with garbage, so leave little.
     "-XX:MinHeapFreeRatio=20",
-    "-XX:+IgnoreUnrecognizedVMOptions",  # Not every JVM has the next two.
+    "-XX:+IgnoreUnrecognizedVMOptions",  # Not every JVM has the next six.
     "-XX:InlineSmallCode=1000",  # With more inlining, compiling one method can take 60 MB.
     "-XX:MaxRecursiveInlineLevel=0",
+    "-XX:MaxInlineLevel=6",  # These four cut a third off the compiling, which first calls wait for.
+    "-XX:FreqInlineSize=100",
+    "-XX:CompileCommand=quiet",
+    "-XX:CompileCommand=dontinline,org.panelbreaks.numerics.Lanes::*",
     "-XX:-UsePerfData",  # Its file would outlive a killed JVM.
 )
 _DEFAULT_HEAP = "-XX:MaxRAMPercentage=70"
@@ -36,7 +41,7 @@ _DEFAULT_HEAP = "-XX:MaxRAMPercentage=70"
 
 def commands() -> Iterator[list[str]]:
     """A command for each Java on this machine, in the order in which to try them."""
-    arguments = [*_collector(), *_FLAGS, _heap(), "-cp", str(jar()), _SERVER]
+    arguments = [*_collector(), *_FLAGS, *_large_pages(), _heap(), "-cp", str(jar()), _SERVER]
     for java in _javas():
         yield [java, *arguments]
 
@@ -96,6 +101,14 @@ def _collector() -> list[str]:
     names = ("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")
     given = " ".join(os.environ.get(name, "") for name in names)
     return [] if re.search(r"-XX:\+Use\w+GC\b", given) else [_COLLECTOR]
+
+
+def _large_pages() -> list[str]:
+    """A growing heap then takes far fewer page faults. Java warns where Linux has no such pages."""
+    with contextlib.suppress(OSError):
+        if "[madvise]" in Path("/sys/kernel/mm/transparent_hugepage/enabled").read_text("ascii"):
+            return ["-XX:+UseTransparentHugePages"]
+    return []
 
 
 def _heap() -> str:
