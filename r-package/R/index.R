@@ -22,11 +22,13 @@ factorise <- function(column, name) {
 }
 
 code_keys <- function(keys) {
-  if (is.integer(keys) && is_compact(keys)) {
-    # Counting is several times faster than hashing.
-    least <- min(keys, na.rm = TRUE)
-    places <- if (least == 1L) keys else keys - least + 1L
-    present <- tabulate(places, max(places, na.rm = TRUE)) > 0
+  least <- if (is.integer(keys)) suppressWarnings(min(keys, na.rm = TRUE))
+  span <- if (is.integer(least)) max(keys, na.rm = TRUE) - as.double(least)
+  if (isTRUE(span <= length(keys))) {
+    # Counting is several times faster than hashing. The places are a copy even where they equal the
+    # keys, since data.table would sort the caller's column in place.
+    places <- keys - least + 1L
+    present <- tabulate(places, span + 1) > 0
     codes <- if (all(present)) places else cumsum(present)[places]
     return(list(distinct = which(present) - 1L + least, codes = codes))
   }
@@ -44,11 +46,6 @@ code_keys <- function(keys) {
 distinct_labels <- function(keys) {
   keys <- unique(keys)
   keys[!is_blank(keys)]
-}
-
-is_compact <- function(keys) {
-  span <- suppressWarnings(as.double(max(keys, na.rm = TRUE)) - min(keys, na.rm = TRUE))
-  span >= 0 && span <= length(keys)
 }
 
 is_blank <- function(labels) {

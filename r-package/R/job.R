@@ -8,20 +8,24 @@ call_core <- function(request) {
 }
 
 # Runs a request on the core's own thread, so that R stays free to draw progress and to take an
-# interrupt. `arrays` is a named list of integer and double vectors. Gives the reply's `result` and
-# its output `arrays`.
-run_job <- function(request, arrays = list(), progress = NULL) {
+# interrupt. `arrays` is a named list of doubles, and of integer codes from 1. Gives the reply's
+# `result` and its output `arrays`.
+run_job <- function(request, arrays = list(), progress = NULL, by_file = suits_files(arrays)) {
   bar <- progress_bar(progress)
-  text <- to_json(request)
   start_jvm()
   jvm$jobs <- jvm$jobs + 1
   job <- sprintf("r-%.0f", jvm$jobs)
+  paths <- if (by_file) tempfile(c("doubles", "codes"))
   on.exit({
     gateway_when_free("release", "V", job)
+    for (path in paths) gateway_when_free("delete", "V", path)
     bar$close()
   })
-  put_arrays(job, arrays)
-  gateway_when_free("start", "V", job, text)
+  files <- if (by_file) write_arrays(arrays, paths)
+  if (is.null(files)) {
+    put_arrays(job, arrays)
+  }
+  gateway_when_free("start", "V", job, to_json(c(request, list(files = files))))
   repeat {
     state <- from_json(gateway_when_free("poll", "S", job, poll_millis))
     if (state$state != "running") {
@@ -31,9 +35,12 @@ run_job <- function(request, arrays = list(), progress = NULL) {
     # R looks for an interrupt while it sleeps.
     Sys.sleep(0.001)
   }
-  outputs <- stats::setNames(nm = names(finished(state)$arrays))
-  fetch <- function(name) tryCatch(gateway("doubles", "[D", job, name), error = stop_on_transfer)
-  list(result = state$result, arrays = lapply(outputs, fetch))
+  if (isTRUE(state$of_files)) {
+    return(run_job(request, arrays, progress, by_file = FALSE))
+  }
+  layout <- finished(state)$arrays
+  outputs <- if (is.null(files)) fetch_arrays(job, layout) else read_arrays(files$output, layout)
+  list(result = state$result, arrays = outputs)
 }
 
 # While a job is running out of memory, even a small call can fail. Every call is safe to repeat,
@@ -53,6 +60,9 @@ put_arrays <- function(job, arrays) {
   for (name in names(arrays)) {
     values <- arrays[[name]]
     method <- if (is.integer(values)) "putInts" else "putDoubles"
+    if (is.integer(values)) {
+      values <- core_codes(values)
+    }
     # rJava takes one value for a scalar. Longer vectors go bare, since the reference that .jarray
     # makes would hold on to Java's copy until R collects garbage.
     if (length(values) <= 1) {
@@ -60,6 +70,11 @@ put_arrays <- function(job, arrays) {
     }
     tryCatch(gateway(method, "V", job, name, values), error = stop_on_transfer)
   }
+}
+
+fetch_arrays <- function(job, layout) {
+  fetch <- function(name) tryCatch(gateway("doubles", "[D", job, name), error = stop_on_transfer)
+  lapply(stats::setNames(nm = names(layout)), fetch)
 }
 
 # Also clears Java's pending exception.

@@ -26,8 +26,7 @@ read_record <- function(reply, panel, model) {
     notes = result$notes,
     summary = result$summary,
     rows = c(
-      # Codes may be the caller's own column, which data.table would sort in place. c() copies.
-      list(unit = c(panel$unit$codes), time = c(panel$time$codes)),
+      list(unit = panel$unit$codes, time = panel$time$codes),
       lapply(stats::setNames(nm = row_vectors), function(name) slice(result$rows[[name]]))
     ),
     predictor = predictor,

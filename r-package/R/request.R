@@ -18,7 +18,7 @@ fit_request <- function(estimator, arguments, panel, model) {
     if (!is.null(coded)) {
       keys <- label_keys(coded$values)
       distinct <- if (is.character(keys)) list(text = I(keys)) else list(numbers = add(keys))
-      c(list(name = coded$name, codes = add(core_codes(coded$codes))), distinct)
+      c(list(name = coded$name, codes = add(coded$codes)), distinct)
     }
   }
   numbers <- function(column) {
@@ -28,7 +28,7 @@ fit_request <- function(estimator, arguments, panel, model) {
   request <- list(
     op = estimator,
     unit = labels(panel$unit),
-    time = c(panel$described_time, list(codes = add(core_codes(panel$time$codes)))),
+    time = c(panel$described_time, list(codes = add(panel$time$codes))),
     formula = model$text,
     outcome = c(numbers(model$outcome), list(difference_of = model$outcome$level$name)),
     regressors = lapply(model$regressors, term),

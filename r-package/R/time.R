@@ -56,7 +56,7 @@ read_calendar <- function(time, unit, step) {
 
 calendar_within_units <- function(described, codes, unit) {
   keys <- label_keys(unit$values)
-  arrays <- list(unit = core_codes(unit$codes), time = core_codes(codes))
+  arrays <- list(unit = unit$codes, time = codes)
   arrays$names <- if (!is.character(keys)) keys
   names <- if (is.character(keys)) list(text = I(keys)) else list(numbers = "names")
   request <- list(

@@ -62,7 +62,7 @@ test_that("the collector is chosen only where the user has left Java's tuning al
 test_that("data beyond the heap get the remedy, and the next call works", {
   result <- in_new_process(PANELBREAKS_HEAP = "32m", function(data) {
     fit <- function(data) panelbreaks::common_breaks(y ~ x, data, "unit", "time")
-    messages <- vapply(c(5e5, 6e4), function(units) {
+    messages <- vapply(c(5e5, 1.2e5), function(units) {
       large <- data.frame(unit = rep(seq_len(units), each = 10), time = 1:10)
       large$y <- sin(seq_len(nrow(large)))
       large$x <- large$y^2

@@ -41,7 +41,8 @@ final class ArrayFile implements AutoCloseable {
 
   /** The array with this type, offset and length. */
   Column column(JsonObject place) {
-    boolean ints = "int".equals(Json.text(place, "type"));
+    String type = Json.text(place, "type");
+    boolean ints = !"double".equals(type);
     int width = ints ? Integer.BYTES : Double.BYTES;
     long offset = place.get("offset").getAsLong();
     int length = place.get("length").getAsInt();
@@ -54,7 +55,11 @@ final class ArrayFile implements AutoCloseable {
       @Override
       public void read(int from, int count, double[] into) {
         ByteBuffer bytes = bytesAt(offset + (long) from * width, count * width);
-        if (ints) {
+        if ("code".equals(type)) {
+          for (int k = 0; k < count; k++) {
+            into[k] = Math.max(bytes.getInt(k * Integer.BYTES), 0) - 1;
+          }
+        } else if (ints) {
           for (int k = 0; k < count; k++) {
             into[k] = bytes.getInt(k * Integer.BYTES);
           }
@@ -104,6 +109,18 @@ final class ArrayFile implements AutoCloseable {
       if (!complete) {
         path.toFile().delete();
       }
+    }
+  }
+
+  /** A file's name goes at once, and its pages, which is slow, when another thread closes it. */
+  static void delete(Path path) {
+    try {
+      Thread closer = new Thread(new ArrayFile(path)::close, "panelbreaks-closer");
+      path.toFile().delete();
+      closer.setDaemon(true);
+      closer.start();
+    } catch (UncheckedIOException unreadable) {
+      path.toFile().delete();
     }
   }
 

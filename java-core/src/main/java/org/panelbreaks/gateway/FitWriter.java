@@ -1,6 +1,5 @@
 package org.panelbreaks.gateway;
 
-import java.util.stream.Stream;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import java.util.LinkedHashMap;
@@ -9,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.panelbreaks.catalogue.ResultTable;
 import org.panelbreaks.data.MemorySource;
 import org.panelbreaks.data.UnitSource;
@@ -53,7 +53,10 @@ final class FitWriter {
     return result;
   }
 
-  /** A fit of a remote table. All that is by row or by unit is left empty, and its groups are counted. */
+  /**
+   * A fit of a remote table. All that is by row or by unit is left empty, and its groups are
+   * counted.
+   */
   static JsonObject write(Fit fit, RemoteTable.Opened table, String formula, Reply reply) {
     FitWriter writer = new FitWriter(fit, Codes.ofRemote(table.source().schema()), reply);
     JsonObject result = writer.report(table.source(), table.notes(), formula);
@@ -65,8 +68,10 @@ final class FitWriter {
     }
     JsonObject none = reply.slice(0, any -> 0);
     result.add("rows", Json.object("fitted", none, "residuals", none));
-    JsonObject predictor = Json.object("classes", 0, "rank", 0, "new_units", false, "new_periods", false);
-    Stream.of("unit_class", "cells", "slopes", "loadings", "factors").forEach(name -> predictor.add(name, none));
+    JsonObject predictor =
+        Json.object("classes", 0, "rank", 0, "new_units", false, "new_periods", false);
+    Stream.of("unit_class", "cells", "slopes", "loadings", "factors")
+        .forEach(name -> predictor.add(name, none));
     result.add("predictor", predictor);
     return result;
   }

@@ -1,5 +1,6 @@
 package org.panelbreaks.gateway;
 
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.panelbreaks.panel.Column;
@@ -73,6 +74,11 @@ public final class Gateway {
       collector.setDaemon(true);
       collector.start();
     }
+  }
+
+  /** Deletes a job's file if it exists, without waiting for the system to free its space. */
+  public static void delete(String path) {
+    ArrayFile.delete(Path.of(path));
   }
 
   /** Drops the job, and says whether it was a large one. */

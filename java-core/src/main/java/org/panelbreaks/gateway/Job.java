@@ -144,11 +144,14 @@ final class Job {
   }
 
   private static JsonObject fileFailure(UncheckedIOException failure) {
-    return error(
-        "input",
-        "A temporary file could not be used ("
-            + failure.getCause()
-            + "). Free some space in the temporary folder, or set TMPDIR to another.");
+    JsonObject state =
+        error(
+            "input",
+            "A temporary file could not be used ("
+                + failure.getCause()
+                + "). Free some space in the temporary folder, or set TMPDIR to another.");
+    state.addProperty("of_files", true);
+    return state;
   }
 
   private static JsonObject internal(Throwable bug) {
