@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.panelbreaks.clustering.GroupSearch;
 import org.panelbreaks.clustering.UnitGroups;
@@ -20,6 +21,7 @@ import org.panelbreaks.inference.Detail;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.moments.CrossProducts;
+import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Attempt;
@@ -30,6 +32,9 @@ import org.panelbreaks.views.ViewData;
 
 /** The steps of one call of {@link GroupedBreaks}. */
 final class GroupedFit {
+  /** With more, fitting every number of groups on all units takes longer than on the sample. */
+  private static final int MOST_UNITS_FOR_ALL_COUNTS = 5 * GroupSearch.SCREENED_UNITS;
+
   private final Fit.Builder fit;
   private final Model model;
   private final GroupSettings settings;
@@ -111,21 +116,20 @@ final class GroupedFit {
 
   /** Finds the groups, and their number unless it is given. */
   void withUnknown() {
-    boolean mayBreak = model.settings().fixedBreaks() != 0 && model.settings().maxBreaks() > 0;
-    EquationRun equations = EquationRun.of(model.sums(), 0, model.sums().periods(), false);
-    SquaredResiduals loss = new SquaredResiduals(model.source(), equations, mayBreak, run);
+    SquaredResiduals loss = loss();
     int smallest = GroupSettings.smallestGroup(model.equations());
     int[] counts = settings.candidates(settings.count(0), loss.units(), smallest).required();
-    List<Outcome> tried = tryEach(counts, loss, smallest);
     boolean wanted = settings.wantsMixture(model.settings());
     HeldView view = wanted ? held(loss.everyone()) : null;
-    boolean mixed =
-        view != null
-            && tried.stream()
-                .flatMap(outcome -> outcome.groups().stream())
-                .map(this::inPanel)
-                .allMatch(view::affords);
-    Choice chosen = mixed ? byMixture(view, tried, smallest) : byClassification(tried, loss);
+    boolean large = view != null && counts.length > 1 && loss.units() > MOST_UNITS_FOR_ALL_COUNTS;
+    Choice chosen = large && !view.isWhole() ? bySample(view, counts, loss, smallest) : null;
+    boolean mixed = true;
+    if (chosen == null) {
+      List<Outcome> tried = fitted(counts, tryEach(counts, loss, smallest, settings.starts()));
+      mixed = view != null && affords(view, tried);
+      chosen = mixed ? byMixture(view, tried, smallest).required() : byClassification(tried, loss);
+    }
+    chosen.rows().forEach(fit::add);
     if (wanted && !mixed) {
       fit.note(Memberships.WITHOUT_MIXTURE);
     }
@@ -149,18 +153,67 @@ final class GroupedFit {
     }
   }
 
+  private SquaredResiduals loss() {
+    boolean mayBreak = model.settings().fixedBreaks() != 0 && model.settings().maxBreaks() > 0;
+    EquationRun equations = EquationRun.of(model.sums(), 0, model.sums().periods(), false);
+    return new SquaredResiduals(model.source(), equations, mayBreak, run);
+  }
+
+  private boolean affords(HeldView view, List<Outcome> tried) {
+    return tried.stream()
+        .flatMap(outcome -> outcome.groups().stream())
+        .map(this::inPanel)
+        .allMatch(view::affords);
+  }
+
+  /**
+   * The criterion is the view's sample's in any case, so this tries each number there alone, and
+   * fits the best one as if it had been given. Null where some number cannot be fitted that way.
+   */
+  private Choice bySample(HeldView view, int[] counts, SquaredResiduals loss, int smallest) {
+    Equations equations = model.equations().over(view.source(), run);
+    UnitSet units = UnitSet.usable(view.source(), equations.rows());
+    Model small = new Model(model.settings(), CrossProducts.of(equations, units, run), List.of());
+    GroupedFit sample = new GroupedFit(fit, small, settings, run, detail);
+    SquaredResiduals own = sample.loss();
+    List<Attempt<Outcome>> attempts =
+        sample.tryEach(counts, own, smallest, MixtureSearch.fewer(settings.starts()));
+    List<Outcome> tried = attempts.stream().flatMap(each -> each.optional().stream()).toList();
+    if (tried.size() < counts.length || counts[0] > 1 || !affords(view, tried)) {
+      return null;
+    }
+    MixtureSearch search =
+        new MixtureSearch(view, inPanel(tried.get(0).groups().get(0)), null, smallest);
+    List<MixtureSearch.Option> options = options(search, view, tried, members -> members);
+    int best = options.indexOf(MixtureSearch.best(options));
+    double scale = (double) loss.count() / own.count();
+    List<Tables.GroupChoice> rows = rows(tried, scale, c -> options.get(c).criterion(), best);
+    return tryEach(new int[] {counts[best]}, loss, smallest, settings.starts())
+        .get(0)
+        .optional()
+        .map(List::of)
+        .filter(whole -> affords(view, whole))
+        .flatMap(whole -> byMixture(view, whole, smallest).optional())
+        .map(whole -> whole.withRows(rows))
+        .orElse(null);
+  }
+
   /** The grouping that is reported. The probabilities are null for one group. */
   private record Choice(
       UnitGroups members,
       List<Dating> groups,
       Kept<double[]> probabilities,
       int reached,
-      boolean settled) {}
+      boolean settled,
+      List<Tables.GroupChoice> rows) {
+    Choice withRows(List<Tables.GroupChoice> others) {
+      return new Choice(members, groups, probabilities, reached, settled, others);
+    }
+  }
 
   private Choice byClassification(List<Outcome> tried, SquaredResiduals loss) {
     List<Classification> fits = tried.stream().map(Outcome::fit).toList();
     GroupCriterion criterion = new GroupCriterion(loss, fits, model.settings().isPublished(), run);
-    addChoices(tried, criterion::value, criterion.best());
     Outcome chosen = tried.get(criterion.best());
     Classification best = chosen.fit();
     double variance = criterion.designEffect() * best.ssr() / loss.count();
@@ -169,21 +222,40 @@ final class GroupedFit {
         chosen.groups(),
         best.probabilities(loss.tiles(), variance),
         best.reached(),
-        chosen.settled());
+        chosen.settled(),
+        rows(tried, 1, criterion::value, criterion.best()));
   }
 
-  private void addChoices(List<Outcome> tried, IntToDoubleFunction criterion, int best) {
+  /** The table of choices, with the sums of squares multiplied by a scale. */
+  private List<Tables.GroupChoice> rows(
+      List<Outcome> tried, double scale, IntToDoubleFunction criterion, int best) {
+    List<Tables.GroupChoice> rows = new ArrayList<>();
     for (int c = 0; c < tried.size(); c++) {
       Classification own = tried.get(c).fit();
-      double ssr = own.ssr() / model.equations().weightScale();
-      fit.add(
+      double ssr = scale * own.ssr() / model.equations().weightScale();
+      rows.add(
           new Tables.GroupChoice(own.groups(), ssr, criterion.applyAsDouble(c), c == best, NONE));
     }
+    return rows;
+  }
+
+  private List<MixtureSearch.Option> options(
+      MixtureSearch search, HeldView view, List<Outcome> tried, UnaryOperator<UnitGroups> held) {
+    run.begin("Comparing numbers of groups", tried.size());
+    return search.tryEach(
+        tried.stream().mapToInt(outcome -> outcome.fit().groups()).toArray(),
+        c ->
+            new MixtureSearch.Start(
+                held.apply(tried.get(c).fit().members()),
+                tried.get(c).groups().stream().map(this::inPanel).toList(),
+                tried.get(c).fit().reached()),
+        List.of(view.data().none()),
+        settings.starts(),
+        model.settings().seed());
   }
 
   /** Goes on from each least-squares grouping. A sample's groups keep the whole panel's dates. */
-  private Choice byMixture(HeldView view, List<Outcome> tried, int smallest) {
-    run.begin("Comparing numbers of groups", tried.size());
+  private Attempt<Choice> byMixture(HeldView view, List<Outcome> tried, int smallest) {
     Dating pooled =
         tried.get(0).fit().groups() == 1
             ? tried.get(0).groups().get(0)
@@ -192,17 +264,7 @@ final class GroupedFit {
         (members, g) -> dating(members, g).then(own -> Attempt.of(inPanel(own)));
     MixtureSearch search =
         new MixtureSearch(view, inPanel(pooled), view.isWhole() ? dater : null, smallest);
-    List<MixtureSearch.Option> options =
-        search.tryEach(
-            tried.stream().mapToInt(outcome -> outcome.fit().groups()).toArray(),
-            c ->
-                new MixtureSearch.Start(
-                    view.held(tried.get(c).fit().members()),
-                    tried.get(c).groups().stream().map(this::inPanel).toList(),
-                    tried.get(c).fit().reached()),
-            List.of(view.data().none()),
-            settings.starts(),
-            model.settings().seed());
+    List<MixtureSearch.Option> options = options(search, view, tried, view::held);
     Attempt<Choice> chosen = null;
     for (MixtureSearch.Option option : MixtureSearch.ranked(options)) {
       MixtureSearch.Assigned assigned = search.assign(option);
@@ -221,14 +283,18 @@ final class GroupedFit {
                               groups,
                               assigned.probabilities(),
                               option.at().reached(),
-                              true)));
+                              true,
+                              rows(
+                                  tried,
+                                  1,
+                                  c -> options.get(c).criterion(),
+                                  options.indexOf(option)))));
       if (!chosen.isRefused()) {
-        addChoices(tried, c -> options.get(c).criterion(), options.indexOf(option));
         break;
       }
       fit.note(Memberships.unfitted(option.groups(), chosen));
     }
-    return chosen.required();
+    return chosen;
   }
 
   private Attempt<Dating> dating(UnitGroups members, int group) {
@@ -236,26 +302,35 @@ final class GroupedFit {
         model, Memberships.sumsOf(model, members, group, run), run.quiet(), detail);
   }
 
-  /** The first number of groups must fit. A later one that does not is passed over, with a note. */
-  private List<Outcome> tryEach(int[] counts, SquaredResiduals loss, int smallest) {
+  private List<Attempt<Outcome>> tryEach(
+      int[] counts, SquaredResiduals loss, int smallest, int starts) {
     GroupSearch search = new GroupSearch(loss, smallest, model.settings().seed());
-    run.begin(
-        "Searching for groups",
-        Arrays.stream(counts).filter(g -> g > 1).count() * settings.starts());
-    List<Outcome> tried = new ArrayList<>();
+    run.begin("Searching for groups", Arrays.stream(counts).filter(g -> g > 1).count() * starts);
+    List<Attempt<Outcome>> tried = new ArrayList<>();
     for (int groups : counts) {
-      GroupSearch.Found first = search.find(groups, settings.starts(), run);
-      Attempt<Outcome> outcome =
+      GroupSearch.Found first = search.find(groups, starts, run);
+      tried.add(
           new Alternation(model, loss, first, run.quiet(), detail)
               .run()
-              .unless(ended -> unidentified(ended.groups()));
-      if (outcome.isRefused() && !tried.isEmpty()) {
-        fit.note(Memberships.unfitted(groups, outcome));
-      } else {
-        tried.add(outcome.required());
+              .unless(ended -> unidentified(ended.groups())));
+      if (tried.get(0).isRefused()) {
+        break;
       }
     }
     return tried;
+  }
+
+  /** The first number of groups must fit. A later one that does not is passed over, with a note. */
+  private List<Outcome> fitted(int[] counts, List<Attempt<Outcome>> tried) {
+    List<Outcome> outcomes = new ArrayList<>();
+    for (int c = 0; c < tried.size(); c++) {
+      if (c > 0 && tried.get(c).isRefused()) {
+        fit.note(Memberships.unfitted(counts[c], tried.get(c)));
+      } else {
+        outcomes.add(tried.get(c).required());
+      }
+    }
+    return outcomes;
   }
 
   private static Optional<String> unidentified(List<Dating> datings) {

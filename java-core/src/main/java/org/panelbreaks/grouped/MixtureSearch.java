@@ -110,7 +110,6 @@ final class MixtureSearch {
       UnitProducts loss = new UnitProducts(held, held.fit(pooled.loss(), blocks.get(k)));
       searches.add(new GroupSearch(loss, smallest, seed));
     }
-    int few = Math.max(Math.min(starts, SHARE_OF_STARTS), starts / SHARE_OF_STARTS);
     List<Option> options = new ArrayList<>();
     for (int k = 0; k < counts.length; k++) {
       boolean hopeful = k == 0 || k - options.indexOf(best(options)) <= PATIENCE;
@@ -118,7 +117,7 @@ final class MixtureSearch {
       Optional.ofNullable(counts[k] > 1 ? given.apply(k) : null).ifPresent(firsts::add);
       for (GroupSearch search : searches) {
         if (counts[k] > 1 && (hopeful || firsts.isEmpty())) {
-          GroupSearch.Found found = search.find(counts[k], few, run.quiet());
+          GroupSearch.Found found = search.find(counts[k], fewer(starts), run.quiet());
           List<Partition> dates = Collections.nCopies(counts[k], pooled.at().dates().get(0));
           Start first = new Start(found.members(), dates, found.reached());
           firsts.add(hopeful ? redated(first) : first);
@@ -128,6 +127,11 @@ final class MixtureSearch {
       run.step();
     }
     return options;
+  }
+
+  /** The starts of a search that only proposes a grouping. */
+  static int fewer(int starts) {
+    return Math.max(Math.min(starts, SHARE_OF_STARTS), starts / SHARE_OF_STARTS);
   }
 
   /** From the best down. */

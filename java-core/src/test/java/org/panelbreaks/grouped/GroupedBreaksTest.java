@@ -21,6 +21,7 @@ import org.panelbreaks.inference.Tables;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Term;
 import org.panelbreaks.panel.Variable;
@@ -99,6 +100,19 @@ class GroupedBreaksTest {
   @Test
   void aLargePanelIsScreenedOnASubsample() {
     assertTruth(DEFAULT.withMaxGroups(3).withStarts(6).fit(twoGroups(4500, 5)), 4500);
+  }
+
+  @Test
+  void aVeryLargePanelFitsOnlyTheNumberThatASampleChose() {
+    Panel panel = twoGroups(10_500, 5);
+    Fit chosen = DEFAULT.withMaxGroups(3).withStarts(6).fit(panel);
+    Options two = Options.none().with("groups", 2).with("criterion", "mixture");
+    Fit given = DEFAULT.withMaxGroups(3).withStarts(6).with(two).fit(panel);
+    assertTruth(chosen, 10_500);
+    assertEquals(given.estimates(), chosen.estimates());
+    List<Tables.GroupChoice> rows = chosen.table(Tables.GroupChoice.class);
+    assertEquals(List.of(false, true, false), rows.stream().map(row -> row.chosen()).toList());
+    assertEquals(1, rows.get(1).ssr() / given.table(Tables.GroupChoice.class).get(0).ssr(), 0.05);
   }
 
   @Test
