@@ -21,6 +21,13 @@ public record Field(Term term, int column, double magnitude, long missing, Offse
   /** A number for each cell. A NaN leaves a gap. */
   public interface Offset extends Serializable {
     double at(Tile tile, int slot, int lane);
+
+    /** Takes one slot's numbers off its values by lane. */
+    default void takeOff(Tile tile, int slot, double[] values) {
+      for (int lane = 0; lane < values.length; lane++) {
+        values[lane] -= at(tile, slot, lane);
+      }
+    }
   }
 
   public String name() {

@@ -74,6 +74,11 @@ public final class Tile implements Serializable {
     return owners.clusters() == null ? unit(lane) : owners.clusters()[lane];
   }
 
+  /** If not, each unit is a cluster, and the tile is a {@link ClusterSet} by itself. */
+  public boolean hasClusters() {
+    return owners.clusters() != null;
+  }
+
   /** The lane of the unit's cluster in its {@link ClusterSet}. */
   public int clusterLane(int lane) {
     return owners.clusterLanes() == null ? lane : owners.clusterLanes()[lane];
@@ -90,7 +95,14 @@ public final class Tile implements Serializable {
       return columns[field.column()][slot];
     }
     double[] values = new double[lanes()];
-    Arrays.setAll(values, lane -> get(field, slot, lane));
+    if (field.column() < 0) {
+      Arrays.fill(values, 1);
+    } else {
+      System.arraycopy(columns[field.column()][slot], 0, values, 0, values.length);
+    }
+    if (!field.isAsStored()) {
+      field.offset().takeOff(this, slot, values);
+    }
     return values;
   }
 

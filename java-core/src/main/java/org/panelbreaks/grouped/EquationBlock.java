@@ -166,15 +166,16 @@ final class EquationBlock implements TileLoss {
   /** Writes the residuals, up to their sign, of a row from {@link #at} under some coefficients. */
   void residuals(double[][] row, int k, double[] coefficients, double[] target) {
     int columns = run.columns();
-    int at = periods[k] * columns;
-    int y = run.root() - 1;
-    Lanes.combine(
-        target, coefficients[at + y - 1], row[y - 1], coefficients[at + y], row[y], lanes);
+    double[] factors = new double[columns];
+    double[][] terms = new double[columns][];
+    int count = 0;
     for (int c = 0; c < columns; c++) {
-      if (coefficients[at + c] != 0 && c != y && c != y - 1) {
-        Lanes.add(target, coefficients[at + c], row[c], lanes);
-      }
+      terms[count] = row[c];
+      factors[count] = coefficients[periods[k] * columns + c];
+      count += factors[count] == 0 ? 0 : 1;
     }
+    Lanes.clear(target, lanes);
+    Lanes.addAll(target, factors, terms, 0, count, lanes);
   }
 
   /** All groups are priced while a period's rows are in the cache. */

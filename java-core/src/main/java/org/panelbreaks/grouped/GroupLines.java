@@ -8,6 +8,7 @@ import java.util.function.IntPredicate;
 import org.panelbreaks.clustering.UnitGroups;
 import org.panelbreaks.data.Field;
 import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.Tile;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Cholesky;
 import org.panelbreaks.numerics.Indices;
@@ -36,6 +37,33 @@ record GroupLines(
 
   /** A regressor in a run of the panel's periods and one group, or with -1 in all groups. */
   private record Piece(int group, int regressor, int from, int to) implements Serializable {}
+
+  /** A regressor's values outside a piece. With no groups, the piece holds every unit. */
+  private record Outside(Field x, Piece piece, Kept<int[]> groups) implements Field.Offset {
+    private boolean spans(Tile tile, int slot) {
+      return tile.period(slot) >= piece.from() && tile.period(slot) < piece.to();
+    }
+
+    @Override
+    public double at(Tile tile, int slot, int lane) {
+      return spans(tile, slot) && (groups == null || groups.of(tile)[lane] == piece.group())
+          ? 0
+          : tile.get(x, slot, lane);
+    }
+
+    @Override
+    public void takeOff(Tile tile, int slot, double[] values) {
+      if (!spans(tile, slot)) {
+        Lanes.scale(values, 0, values.length);
+      } else if (groups != null) {
+        int[] own = groups.of(tile);
+        int group = piece.group();
+        for (int lane = 0; lane < values.length; lane++) {
+          values[lane] *= 1 - Math.abs(Integer.signum(own[lane] - group));
+        }
+      }
+    }
+  }
 
   /** Groups that have the same period effects, with the places of their pieces among all. */
   private record Pool(int[] groups, int[] places, ViewFit fit) {}
@@ -108,13 +136,7 @@ record GroupLines(
       fields.add(
           anyUnit && piece.to() - piece.from() == periods
               ? x
-              : x.less(
-                  (tile, slot, lane) ->
-                      tile.period(slot) >= piece.from()
-                              && tile.period(slot) < piece.to()
-                              && (anyUnit || groups.of(tile)[lane] == piece.group())
-                          ? 0
-                          : tile.get(x, slot, lane)));
+              : x.less(new Outside(x, piece, anyUnit ? null : groups)));
     }
     Kept<double[]> given = loss.unitWeights();
     Kept<double[]> weights =
@@ -167,9 +189,10 @@ record GroupLines(
     double[][][] residuals = new double[slopes.length][][];
     double[][] y = tile.read(outcome);
     for (int g = 0; g < residuals.length; g++) {
-      residuals[g] = tile.spread(effects[g]);
+      double[][] common = tile.spread(effects[g]);
+      residuals[g] = tile.blank();
       for (int s = 0; s < y.length; s++) {
-        Lanes.combine(residuals[g][s], 1, y[s], -1, residuals[g][s], tile.lanes());
+        Lanes.combine(residuals[g][s], 1, y[s], -1, common[s], tile.lanes());
       }
     }
     for (int j = 0; j < regressors.size(); j++) {

@@ -14,6 +14,8 @@ public final class EquationLanes {
   private final double[] weights;
   private final double[] roots;
   private final double[] earlier;
+  private final double[][] terms;
+  private final double[] factors;
 
   /** Each run of holes as its first lane and the lane after its last. */
   private final int[] holes;
@@ -28,6 +30,8 @@ public final class EquationLanes {
     weights = new double[width];
     roots = new double[width];
     earlier = new double[width];
+    terms = new double[columns.length][];
+    factors = new double[columns.length];
     holes = new int[width + 1];
   }
 
@@ -71,14 +75,14 @@ public final class EquationLanes {
 
   private void loadColumn(int c, int slot) {
     Field field = equations.variable(c);
-    gather(field, equations.isLagged(c) ? slot - 1 : slot, columns[c]);
+    double[] values = gather(field, equations.isLagged(c) ? slot - 1 : slot, columns[c]);
     if (equations.isDifferenced(c)) {
       int regressor = c - equations.breaking();
-      if (regressor >= equations.breaking()) {
-        gather(field, slot - 1, earlier);
-      }
-      Lanes.add(
-          columns[c], -1, regressor < equations.breaking() ? columns[regressor] : earlier, lanes);
+      double[] before =
+          regressor < equations.breaking() ? columns[regressor] : gather(field, slot - 1, earlier);
+      Lanes.combine(columns[c], 1, values, -1, before, lanes);
+    } else if (values != columns[c]) {
+      Lanes.copy(columns[c], values, lanes);
     }
     if (equations.origin(c) != 0) {
       Lanes.shift(columns[c], -equations.origin(c), lanes);
@@ -93,7 +97,7 @@ public final class EquationLanes {
       clearHoles(weights);
       return;
     }
-    gather(given, slot, weights);
+    Lanes.copy(weights, gather(given, slot, weights), lanes);
     clearHoles(weights);
     for (int lane = 0; lane < lanes; lane++) {
       weights[lane] *= equations.weightScale();
@@ -101,18 +105,21 @@ public final class EquationLanes {
     }
   }
 
-  private void gather(Field field, int slot, double[] target) {
-    if (lanes == units.tile().lanes()) {
-      units.tile().read(field, slot, target);
-    } else if (field.column() < 0) {
-      Arrays.fill(target, 0, lanes, 1);
-    } else {
-      double[] values = units.tile().at(field, slot);
-      int[] chosen = units.lanes();
-      for (int lane = 0; lane < lanes; lane++) {
-        target[lane] = values[chosen[lane]];
-      }
+  /** The units' values: the tile's own array if that has just them, and otherwise the spare. */
+  private double[] gather(Field field, int slot, double[] spare) {
+    if (field.column() < 0 && field.offset() == null) {
+      Arrays.fill(spare, 0, lanes, 1);
+      return spare;
     }
+    double[] values = units.tile().at(field, slot);
+    if (lanes == values.length) {
+      return values;
+    }
+    int[] chosen = units.lanes();
+    for (int lane = 0; lane < lanes; lane++) {
+      spare[lane] = values[chosen[lane]];
+    }
+    return spare;
   }
 
   private void clearHoles(double[] column) {
@@ -137,11 +144,13 @@ public final class EquationLanes {
   /** Replaces the outcome's column by the residual at u = (jump, coefficients, -1). */
   public double[] toResidual(double[] u) {
     double[] residual = columns[equations.outcome()];
+    int count = 0;
     for (int c = equations.firstColumn(); c < equations.outcome(); c++) {
-      if (u[c] != 0) {
-        Lanes.add(residual, -u[c], columns[c], lanes);
-      }
+      terms[count] = columns[c];
+      factors[count] = -u[c];
+      count += u[c] == 0 ? 0 : 1;
     }
+    Lanes.addAll(residual, factors, terms, 0, count, lanes);
     return residual;
   }
 

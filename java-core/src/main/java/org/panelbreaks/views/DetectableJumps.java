@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.panelbreaks.data.Field;
-import org.panelbreaks.data.Tile;
 import org.panelbreaks.inference.SignFlips;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.search.Partition;
@@ -107,7 +106,7 @@ public record DetectableJumps(
             own.corrections());
     double[] residual = fit.residual();
     List<ScanPass.Scanned> series = new ArrayList<>();
-    series.add(on -> noise(noisy, residual, on.loss().tile()));
+    series.add(on -> noise(noisy, residual, on.loss()));
     for (int j : regressors) {
       double[] onHeld = unbroken.stage().solve(stepped.productsOf(stepped.roles().ofBreak(0) + j));
       series.add(on -> step(on, j, middle, onHeld));
@@ -130,14 +129,13 @@ public record DetectableJumps(
     return powers;
   }
 
-  private static double[][] noise(ViewColumns columns, double[] residual, Tile tile) {
-    TileView view = columns.loss().over(tile);
-    return view.transformed(Grids.combination(columns.levels(view), residual, tile.lanes()));
+  private static double[][] noise(ViewColumns columns, double[] residual, TileView tile) {
+    TileView view = tile.under(columns.loss());
+    return view.transformed(columns.levels(view, residual));
   }
 
   private static double[][] step(ViewColumns.OnTile on, int regressor, int date, double[] onHeld) {
-    double[][] step =
-        on.loss().transformed(ViewColumns.from(date, on.levels()[regressor], on.loss()));
+    double[][] step = on.loss().transformed(on.loss().from(date, on.levels()[regressor]));
     double[][] held = on.combination(onHeld);
     for (int s = 0; s < step.length; s++) {
       Lanes.add(step[s], -1, held[s], step[s].length);

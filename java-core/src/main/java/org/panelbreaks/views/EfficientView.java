@@ -89,12 +89,14 @@ public final class EfficientView {
     double least = noise;
     UnitSource.Terms terms =
         (tile, sums, inner) -> {
-          TileView own = loss.over(tile);
-          double[][] spreads = spreads(own, levels.of(tile), least);
-          for (int lane = 0; lane < tile.lanes(); lane++) {
-            if (spreads[0][lane] > 0) {
-              sums[0] +=
-                  own.logDeterminant(lane) - spreads[1][lane] * StrictMath.log(spreads[0][lane]);
+          try (Scratch scratch = Scratch.open(tile)) {
+            TileView own = loss.over(tile, scratch);
+            double[][] spreads = spreads(own, levels.of(tile), least);
+            for (int lane = 0; lane < tile.lanes(); lane++) {
+              if (spreads[0][lane] > 0) {
+                sums[0] +=
+                    own.logDeterminant(lane) - spreads[1][lane] * StrictMath.log(spreads[0][lane]);
+              }
             }
           }
         };

@@ -6,15 +6,28 @@ import org.panelbreaks.numerics.Lanes;
 
 /** Loops over a tile's values by slot and lane. */
 public final class Grids {
+  /** So many slots of a few dozen columns stay in a core's cache while all pairs are summed. */
+  private static final int CACHED_SLOTS = 9;
+
   private Grids() {}
 
   /** Each lane's sum of products over the slots. */
   public static double[] dots(double[][] u, double[][] v, int lanes) {
     double[] sums = new double[lanes];
-    for (int s = 0; s < u.length; s++) {
-      Lanes.addProduct(sums, u[s], v[s], lanes);
-    }
+    Lanes.addAllProducts(sums, u, v, 0, u.length, lanes);
     return sums;
+  }
+
+  /** Adds those sums for each pair of columns in the lower triangle. */
+  static void addProducts(double[][] byPair, double[][][] columns, int lanes) {
+    for (int from = 0; from < columns[0].length; from += CACHED_SLOTS) {
+      int to = Math.min(columns[0].length, from + CACHED_SLOTS);
+      for (int a = 0, pair = 0; a < columns.length; a++) {
+        for (int b = 0; b <= a; b++) {
+          Lanes.addAllProducts(byPair[pair++], columns[a], columns[b], from, to, lanes);
+        }
+      }
+    }
   }
 
   /** Takes from each lane of the target its own multiple of the source. */
@@ -30,17 +43,6 @@ public final class Grids {
       subtract(values, dots(values, vector, lanes), vector);
     }
     return values;
-  }
-
-  /** The sum of the columns times their weights. */
-  static double[][] combination(double[][][] columns, double[] weights, int lanes) {
-    double[][] sum = new double[columns[0].length][lanes];
-    for (int c = 0; c < weights.length; c++) {
-      for (int s = 0; weights[c] != 0 && s < sum.length; s++) {
-        Lanes.add(sum[s], weights[c], columns[c][s], lanes);
-      }
-    }
-    return sum;
   }
 
   public static double[][] copy(double[][] values) {

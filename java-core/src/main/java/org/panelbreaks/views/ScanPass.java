@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.panelbreaks.data.ClusterSet;
 import org.panelbreaks.data.Pass;
@@ -52,26 +52,43 @@ record ScanPass(
         new Sums(
             new StepSums(roles, shifting, periods, series.size(), bundleCount()),
             widths == null ? null : new WindowSums(widths, roles.perBreak(), periods));
+    boolean leavesOut = bundles != null && bundles.ofCluster() != null;
     for (ClusterSet set : block.clusterSets()) {
+      LeftOutClusters left = leavesOut ? new LeftOutClusters(set.lanes()) : null;
       // A lone tile is read once. Others are read again, so that a large cluster is never whole.
-      ViewColumns.OnTile lone = set.tiles().size() == 1 ? columns.on(set.tiles().get(0)) : null;
-      Function<Tile, ViewColumns.OnTile> reader = tile -> lone == null ? columns.on(tile) : lone;
-      LeftOutClusters left =
-          bundles == null || bundles.ofCluster() == null ? null : leaveOut(set, reader);
+      boolean lone = set.tiles().size() == 1;
+      for (Tile tile : leavesOut && !lone ? set.tiles() : List.<Tile>of()) {
+        read(tile, left::add);
+      }
       for (Tile tile : set.tiles()) {
-        ViewColumns.OnTile on = reader.apply(tile);
-        List<double[][]> shifts =
-            shifting
-                ? columns.data().shiftable().stream().map(on.loss()::spread).toList()
-                : List.of();
-        List<double[][]> added =
-            IntStream.range(0, roles.perBreak())
-                .mapToObj(k -> on.levels()[roles.copied(k)])
-                .toList();
-        sums.steps().add(on, shifts, added, parts(on, left), sums.windows(), run);
+        read(
+            tile,
+            (on, values) -> {
+              if (leavesOut && lone) {
+                left.add(on, values);
+              }
+              add(on, parts(on, values, left), sums, run);
+            });
       }
     }
     return sums;
+  }
+
+  /** Hands over a tile's columns and series, which last for that call only. */
+  private void read(Tile tile, BiConsumer<ViewColumns.OnTile, List<double[][]>> taker) {
+    try (Scratch scratch = Scratch.open(tile)) {
+      ViewColumns.OnTile on = columns.on(tile, scratch);
+      taker.accept(on, series.stream().map(own -> own.on(on)).toList());
+    }
+  }
+
+  private void add(ViewColumns.OnTile on, List<StepSums.Part> parts, Sums sums, Run run) {
+    Roles roles = columns.roles();
+    List<double[][]> shifts =
+        shifting ? columns.data().shiftable().stream().map(on.loss()::spread).toList() : List.of();
+    List<double[][]> added =
+        IntStream.range(0, roles.perBreak()).mapToObj(k -> on.levels()[roles.copied(k)]).toList();
+    sums.steps().add(on, shifts, added, parts, sums.windows(), run);
   }
 
   @Override
@@ -85,81 +102,83 @@ record ScanPass(
     return bundles == null ? 0 : bundles.count();
   }
 
-  /**
-   * By the cluster's lane.
-   *
-   * @param moves by series and column: how far the coefficients fall when it is left out
-   * @param scales what its residuals are multiplied by
-   */
-  private record LeftOutClusters(double[][][] moves, double[] scales) {}
+  /** One set's clusters. All its tiles are added before any residuals are asked for. */
+  private final class LeftOutClusters {
+    private final ClusterProducts own;
 
-  private LeftOutClusters leaveOut(ClusterSet set, Function<Tile, ViewColumns.OnTile> reader) {
-    int size = columns.roles().size();
-    ClusterProducts own = new ClusterProducts(size, set.lanes());
-    double[][][] moves = new double[series.size()][size][set.lanes()];
-    for (Tile tile : set.tiles()) {
-      ViewColumns.OnTile on = reader.apply(tile);
+    /** By series, column and lane: the moments, and then how far the coefficients fall. */
+    private final double[][][] moves;
+
+    /** What each cluster's residuals are multiplied by; null until the moves are solved for. */
+    private double[] scales;
+
+    LeftOutClusters(int lanes) {
+      own = new ClusterProducts(columns.roles().size(), lanes);
+      moves = new double[series.size()][columns.roles().size()][lanes];
+    }
+
+    void add(ViewColumns.OnTile on, List<double[][]> values) {
+      Tile tile = on.loss().tile();
       own.add(on.loss(), on.transformed());
       if (periodWeights != null) {
-        own.addPeriodSums(on.loss(), new double[0][][]);
+        own.addPeriodSums(on.loss(), new double[0][][], periodWeights);
       }
       for (int k = 0; k < moves.length; k++) {
-        double[][] values = series.get(k).on(on);
-        for (int c = 0; c < size; c++) {
+        for (int c = 0; c < moves[k].length; c++) {
           ClusterProducts.fold(
-              tile, Grids.dots(on.transformed()[c], values, tile.lanes()), moves[k][c]);
+              tile, Grids.dots(on.transformed()[c], values.get(k), tile.lanes()), moves[k][c]);
         }
       }
     }
-    double[] scales = own.shares(periodWeights);
-    for (int lane = 0; lane < set.lanes(); lane++) {
-      scales[lane] = scales[lane] < 1 ? 1 / Math.sqrt(1 - scales[lane]) : 1;
-      TwoStage rest = new TwoStage(own.without(lane, products), columns.roles(), floors);
-      for (double[][] byColumn : moves) {
-        double[] moments = new double[size];
-        for (int c = 0; c < size; c++) {
-          moments[c] = byColumn[c][lane];
-        }
-        double[] move = rest.solve(moments);
-        for (int c = 0; c < size; c++) {
-          byColumn[c][lane] = move[c];
-        }
+
+    /** What is left of one of the series. */
+    double[][] residuals(ViewColumns.OnTile on, int index, double[][] values) {
+      if (scales == null) {
+        scales = own.shares(periodWeights);
+        Arrays.setAll(scales, lane -> scales[lane] < 1 ? 1 / Math.sqrt(1 - scales[lane]) : 1);
+        own.solveWithout(products, columns.roles(), floors, moves);
       }
+      TileView tile = on.loss();
+      int[] explanatory = columns.roles().explanatory();
+      double[][] byUnit = new double[explanatory.length][];
+      Arrays.setAll(byUnit, k -> ofUnits(tile, moves[index][explanatory[k]]));
+      double[] factors = ofUnits(tile, scales);
+      double[][] result = new double[values.length][];
+      double[][] atStep = new double[explanatory.length][];
+      for (int s = 0; s < result.length; s++) {
+        for (int k = 0; k < atStep.length; k++) {
+          atStep[k] = on.transformed()[explanatory[k]][s];
+        }
+        result[s] = tile.row();
+        Lanes.copy(result[s], values[s], tile.lanes());
+        Lanes.addAllProducts(result[s], byUnit, atStep, 0, atStep.length, tile.lanes());
+        Lanes.multiply(result[s], factors, tile.lanes());
+      }
+      return result;
     }
-    return new LeftOutClusters(moves, scales);
   }
 
-  private List<StepSums.Part> parts(ViewColumns.OnTile on, LeftOutClusters left) {
+  private static double[] ofUnits(TileView tile, double[] byCluster) {
+    double[] byUnit = tile.row();
+    Arrays.setAll(byUnit, lane -> byCluster[tile.tile().clusterLane(lane)]);
+    return byUnit;
+  }
+
+  private List<StepSums.Part> parts(
+      ViewColumns.OnTile on, List<double[][]> all, LeftOutClusters left) {
     List<StepSums.Part> parts = new ArrayList<>();
     for (int k = 0; k < series.size(); k++) {
-      double[][] values = series.get(k).on(on);
+      double[][] values = all.get(k);
       parts.add(new StepSums.Part(k, values, new int[] {bundleCount()}));
       if (left != null) {
         parts.add(
-            new StepSums.Part(
-                k,
-                leftOut(on, values, left.moves()[k], left.scales()),
-                bundles.of(on.loss().tile())));
+            new StepSums.Part(k, left.residuals(on, k, values), bundles.of(on.loss().tile())));
       }
       for (int b = 0; left == null && b < bundleCount(); b++) {
         parts.add(new StepSums.Part(k, inRun(on.loss(), values, b), new int[] {b}));
       }
     }
     return parts;
-  }
-
-  private double[][] leftOut(
-      ViewColumns.OnTile on, double[][] values, double[][] moves, double[] scales) {
-    Tile tile = on.loss().tile();
-    double[][] result = Grids.copy(values);
-    double[] byLane = new double[tile.lanes()];
-    for (int c : columns.roles().explanatory()) {
-      Arrays.setAll(byLane, lane -> -moves[c][tile.clusterLane(lane)]);
-      Grids.subtract(result, byLane, on.transformed()[c]);
-    }
-    Arrays.setAll(byLane, lane -> scales[tile.clusterLane(lane)]);
-    Arrays.stream(result).forEach(step -> Lanes.multiply(step, byLane, byLane.length));
-    return result;
   }
 
   /** The series in one run of periods, as large as if that run had been left out of the fit. */

@@ -2,6 +2,7 @@ package org.panelbreaks.views;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
@@ -63,67 +64,87 @@ final class StepSums implements Serializable {
       WindowSums windows,
       Run run) {
     TileView tile = on.loss();
+    double[] none = tile.blankRow();
     for (Part part : parts) {
       for (int c = 0; c < held; c++) {
         double[] byLane = Grids.dots(on.transformed()[c], part.values(), tile.lanes());
-        bundle(byLane, part, heldMoments[part.series()][c], null);
+        bundle(byLane, none, part, heldMoments[part.series()][c]);
       }
     }
     List<double[][]> partners = new ArrayList<>(List.of(on.transformed()));
     parts.forEach(part -> partners.add(part.values()));
     StepTails tails = new StepTails(tile, shifts, added, partners, held, windows != null);
+    // By column and part, the moments of the step after; then room for one more.
+    double[][] later = new double[(size - moving) * parts.size() + 1][];
+    Arrays.setAll(later, k -> tile.blankRow());
     for (int s = tile.steps() - 1; s >= 0; s--) {
       run.checkCancelled();
       tails.take(s);
+      // By shift, and by held column, added column and part: what the shift explains of each.
+      double[][][] explained = tails.byShifts();
       // These values hold for the dates after the tile's step before, up to this one.
-      int before = s == 0 ? -1 : tile.period(s - 1);
-      record(tails, parts, tile.period(s), before, tile.lanes());
+      recordProducts(tails, explained, tile.period(s), s == 0 ? -1 : tile.period(s - 1));
+      recordMoments(tails, explained, parts, later, moments[tile.period(s)]);
     }
     if (windows != null) {
       windows.add(tile, tails.history());
     }
   }
 
-  private void record(StepTails tails, List<Part> parts, int date, int before, int lanes) {
-    // By shift, and by held column, added column and part: what the shift explains of each.
-    double[][][] explained = tails.byShifts();
+  private void recordProducts(StepTails tails, double[][][] explained, int date, int before) {
+    double[] lost = new double[explained.length == 0 ? 0 : size * size];
+    for (double[][] shift : explained) {
+      Lanes.addProducts(lost, 0, Arrays.copyOf(shift, size), shift[0].length);
+    }
     for (int a = moving; a < size; a++) {
       for (int b = 0; b <= a; b++) {
         double value =
             a < held
                 ? 0
                 : b < held ? tails.withHeld(a - held, b) : tails.between(a - held, b - held);
-        for (double[][] shift : explained) {
-          value -= Lanes.dot(shift[a], shift[b], lanes);
-        }
+        value -= explained.length == 0 ? 0 : lost[a * size + b];
         products[date][(a - moving) * size + b] += value;
         if (before >= 0) {
           products[before][(a - moving) * size + b] -= value;
         }
       }
-      for (int p = 0; p < parts.size(); p++) {
-        double[] byLane = a < held ? new double[lanes] : tails.withPart(a - held, p).clone();
-        for (double[][] shift : explained) {
-          Lanes.subtractProduct(byLane, shift[a], shift[size + p], lanes);
+    }
+  }
+
+  private void recordMoments(
+      StepTails tails,
+      double[][][] explained,
+      List<Part> parts,
+      double[][] later,
+      double[][][] into) {
+    int spare = later.length - 1;
+    for (int a = moving, k = 0; a < size; a++) {
+      for (int p = 0; p < parts.size(); p++, k++) {
+        double[] byLane = later[spare];
+        if (a < held) {
+          Lanes.clear(byLane, byLane.length);
+        } else {
+          Lanes.copy(byLane, tails.withPart(a - held, p), byLane.length);
         }
-        Part part = parts.get(p);
-        bundle(
-            byLane,
-            part,
-            moments[date][part.series()][a - moving],
-            before < 0 ? null : moments[before][part.series()][a - moving]);
+        for (double[][] shift : explained) {
+          Lanes.subtractProduct(byLane, shift[a], shift[size + p], byLane.length);
+        }
+        bundle(byLane, later[k], parts.get(p), into[parts.get(p).series()][a - moving]);
+        later[spare] = later[k];
+        later[k] = byLane;
       }
     }
   }
 
-  private static void bundle(double[] byLane, Part part, double[] gaining, double[] losing) {
+  /** Adds each lane's value, less the other one, to its bundle's sum. */
+  private static void bundle(double[] byLane, double[] less, Part part, double[] sums) {
     int[] bundles = part.bundles();
-    double[] values = bundles.length == 1 ? new double[] {Grids.total(byLane)} : byLane;
-    for (int lane = 0; lane < bundles.length; lane++) {
-      gaining[bundles[lane]] += values[lane];
+    if (bundles.length == 1) {
+      sums[bundles[0]] += Grids.total(byLane) - Grids.total(less);
+      return;
     }
-    for (int lane = 0; losing != null && lane < bundles.length; lane++) {
-      losing[bundles[lane]] -= values[lane];
+    for (int lane = 0; lane < bundles.length; lane++) {
+      sums[bundles[lane]] += byLane[lane] - less[lane];
     }
   }
 

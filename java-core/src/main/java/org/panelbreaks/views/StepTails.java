@@ -2,7 +2,6 @@ package org.panelbreaks.views;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.panelbreaks.numerics.Lanes;
 
@@ -26,8 +25,11 @@ final class StepTails {
   /** The held columns, the parts, then the basis of the units' series; all in levels. */
   private final double[][][] partners;
 
-  /** By starting column, partner and lane. An added column's with a held one is one sum. */
+  /** By starting column, partner and lane. Null for an added column with a held one. */
   private final double[][][] withPartners;
+
+  /** Those pairs' sums over the lanes, row-major. */
+  private final double[] withHeld;
 
   /** By starting column, shift and lane: the product under F'F. */
   private final double[][][] withShifts;
@@ -36,7 +38,14 @@ final class StepTails {
   private final double[][] amongAdded;
 
   /** By starting column and lane, its filtered value in the first row that it has. */
-  private final double[][] opening;
+  private double[][] opening;
+
+  /** Room for the next step's, and for the terms that a step's values put in F'F. */
+  private double[][] opened;
+
+  private double[][] closing;
+  private final double[][] oneSided;
+  private final double[][][] byShifts;
 
   private final History[] history;
 
@@ -68,27 +77,36 @@ final class StepTails {
             .toArray(double[][][]::new);
     withPartners = new double[starting.length][partners.length][];
     for (int a = 0; a < starting.length; a++) {
-      for (int j = 0; j < partners.length; j++) {
-        withPartners[a][j] = new double[a >= shifts && j < held ? 1 : lanes];
+      for (int j = a < shifts ? 0 : held; j < partners.length; j++) {
+        withPartners[a][j] = tile.blankRow();
       }
     }
+    withHeld = new double[added.size() * held];
     withShifts = new double[starting.length][shifts][lanes];
     amongAdded = new double[added.size()][added.size()];
-    opening = new double[starting.length][lanes];
+    opening = rows(starting.length);
+    opened = rows(starting.length);
+    closing = rows(starting.length);
+    oneSided = rows(starting.length);
+    byShifts = new double[shifts][][];
+    Arrays.setAll(byShifts, i -> rows(held + parts + starting.length));
     history = remembering ? new History[tile.steps()] : null;
+  }
+
+  private double[][] rows(int count) {
+    double[][] rows = new double[count][];
+    Arrays.setAll(rows, k -> tile.blankRow());
+    return rows;
   }
 
   /** Moves the start back to this step. */
   void take(int s) {
-    double[][] closing = new double[starting.length][lanes];
-    double[][] oneSided = new double[starting.length][lanes];
-    double[][] opened = new double[starting.length][lanes];
     for (int a = 0; a < starting.length; a++) {
       double[] values = starting[a][s];
+      Lanes.clear(closing[a], lanes);
       Lanes.subtractProduct(closing[a], tile.ahead(s), values, lanes);
       Lanes.product(opened[a], tile.own(s), values, lanes);
-      Lanes.product(oneSided[a], tile.own(s), opened[a], lanes);
-      Lanes.subtractProduct(oneSided[a], tile.ahead(s), closing[a], lanes);
+      Lanes.difference(oneSided[a], tile.own(s), opened[a], tile.ahead(s), closing[a], lanes);
       Lanes.subtractProduct(oneSided[a], tile.ahead(s), opening[a], lanes);
       for (int b = 0; b <= a; b++) {
         if (b < shifts) {
@@ -99,26 +117,47 @@ final class StepTails {
               Lanes.dot(values, oneSided[b], lanes) + Lanes.dot(opening[a], closing[b], lanes);
         }
       }
-      for (int j = 0; j < partners.length; j++) {
-        if (a >= shifts && j < held) {
-          withPartners[a][j][0] += Lanes.dot(values, partners[j][s], lanes);
-        } else {
-          Lanes.addProduct(withPartners[a][j], values, partners[j][s], lanes);
-        }
+      for (int j = a < shifts ? 0 : held; j < partners.length; j++) {
+        Lanes.addProduct(withPartners[a][j], values, partners[j][s], lanes);
       }
     }
-    if (history != null) {
-      double[][][] onBasis = new double[starting.length][][];
-      Arrays.setAll(
-          onBasis,
-          a -> Grids.copy(Arrays.copyOfRange(withPartners[a], held + parts, partners.length)));
-      history[s] = new History(Grids.copy(amongAdded), onBasis, closing, opening.clone());
+    Lanes.addDots(
+        withHeld,
+        atStep(starting, shifts, starting.length, s),
+        atStep(partners, 0, held, s),
+        lanes);
+    double[][] next = opening;
+    for (int a = 0; a < starting.length; a++) {
+      tile.carry(s, opened[a], next[a], opened[a]);
     }
-    Arrays.setAll(opening, a -> tile.carry(s, opened[a], opening[a]));
+    opening = opened;
+    opened = next;
+    if (history != null) {
+      remember(s, next);
+    }
+  }
+
+  private static double[][] atStep(double[][][] columns, int from, int to, int s) {
+    double[][] rows = new double[to - from][];
+    Arrays.setAll(rows, c -> columns[from + c][s]);
+    return rows;
+  }
+
+  private void remember(int s, double[][] next) {
+    double[][][] onBasis = new double[starting.length][tile.basis().size()][];
+    for (int a = 0; a < starting.length; a++) {
+      for (int k = 0; k < onBasis[a].length; k++) {
+        onBasis[a][k] = tile.row();
+        Lanes.copy(onBasis[a][k], withPartners[a][held + parts + k], lanes);
+      }
+    }
+    history[s] = new History(Grids.copy(amongAdded), onBasis, closing, next);
+    closing = rows(starting.length);
+    opened = rows(starting.length);
   }
 
   double withHeld(int added, int column) {
-    return withPartners[shifts + added][column][0];
+    return withHeld[added * held + column];
   }
 
   /** By lane. The array is this object's own. */
@@ -137,36 +176,37 @@ final class StepTails {
 
   /**
    * Orthonormalises the shifts in each lane, and gives each one's products with the held columns,
-   * the added columns, the parts, and the shifts.
+   * the added columns, the parts, and the shifts. The next call overwrites them.
    */
   double[][][] byShifts() {
     int added = starting.length - shifts;
     int firstShift = held + added + parts;
-    double[][][] products = new double[shifts][firstShift + shifts][];
     for (int i = 0; i < shifts; i++) {
-      double[][] row = products[i];
+      double[][] row = byShifts[i];
       for (int j = 0; j < held + parts; j++) {
-        row[j < held ? j : j + added] = withPartners[i][j].clone();
+        Lanes.copy(row[j < held ? j : j + added], withPartners[i][j], lanes);
       }
       for (int a = i; a < starting.length; a++) {
-        double[] product = withShifts[a][i].clone();
+        double[] product = row[a < shifts ? firstShift + a : held + a - shifts];
+        Lanes.copy(product, withShifts[a][i], lanes);
         for (int j = held + parts; j < partners.length; j++) {
           Lanes.subtractProduct(product, withPartners[a][j], withPartners[i][j], lanes);
         }
-        row[a < shifts ? firstShift + a : held + a - shifts] = product;
       }
       for (int earlier = 0; earlier < i; earlier++) {
         for (int j = 0; j < row.length; j++) {
-          if (row[j] != null) {
+          if (j < firstShift || j >= firstShift + i) {
             Lanes.subtractProduct(
-                row[j], products[earlier][firstShift + i], products[earlier][j], lanes);
+                row[j], byShifts[earlier][firstShift + i], byShifts[earlier][j], lanes);
           }
         }
       }
       double[] scale = TileView.inverseRoots(row[firstShift + i], withShifts[i][i]);
-      Arrays.stream(row).filter(Objects::nonNull).forEach(own -> Lanes.multiply(own, scale, lanes));
+      for (double[] own : row) {
+        Lanes.multiply(own, scale, lanes);
+      }
     }
-    return products;
+    return byShifts;
   }
 
   /** By step, once all have been taken. */

@@ -12,7 +12,8 @@ import org.panelbreaks.numerics.Lanes;
 /**
  * A {@link ViewLoss} on one tile. Values are by step and lane, where the steps are the tile's slots
  * that the model uses. Levels are zero in a cell that takes no part. M is never formed: the loss is
- * the sum of squares of {@link #transformed} levels.
+ * the sum of squares of {@link #transformed} levels. Levels share arrays with each other and with
+ * the tile, so they must not be changed.
  */
 public final class TileView {
   /** A series that keeps less of its sum of squares than this, given the others, is rounding. */
@@ -22,19 +23,21 @@ public final class TileView {
   private final int lanes;
   private final int[] slots;
   private final int[] periods;
+  private final Scratch scratch;
   private final TileFilter filter;
   private final List<double[][]> basis = new ArrayList<>();
 
   /** By series and lane: its coefficients on the earlier basis vectors, then one over its norm. */
   private final List<double[][]> triangle = new ArrayList<>();
 
-  TileView(ViewLoss loss, Tile tile) {
+  TileView(ViewLoss loss, Tile tile, Scratch scratch) {
     this.tile = tile;
+    this.scratch = scratch;
     UsableRows rows = loss.rows();
     lanes = tile.lanes();
     slots = Indices.where(tile.slots(), slot -> rows.modelPeriod(tile.period(slot)) >= 0);
     periods = Indices.map(slots, slot -> rows.modelPeriod(tile.period(slot)));
-    filter = new TileFilter(loss, tile, slots, periods);
+    filter = new TileFilter(loss, tile, slots, periods, scratch);
     loss.series().forEach(this::addToBasis);
   }
 
@@ -93,73 +96,117 @@ public final class TileView {
     return place >= 0 ? place : -place - 1;
   }
 
+  /** The same tile under another loss, whose arrays last as long as these. */
+  TileView under(ViewLoss other) {
+    return new TileView(other, tile, scratch);
+  }
+
+  /** An array of lanes that holds anything. */
+  double[] row() {
+    return scratch.row();
+  }
+
+  /** One of zeros, which may be changed. */
+  double[] blankRow() {
+    double[] row = scratch.row();
+    Lanes.clear(row, lanes);
+    return row;
+  }
+
   public double[][] blank() {
-    return new double[slots.length][lanes];
+    double[][] values = new double[slots.length][];
+    Arrays.setAll(values, s -> blankRow());
+    return values;
   }
 
   /** A field's levels. */
   public double[][] read(Field field) {
-    double[][] values = new double[slots.length][];
-    for (int s = 0; s < values.length; s++) {
-      values[s] = tile.at(field, slots[s]).clone();
-      clearAbsent(s, values[s]);
-    }
-    return values;
+    return read(field, null);
+  }
+
+  /** The same, less a number for each period unless those are null. */
+  double[][] read(Field field, double[] byPeriod) {
+    double[][] stored = new double[slots.length][];
+    Arrays.setAll(stored, s -> tile.at(field, slots[s]));
+    return shifted(stored, byPeriod, -1);
   }
 
   /** The levels of a series that is the same for all units. */
   public double[][] spread(double[] byPeriod) {
-    double[][] values = blank();
-    shift(values, byPeriod, 1);
-    return values;
+    double[][] zeros = new double[slots.length][];
+    Arrays.fill(zeros, filter.zeros);
+    return shifted(zeros, byPeriod, 1);
   }
 
-  /** Adds a multiple of such a series to some levels. */
-  void shift(double[][] levels, double[] byPeriod, double factor) {
+  /** Some values plus a multiple of such a series, which may be null, as levels. */
+  double[][] shifted(double[][] values, double[] byPeriod, double factor) {
+    double[][] levels = values.clone();
     for (int s = 0; s < levels.length; s++) {
-      Lanes.shift(levels[s], factor * byPeriod[periods[s]], lanes);
-      clearAbsent(s, levels[s]);
+      double shift = byPeriod == null ? 0 : factor * byPeriod[periods[s]];
+      if (shift != 0 || !(filter.isWhole(s) || values[s] == filter.zeros)) {
+        levels[s] = scratch.row();
+        Lanes.plus(levels[s], values[s], shift, lanes);
+        filter.clearHoles(s, levels[s]);
+      }
     }
+    return levels;
   }
 
-  private void clearAbsent(int s, double[] values) {
-    for (int lane = 0; !filter.whole[s] && lane < lanes; lane++) {
-      values[lane] = filter.absent[s][lane] == 0 ? values[lane] : 0;
+  /** Some levels with zeros before a date. */
+  double[][] from(int date, double[][] levels) {
+    double[][] later = levels.clone();
+    Arrays.fill(later, 0, stepFrom(date), filter.zeros);
+    return later;
+  }
+
+  /** The sum of some columns times their weights. */
+  double[][] combination(double[][][] columns, double[] weights) {
+    double[][] sum = blank();
+    double[][] terms = new double[weights.length][];
+    double[] factors = new double[weights.length];
+    for (int s = 0; s < sum.length; s++) {
+      int count = 0;
+      for (int c = 0; c < weights.length; c++) {
+        terms[count] = columns[c][s];
+        factors[count] = weights[c];
+        count += weights[c] == 0 || columns[c][s] == filter.zeros ? 0 : 1;
+      }
+      Lanes.addAll(sum[s], factors, terms, 0, count, lanes);
     }
+    return sum;
   }
 
   /** F times some levels. */
   public double[][] filtered(double[][] levels) {
-    double[][] result = blank();
-    double[] carried = new double[lanes];
-    for (int s = 0; s < result.length; s++) {
-      Lanes.product(result[s], filter.own[s], levels[s], lanes);
-      Lanes.subtractProduct(result[s], filter.back[s], carried, lanes);
-      carried = carry(s, levels[s], carried);
-    }
-    return result;
+    return filter(levels, filter.back, 0, 1);
   }
 
   /** F' times filtered values. Their product with any levels is that of the filtered levels. */
   public double[][] inLevels(double[][] filtered) {
-    double[][] result = blank();
-    double[] carried = new double[lanes];
-    for (int s = result.length - 1; s >= 0; s--) {
-      Lanes.product(result[s], filter.own[s], filtered[s], lanes);
-      Lanes.subtractProduct(result[s], filter.ahead[s], carried, lanes);
-      carried = carry(s, filtered[s], carried);
+    return filter(filtered, filter.ahead, slots.length - 1, -1);
+  }
+
+  private double[][] filter(double[][] values, double[][] ties, int first, int direction) {
+    double[][] result = new double[slots.length][];
+    double[] carried = filter.zeros;
+    double[] spare = scratch.row();
+    for (int s = first; s >= 0 && s < result.length; s += direction) {
+      result[s] = scratch.row();
+      Lanes.difference(result[s], filter.own[s], values[s], ties[s], carried, lanes);
+      carried = carry(s, values[s], carried, spare);
     }
     return result;
   }
 
-  /** This step's values, and the carried ones in the lanes that it lacks. */
-  double[] carry(int s, double[] values, double[] carried) {
-    if (filter.whole[s]) {
+  /**
+   * This step's values, and the carried ones in the lanes that it lacks, in the spare if need be.
+   */
+  double[] carry(int s, double[] values, double[] carried, double[] spare) {
+    if (filter.isWhole(s)) {
       return values;
     }
-    double[] both = values.clone();
-    Lanes.addProduct(both, filter.absent[s], carried, lanes);
-    return both;
+    Lanes.plusProduct(spare, values, filter.absent[s], carried, lanes);
+    return spare;
   }
 
   /** Some levels, filtered and with the series taken out. */
@@ -207,6 +254,11 @@ public final class TileView {
 
   public boolean has(int step, int lane) {
     return filter.absent[step][lane] == 0;
+  }
+
+  /** The lanes that take no part in a step. */
+  int[] holes(int step) {
+    return filter.holes[step];
   }
 
   /** Each cell's weight, the unit's own included; zero where it takes no part. */

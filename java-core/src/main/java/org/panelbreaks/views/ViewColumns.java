@@ -25,35 +25,48 @@ public record ViewColumns(
     double[][] corrections)
     implements Serializable {
 
-  /** The fields' levels. In differences, a shifted instrument is summed, to enter as written. */
-  static double[][][] fields(ViewData data, TileView tile) {
+  /**
+   * The fields' levels, less their means unless those are null. In differences, a shifted
+   * instrument is summed, to enter as written.
+   */
+  static double[][][] fields(ViewData data, TileView tile, double[][] means) {
     List<Field> fields = data.fields();
     double[][][] levels = new double[fields.size()][][];
     for (int f = 0; f < levels.length; f++) {
-      levels[f] = tile.read(fields.get(f));
-      if (f >= data.regressors().size()
-          && data.rows().needs().laterOnly().contains(fields.get(f))
-          && f < levels.length - 1) {
-        accumulate(levels[f], tile, data.rows().of(tile.tile()));
-      }
+      double[] own = means == null ? null : means[f];
+      boolean summed =
+          f >= data.regressors().size()
+              && data.rows().needs().laterOnly().contains(fields.get(f))
+              && f < levels.length - 1;
+      levels[f] =
+          summed
+              ? tile.shifted(accumulated(fields.get(f), tile, data.rows().of(tile.tile())), own, -1)
+              : tile.read(fields.get(f), own);
     }
     return levels;
   }
 
-  private static void accumulate(double[][] levels, TileView tile, TileUse use) {
+  private static double[][] accumulated(Field field, TileView tile, TileUse use) {
+    double[][] levels = Grids.copy(tile.read(field));
     for (int s = 0; s < levels.length; s++) {
       for (int lane = 0; lane < tile.lanes(); lane++) {
         levels[s][lane] = use.takes(tile.slot(s), lane) ? levels[s][lane] + levels[s - 1][lane] : 0;
       }
     }
+    return levels;
   }
 
   /** Every column's levels, in the order of the roles. */
   public double[][][] levels(TileView tile) {
-    double[][][] columns = Arrays.copyOf(fields(data, tile), roles.size());
-    for (int f = 0; means != null && f < means.length; f++) {
-      tile.shift(columns[f], means[f], -1);
+    double[][][] columns = uncorrected(tile);
+    for (int c = 0; corrections != null && c < columns.length; c++) {
+      columns[c] = tile.shifted(columns[c], corrections[c], -1);
     }
+    return columns;
+  }
+
+  private double[][][] uncorrected(TileView tile) {
+    double[][][] columns = Arrays.copyOf(fields(data, tile, means), roles.size());
     for (int t = 0; t < roles.dummies(); t++) {
       double[] dummy = new double[roles.dummies()];
       dummy[t] = 1;
@@ -61,32 +74,37 @@ public record ViewColumns(
     }
     for (int b = 0; b < roles.breaks(); b++) {
       for (int k = 0; k < roles.perBreak(); k++) {
-        columns[roles.ofBreak(b) + k] = from(dates.date(b), columns[roles.copied(k)], tile);
+        columns[roles.ofBreak(b) + k] = tile.from(dates.date(b), columns[roles.copied(k)]);
       }
-    }
-    for (int c = 0; corrections != null && c < columns.length; c++) {
-      tile.shift(columns[c], corrections[c], -1);
     }
     return columns;
   }
 
-  /** A copy of some levels that is zero before a date. */
-  static double[][] from(int date, double[][] levels, TileView tile) {
-    double[][] copy = new double[levels.length][];
-    Arrays.setAll(copy, s -> tile.period(s) < date ? new double[tile.lanes()] : levels[s].clone());
-    return copy;
+  /** The sum of the columns' levels times their weights. */
+  double[][] levels(TileView tile, double[] weights) {
+    double[][] sum = tile.combination(uncorrected(tile), weights);
+    if (corrections == null) {
+      return sum;
+    }
+    double[] correction = new double[data.periods()];
+    Lanes.addAll(correction, weights, corrections, 0, weights.length, correction.length);
+    return tile.shifted(sum, correction, -1);
   }
 
   /** One tile's columns, in levels and transformed. */
   public record OnTile(TileView loss, double[][][] levels, double[][][] transformed) {
     /** The transformed columns times their weights. */
     public double[][] combination(double[] weights) {
-      return Grids.combination(transformed, weights, loss.lanes());
+      return loss.combination(transformed, weights);
     }
   }
 
   public OnTile on(Tile tile) {
-    TileView own = loss.over(tile);
+    return on(tile, Scratch.lasting(tile));
+  }
+
+  OnTile on(Tile tile, Scratch scratch) {
+    TileView own = loss.over(tile, scratch);
     double[][][] levels = levels(own);
     return new OnTile(
         own, levels, Arrays.stream(levels).map(own::transformed).toArray(double[][][]::new));

@@ -124,12 +124,14 @@ public record ViewCovariance(double[] matrix, double[][] byBundle, double[] effe
         int[] bundleOf = new int[set.lanes()];
         for (Tile tile : set.tiles()) {
           run.checkCancelled();
-          ViewColumns.OnTile on = columns.on(tile);
-          // The residual takes the outcome's place, so that a move keeps its digits.
-          on.transformed()[columns.roles().outcome()] = on.combination(residual);
-          own.add(on.loss(), on.transformed());
-          if (periodWeights != null) {
-            own.addPeriodSums(on.loss(), on.transformed());
+          try (Scratch scratch = Scratch.open(tile)) {
+            ViewColumns.OnTile on = columns.on(tile, scratch);
+            // The residual takes the outcome's place, so that a move keeps its digits.
+            on.transformed()[columns.roles().outcome()] = on.combination(residual);
+            own.add(on.loss(), on.transformed());
+            if (periodWeights != null) {
+              own.addPeriodSums(on.loss(), on.transformed(), periodWeights);
+            }
           }
           int[] byUnit = bundles.of(tile);
           IntStream.range(0, byUnit.length).forEach(i -> bundleOf[tile.clusterLane(i)] = byUnit[i]);
@@ -152,27 +154,28 @@ public record ViewCovariance(double[] matrix, double[][] byBundle, double[] effe
     private double[][] moves(ClusterProducts own, int lanes, Influences influences) {
       Roles roles = columns.roles();
       int size = roles.size();
-      double[] total = new double[size];
-      Arrays.setAll(
-          total,
-          c -> Lanes.dot(Arrays.copyOfRange(products, c * size, (c + 1) * size), residual, size));
+      double[][] byColumn = new double[size][];
+      Arrays.setAll(byColumn, c -> own.between(roles.outcome(), c).clone());
+      double[][] weights = estimators;
+      double[][] terms = byColumn;
+      if (kind == Vcov.JACKKNIFE) {
+        for (int c = 0; c < size; c++) {
+          double[] row = Arrays.copyOfRange(products, c * size, (c + 1) * size);
+          Lanes.shift(byColumn[c], -Lanes.dot(row, residual, size), lanes);
+        }
+        for (int lane : own.solveWithout(products, roles, floors, new double[][][] {byColumn})) {
+          influences.blank(lost(own.without(lane, products, roles, floors)));
+        }
+        weights = combinations;
+        terms =
+            IntStream.of(roles.explanatory())
+                .skip(roles.dummies())
+                .mapToObj(c -> byColumn[c])
+                .toArray(double[][]::new);
+      }
       double[][] moves = new double[combinations.length][lanes];
-      for (int lane = 0; lane < lanes; lane++) {
-        double[] moments =
-            Arrays.copyOfRange(own.of(lane), roles.outcome() * size, (roles.outcome() + 1) * size);
-        double[][] weights = estimators;
-        if (kind == Vcov.JACKKNIFE) {
-          TwoStage rest = new TwoStage(own.without(lane, products), roles, floors);
-          Lanes.add(moments, -1, total, size);
-          moments = rest.slopes(rest.solve(moments));
-          weights = combinations;
-          if (!rest.identifiesFrom(0)) {
-            influences.blank(lost(rest));
-          }
-        }
-        for (int k = 0; k < moves.length; k++) {
-          moves[k][lane] = Lanes.dot(weights[k], moments, moments.length);
-        }
+      for (int k = 0; k < moves.length; k++) {
+        Lanes.addAll(moves[k], weights[k], terms, 0, terms.length, lanes);
       }
       return moves;
     }

@@ -137,8 +137,11 @@ public final class ViewFit {
     return panel
         .source()
         .keep(
-            (tile, inner) ->
-                Grids.combination(own.levels(own.loss().over(tile)), weights, tile.lanes()),
+            (tile, inner) -> {
+              try (Scratch scratch = Scratch.open(tile)) {
+                return Grids.copy(own.levels(own.loss().over(tile, scratch), weights));
+              }
+            },
             panel.run());
   }
 }

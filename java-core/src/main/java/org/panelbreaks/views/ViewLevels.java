@@ -45,7 +45,7 @@ public final class ViewLevels {
         fit.panel().source(),
         (tile, inner) -> {
           TileView plain = columns.loss().withRho(0).withUnitWeights(null).over(tile);
-          double[][] levels = Grids.combination(columns.levels(plain), residual, tile.lanes());
+          double[][] levels = columns.levels(plain, residual);
           double[][] loadings = Arrays.copyOf(plain.loadings(levels), factors.length);
           loadings[factors.length - 1] = new double[tile.lanes()];
           Arrays.fill(loadings[factors.length - 1], 1);

@@ -37,6 +37,10 @@ public record ViewLoss(
   }
 
   public TileView over(Tile tile) {
-    return new TileView(this, tile);
+    return over(tile, Scratch.lasting(tile));
+  }
+
+  TileView over(Tile tile, Scratch scratch) {
+    return new TileView(this, tile, scratch);
   }
 }

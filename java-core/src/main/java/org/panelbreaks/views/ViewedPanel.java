@@ -38,7 +38,11 @@ public final class ViewedPanel {
     double[] sums =
         source.sum(
             (fields + 1) * periods + 1,
-            (tile, into, inner) -> addMeans(data, loss.over(tile), into),
+            (tile, into, inner) -> {
+              try (Scratch scratch = Scratch.open(tile)) {
+                addMeans(data, loss.over(tile, scratch), into);
+              }
+            },
             run);
     periodWeights = Arrays.copyOfRange(sums, fields * periods, sums.length - 1);
     means = data.effects().centred() ? new double[fields][periods] : null;
@@ -67,7 +71,7 @@ public final class ViewedPanel {
     int periods = data.periods();
     int lanes = tile.lanes();
     double[][][] fields =
-        data.effects().centred() ? ViewColumns.fields(data, tile) : new double[0][][];
+        data.effects().centred() ? ViewColumns.fields(data, tile, null) : new double[0][][];
     for (int s = 0; s < tile.steps(); s++) {
       double[] weights = tile.weights(s);
       for (int f = 0; f < fields.length; f++) {
@@ -164,20 +168,29 @@ public final class ViewedPanel {
     return source.sum(
         size * (size + periods),
         (tile, sums, inner) -> {
-          ViewColumns.OnTile on = columns.on(tile);
-          double[][][] values = on.transformed();
-          for (int a = 0; a < size; a++) {
-            inner.checkCancelled();
-            for (int b = 0; b <= a; b++) {
-              sums[a * size + b] += Grids.total(Grids.dots(values[a], values[b], tile.lanes()));
-            }
-            double[][] levels = periods == 0 ? new double[0][] : on.loss().inLevels(values[a]);
-            for (int s = 0; s < levels.length; s++) {
-              sums[size * size + a * periods + on.loss().period(s)] += Grids.total(levels[s]);
-            }
+          try (Scratch scratch = Scratch.open(tile)) {
+            addProducts(columns.on(tile, scratch), periods, sums);
           }
         },
         run);
+  }
+
+  private static void addProducts(ViewColumns.OnTile on, int periods, double[] sums) {
+    TileView tile = on.loss();
+    double[][][] values = on.transformed();
+    int size = values.length;
+    double[][] byPair = new double[size * (size + 1) / 2][];
+    Arrays.setAll(byPair, pair -> tile.blankRow());
+    Grids.addProducts(byPair, values, tile.lanes());
+    for (int a = 0, pair = 0; a < size; a++) {
+      for (int b = 0; b <= a; b++) {
+        sums[a * size + b] += Grids.total(byPair[pair++]);
+      }
+      double[][] levels = periods == 0 ? new double[0][] : tile.inLevels(values[a]);
+      for (int s = 0; s < levels.length; s++) {
+        sums[size * size + a * periods + tile.period(s)] += Grids.total(levels[s]);
+      }
+    }
   }
 
   /** A break's columns are judged by the whole of the field that they copy. */

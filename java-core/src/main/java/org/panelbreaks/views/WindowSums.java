@@ -1,6 +1,7 @@
 package org.panelbreaks.views;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.panelbreaks.numerics.Lanes;
 
@@ -38,8 +39,9 @@ final class WindowSums implements Serializable {
     int[][] latest = new int[steps][tile.lanes()];
     double[][] across = new double[steps][size * size];
     for (int s = 0; s < steps; s++) {
-      for (int lane = 0; lane < tile.lanes(); lane++) {
-        latest[s][lane] = tile.has(s, lane) ? s : s == 0 ? -1 : latest[s - 1][lane];
+      Arrays.fill(latest[s], s);
+      for (int lane : tile.holes(s)) {
+        latest[s][lane] = s == 0 ? -1 : latest[s - 1][lane];
       }
       double[][] closing = history[s].closing();
       double[][] next = history[s].next();
@@ -64,7 +66,7 @@ final class WindowSums implements Serializable {
         if (to > from) {
           double[] value = window(history, from, to, scratch);
           Lanes.add(value, -1, across[to - 1], value.length);
-          closeEarlier(value, history, latest[to - 1], from, to);
+          closeEarlier(value, history, tile.holes(to - 1), latest[to - 1], from);
           Lanes.add(products[w][start], 1, value, value.length);
           Lanes.add(products[w][next], -1, value, value.length);
         }
@@ -103,9 +105,9 @@ final class WindowSums implements Serializable {
 
   /** Cuts the tie to the row after the window, for units whose last row in it comes early. */
   private void closeEarlier(
-      double[] value, StepTails.History[] history, int[] latest, int from, int to) {
-    for (int lane = 0; lane < latest.length; lane++) {
-      if (latest[lane] >= from && latest[lane] < to - 1) {
+      double[] value, StepTails.History[] history, int[] holes, int[] latest, int from) {
+    for (int lane : holes) {
+      if (latest[lane] >= from) {
         double[][] closing = history[latest[lane]].closing();
         double[][] next = history[latest[lane]].next();
         for (int a = 0; a < size; a++) {
