@@ -33,6 +33,7 @@ JOBS = {
     "strucchange": in_r.beside_strucchange,
     "groups-100000": groups.number_chosen,
     **{f"growth-{name}": partial(scaling.growth, name) for name in scaling.MODELS},
+    "long": scaling.long_panels,
     **{f"large-{name}": partial(scaling.large, name) for name in scaling.MODELS},
     "fdi": small.fdi,
     "medium": small.medium,

@@ -61,12 +61,16 @@ def simulated():
 
 
 def number_chosen(units=100_000):
-    fit = partial(pb.grouped_breaks, panels.formula(3), **panels.INDEX)
-    timing.warm_up(partial(fit, data=panels.grouped(300, 20, 3)), 2)
-    (ours,) = timing.in_turn(partial(fit, data=panels.grouped(units, 20, 3)), repeats=1)
+    fit = partial(
+        pb.grouped_breaks, panels.formula(3), panels.grouped(units, 20, 3), **panels.INDEX
+    )
+    timing.warm_up(fit, 5)
+    ours, given = timing.in_turn(fit, partial(fit, groups=3), repeats=3)
     found = ours.result.groups.sort_values("unit")["group"].to_numpy()
     counts = pd.crosstab(found, panels.true_groups(units))
     results.require(len(counts) == 3, f"chose {len(counts)} groups, not 3")
     answers = f"chooses the true 3, with {counts.max(axis=1).sum() / units:.1%} of units right"
     job = f"`grouped_breaks`, N = {units:,}, T = 20, p = 3, the number of groups chosen"
-    yield results.within(job, timing.with_jvm(ours), 60, answers)
+    yield results.longer(
+        job, timing.time_only(ours), "3 given", timing.time_only(given), 4, answers
+    )

@@ -34,6 +34,7 @@ MODELS = {
     "common": Model(
         pb.common_breaks, panels.common, 5, (10_000, 50), (200_000, 50), most_growth=(12, 15)
     ),
+    "find": Model(pb.find_breaks, panels.common, 5, (1000, 50), (20_000, 50)),
     "grouped": Model(
         pb.grouped_breaks, panels.grouped, 3, (1000, 20), (100_000, 20), {"groups": 3}
     ),
@@ -60,6 +61,20 @@ def growth(name):
     base, *larger = map(timing.time_only, timing.in_turn(*calls, repeats=3))
     for size, ours, most in zip(sizes[1:], larger, model.most_growth, strict=True):
         yield results.longer(model.title(*size), ours, f"N = {n:,}, T = {t}", base, most)
+
+
+def long_panels():
+    """Few units over many periods, where pairs of dates are the cost."""
+    for name, periods, most, options in (
+        ("cce", 500, 15, {"n_breaks": 2}),
+        ("regrouped", 200, 12, {}),
+    ):
+        model = MODELS[name]
+        calls = [partial(model.call(100, t), **options) for t in (periods, 10 * periods)]
+        timing.warm_up(calls[0], 4)
+        base, ours = map(timing.time_only, timing.in_turn(*calls, repeats=3))
+        job = model.title(100, 10 * periods) + (", two breaks" if options else "")
+        yield results.longer(job, ours, f"N = 100, T = {periods}", base, most)
 
 
 def large(name):

@@ -52,6 +52,9 @@ def medium():
     ours = warm(partial(pb.common_breaks, panels.formula(5), data, **panels.INDEX), 21)
     yield results.within("`common_breaks`, N = 1,000, T = 100, p = 5", ours, 1)
 
+    ours = warm(partial(pb.find_breaks, panels.formula(5), data, **panels.INDEX), 9)
+    yield results.within("`find_breaks`, N = 1,000, T = 100, p = 5", ours, 1)
+
     data = pb.simulate_panel("bon-1", 100, 40)
     call = data.attrs["call"]
     options = call["options"] | {"groups": 3, "starts": 100}
