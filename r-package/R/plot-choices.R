@@ -88,6 +88,7 @@ plot_comparison <- function(fit) {
     xmin = .data$estimate - .data$margin, xmax = .data$estimate + .data$margin
   )
   new_plot(table, .data$estimate, .data$estimator) +
+    list(if (of_jumps) ggplot2::geom_vline(xintercept = 0, colour = "grey70")) +
     ggplot2::geom_linerange(interval, colour = main_colour, na.rm = TRUE) +
     ggplot2::geom_point(colour = main_colour, na.rm = TRUE) +
     ggplot2::facet_wrap(c(if (of_jumps) "date", "variable"), scales = "free_x") +

@@ -61,8 +61,12 @@ def comparison(record: Record, variables: list[str]) -> Figure:
             )
         panel.set_yticks(range(len(rows)), map(literal, rows["label"]))
         panel.set_ylim(len(rows) - 0.5, -0.5)
-        what = "Jump" if of_jumps else "Estimate"
-        panel.set(title=literal(variable), xlabel=f"{what} ± 2 standard errors")
+        title, what = variable, "Jump" if of_jumps else "Estimate"
+        if of_jumps:
+            panel.axvline(0, color="0.75", linewidth=0.8, zorder=0)
+            dates = others["date"].unique()
+            title += f", at {dates[0]}" if len(dates) == 1 else ""
+        panel.set(title=literal(title), xlabel=f"{what} ± 2 standard errors")
     return figure
 
 
