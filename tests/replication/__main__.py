@@ -49,6 +49,10 @@ def parse() -> argparse.Namespace:
     return parser.parse_args()
 
 
+def scorer(study: ModuleType) -> str:
+    return study.draw.__module__ if hasattr(study, "draw") else "monte_carlo"
+
+
 def run_cell(study: ModuleType, cell: Cell, reps: int, seed: int) -> Record:
     started = time.monotonic()
     with warnings.catch_warnings():
@@ -117,7 +121,9 @@ def main() -> int:
     if not cells:
         sys.exit(f"The study {given.study} has no cell with that design and method.")
     folder = ROOT / ".cache" / "replicate"
-    cache = Cache(folder, fingerprint(jar()), given.reps, given.seed, given.keep_stale)
+    cache = Cache(
+        folder, fingerprint(jar()), given.reps, given.seed, given.keep_stale, scorer(study)
+    )
     done = run_cells(study, cells, cache, given)
     passed = bool(done) and show(study, done, given)
     seconds = sum(record["seconds"] for _, record in done)

@@ -28,9 +28,12 @@ def fingerprint(jar: Path) -> str:
 class Cache:
     """A file for each cell. One from another build of the core is stale, and is run again."""
 
-    def __init__(self, folder: Path, build: str, reps: int, seed: int, keep_stale: bool) -> None:
+    def __init__(
+        self, folder: Path, build: str, reps: int, seed: int, keep_stale: bool, scorer: str
+    ) -> None:
+        """Studies that draw a cell in their own ways differ in `scorer`, and share no files."""
         self._folder = folder
-        self._run = {"reps": reps, "seed": seed}
+        self._run = {"reps": reps, "seed": seed, "scorer": scorer}
         self._keep_stale = keep_stale
         self.build = build
 

@@ -7,7 +7,9 @@ from types import SimpleNamespace
 import pytest
 
 from replication import __main__ as runner
+from replication.cache import Cache
 from replication.cells import Cell
+from replication.studies import cce_planted, planted
 from replication.verdicts import against_print, at_least, pick
 
 CELLS = [Cell("one", 50, 10), Cell("two", 50, 10)]
@@ -66,3 +68,13 @@ def test_a_printed_figure_is_excused_only_where_the_tables_are_absent():
         "design,estimator,sigma,n,t,true_breaks,group,metric,value\nother,pls,1,5,5,0,,rmse,1\n"
     )
     assert not passes(printed, {}, {})
+
+
+def test_two_studies_of_one_cell_do_not_share_its_result(tmp_path):
+    one, other = (
+        Cache(tmp_path, "build", 100, 0, False, runner.scorer(study))
+        for study in (planted, cce_planted)
+    )
+    one.put(CELLS[0], {"rows": []})
+    assert one.get(CELLS[0]) is not None
+    assert other.get(CELLS[0]) is None
