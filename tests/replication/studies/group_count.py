@@ -20,7 +20,7 @@ def cells() -> list[Cell]:
         for cell in grid(
             n=[50, 100],
             t=[10, 20],
-            design=["bon-1", "bon-2", "groups-1", "groups-2", "groups-5"],
+            design=["bon-1", "bon-2", "wu-1", "wu-2", "groups-1", "groups-2", "groups-5"],
             sigma=0.75,
             method="calibrated",
             options={"groups": "auto", "criterion": criterion},
