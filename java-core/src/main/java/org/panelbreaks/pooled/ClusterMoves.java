@@ -17,12 +17,6 @@ final class ClusterMoves {
   /** A thread's scratch space, in doubles: 64 MB. A long chain needs it to keep its loops long. */
   private static final double LANE_BUDGET = 8e6;
 
-  /** Scratch space beyond 4 MB leaves the cache, which costs more than loops of fewer lanes do. */
-  private static final double CACHED_BUDGET = 5e5;
-
-  /** Shorter loops spend more time in starting than in vector instructions. */
-  private static final int FEWEST_LANES = 64;
-
   /** From about this many coefficients, a matrix in every lane no longer fits a core's cache. */
   private static final int MANY_COEFFICIENTS = 16;
 
@@ -63,8 +57,7 @@ final class ClusterMoves {
         lowRank
             ? LowRankMoves.laneSize(chain, equations)
             : leavingOut ? LeaveOneOutMoves.laneSize(chain) : 2L * refit.outputs();
-    double cached = Math.max(FEWEST_LANES, CACHED_BUDGET / laneSize);
-    double affordable = Math.max(1, Math.min(cached, LANE_BUDGET / laneSize));
+    double affordable = Math.max(1, LANE_BUDGET / laneSize);
     rows = new LinkRows(refit, (int) Math.min(Tile.WIDTH, affordable), leavingOut);
   }
 
