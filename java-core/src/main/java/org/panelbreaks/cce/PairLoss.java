@@ -1,6 +1,7 @@
 package org.panelbreaks.cce;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.panel.Limits;
@@ -12,6 +13,8 @@ import org.panelbreaks.search.Partition;
  * date here, and its partitions count in such steps.
  */
 record PairLoss(CceLoss loss, int stride) implements DateLoss {
+  /** Fewer second dates are quicker one by one than in vector loops. */
+  private static final int FEWEST_LANES = 24;
 
   @Override
   public int periods() {
@@ -64,14 +67,20 @@ record PairLoss(CceLoss loss, int stride) implements DateLoss {
       int steps = none.periods() / stride;
       int last = Math.min(time[time.length - 1] / stride, steps - minLength);
       UnitGains gains = null;
+      UnitGains.Overlaps many = null;
+      // From the last date back, so that every first date's partners come first.
+      int[] rows = new int[Math.max(0, last - time[0] / stride)];
+      Arrays.setAll(rows, lane -> unit.firstRow((last - lane) * stride));
       for (int k = 0; k < firsts.length; k++) {
-        if (firsts[k] * stride > time[0] && firsts[k] + minLength <= last) {
+        int count = last - firsts[k] - minLength + 1;
+        if (firsts[k] * stride > time[0] && count > 0) {
           gains = gains == null ? model.of(unit, none, true) : gains;
+          many = many == null && count >= FEWEST_LANES ? gains.new Overlaps(rows) : many;
           int first = unit.firstRow(firsts[k] * stride);
-          int row = first;
-          for (int second = firsts[k] + minLength; second <= last; second++) {
-            row = unit.firstRow(second * stride, row);
-            sums[k * steps + second] += gains.overlap(first, row);
+          double[] together = count < FEWEST_LANES ? null : many.with(first, count);
+          for (int lane = 0; lane < count; lane++) {
+            sums[k * steps + last - lane] +=
+                together == null ? gains.overlap(first, rows[lane]) : together[lane];
           }
         }
       }

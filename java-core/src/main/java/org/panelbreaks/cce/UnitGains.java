@@ -1,5 +1,9 @@
 package org.panelbreaks.cce;
 
+import java.util.Arrays;
+import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.numerics.Rank;
 import org.panelbreaks.search.Partition;
 
 /**
@@ -96,6 +100,109 @@ final class UnitGains {
       }
     }
     return gains[first] + gains[second] - solve(size);
+  }
+
+  /** The {@link #overlap} of any first row with many second ones, each in a lane. */
+  final class Overlaps {
+    private final int[] rows;
+
+    /** By breaking regressor, entry and lane: the second rows' sums and spreads. */
+    private final double[][][] later = new double[breaking][width][];
+
+    private final double[][][] spreads = new double[breaking][breaking][];
+
+    /** The second break's products with the orthonormalised first, then with itself; and its s. */
+    private final double[][][] across;
+
+    private final double[][][] left;
+    private final double[] factors;
+    private final double[] result;
+    private final double[] floors = new double[breaking];
+
+    Overlaps(int[] rows) {
+      this.rows = rows;
+      for (int j = 0; j < breaking; j++) {
+        for (int c = 0; c < width; c++) {
+          later[j][c] = byLane(sums, width, j * width + c);
+        }
+        for (int k = 0; k <= j; k++) {
+          spreads[j][k] = byLane(spread, breaking, j * breaking + k);
+        }
+      }
+      across = new double[breaking][breaking][rows.length];
+      left = new double[breaking + 1][breaking + 1][rows.length];
+      factors = new double[rows.length];
+      result = new double[rows.length];
+      Arrays.fill(floors, Rank.TOLERANCE);
+    }
+
+    private double[] byLane(double[] byRow, int line, int place) {
+      double[] values = new double[rows.length];
+      Arrays.setAll(values, lane -> byRow[rows[lane] * breaking * line + place]);
+      return values;
+    }
+
+    /** For the first n lanes. The next call overwrites them. */
+    double[] with(int first, int n) {
+      double[][] weights = orthonormalised(first);
+      double[] fall = left[breaking][breaking];
+      Arrays.fill(fall, 0, n, 0);
+      for (int j = 0; j < breaking; j++) {
+        Lanes.copy(left[breaking][j], later[j][width - 1], n);
+        for (int k = 0; k < breaking; k++) {
+          Lanes.clear(across[j][k], n);
+          Lanes.addAll(across[j][k], weights[k], later[j], 0, width - 1, n);
+          Lanes.add(left[breaking][j], weights[k][width - 1], across[j][k], n);
+        }
+        Lanes.shift(fall, -weights[j][width - 1] * weights[j][width - 1], n);
+        for (int k = 0; k <= j; k++) {
+          Lanes.copy(left[j][k], spreads[j][k], n);
+          for (int c = 0; c < breaking; c++) {
+            Lanes.subtractProduct(left[j][k], across[j][c], across[k][c], n);
+          }
+        }
+      }
+      eliminate(n);
+      for (int lane = 0; lane < n; lane++) {
+        result[lane] = gains[first] + gains[rows[lane]] - Math.min(-fall[lane], ssr);
+      }
+      return result;
+    }
+
+    /** For each of the first break's orthonormal columns, its weights on a line of C, and -s. */
+    private double[][] orthonormalised(int first) {
+      int size = breaking * breaking;
+      Cholesky root =
+          Cholesky.above(
+              Arrays.copyOfRange(spread, first * size, (first + 1) * size), breaking, floors);
+      double[][] weights = new double[breaking][width];
+      double[] column = new double[breaking];
+      for (int c = 0; c < width; c++) {
+        for (int k = 0; k < breaking; k++) {
+          column[k] = (c == k ? 1 : 0) - sums[(first * breaking + k) * width + c];
+        }
+        root.forward(column);
+        for (int k = 0; k < breaking; k++) {
+          weights[k][c] = column[k];
+        }
+      }
+      return weights;
+    }
+
+    private void eliminate(int n) {
+      for (int j = 0; j < breaking; j++) {
+        double[] pivots = left[j][j];
+        for (int lane = 0; lane < n; lane++) {
+          pivots[lane] = pivots[lane] > Rank.TOLERANCE ? 1 / pivots[lane] : 0;
+        }
+        for (int row = j + 1; row <= breaking; row++) {
+          Lanes.product(factors, left[row][j], pivots, n);
+          for (int column = j + 1; column <= row; column++) {
+            Lanes.subtractProduct(left[row][column], factors, left[column][j], n);
+          }
+        }
+      }
+    }
   }
 
   private void accumulate(double[][] columns, int start, int end) {
