@@ -17,8 +17,10 @@ run_job <- function(request, arrays = list(), progress = NULL, by_file = suits_f
   job <- sprintf("r-%.0f", jvm$jobs)
   paths <- if (by_file) tempfile(c("doubles", "codes"))
   on.exit({
-    gateway_when_free("release", "V", job)
+    gateway_when_free("cancel", "V", job)
     for (path in paths) gateway_when_free("delete", "V", path)
+    # This comes last, since it starts a collection that any later call would wait for.
+    gateway_when_free("release", "V", job)
     bar$close()
   })
   files <- if (by_file) write_arrays(arrays, paths)
