@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -89,6 +89,26 @@ def read(
     times: Key, codes: Codes, units: Key, unit_codes: Codes, step: Any
 ) -> tuple[Calendar, Codes, _jobs.Json]:
     """The calendar, each row's period as a code in it, and the time column's entry in a request."""
+
+    def ask(request: _jobs.Json) -> _jobs.Json:
+        answer: _jobs.Json = _jobs.call(request | {"rows": len(codes), "units": len(units.values)})
+        if not answer.get("needs_rows"):
+            return answer
+        arrays: dict[str, NDArray[Any]] = {"unit": unit_codes, "time": codes}
+        if units.numbers is not None:
+            arrays["names"] = units.numbers
+        names = {"text": units.labels} if units.numbers is None else {"numbers": "names"}
+        request["unit"] = {"name": units.name, "codes": "unit", **names}
+        request["time"] = request["time"] | {"codes": "time"}
+        return _jobs.run(request, arrays, progress=False).result
+
+    return read_through(ask, times, codes, step)
+
+
+def read_through(
+    ask: Callable[[_jobs.Json], _jobs.Json], times: Key, codes: Codes, step: Any
+) -> tuple[Calendar, Codes, _jobs.Json]:
+    """The same, where `ask` gets a request answered by a core that has the rows."""
     if len(times.values) > _PERIODS_AT_MOST:
         raise PanelError(
             f"There are {len(times.values)} periods in `{times.name}`, and the limit is "
@@ -98,16 +118,7 @@ def read(
         )
     values = core_values(times)
     time = _describe(times, values, _step(step))
-    request: _jobs.Json = {"op": "calendar", "time": time}
-    answer = _jobs.call(request | {"rows": len(codes), "units": len(units.values)})
-    if answer.get("needs_rows"):
-        arrays: dict[str, NDArray[Any]] = {"unit": unit_codes, "time": codes}
-        if units.numbers is not None:
-            arrays["names"] = units.numbers
-        names = {"text": units.labels} if units.numbers is None else {"numbers": "names"}
-        request["unit"] = {"name": units.name, "codes": "unit", **names}
-        request["time"] = time | {"codes": "time"}
-        answer = _jobs.run(request, arrays, progress=False).result
+    answer = ask({"op": "calendar", "time": time})
     positions = np.array(answer["positions"], dtype=np.int64)
     calendar = Calendar(times, values, positions, answer["step"])
     if "label_codes" in answer:

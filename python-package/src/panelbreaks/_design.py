@@ -19,7 +19,7 @@ from panelbreaks._jobs import Doubles
 from panelbreaks._operations import is_boolean
 from panelbreaks._values import Recipe, Value
 
-_LEVELS_AT_MOST = 501  # Past the core's limits, and refused before the dummies fill the memory.
+LEVELS_AT_MOST = 501  # Past the core's limits, and refused before the dummies fill the memory.
 
 
 @dataclass(frozen=True, eq=False)
@@ -185,7 +185,7 @@ class Design:
                 f"`{name}` has fewer than two levels in the complete rows, so it explains nothing. "
                 "Drop it."
             )
-        if len(levels) > _LEVELS_AT_MOST:
+        if len(levels) > LEVELS_AT_MOST:
             raise PanelError(
                 f"`{name}` has {len(levels)} levels, and each would be a column. Use it as numbers "
                 "or merge its levels. Unit and period dummies are set by `effects`."

@@ -33,7 +33,7 @@ class Evaluator:
 
     def __init__(self, frame: Frame, grid: Grid, names: Names, scope: Scope) -> None:
         self.frame, self.names, self.scope = frame, names, scope
-        self._grid = grid
+        self.grid = grid
         self._factors: dict[str, Value] = {}
 
     def factor(self, code: str) -> Value:
@@ -54,6 +54,10 @@ class Evaluator:
             raise PanelError(f"`{self.names.show(code)}` must be one column of numbers here.")
         remedy = f"Convert it, or write C({self.names.written(code)}) to use it as a factor."
         return numbers(value.data, self.names.show(code), remedy if regressor else "Convert it.")
+
+    def constant(self, node: ast.expr) -> Any:
+        """The value of code that reads no column."""
+        return self._evaluate(node).data
 
     def _rows(self, node: ast.expr) -> Value:
         """An expression that must give a value for each row."""
@@ -89,12 +93,12 @@ class Evaluator:
         data, reads = inner.data, inner.reads
         if not isinstance(data, pd.Series):
             data = map_columns(
-                data, lambda column: self._grid.apply(shifts, pd.Series(column)).to_numpy()
+                data, lambda column: self.grid.apply(shifts, pd.Series(column)).to_numpy()
             )
         elif any(shift.op == "d" for shift in shifts):
-            data = self._grid.apply(shifts, pd.Series(self.numbers(inner, ast.unparse(node))))
+            data = self.grid.apply(shifts, pd.Series(self.numbers(inner, ast.unparse(node))))
         else:
-            data = self._grid.apply(shifts, data)
+            data = self.grid.apply(shifts, data)
         for shift in shifts:
             earlier = frozenset((column, lag + shift.lag) for column, lag in reads)
             reads = reads | earlier if shift.op == "d" else earlier

@@ -12,7 +12,7 @@ import pandas as pd
 from panelbreaks import _formula, _paper, _prediction, _regimes
 from panelbreaks._errors import PanelError, listed
 from panelbreaks._frames import as_table
-from panelbreaks._record import Record
+from panelbreaks._record import BY_UNIT, Record
 from panelbreaks._summary import Summary
 from panelbreaks._tables import take
 
@@ -52,7 +52,7 @@ class _Table:
         if fit is None:
             return self
         try:
-            frame = fit.__dict__[self._name] = fit._record.table(self._name)
+            frame = fit.__dict__[self._name] = fit._table(self._name)
         except PanelError as error:
             raise AttributeError(str(error)) from None
         return frame
@@ -63,6 +63,7 @@ class Fit:
 
     Its tables are pandas data frames, with units and dates in the types that were passed. A break's
     date is the first period of the new regime. Each estimator has only the tables that apply to it.
+    Of a Spark frame, the values by row and the tables `groups` and `units` are Spark frames.
 
     Example:
         >>> import panelbreaks as pb
@@ -240,6 +241,7 @@ class Fit:
         estimated effect forward, a number to add to that effect, or a column of such numbers.
         """
         if newdata is not None:
+            self._record.require_rows("`predict`")
             return _prediction.predict(self._record, newdata, period_effect)
         if period_effect is not None:
             raise PanelError("`period_effect` is for new periods, so it needs `newdata`.")
@@ -251,6 +253,7 @@ class Fit:
         It follows from the row's period and the dates of its unit's group, even if the row was not
         used. It is missing without a period, or where groups have dates and the unit has no group.
         """
+        self._record.require_rows("`regimes`")
         index = copy.copy(self._record.row_index)
         return pd.Series(_regimes.of_rows(self._record), index=index, name="regime")
 
@@ -270,6 +273,7 @@ class Fit:
         row's unit and time.
         """
         record = self._record
+        record.require_rows("`augment`")
         if data is None:
             keys = ((record.unit, record.unit_codes), (record.calendar.key, record.time_codes))
             data = pd.DataFrame({key.name: take(key.values, codes) for key, codes in keys})
@@ -366,9 +370,18 @@ class Fit:
         known = self.glance().to_dict("records")[0]
         return {**known, "N": known["rows"], "se_type": self.settings.get("vcov")}.get(key)
 
+    def _table(self, name: str) -> pd.DataFrame:
+        if name in BY_UNIT and name in self._record.tables:
+            self._record.require_rows(f"the table `{name}`")
+        return self._record.table(name)
+
     def _by_row(self, name: str, scale: str) -> pd.Series[float]:
         if scale not in ("levels", "differenced"):
             raise PanelError(f'`type` must be "levels" or "differenced", not {scale!r}.')
+        return self._series(name, scale)
+
+    def _series(self, name: str, scale: str) -> pd.Series[float]:
+        self._record.require_rows(f"`{name}`")
         rows = self._record.rows
         differenced = rows[f"differenced_{name}"] if scale == "differenced" else None
         values = rows[name] if differenced is None else differenced

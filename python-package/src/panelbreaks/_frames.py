@@ -132,10 +132,20 @@ class Frame:
         )
 
 
+def is_spark(data: Any) -> bool:
+    kind = type(data)
+    return kind.__module__.startswith("pyspark.sql.") and kind.__name__ == "DataFrame"
+
+
 def as_table(data: Any, argument: str) -> pd.DataFrame | nw.DataFrame[Any]:
     """A pandas frame as it is, and any other behind narwhals."""
     if isinstance(data, pd.DataFrame):
         return data
+    if type(data).__module__.startswith("pyspark."):
+        raise PanelError(
+            f"`{argument}` is on Spark, and here it would all be brought into memory. Give an "
+            "estimator a frame of pyspark.sql, or collect it yourself."
+        )
     import narwhals as nw
 
     try:

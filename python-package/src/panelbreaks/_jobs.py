@@ -6,7 +6,7 @@ import contextlib
 import json
 import math
 import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,7 +41,7 @@ class Reply:
 
 def call(request: Json) -> Any:
     """The result of a small request that has no arrays."""
-    return _result(json.loads(_jvm.current().invoke("call", json.dumps(request))))
+    return result(json.loads(_jvm.current().invoke("call", json.dumps(request))))
 
 
 def run(
@@ -55,15 +55,22 @@ def run(
     try:
         sent = files.send(arrays or {}, request.get("threads"))
         jvm.invoke("start", job, json.dumps({**request, "files": sent}))
-        while (state := json.loads(jvm.invoke("poll", job, _POLL_MILLIS)))["state"] == "running":
-            bar.announce(state.get("notice"))
-            bar.show(state.get("stage") or "Working", state["done"], state["total"])
-        return Reply(_result(state), files.receive(state.get("arrays") or {}))
+        state = wait(lambda millis: jvm.invoke("poll", job, millis), bar)
+        return Reply(result(state), files.receive(state.get("arrays") or {}))
     finally:
         with contextlib.suppress(CoreError):
             jvm.invoke("release", job)
         bar.close()
         files.delete()
+
+
+def wait(poll: Callable[[int], str], bar: Progress) -> Json:
+    """A job's final state."""
+    state: Json
+    while (state := json.loads(poll(_POLL_MILLIS)))["state"] == "running":
+        bar.announce(state.get("notice"))
+        bar.show(state.get("stage") or "Working", state["done"], state["total"])
+    return state
 
 
 def plain(value: Any) -> Any:
@@ -81,7 +88,7 @@ def plain(value: Any) -> Any:
     return str(value)
 
 
-def _result(state: Json) -> Any:
+def result(state: Json) -> Any:
     if state["state"] == "done":
         return state["result"]
     if state["state"] == "cancelled":

@@ -19,6 +19,7 @@ LANGUAGE = "python"
 ROW_SERIES = ("fitted", "residuals", "differenced_fitted", "differenced_residuals")
 PREDICTOR_ARRAYS = ("unit_class", "cells", "slopes", "loadings", "factors")
 PREDICTOR_SETTINGS = ("classes", "rank", "new_units", "new_periods")
+BY_UNIT = ("groups", "units")
 REPORT = ("estimator", "version", "settings", "instruments", "verdict", "notes", "summary")
 
 
@@ -64,6 +65,18 @@ class Record:
     predictor: Json
     model: Model
     row_index: pd.Index[Any] | None = None
+
+    @property
+    def is_remote(self) -> bool:
+        """Whether it was made on Spark, and so holds nothing by row or by unit."""
+        return len(self.unit.values) == 0
+
+    def require_rows(self, what: str) -> None:
+        if self.is_remote:
+            raise PanelError(
+                f"The fit was made on Spark, and {what} needs its values by row or by unit. Those "
+                "come only as Spark frames, from the fit as it was made: see `augment`."
+            )
 
     def table(self, name: str) -> pd.DataFrame:
         """A table with units and dates in the user's types."""

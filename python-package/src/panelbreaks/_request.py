@@ -2,140 +2,117 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from numpy.typing import NDArray
-
-from panelbreaks import _calendar, _earlier, _formula, _jobs, _lags, _record, _syntax
+from panelbreaks import _earlier, _formula, _jobs, _lags, _record, _syntax
 from panelbreaks._design import Design, Variable
 from panelbreaks._errors import PanelError, listed, warn
-from panelbreaks._evaluation import Evaluator
 from panelbreaks._fit import Fit
-from panelbreaks._frames import Frame
+from panelbreaks._frames import Frame, is_spark
 from panelbreaks._jobs import Json, Reply
-from panelbreaks._keys import Codes, Key, factorize, factorize_pair
+from panelbreaks._memory_table import MemoryTable
 from panelbreaks._scope import Memory, Scope
-from panelbreaks._shifts import Grid
+from panelbreaks._table import Roles, Table
 from panelbreaks._tables import read_columns
-from panelbreaks._values import numbers
-
-
-class _Arrays:
-    """A request's arrays. A variable on both sides of the bar is sent once."""
-
-    def __init__(self) -> None:
-        self.named: dict[str, NDArray[Any]] = {}
-
-    def add(self, values: NDArray[Any]) -> str:
-        for name, known in self.named.items():
-            if known.__array_interface__ == values.__array_interface__:
-                return name
-        name = f"a{len(self.named)}"
-        self.named[name] = values
-        return name
-
-    def labels(self, key: Key, codes: Codes) -> Json:
-        distinct = (
-            {"text": key.labels} if key.numbers is None else {"numbers": self.add(key.numbers)}
-        )
-        return {"name": key.name, "codes": self.add(codes), **distinct}
-
-    def column(self, frame: Frame, name: str) -> Json:
-        return {"name": name, "array": self.add(numbers(frame.column(name), name))}
-
-    def term(self, variable: Variable, outcome: Variable, level: Variable | None) -> Json:
-        return {
-            "name": variable.name,
-            "source": variable.source,
-            "array": self.add(variable.values),
-            "shifted": variable.shifted,
-            "outcome_lag": variable.lag_of(outcome),
-            "level_lag": variable.lag_of(level or outcome),
-        }
 
 
 def estimate(
     estimator: str, formula: str, data: Any, unit: str | None, time: str | None, **options: Any
 ) -> Fit:
     """Fits a model. Options that do not concern the frame go to the core as they are."""
-    frame = Frame(data)
-    with frame.naming_empty_columns():
-        return _estimate(estimator, formula, frame, unit, time, options)
+    return _fit(data, lambda table: _record_of(estimator, formula, table, unit, time, options))
 
 
-def _estimate(
+def _fit(data: Any, record_of: Callable[[Table], _record.Record]) -> Fit:
+    if not is_spark(data):
+        frame = Frame(data)
+        with frame.naming_empty_columns():
+            return Fit(record_of(MemoryTable(frame)), frame.table)
+    from panelbreaks._spark.fit import SparkFit
+    from panelbreaks._spark.table import SparkTable
+
+    table = SparkTable(data)
+    with contextlib.closing(table.door):
+        return SparkFit(record_of(table), data, table.door)
+
+
+def _record_of(
     estimator: str,
     formula: str,
-    frame: Frame,
+    table: Table,
     unit: str | None,
     time: str | None,
     options: Json,
     earlier: _record.Record | None = None,
-) -> Fit:
+) -> _record.Record:
+    frame = table.frame
     unit, time = frame.index_columns(unit, time, series=estimator == "break_tests")
-    if frame.rows == 0:
+    if table.is_empty:
         raise PanelError("`data` has no rows. Check the filter or the file that it came from.")
-    roles = _column_roles(frame, options)
+    labels = _column_roles(frame, options)
+    weights = labels.pop("weights", None)
     factors = _known_factors(frame, options.pop("known_factors", None))
+    roles = Roles(unit, time, labels, [*factors, *filter(None, [weights])])
     if earlier is None:
         text = _syntax.prepare(formula, frame.names) if isinstance(formula, str) else formula
     else:
         text = _earlier.formula(earlier, frame.names)
-    reserved = [unit, time, *roles.values(), *factors]
+    reserved = [unit, time, *labels.values(), *roles.numbers]
     parsed = _formula.parse(text, frame.names, reserved, index=(unit, time))
 
-    threads = _jobs.plain(options.pop("threads"))
-    (units, unit_codes), (times, time_codes) = factorize_pair(frame, unit, time, threads != 1)
-    step = options.pop("time_step")
-    calendar, time_codes, described = _calendar.read(times, time_codes, units, unit_codes, step)
+    own = {name: options.pop(name) for name in ("threads", "time_step", "progress")}
+    own["threads"] = _jobs.plain(own["threads"])
+    scope = Scope(Memory()) if earlier is None else _earlier.scope(earlier)
+    index, evaluator, of_terms = table.read(parsed, roles, scope, own)
     for name in ("dates", "keep_dates", "between"):
         if options.get(name) is not None:
-            options[name] = calendar.express_all(options[name])
+            options[name] = index.calendar.express_all(options[name])
 
-    scope = Scope(Memory()) if earlier is None else _earlier.scope(earlier)
-    grid = Grid(unit_codes, time_codes, calendar.positions)
-    evaluator = Evaluator(frame, grid, parsed.names, scope)
-    design = Design(parsed, evaluator)
+    design = Design(parsed, of_terms)
     outcome, regressors = design.outcome(), design.variables(parsed.regressors)
     instruments = _instruments(design, parsed, (unit, time))
-    level = design.outcome_level()
+    level = Design(parsed, evaluator).outcome_level()
 
-    arrays = _Arrays()
-    progress, new_clusters = options.pop("progress"), options.pop("new_clusters", False)
-    request = {
+    def term(variable: Variable) -> Json:
+        return table.variable(variable) | {
+            "name": variable.name,
+            "source": variable.source,
+            "shifted": variable.shifted,
+            "outcome_lag": variable.lag_of(outcome),
+            "level_lag": variable.lag_of(level or outcome),
+        }
+
+    new_clusters = options.pop("new_clusters", False)
+    request = index.fields | {
         "op": estimator,
         "formula": formula,
-        "unit": arrays.labels(units, unit_codes),
-        "time": described | {"codes": arrays.add(time_codes)},
-        "outcome": {
-            "name": outcome.name,
-            "array": arrays.add(outcome.values),
-            "difference_of": level and level.name,
-        },
-        "regressors": [arrays.term(variable, outcome, level) for variable in regressors],
-        "instruments": [arrays.term(variable, outcome, level) for variable in instruments],
+        "outcome": table.variable(outcome)
+        | {"name": outcome.name, "difference_of": level and level.name},
+        "regressors": list(map(term, regressors)),
+        "instruments": list(map(term, instruments)),
         "intercept": parsed.regressors.intercept,
         "effects": parsed.effects,
-        "known_factors": [arrays.column(frame, name) for name in factors],
-        "threads": threads,
+        "weights": weights and {"name": weights} | table.column(weights),
+        "known_factors": [{"name": name} | table.column(name) for name in factors],
+        "threads": own["threads"],
         "options": _jobs.plain(options),
     }
-    groups = _add_roles(request, arrays, frame, roles)
     if earlier is not None:
-        sent = _earlier.describe(earlier, units, calendar, groups, arrays.add)
+        sent = _earlier.describe(earlier, index.units, index.calendar, index.groups, table.add)
         request["earlier"] = sent | {"new_clusters": new_clusters}
-    reply = _jobs.run(request, arrays.named, progress)
+    reply = table.run(request, own["progress"])
 
     source = _record.Source(parsed.expanded, parsed.names.columns, scope.memory, scope.from_file)
     record = _record.Record(
         language=_record.LANGUAGE,
         formula=formula,
-        unit=units,
-        calendar=calendar,
-        group=groups,
-        unit_codes=unit_codes,
-        time_codes=time_codes,
+        unit=index.units,
+        calendar=index.calendar,
+        group=index.groups,
+        unit_codes=index.unit_codes,
+        time_codes=index.time_codes,
         model=_record.Model(
             {variable.name: variable.recipe for variable in regressors},
             source,
@@ -147,7 +124,7 @@ def _estimate(
     for note in record.report["notes"]:
         if note["warning"] and not _earlier.has_said(earlier, note["text"]):
             warn(note["text"])
-    return Fit(record, frame.table)
+    return record
 
 
 def with_vcov(record: _record.Record, data: Any, vcov: Any, cluster: Any) -> Fit:
@@ -163,7 +140,11 @@ def with_vcov(record: _record.Record, data: Any, vcov: Any, cluster: Any) -> Fit
     options |= {} if cluster is None else {"cluster": cluster}
     index = record.unit.name, record.calendar.key.name
     estimator = record.report["estimator"]
-    return _estimate(estimator, record.formula, Frame(data), *index, options, record)
+    if record.is_remote and "groups" in record.tables and not is_spark(data):
+        record.require_rows("`with_vcov`")
+    return _fit(
+        data, lambda table: _record_of(estimator, record.formula, table, *index, options, record)
+    )
 
 
 def _column_roles(frame: Frame, options: Json) -> dict[str, str]:
@@ -210,18 +191,6 @@ def _instruments(
     # The constant is an instrument exactly where the model has one, which settles the dummies.
     intercept = formula.regressors.intercept
     return design.variables(_formula.Terms(formula.instruments.terms, intercept))
-
-
-def _add_roles(request: Json, arrays: _Arrays, frame: Frame, roles: dict[str, str]) -> Key | None:
-    """Adds weights, clusters and known groups to the request, and gives the groups' labels."""
-    keys = {}
-    for role, name in roles.items():
-        if role == "weights":
-            request[role] = arrays.column(frame, name)
-        else:
-            keys[role], codes = factorize(frame, name)
-            request[role] = arrays.labels(keys[role], codes)
-    return keys.get("known_groups")
 
 
 def _read(reply: Reply) -> Json:

@@ -11,7 +11,7 @@ from panelbreaks._errors import PanelError, listed
 from panelbreaks._plots import choices, groups, spreads, timelines
 from panelbreaks._plots.canvas import drawing_into
 from panelbreaks._plots.scatter import scatter
-from panelbreaks._record import Record
+from panelbreaks._record import BY_UNIT, Record
 
 _OF_VARIABLES: dict[str, tuple[str, Callable[[Record, list[str]], Figure]]] = {
     "coefficients": ("estimates", timelines.coefficients),
@@ -32,6 +32,8 @@ _OF_THE_FIT: dict[str, tuple[str, Callable[[Record], Figure]]] = {
 def draw(
     record: Record, kind: str, variables: str | Sequence[str] | None, data: Any, ax: Any
 ) -> Figure:
+    if kind in ("scatter", *BY_UNIT):
+        record.require_rows(f'the "{kind}" plot')
     with drawing_into(ax):
         if kind == "scatter":
             return scatter(record, [variables] if isinstance(variables, str) else variables, data)

@@ -1,0 +1,1 @@
+"""Fits PySpark frames where they are. Nothing here is imported until one is passed."""
