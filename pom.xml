@@ -7,5 +7,6 @@
   <packaging>pom</packaging>
   <modules>
     <module>java-core</module>
+    <module>spark</module>
   </modules>
 </project>

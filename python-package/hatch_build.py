@@ -13,12 +13,13 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 JAR = "panelbreaks.jar"
+SPARK_JAR = "panelbreaks-spark.jar"
 # The bundled libraries' terms, which the wheel also has where they can be read without the jar.
 TERMS = ("THIRD-PARTY.txt", "LICENSE", "NOTICE")
 
 
 class JarHook(BuildHookInterface):  # type: ignore[type-arg]
-    """Bundles the jar in wheels and source archives. An editable install uses the checkout's."""
+    """Bundles the jars in wheels and source archives. An editable install uses the checkout's."""
 
     _unpacked: tempfile.TemporaryDirectory[str] | None = None
 
@@ -29,6 +30,8 @@ class JarHook(BuildHookInterface):  # type: ignore[type-arg]
         folder = "panelbreaks" if self.target_name == "wheel" else "src/panelbreaks"
         jar = find_or_build(root)
         build_data["force_include"][str(jar)] = f"{folder}/{JAR}"
+        if jar.with_name(SPARK_JAR).is_file():
+            build_data["force_include"][str(jar.with_name(SPARK_JAR))] = f"{folder}/{SPARK_JAR}"
         if self.target_name == "wheel":
             self._unpacked = tempfile.TemporaryDirectory()
             with zipfile.ZipFile(jar) as contents:
@@ -62,5 +65,6 @@ def find_or_build(root: Path) -> Path:
             "Building panelbreaks from source needs Maven and a JDK of version 17 or later, and "
             "`mvn` is not on the PATH. Install them, or install a wheel, which needs neither."
         )
-    subprocess.run([maven, "-B", "-q", "-Dmaven.test.skip=true", "package"], cwd=core, check=True)
+    command = [maven, "-B", "-q", "-Dmaven.test.skip=true", "package"]
+    subprocess.run(command, cwd=root.parent, check=True)
     return core / "target" / JAR

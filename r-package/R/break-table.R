@@ -66,6 +66,9 @@ bare_table <- function(fit, table, digits, format) {
   if (!is.null(table)) {
     check_choice(table, "table", c(names(record$tables), "glance"))
   }
+  if (isTRUE(table %in% by_unit_tables)) {
+    require_rows(record, paste0("the table `", table, "`"))
+  }
   options <- list(digits = as_option(digits, "digits"), format = format)
   request <- list(op = "bare_table", fit = plain_fit(record, table), table = table)
   table_text(call_core(c(request, list(options = options)))$text)

@@ -5,6 +5,9 @@ fit_panel <- function(estimator, given, call, caller) {
     stop_input(estimator, " needs `formula` and `data`.")
   }
   arguments <- mget(setdiff(names(given), "..."), given)
+  if (is_spark(arguments$data)) {
+    return(fit_on_spark(estimator, arguments, caller, call))
+  }
   frame <- read_frame(arguments$data)
   naming_empty_columns(frame, {
     if (estimator == "break_tests") {
@@ -32,6 +35,13 @@ read_panel <- function(arguments, frame = read_frame(arguments$data)) {
   if (frame$rows == 0) {
     stop_input("The data have no rows. Check how they were read or filtered.")
   }
+  panel <- read_roles(arguments, frame)
+  timed <- read_calendar(panel$time, panel$unit, as_time_step(arguments$time_step))
+  replace(panel, names(timed), timed)
+}
+
+# The columns that the arguments name.
+read_roles <- function(arguments, frame) {
   coded <- function(argument, name = arguments[[argument]]) {
     if (!is.null(name)) factorise(named_column(frame, name, argument), name)
   }
@@ -61,8 +71,7 @@ read_panel <- function(arguments, frame = read_frame(arguments$data)) {
   if (panel$unit$name == panel$time$name) {
     stop_input("`unit` and `time` both name `", panel$unit$name, "`. Give each its own column.")
   }
-  timed <- read_calendar(panel$time, panel$unit, as_time_step(arguments$time_step))
-  replace(panel, names(timed), timed)
+  panel
 }
 
 read_numbers <- function(name, frame, argument) {
@@ -81,13 +90,20 @@ as_time_step <- function(step) {
 
 # The formula's columns, evaluated on the panel.
 read_model <- function(formula, caller, panel) {
+  parts <- read_parts(formula, caller, panel)
+  earlier_rows <- row_finder(panel$unit$codes, panel$time$codes, panel$calendar$positions)
+  evaluate_model(parts, new_scope(panel$frame, environment(parts$formula), earlier_rows))
+}
+
+read_parts <- function(formula, caller, panel) {
   index <- c(panel$unit$name, panel$time$name)
   roles <- c(panel[c("cluster", "second_cluster", "group", "weights")], panel$known_factors)
   taken <- c(index, unlist(lapply(roles, `[[`, "name")))
-  parts <- read_formula(formula, caller, index, setdiff(names(panel$frame$columns), taken))
-  earlier_rows <- row_finder(panel$unit$codes, panel$time$codes, panel$calendar$positions)
-  scope <- new_scope(panel$frame, environment(parts$formula), earlier_rows)
-  outcome <- read_outcome(parts$outcome, scope)
+  read_formula(formula, caller, index, setdiff(names(panel$frame$columns), taken))
+}
+
+evaluate_model <- function(parts, outcome_scope, scope = outcome_scope) {
+  outcome <- read_outcome(parts$outcome, outcome_scope)
   complete <- function() {
     needed <- c(parts$outcome, term_variables(parts$regressors))
     values <- lapply(needed, function(expression) {

@@ -45,6 +45,19 @@ run_job <- function(request, arrays = list(), progress = NULL, by_file = suits_f
   list(result = state$result, arrays = outputs)
 }
 
+# Polls a job to its end.
+final_state <- function(poll, bar) {
+  repeat {
+    state <- from_json(poll())
+    if (state$state != "running") {
+      return(state)
+    }
+    bar$show(state)
+    # R looks for an interrupt while it sleeps.
+    Sys.sleep(0.001)
+  }
+}
+
 # While a job is running out of memory, even a small call can fail. Every call is safe to repeat,
 # and the job soon ends and frees the heap.
 gateway_when_free <- function(...) {

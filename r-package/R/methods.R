@@ -91,6 +91,10 @@ residuals.panelbreaks_fit <- function(object, type = "levels", ...) {
 row_values <- function(fit, name, type) {
   rows <- fit$record$rows
   differenced <- check_choice(type, "type", c("levels", "differenced")) == "differenced"
+  if (is_remote(fit$record)) {
+    column <- paste0(if (differenced) "differenced_", sub("s$", "", name))
+    return(spark_rows(fit, stats::setNames(column, name), paste0(name, "()")))
+  }
   nan_to_na((if (differenced) rows[[paste0("differenced_", name)]]) %||% rows[[name]])
 }
 

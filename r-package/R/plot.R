@@ -42,6 +42,10 @@ plot_tables <- c(
 #' @export
 plot.panelbreaks_fit <- function(x, type = "coefficients", variables = NULL, ..., data = NULL) {
   refuse_unused("plot")
+  if (isTRUE(type %in% c("scatter", by_unit_tables))) {
+    require_rows(x$record, paste0("the \"", type, "\" plot"))
+  }
+  x[by_unit_tables[is_remote(x$record)]] <- NULL
   available <- names(Filter(function(table) NROW(x[[table]]) > 0, plot_tables))
   if (!check_choice(type, "type", names(plot_tables)) %in% available) {
     stop_input("This fit has nothing for a \"", type, "\" plot. It has ", quoted(available), ".")

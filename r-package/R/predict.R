@@ -34,6 +34,7 @@ predict.panelbreaks_fit <- function(object, newdata = NULL, ..., period_effect =
     return(stats::fitted(object))
   }
   record <- object$record
+  require_rows(record, "predict()")
   frame <- read_frame(newdata, "newdata")
   coded <- function(labels) factorise(named_column(frame, labels$name, "newdata"), labels$name)
   unit <- coded(record$index$unit)

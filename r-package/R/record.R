@@ -54,7 +54,8 @@ new_fit <- function(record, formula = NULL, call = NULL) {
     call = call,
     record = record
   )
-  structure(c(lapply(record$tables, as_table, record$index), parts), class = "panelbreaks_fit")
+  tables <- record$tables[!(is_remote(record) & names(record$tables) %in% by_unit_tables)]
+  structure(c(lapply(tables, as_table, record$index), parts), class = "panelbreaks_fit")
 }
 
 # JSON does not tell 1 from 1.0, so every number is a double.

@@ -14,6 +14,9 @@
 #' @export
 regimes <- function(fit) {
   record <- check_fit(fit, "fit")$record
+  if (is_remote(record)) {
+    return(spark_rows(fit, c(regime = "regime"), "regimes()"))
+  }
   breaks <- as_table(record$tables$breaks)
   positions <- record$calendar$positions
   count <- function(dates, rows) {

@@ -4,13 +4,15 @@ wrapper_arguments <- c(
   "threads", "progress"
 )
 
-# Builds a fit's request and its arrays, as docs/gateway.md describes them.
-fit_request <- function(estimator, arguments, panel, model) {
+# Builds a fit's request and its arrays, as docs/gateway.md describes them. `place` says where the
+# core finds a column's values.
+fit_request <- function(estimator, arguments, panel, model,
+                        place = function(values) list(array = add(values))) {
   arrays <- list()
   # Vectors that share their memory compare at once, and others at their first difference.
   add <- function(values) {
-    place <- Position(function(known) identical(known, values), arrays)
-    name <- paste0("a", if (is.na(place)) length(arrays) + 1 else place)
+    found <- Position(function(known) identical(known, values), arrays)
+    name <- paste0("a", if (is.na(found)) length(arrays) + 1 else found)
     arrays[[name]] <<- values
     name
   }
@@ -22,7 +24,7 @@ fit_request <- function(estimator, arguments, panel, model) {
     }
   }
   numbers <- function(column) {
-    if (!is.null(column)) list(name = column$name, array = add(column$values))
+    if (!is.null(column)) c(list(name = column$name), place(column$values))
   }
   term <- function(column) c(numbers(column), describe_term(column, model))
   request <- list(

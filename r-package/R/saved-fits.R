@@ -169,7 +169,8 @@ check_record <- function(record) {
   }
   stopifnot(
     is_string(record$estimator), is_string(record$formula), length(record$summary) > 0,
-    length(record$glance) > 0, is.list(record$model$regressors), units > 0, periods > 0,
+    length(record$glance) > 0, is.list(record$model$regressors), periods > 0,
+    units > 0 || predictor$classes == 0,
     length(record$vcov) == estimates^2, length(record$df) == estimates,
     length(record$calendar$positions) == periods,
     lengths(record$rows[c("time", "fitted", "residuals")]) == length(record$rows$unit),
@@ -180,7 +181,7 @@ check_record <- function(record) {
       as.double(lengths(predictor[c("unit_class", "cells", "loadings", "factors")])),
       c(1, predictor$classes, predictor$rank, predictor$rank) * c(units, periods, units, periods)
     ),
-    length(predictor$slopes) >= (max(predictor$cells) + 1) * length(record$model$regressors)
+    length(predictor$slopes) >= (max(-1, predictor$cells) + 1) * length(record$model$regressors)
   )
   record
 }

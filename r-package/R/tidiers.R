@@ -80,6 +80,9 @@ augment.panelbreaks_fit <- function(x, data = NULL, newdata = NULL, ...) {
     }
     return(with_columns(newdata, list(.fitted = stats::predict(x, newdata))))
   }
+  if (is_remote(x$record)) {
+    return(augment_on_spark(x, data))
+  }
   index <- x$record$index[c("unit", "time")]
   rows <- x$record$rows[c("unit", "time")]
   if (is.null(data)) {

@@ -26,11 +26,12 @@ timestamp_labels <- function(iso) {
 }
 
 # Asks the core for the periods. Gives the `time` column with one value for each, its `calendar`,
-# and its entry in a request.
-read_calendar <- function(time, unit, step) {
+# and its entry in a request. `ask` gets the answer from a core that has the rows already.
+read_calendar <- function(time, unit, step, ask = NULL) {
   described <- describe_time(time$name, time$values, step)
   size <- list(rows = length(time$codes), units = length(unit$values))
-  reply <- call_core(c(list(op = "calendar", time = described), size))
+  request <- list(op = "calendar", time = described)
+  reply <- if (is.null(ask)) call_core(c(request, size)) else ask(request)
   if (isTRUE(reply$needs_rows)) {
     reply <- calendar_within_units(described, time$codes, unit)
   }

@@ -43,10 +43,17 @@ other_errors <- function(fit, vcov, cluster, data, caller) {
     cluster = cluster %||% fit$settings[["cluster"]], weights = fit$settings[["weights"]],
     known_factors = fit$settings[["known_factors"]], groups = record$index$group$name
   )
+  arguments$formula <- fit$formula %||% record$formula
+  if (is_spark(arguments$data)) {
+    return(fit_on_spark(fit$estimator, arguments, caller, fit$call, record, !is.null(cluster)))
+  }
+  if (!is.null(record$tables[["groups"]])) {
+    require_rows(record, "with_vcov()")
+  }
   panel <- read_panel(arguments)
-  model <- read_model(fit$formula %||% record$formula, caller, panel)
-  job <- with_earlier(fit_request(fit$estimator, arguments, panel, model), record, panel)
-  job$request$earlier$new_clusters <- !is.null(cluster)
+  model <- read_model(arguments$formula, caller, panel)
+  job <- fit_request(fit$estimator, arguments, panel, model)
+  job <- with_earlier(job, record, panel, !is.null(cluster))
   reply <- run_job(job$request, job$arrays)
   warn_of_doubts(reply$result$notes, said = fit$notes)
   new_fit(read_record(reply, panel, model), model$formula, fit$call)
@@ -56,7 +63,7 @@ other_errors <- function(fit, vcov, cluster, data, caller) {
 fitted_data <- function(fit, caller) {
   for (env in if (!is.null(fit$call)) c(environment(fit$formula), caller)) {
     found <- tryCatch(eval(fit$call$data, env), error = function(error) NULL)
-    if (is.data.frame(found)) {
+    if (is.data.frame(found) || is_spark(found)) {
       return(found)
     }
   }
@@ -68,7 +75,7 @@ fitted_data <- function(fit, caller) {
 }
 
 # Adds the earlier fit to a job, with today's code for each of its units, times and known groups.
-with_earlier <- function(job, record, panel) {
+with_earlier <- function(job, record, panel, new_clusters) {
   add <- function(values) {
     name <- paste0("e", length(job$arrays))
     job$arrays[[name]] <<- as.double(values)
@@ -93,7 +100,8 @@ with_earlier <- function(job, record, panel) {
     tables = lapply(Filter(function(table) length(table[[1]]$values) > 0, record$tables), columns),
     glance = columns(record$glance),
     settings = record$settings,
-    notes = record$notes
+    notes = record$notes,
+    new_clusters = new_clusters
   )
   job$request$earlier <- earlier
   job

@@ -1,6 +1,7 @@
 # Puts the core's jar in inst/java: the one that PANELBREAKS_JAR names, or else one built from the
 # sources under java/. A jar that was made from these very sources is kept, so a built source
-# package installs without Maven. Runs from the package's folder.
+# package installs without Maven. The Spark module's jar goes along, if it lies beside the core's.
+# Runs from the package's folder.
 
 sources_checksum <- function() {
   files <- c("java/pom.xml", list.files("java/src/main", recursive = TRUE, full.names = TRUE))
@@ -40,6 +41,7 @@ bundle_jar <- function(jar = "inst/java/panelbreaks.jar", stamp = "inst/java/sou
   if (!file.copy(from, jar, overwrite = TRUE)) {
     stop("Cannot copy the jar ", from, " into the package.", call. = FALSE)
   }
+  file.copy(file.path(dirname(from), "panelbreaks-spark.jar"), dirname(jar), overwrite = TRUE)
   # The bundled libraries' terms go where they can be read without opening the jar.
   terms <- paste0("META-INF/", c("THIRD-PARTY.txt", "LICENSE", "NOTICE"))
   utils::unzip(jar, terms, junkpaths = TRUE, exdir = "inst/licences")

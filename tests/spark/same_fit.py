@@ -92,3 +92,24 @@ def assert_same_rows(far, near, data):
     )
     wanted = wanted.dropna(subset=index)
     assert_same_table(in_order(rows[wanted.columns], index), in_order(wanted, index), "rows")
+
+
+def firms(count):
+    """Ten years of each, with a few rows absent. The slope of x rises in 2006."""
+    rng = np.random.default_rng(1)
+    firm, year = np.divmod(np.arange(10 * count), 10)
+    x, size = rng.normal(size=len(firm)), rng.lognormal(size=len(firm))
+    data = pd.DataFrame(
+        {
+            "firm": [f"F{number:04d}" for number in firm],
+            "year": 2001 + year,
+            "x": x,
+            "size": size,
+            "open": rng.random(len(firm)) < 0.5,
+            "kind": rng.choice(["small", "medium", "large"], len(firm)),
+            "side": np.where(firm % 2, "east", "west"),
+            "region": (firm % 20).astype(float),
+            "y": x * (1 + (year >= 5) + firm % 2) + rng.normal(0, 0.5, len(firm)),
+        }
+    )
+    return data.drop([5, 77, 130]).reset_index(drop=True)

@@ -53,7 +53,10 @@ def test_case(case, spark, tmp_path):
     near, far = outcome(case, data), outcome(case, frame)
     if isinstance(far, str) and re.search(REFUSED, far):
         pytest.skip(far)
-    if isinstance(near, str):
+    if isinstance(near, str) and "is text, not numbers" in near:
+        # The remedy on Spark is a cast.
+        assert far.startswith(near.split(" (")[0])
+    elif isinstance(near, str):
         assert far == unnumbered(near)
     else:
         assert not isinstance(far, str), far

@@ -117,18 +117,20 @@ class SparkTable:
 
     def _check_text(self, code: str, factor: Factor, column: str) -> None:
         texts = self._distinct[column]
+        sample = pd.Series(2 * texts, dtype=object)
+        if not factor.declared and as_categories(sample, column, fitted=False) is None:
+            odd = sample[pd.to_numeric(sample, errors="coerce").isna()]
+            raise PanelError(
+                f'`{column}` is text, not numbers (such as "{[*odd, *texts, ""][0]}"). Convert it '
+                f"with cast, or write C({column}) to use it as a factor."
+            )
         if len(texts) > LEVELS_AT_MOST:
             raise PanelError(
                 f"`{column}` is text with over {LEVELS_AT_MOST} values, and each would be a "
-                "column. Convert it to numbers with cast, or merge its levels."
+                "column. Merge its levels."
             )
         if factor.declared:
             return
-        if as_categories(pd.Series(2 * texts, dtype=object), column, fitted=False) is None:
-            raise PanelError(
-                f"`{column}` is text, not numbers. Convert it with cast, or write C({column}) to "
-                "use it as a factor."
-            )
         for place in (place for place, text in enumerate(texts) if not text.strip()):
             # Zero over zero makes a blank missing.
             filled = ["-", 1, ["in", factor.expression, place]]

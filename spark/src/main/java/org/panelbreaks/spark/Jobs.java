@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -91,7 +92,9 @@ final class Jobs {
     while (results.getNumPartitions() > MOST_RESULTS) {
       results = inRuns(results, Wire.pack(merge));
     }
-    return merged(perform(results::collect, run), merge);
+    // Plain `collect` parses two of Spark's largest classes anew each time, which doubles a pass.
+    JavaRDD<byte[]> last = results;
+    return merged(perform(() -> last.collectAsync().get(), run), merge);
   }
 
   private record Numbered(int partition, byte[] result) implements Serializable {}
@@ -129,7 +132,7 @@ final class Jobs {
     context.setJobGroup(group, "panelbreaks: " + run.progress().stage(), false);
     try {
       return action.call();
-    } catch (SparkException | AnalysisException failure) {
+    } catch (SparkException | AnalysisException | ExecutionException failure) {
       run.checkCancelled();
       throw explained(failure);
     } catch (Exception failure) {
