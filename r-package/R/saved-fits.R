@@ -116,6 +116,12 @@ read_utf8 <- function(path) {
 }
 
 write_record <- function(record) {
+  if (is_remote(record)) {
+    warn_doubt(
+      "The fit was made on Spark, so its values by row and by unit are not in the file. Write ",
+      "those tables out yourself, if you need them."
+    )
+  }
   listed <- function(values) if (!is.null(values)) I(values)
   write_columns <- function(columns) {
     lapply(columns, function(column) replace(column, "values", list(I(column$values))))

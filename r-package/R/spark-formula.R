@@ -105,7 +105,7 @@ level_cells <- function(sides, counts) {
 # A column of the design, as the product of its numbers and of a test of each factor's level.
 spark_column <- function(column, variables, cells) {
   if (!all(column$values %in% c(0, 1))) {
-    stop_input("On Spark, factors are coded by dummies. Put options(contrasts) back to its default.")
+    stop_input("On Spark, factors are coded by dummies. Reset options(contrasts).")
   }
   parts <- lapply(column$variables, function(part) {
     key <- deparse1(part$expression)

@@ -96,8 +96,9 @@ with_spark_index <- function(panel, distinct, step, ask) {
 # Gives each factor its `levels` in the complete rows, as the core has them, and its `labels`.
 with_spark_levels <- function(variables, complete, outcome, panel, distinct, ask) {
   types <- vapply(variables, spark_type, "", panel$frame)
-  variables[types == "StringType"] <- lapply(variables[types == "StringType"], checked_text, distinct)
-  coded <- which(types == "StringType" | vapply(variables, `[[`, NA, "declared"))
+  text <- types == "StringType"
+  variables[text] <- lapply(variables[text], checked_text, distinct)
+  coded <- which(text | vapply(variables, `[[`, NA, "declared"))
   expressions <- function(some) unname(lapply(variables[some], `[[`, "expression"))
   found <- if (length(coded) > 0) {
     ask(list(

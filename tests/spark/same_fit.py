@@ -5,7 +5,6 @@ import warnings
 
 import numpy as np
 import pandas as pd
-
 import panelbreaks as pb
 
 TOLERANCE = 1e-9
@@ -47,7 +46,9 @@ def assert_same_table(far, near, name):
     for column in near.columns:
         if pd.api.types.is_numeric_dtype(near[column]):
             got, wanted = (t[column].to_numpy(float, na_value=np.nan) for t in (far, near))
-            np.testing.assert_allclose(got, wanted, TOLERANCE, TOLERANCE, err_msg=f"{name}.{column}")
+            np.testing.assert_allclose(
+                got, wanted, TOLERANCE, TOLERANCE, err_msg=f"{name}.{column}"
+            )
         else:
             got, wanted = ([None if pd.isna(v) else str(v) for v in t[column]] for t in (far, near))
             assert got == wanted, f"{name}.{column}"

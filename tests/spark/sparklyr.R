@@ -14,10 +14,10 @@ near <- expand.grid(year = 2001:2010, firm = sprintf("F%02d", 1:80), stringsAsFa
 number <- as.integer(factor(near$firm))
 near <- transform(near,
   x = rnorm(800), size = exp(rnorm(800)), open = runif(800) < 0.5, region = number %% 20L,
-  kind = sample(c("small", "medium", "large"), 800, TRUE), side = c("east", "west")[number %% 2 + 1],
-  day = as.Date(paste0(year, "-12-31"))
+  kind = sample(c("small", "medium", "large"), 800, TRUE),
+  side = c("east", "west")[number %% 2 + 1], day = as.Date(paste0(year, "-12-31"))
 )
-near$y <- with(near, x * (1 + (year > 2005)) + log(size) + (kind == "large") + rnorm(800, sd = 0.3))
+near$y <- with(near, x * (1 + (year > 2005)) + (kind == "large") + rnorm(800, sd = 0.3))
 near <- near[-c(5, 77, 300), ]
 near$x[20] <- NA
 far <- sparklyr::copy_to(spark, near, "panel", repartition = 2)
@@ -32,7 +32,7 @@ expect_same_fit <- function(on_spark, in_memory) {
 
 in_order <- function(table, ...) {
   table <- as.data.frame(sparklyr::collect(table))
-  table[do.call(order, table[c(...)]), ]
+  structure(table[do.call(order, table[c(...)]), ], row.names = seq_len(nrow(table)))
 }
 
 test_that("a formula gives the fit in memory, and its values by row", {
@@ -53,12 +53,12 @@ test_that("groups are a Spark table, and the rest of the fit works as ever", {
   fit <- grouped_breaks(y ~ x, far, "firm", "year", groups = "side", dates = 2006)
   wanted <- grouped_breaks(y ~ x, near, "firm", "year", groups = "side", dates = 2006)
   expect_same_fit(fit, wanted)
-  expect_equal(in_order(fit$groups, "unit"), wanted$groups, ignore_attr = TRUE)
+  expect_equal(in_order(fit$groups, "unit"), wanted$groups)
   expect_equal(format(break_table(fit)), format(break_table(wanted)))
   expect_s3_class(plot(fit), "ggplot")
   expect_error(predict(fit, near), "made on Spark")
   path <- tempfile()
-  save_fit(fit, path)
+  expect_warning(save_fit(fit, path), "not in the file")
   expect_equal(load_fit(path)$estimates, wanted$estimates, tolerance = 1e-9)
   expect_error(residuals(load_fit(path)), "made on Spark")
 })

@@ -7,6 +7,7 @@ import time
 
 import numpy as np
 import pandas as pd
+import panelbreaks as pb
 import pytest
 from same_fit import (
     PIECES,
@@ -18,8 +19,6 @@ from same_fit import (
     quietly,
     unnumbered,
 )
-
-import panelbreaks as pb
 
 
 def both(estimator, formula, data, frame, time="year", **options):
@@ -69,7 +68,8 @@ def test_groups_come_back_as_a_frame_and_the_rest_needs_no_spark(spark, tmp_path
     assert list(joined.columns) == [*data.columns, "fitted", "residual"]
     np.testing.assert_allclose(joined["residual"].astype(float), near.residuals())
     assert far.residuals().columns == ["firm", "year", "residuals"]
-    pb.save_fit(far, tmp_path / "fit.json")
+    with pytest.warns(pb.PanelWarning, match="not in the file"):
+        pb.save_fit(far, tmp_path / "fit.json")
     for plain in pb.load_fit(tmp_path / "fit.json"), pickle.loads(pickle.dumps(far)):
         pd.testing.assert_frame_equal(plain.estimates, far.estimates)
         assert plain.plot().axes
@@ -85,7 +85,6 @@ def test_groups_come_back_as_a_frame_and_the_rest_needs_no_spark(spark, tmp_path
         (lambda data: pd.concat([data, data[5:6]]), {}),
         (lambda data: data.assign(x=data["x"].mask(data.index == 9, np.inf)), {}),
         (lambda data: data.assign(size=np.nan), {"weights": "size"}),
-        (lambda data: data[:0], {}),
     ],
 )
 def test_bad_data_get_the_error_in_memory_and_leave_nothing_cached(spark, tmp_path, edit, options):
@@ -113,6 +112,11 @@ def test_bad_data_get_the_error_in_memory_and_leave_nothing_cached(spark, tmp_pa
 def test_what_cannot_be_done_there_is_named(spark, tmp_path, formula, options, message):
     with pytest.raises(pb.PanelError, match=message):
         pb.common_breaks(formula, on_spark(spark, firms(20), tmp_path), "firm", "year", **options)
+
+
+def test_no_rows(spark, tmp_path):
+    with pytest.raises(pb.PanelError, match="`data` has no rows"):
+        pb.common_breaks("y ~ x", on_spark(spark, firms(20), tmp_path).limit(0), "firm", "year")
 
 
 def test_spark_connect_is_refused():

@@ -3,12 +3,11 @@
 import json
 import re
 
+import panelbreaks as pb
 import pyarrow
 import pytest
 from case_data import CASES, data_set, read_cases
 from same_fit import assert_same_fit, assert_same_rows, on_spark, quietly, unnumbered
-
-import panelbreaks as pb
 
 # What docs/spark.md says is refused there.
 REFUSED = "cannot be computed on Spark|On Spark, groups cannot be held|bootstrap needs the data"
@@ -45,7 +44,7 @@ def outcome(case, data):
 def test_case(case, spark, tmp_path):
     data = data_set(case["data"], case["edits"] or ())
     # Spark has no factors, so both sides take their labels.
-    data = data.astype({name: object for name in data.select_dtypes("category")})
+    data = data.astype(dict.fromkeys(data.select_dtypes("category"), object))
     try:
         frame = on_spark(spark, data, tmp_path)
     except (pyarrow.ArrowException, ValueError):

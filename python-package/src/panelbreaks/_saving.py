@@ -14,7 +14,7 @@ import numpy as np
 
 from panelbreaks import _json, _record
 from panelbreaks._calendar import Calendar, core_values
-from panelbreaks._errors import PanelError
+from panelbreaks._errors import PanelError, warn
 from panelbreaks._fit import Fit
 from panelbreaks._jobs import Json
 from panelbreaks._record import Model, Record, Source
@@ -45,6 +45,11 @@ def save_fit(fit: Fit, path: str | os.PathLike[str]) -> None:
         text = json.dumps(_write(fit._record), allow_nan=False, separators=(",", ":"))
     except TypeError as error:
         raise PanelError(f"The fit cannot be saved as JSON, as {error}. Use pickle.") from None
+    if fit._record.is_remote:
+        warn(
+            "The fit was made on Spark, so its values by row and by unit are not in the file. "
+            "Write those frames out yourself, if you need them."
+        )
     target = Path(os.path.realpath(_as_path(path)))
     if os.path.lexists(target) and not target.is_file():
         raise PanelError(f"The fit cannot be written to {path}, which is not a file. Name a file.")

@@ -12,6 +12,7 @@ from benchmarks.jobs import (
     regression,
     scaling,
     small,
+    spark,
     sup_f,
 )
 
@@ -40,5 +41,7 @@ JOBS = {
     "tests": sup_f.medium,
     "tests-100000": sup_f.large,
     "regressors": small.many_regressors,
+    "spark-growth": spark.growth,
+    "spark-find": spark.beside_mllib,
     "loops": loops.with_and_without_vectors,
 }
