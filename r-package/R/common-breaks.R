@@ -10,7 +10,7 @@
 #' @param formula `y ~ regressors` or `y ~ regressors | instruments`. See [panelbreaks_formulas].
 #'   fixest's `y ~ w | unit + time | x ~ z` is read too: it sets `effects`, and makes `"within"` the
 #'   default `transform`.
-#' @param data A data frame with a row per unit and period. It is never changed.
+#' @param data A data frame or sparklyr table with a row per unit and period. It is never changed.
 #' @param unit,time The names of the unit and time columns. A pdata.frame needs neither.
 #' @param ... Must be empty: the later arguments are given by their full names.
 #' @param effects `"twoway"` (the default) for unit and period effects, `"unit"` for first

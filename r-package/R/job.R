@@ -28,15 +28,7 @@ run_job <- function(request, arrays = list(), progress = NULL, by_file = suits_f
     put_arrays(job, arrays)
   }
   gateway_when_free("start", "V", job, to_json(c(request, list(files = files))))
-  repeat {
-    state <- from_json(gateway_when_free("poll", "S", job, poll_millis))
-    if (state$state != "running") {
-      break
-    }
-    bar$show(state)
-    # R looks for an interrupt while it sleeps.
-    Sys.sleep(0.001)
-  }
+  state <- final_state(function() gateway_when_free("poll", "S", job, poll_millis), bar)
   if (isTRUE(state$of_files)) {
     return(run_job(request, arrays, progress, by_file = FALSE))
   }

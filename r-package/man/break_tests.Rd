@@ -38,7 +38,7 @@ break_tests(
 \arguments{
 \item{formula}{\code{y ~ regressors}, without instruments. See \link{panelbreaks_formulas}.}
 
-\item{data}{A data frame with a row per unit and period. It is never changed.}
+\item{data}{A data frame or sparklyr table with a row per unit and period. It is never changed.}
 
 \item{unit, time}{The names of the unit and time columns. Leave \code{unit} out for one series.}
 

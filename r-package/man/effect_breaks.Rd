@@ -28,7 +28,7 @@ effect_breaks(
 \item{formula}{\code{y ~ regressors}. The instruments come from \code{moments}. See
 \link{panelbreaks_formulas}.}
 
-\item{data}{A data frame with a row per unit and period. It is never changed.}
+\item{data}{A data frame or sparklyr table with a row per unit and period. It is never changed.}
 
 \item{unit, time}{The names of the unit and time columns. A pdata.frame needs neither.}
 

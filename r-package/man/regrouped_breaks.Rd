@@ -39,7 +39,7 @@ regrouped_breaks(
 fixest's \code{y ~ w | unit + time | x ~ z} is read too: it sets \code{effects}, and makes \code{"within"} the
 default \code{transform}.}
 
-\item{data}{A data frame with a row per unit and period. It is never changed.}
+\item{data}{A data frame or sparklyr table with a row per unit and period. It is never changed.}
 
 \item{unit, time}{The names of the unit and time columns. A pdata.frame needs neither.}
 

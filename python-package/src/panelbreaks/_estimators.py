@@ -55,7 +55,7 @@ def common_breaks(
             include the exogenous regressors. `l(x, k)`, `f(x, k)` and `d(x)` are a lag, a lead and
             a difference within the unit, by period. fixest's `y ~ w | unit + time | x ~ z` is read
             too: it sets `effects`, and makes `"within"` the default `transform`.
-        data: A pandas, polars or Arrow frame with a row per unit and period. Gaps are fine.
+        data: A pandas, polars, Arrow or Spark frame with a row per unit and period. Gaps are fine.
         unit: The column that names the units. A (unit, time) MultiIndex makes it optional.
         time: The column of periods: numbers, dates, pandas periods, or text such as `2020Q1`.
         effects: `"twoway"` (the default), `"unit"`, `"time"` or `"none"`.
