@@ -14,6 +14,8 @@ import panelbreaks as pb
 
 PACKAGE = CHECKOUT / "python-package"
 PAGES = [*CHECKOUT.glob("README.md"), PACKAGE / "README.md", *sorted(CHECKOUT.glob("docs/**/*.md"))]
+# Its examples need a session, so tests/spark runs them.
+PAGES.remove(CHECKOUT / "docs" / "spark.md")
 ESTIMATORS = [name for name in pb.__all__ if name.endswith(("_breaks", "_tests"))]
 FUNCTIONS = [getattr(pb, name) for name in pb.__all__ if inspect.isfunction(getattr(pb, name))]
 METHODS = [

@@ -15,6 +15,8 @@ pages <- c(
   list.files(checkout, "^README[.]md$"),
   file.path("docs", list.files(file.path(checkout, "docs"), "[.]md$", recursive = TRUE))
 )
+# Its examples need a session, so tests/spark runs them.
+pages <- setdiff(pages, "docs/spark.md")
 examples <- lapply(stats::setNames(nm = pages), function(page) {
   Filter(Negate(installs), r_blocks(file.path(checkout, page)))
 })

@@ -1,5 +1,5 @@
-# Fits sparklyr tables, and holds each fit to that of the same rows in memory. test_sparklyr.py runs
-# it in an R that has sparklyr, with SPARK_HOME set.
+# Fits sparklyr tables, and holds each fit to that of the same rows in memory.
+# test_other_processes.py runs it in an R that has sparklyr, with SPARK_HOME set.
 library(testthat)
 library(panelbreaks)
 

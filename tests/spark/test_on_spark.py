@@ -2,6 +2,7 @@
 
 import _thread
 import pickle
+import re
 import threading
 import time
 
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 import panelbreaks as pb
 import pytest
+from case_data import CHECKOUT
 from same_fit import (
     PIECES,
     assert_same_fit,
@@ -112,6 +114,20 @@ def test_bad_data_get_the_error_in_memory_and_leave_nothing_cached(spark, tmp_pa
 def test_what_cannot_be_done_there_is_named(spark, tmp_path, formula, options, message):
     with pytest.raises(pb.PanelError, match=message):
         pb.common_breaks(formula, on_spark(spark, firms(20), tmp_path), "firm", "year", **options)
+
+
+@pytest.mark.filterwarnings("ignore::panelbreaks.PanelWarning")
+def test_the_manuals_example_runs(spark, tmp_path):
+    names = {"firm": "borrower", "year": "month", "y": "rate", "size": "amount", "x": "score"}
+    loans = firms(40).rename(columns=names | {"side": "product"})
+    loans.to_parquet(tmp_path / "loans", index=False)
+    spark.conf.unset(PIECES)
+    page = (CHECKOUT / "docs" / "spark.md").read_text("utf-8")
+    example = re.search(r"^```python\n(.*?)^```", page, re.MULTILINE | re.DOTALL)[1]
+    exec(example.replace('"loans', f'"{tmp_path}/loans'), {"pb": pb, "spark": spark})
+    written = pd.read_parquet(tmp_path / "loans_with_residuals")
+    assert len(written) == len(loans)
+    assert written["residual"].notna().mean() > 0.8
 
 
 def test_no_rows(spark, tmp_path):
