@@ -132,6 +132,8 @@ final class Jobs {
     context.setJobGroup(group, "panelbreaks: " + run.progress().stage(), false);
     try {
       return action.call();
+    } catch (PanelException refusal) {
+      throw refusal;
     } catch (SparkException | AnalysisException | ExecutionException failure) {
       run.checkCancelled();
       throw explained(failure);
