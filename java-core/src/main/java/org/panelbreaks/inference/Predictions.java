@@ -1,6 +1,5 @@
 package org.panelbreaks.inference;
 
-import java.nio.DoubleBuffer;
 import java.nio.IntBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -116,7 +115,7 @@ public record Predictions(
     List<TileFit> all = source.collect((tile, inner) -> own.of(tile), run);
     int[] unitClass = new int[source.schema().unitCount()];
     double[][] loadings = new double[all.get(0).factors().length][unitClass.length];
-    Map<DoubleBuffer, Integer> slopes = new LinkedHashMap<>();
+    Map<SlopeRow, Integer> slopes = new LinkedHashMap<>();
     Map<IntBuffer, Integer> classes = new LinkedHashMap<>();
     Map<int[][], int[]> seen = new IdentityHashMap<>();
     for (TileFit fit : all) {
@@ -132,7 +131,7 @@ public record Predictions(
     return new Predictor(
         unitClass,
         classes.keySet().stream().map(IntBuffer::array).toArray(int[][]::new),
-        slopes.keySet().stream().map(DoubleBuffer::array).toArray(double[][]::new),
+        slopes.keySet().stream().map(SlopeRow::values).toArray(double[][]::new),
         loadings,
         all.get(0).factors(),
         newUnits,
@@ -140,12 +139,25 @@ public record Predictions(
         all.stream().map(TileFit::marks).toList());
   }
 
+  /** A key. A DoubleBuffer would hash the slopes' whole parts only, which most units share. */
+  private record SlopeRow(double[] values) {
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof SlopeRow row && Arrays.equals(values, row.values);
+    }
+
+    @Override
+    public int hashCode() {
+      return Arrays.hashCode(values);
+    }
+  }
+
   /** Adds a tile's slopes and classes to those seen so far, and gives its classes' numbers. */
   private static int[] renumber(
-      TileFit fit, Map<DoubleBuffer, Integer> slopes, Map<IntBuffer, Integer> classes) {
+      TileFit fit, Map<SlopeRow, Integer> slopes, Map<IntBuffer, Integer> classes) {
     int[] rows =
         Arrays.stream(fit.slopes())
-            .mapToInt(row -> slopes.computeIfAbsent(DoubleBuffer.wrap(row), any -> slopes.size()))
+            .mapToInt(row -> slopes.computeIfAbsent(new SlopeRow(row), any -> slopes.size()))
             .toArray();
     return Arrays.stream(fit.cells())
         .map(cells -> IntBuffer.wrap(Indices.map(cells, cell -> cell < 0 ? -1 : rows[cell])))
