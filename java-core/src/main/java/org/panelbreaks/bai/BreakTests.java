@@ -1,6 +1,7 @@
 package org.panelbreaks.bai;
 
 import java.util.List;
+import org.panelbreaks.data.StoredLags;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.inference.Detail;
@@ -64,7 +65,8 @@ public final class BreakTests implements SourceEstimator {
   }
 
   @Override
-  public Fit fit(UnitSource source, Run run, Detail detail) {
+  public Fit fit(UnitSource unmarked, Run run, Detail detail) {
+    UnitSource source = StoredLags.marked(unmarked, run);
     SIGNATURE.check(source.schema());
     run.begin("Dating the breaks", 0);
     TestedModel model = new TestedModel(source, settings, run);

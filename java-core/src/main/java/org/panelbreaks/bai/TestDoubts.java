@@ -5,9 +5,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import org.panelbreaks.data.Field;
+import org.panelbreaks.inference.EffectiveClusters;
+import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.search.BreakRequest;
 import org.panelbreaks.search.Partition;
+import org.panelbreaks.views.ViewEstimates;
 
 /** The notes that say what the tests could not do, and when not to trust them. */
 final class TestDoubts {
@@ -79,12 +82,33 @@ final class TestDoubts {
                   + ", runs of periods are flipped. That assumes that errors far apart in time are"
                   + " unrelated."));
     }
+    if (results.flips().bundles().ofCluster() != null && model.periodWeights() != null) {
+      addOfGiants(notes, model, results.dates(1));
+    }
     if (!results.recomputes() && model.settings().vcov() != TestVcov.CLASSICAL) {
       notes.add(
           Note.info(
               "In a problem of this size, the sign flips judge the classical form of each"
                   + " statistic, which needs no pass over the rows. The p-values are as robust as"
                   + " the flips, whatever `vcov` is."));
+    }
+  }
+
+  /** Period means spread a giant's regressors over all clusters, which flips take as unrelated. */
+  private static void addOfGiants(List<Note> notes, TestedModel model, Partition dates) {
+    int clusters = model.data().rows().clusters();
+    double effective =
+        new ViewEstimates(model.views(), model.fit(dates), Vcov.CLUSTER).fewestClusters();
+    if (EffectiveClusters.areFew(effective, clusters)) {
+      notes.add(
+          Note.doubt(
+              String.format(
+                  Locale.ROOT,
+                  "A few of the %s clusters carry the test: as few as %.1f in effect. With period"
+                      + " effects the sign flips can then reject too often. Confirm a break in logs"
+                      + " or rates, or with effects = \"unit\".",
+                  clusters,
+                  effective)));
     }
   }
 

@@ -76,6 +76,17 @@ class MisleadingFitsTest {
   }
 
   @Test
+  void breakTestsWarnOfThemUnderPeriodEffects() {
+    Options few = Options.none().with("draws", 19).with("max_breaks", 1);
+    String warning = "clusters carry the test";
+    assertTrue(says(Catalogue.named("break_tests", few).fit(dominated(1, 0)), warning));
+    Panel even = Draws.panel(40, 18, 1, 1, 3, (t, i, j) -> 1);
+    assertFalse(says(Catalogue.named("break_tests", few).fit(even), warning));
+    Options unit = few.with("effects", "unit");
+    assertFalse(says(Catalogue.named("break_tests", unit).fit(dominated(1, 0)), warning));
+  }
+
+  @Test
   void theTestOfNoBreakAgreesWithTheBreaksKept() {
     for (int seed = 0; seed < 30; seed++) {
       Fit fit = DEFAULT.withAlpha(0.05).withMaxBreaks(1).fit(dominated(seed, 0));
@@ -183,6 +194,7 @@ class MisleadingFitsTest {
   @ValueSource(
       strings = {
         "find_breaks",
+        "break_tests",
         "common_breaks",
         "grouped_breaks",
         "regrouped_breaks",
