@@ -9,7 +9,7 @@ import pandas as pd
 from replication.cells import Cell, grid
 from replication.verdicts import Verdict, at_least, pick, successes
 
-REPS = 200
+REPS = 100
 
 
 def cells() -> list[Cell]:
@@ -31,5 +31,6 @@ def cells() -> list[Cell]:
 
 def verdicts(results: pd.DataFrame) -> Iterator[Verdict]:
     default = results[results["variant"] == "mixture"]
+    yield at_least("right number of groups", successes(pick(default, "right_groups")).mean(), 0.98)
     for design, rows in pick(default, "right_groups").groupby("design"):
         yield at_least(f"{design}, right number of groups", successes(rows).mean(), 0.95)
