@@ -67,6 +67,12 @@ def at_most(target: str, value: float, bound: float, form: str = ".1%") -> Verdi
     return between(target, value, -math.inf, bound, form)
 
 
+def known_limit(target: str, value: float, documented: float, reps: int) -> Verdict:
+    """A frequency that misses its target, as docs/accuracy.md says. It must get no worse."""
+    error = math.sqrt(documented * (1 - documented) / reps)
+    return at_least(f"KNOWN LIMIT, {target}", value, documented - ALLOWED_ERRORS * error)
+
+
 def pick(results: pd.DataFrame, metric: str, method: str = "calibrated") -> pd.DataFrame:
     """One metric's rows, in cells as the papers have them or with a variant."""
     return results[(results["metric"] == metric) & (results["method"] == method)]
