@@ -34,17 +34,21 @@ def cluster():
     )
     spark.sparkContext.setLogLevel("ERROR")
     with tempfile.TemporaryDirectory() as folder:
-        yield spark, folder
-        spark.stop()
+        try:
+            yield spark, folder
+        finally:
+            spark.stop()
 
 
 def panel(spark, folder, rows):
     """Written a period at a time, as registers are, so that no file holds a whole unit."""
     units = rows // PERIODS
+    # Spark adds the partition's number to a seed, so close seeds would repeat one another.
+    draws = "randn(1000) AS x1", "randn(2000) AS x2"
     made = spark.range(0, rows, numPartitions=PERIODS).selectExpr(
-        f"id % {units} AS unit", f"id DIV {units} + 1 AS time", "randn(1) AS x1", "randn(2) AS x2"
+        f"id % {units} AS unit", f"id DIV {units} + 1 AS time", *draws
     )
-    y = f"IF(time < {DATE}, 1, 1.1) * x1 + 0.5 * x2 + sin(unit) + randn(3) AS y"
+    y = f"IF(time < {DATE}, 1, 1.1) * x1 + 0.5 * x2 + sin(unit) + randn(3000) AS y"
     made.selectExpr("*", y).write.parquet(f"{folder}/{rows}")
     return spark.read.parquet(f"{folder}/{rows}")
 
