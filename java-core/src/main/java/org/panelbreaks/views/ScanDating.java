@@ -179,8 +179,21 @@ public final class ScanDating {
     return dates;
   }
 
-  /** Moves every date to its best place given the others, and drops those that then fail. */
+  /**
+   * Tidies until the dates stand under the view as estimated at themselves. Weights from wrong
+   * dates depend on the errors in the misplaced periods, which a wide panel reads as a break.
+   */
   private Partition tidy(Partition start) {
+    Set<Partition> reached = new HashSet<>();
+    Partition dates = start;
+    while (reached.add(dates)) {
+      dates = tidyOnce(dates);
+    }
+    return dates;
+  }
+
+  /** Moves every date to its best place given the others, and drops those that then fail. */
+  private Partition tidyOnce(Partition start) {
     ViewDateLoss loss = lossAt(start);
     Partition dates = loss.search().keeping(kept).settle(start);
     while (dates.breaks() > kept.breaks() + 1) {

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.panelbreaks.common.Draws;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.FittedValues;
 import org.panelbreaks.inference.Interval;
@@ -69,6 +70,14 @@ class FindBreaksTest {
       double jump = fit.table(Tables.DetectableJump.class).get(0).jump();
       assertEquals(jump, other.table(Tables.DetectableJump.class).get(0).jump() / 1e5, 1e-6);
     }
+  }
+
+  /** In these draws the first look is a window with neither end at the step. */
+  @ParameterizedTest
+  @ValueSource(longs = {6, 22, 42})
+  void weightsFromWrongDatesLeaveNoFalseBreakBesideALargeStep(long seed) {
+    Panel panel = Draws.panel(500, 20, 1, 1, seed, (t, i, j) -> t < 10 ? 1 : 2);
+    assertArrayEquals(new int[] {10}, dates(find(panel)));
   }
 
   @Test
