@@ -12,7 +12,7 @@ import pandas as pd
 from panelbreaks import _formula, _paper, _prediction, _regimes
 from panelbreaks._errors import PanelError, listed
 from panelbreaks._frames import as_table
-from panelbreaks._record import BY_UNIT, Record
+from panelbreaks._record import Record
 from panelbreaks._summary import Summary
 from panelbreaks._tables import take
 
@@ -371,8 +371,7 @@ class Fit:
         return {**known, "N": known["rows"], "se_type": self.settings.get("vcov")}.get(key)
 
     def _table(self, name: str) -> pd.DataFrame:
-        if name in BY_UNIT and name in self._record.tables:
-            self._record.require_rows(f"the table `{name}`")
+        self._record.require_table(name)
         return self._record.table(name)
 
     def _by_row(self, name: str, scale: str) -> pd.Series[float]:

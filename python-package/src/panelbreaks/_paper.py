@@ -12,7 +12,7 @@ import pandas as pd
 from panelbreaks import _formula, _jobs
 from panelbreaks._jobs import Json
 from panelbreaks._json import write_column
-from panelbreaks._record import BY_UNIT, Record
+from panelbreaks._record import Record
 from panelbreaks._tables import Column
 
 _REPORTED = ("estimates", "changes", "breaks", "tests", "glance")
@@ -45,8 +45,8 @@ def outcome_name(record: Record) -> str:
 
 
 def bare_table(record: Record, table: str | None, digits: int, format: str) -> str:
-    if table in BY_UNIT and table in record.tables:
-        record.require_rows(f"the table `{table}`")
+    if table is not None:
+        record.require_table(table)
     request = {
         "op": "bare_table",
         "fit": plain_fit(record, None if table is None else [table]),

@@ -78,6 +78,11 @@ class Record:
                 "come only as Spark frames, from the fit as it was made: see `augment`."
             )
 
+    def require_table(self, name: str) -> None:
+        """Refuses a table by unit that stayed on Spark."""
+        if name in BY_UNIT and name in self.tables:
+            self.require_rows(f"the table `{name}`")
+
     def table(self, name: str) -> pd.DataFrame:
         """A table with units and dates in the user's types."""
         levels = {role: key.values for role, key in self._keys().items()}

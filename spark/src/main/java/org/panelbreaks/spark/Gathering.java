@@ -27,7 +27,7 @@ final class Gathering {
   static final int PIECE_VALUES = 1 << 22;
 
   /** One more than the most levels that a wrapper takes, so that it can refuse. */
-  private static final int MOST_TEXTS = 1001;
+  static final int MOST_LEVELS = 1001;
 
   private final Jobs jobs;
   private final FrameColumns columns;
@@ -152,7 +152,7 @@ final class Gathering {
   }
 
   private static Names cut(Names labels, int key, FrameColumns columns) {
-    return labels.between(0, key < columns.firstText() ? Limits.PERIODS + 1 : MOST_TEXTS);
+    return labels.between(0, key < columns.firstText() ? Limits.PERIODS + 1 : MOST_LEVELS);
   }
 
   private Numbering numbering(JavaRDD<Sealed<Distinct>> distinct, int key, int size, Run run) {

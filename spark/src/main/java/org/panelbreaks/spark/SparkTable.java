@@ -29,9 +29,6 @@ import org.panelbreaks.panel.TimeRows;
 
 /** A Spark frame as a table that the gateway can fit. */
 final class SparkTable implements RemoteTable {
-  /** One more than the most levels that a wrapper takes, so that it can refuse. */
-  private static final int MOST_LEVELS = 1001;
-
   private final Dataset<Row> frame;
   private final Jobs jobs;
   private Gathering gathered;
@@ -136,7 +133,7 @@ final class SparkTable implements RemoteTable {
         .filter(value -> !Double.isNaN(value))
         .distinct()
         .sorted()
-        .limit(MOST_LEVELS)
+        .limit(Gathering.MOST_LEVELS)
         .toArray();
   }
 
