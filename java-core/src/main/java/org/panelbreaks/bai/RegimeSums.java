@@ -8,6 +8,7 @@ import org.panelbreaks.data.Kept;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.SignFlips;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Limits;
@@ -97,7 +98,7 @@ final class RegimeSums implements StretchSums {
       int count = residuals.length - 1;
       int lanes = bundleOf.length;
       if (outcome == null) {
-        Lanes.addProducts(sums, 0, Arrays.copyOf(residuals, count), lanes);
+        Dots.addPairs(sums, 0, Arrays.copyOf(residuals, count), lanes);
         return;
       }
       sums[width - 1] = Lanes.dot(residuals[count], residuals[count], lanes);

@@ -8,6 +8,7 @@ import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.SignFlips;
 import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Limits;
@@ -88,7 +89,7 @@ final class TailSums implements StretchSums {
       for (int f = 0; f < columns.length; f++) {
         columns[f] = rows.fields()[f][s];
       }
-      Lanes.addProducts(
+      Dots.addPairs(
           sums, rows.periods()[s] * columns.length * columns.length, columns, columns[0].length);
     }
   }

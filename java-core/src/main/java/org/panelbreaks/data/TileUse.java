@@ -18,11 +18,14 @@ public final class TileUse implements Serializable {
 
   private static final long serialVersionUID = 1;
 
+  private static final int[] NO_LANES = {};
+
   private final TileShape shape;
   private final byte[][] marks;
   private final byte equation;
   private final int[] ofSlots;
   private final int[] ofLanes;
+  private transient volatile int[][] unused;
 
   /**
    * Takes over marks by slot and lane, where one mark may stand for a whole slot if all slots have
@@ -108,6 +111,25 @@ public final class TileUse implements Serializable {
   /** Whether some equation reads this cell. */
   public boolean uses(int slot, int lane) {
     return marks[slot][lane] != UNUSED;
+  }
+
+  /** The lanes whose cells no equation reads, ascending. The array is shared. */
+  public int[] unused(int slot) {
+    if (unused == null) {
+      unused = Arrays.stream(marks).map(TileUse::findUnused).toArray(int[][]::new);
+    }
+    return unused[slot];
+  }
+
+  /** Gaps fall at random, where a branch would cost more than the arithmetic. */
+  private static int[] findUnused(byte[] marks) {
+    int[] found = new int[marks.length];
+    int count = 0;
+    for (int lane = 0; lane < marks.length; lane++) {
+      found[count] = lane;
+      count += (marks[lane] - LEVEL) >>> (Integer.SIZE - 1);
+    }
+    return count == 0 ? NO_LANES : Arrays.copyOf(found, count);
   }
 
   /** The number of units with an equation in this slot. */

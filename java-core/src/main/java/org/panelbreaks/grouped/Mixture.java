@@ -39,8 +39,8 @@ record Mixture(GroupLines lines, double[] logShares, double prior) implements Se
           Lanes.addProduct(losses[g], step, step, step.length);
         }
       }
-      double[] determinants = new double[tile.lanes()];
-      Arrays.setAll(determinants, tile::logDeterminant);
+      double[] determinants = tile.logDeterminants();
+
       int[] ranks = IntStream.range(0, tile.lanes()).map(tile::rank).toArray();
       return new Prices(losses, ranks, determinants);
     }

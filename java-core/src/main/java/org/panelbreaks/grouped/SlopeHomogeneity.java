@@ -21,6 +21,7 @@ import org.panelbreaks.views.EfficientView;
 import org.panelbreaks.views.TileView;
 import org.panelbreaks.views.ViewColumns;
 import org.panelbreaks.views.ViewLoss;
+import org.panelbreaks.views.ViewedTile;
 
 /**
  * Pesaran and Yamagata's (2008) test that units have the same slopes, in the efficient view.
@@ -154,7 +155,7 @@ final class SlopeHomogeneity {
       double rounding)
       implements Serializable {
     List<Filtered> of(Tile tile) {
-      ViewColumns.OnTile on = columns.on(tile);
+      ViewedTile on = columns.on(tile);
       TileView view = on.loss();
       double[][] errors = view.transformed(residuals.of(tile));
       List<double[][]> filtered =

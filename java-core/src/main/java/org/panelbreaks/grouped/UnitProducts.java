@@ -19,6 +19,7 @@ import org.panelbreaks.panel.Limits;
 import org.panelbreaks.views.Grids;
 import org.panelbreaks.views.ViewColumns;
 import org.panelbreaks.views.ViewFit;
+import org.panelbreaks.views.ViewedTile;
 
 /**
  * The loss from which the search in a view starts: each unit's products of one regression's
@@ -84,7 +85,7 @@ final class UnitProducts implements UnitLoss {
   }
 
   private static ByLane products(ViewColumns columns, int means, Tile tile) {
-    ViewColumns.OnTile on = columns.on(tile);
+    ViewedTile on = columns.on(tile);
     List<double[][]> all = new ArrayList<>(List.of(on.transformed()));
     double[][] outcome = all.remove(columns.roles().outcome());
     for (int j = 0; j < means; j++) {

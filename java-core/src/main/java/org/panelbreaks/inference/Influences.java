@@ -3,6 +3,7 @@ package org.panelbreaks.inference;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Lanes;
 
 /**
@@ -52,7 +53,7 @@ public final class Influences implements Serializable {
       for (int c = 0; c < columns.length; c++) {
         columns[c] = moves[blocks[b][c]];
       }
-      Lanes.addProducts(sums, offsets[b], columns, lanes);
+      Dots.addPairs(sums, offsets[b], columns, lanes);
     }
   }
 

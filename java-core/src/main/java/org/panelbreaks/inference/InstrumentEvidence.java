@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Locale;
 import org.panelbreaks.data.Field;
 import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Indices;
-import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Tails;
 import org.panelbreaks.panel.Note;
 
@@ -157,7 +157,7 @@ public final class InstrumentEvidence {
     }
     int size = columns.length;
     double[] products = new double[size * size];
-    Lanes.addProducts(products, 0, columns, columns[0].length);
+    Dots.addPairs(products, 0, columns, columns[0].length);
     Cholesky fitted = new Cholesky(products, size);
     double statistic = Math.pow(fitted.lower(size - 1, size - 1), 2);
     int df = variance.rank() - (fitted.rank() - (fitted.keeps(size - 1) ? 1 : 0));

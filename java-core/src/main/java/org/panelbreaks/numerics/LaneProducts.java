@@ -39,7 +39,7 @@ public final class LaneProducts {
   /** Adds the first n rows to a square matrix, which is complete only after {@link #flush}. */
   public void add(double[] sums, double[][] columns, int n) {
     if (pairs == null) {
-      Lanes.addProducts(sums, 0, columns, first, n);
+      Dots.addPairs(sums, 0, columns, first, n);
       return;
     }
     for (int a = first, pair = 0; a < size; a++) {

@@ -92,7 +92,9 @@ public final class Lanes {
     for (; k + 2 < to; k += 3) {
       addThreeProducts(target, u, v, k, n);
     }
-    for (; k < to; k++) {
+    if (k + 1 < to) {
+      addProducts(target, u[k], v[k], u[k + 1], v[k + 1], n);
+    } else if (k < to) {
       addProduct(target, u[k], v[k], n);
     }
   }
@@ -120,6 +122,36 @@ public final class Lanes {
   public static void plusProduct(double[] target, double[] source, double[] a, double[] b, int n) {
     for (int i = 0; i < n; i++) {
       target[i] = source[i] + a[i] * b[i];
+    }
+  }
+
+  /** target = source - a * b. */
+  public static void lessProduct(double[] target, double[] source, double[] a, double[] b, int n) {
+    for (int i = 0; i < n; i++) {
+      target[i] = source[i] - a[i] * b[i];
+    }
+  }
+
+  /** target = source - a * b - c * d, in all of the target's lanes. */
+  public static void lessProducts(
+      double[] target, double[] source, double[] a, double[] b, double[] c, double[] d) {
+    for (int i = 0; i < target.length; i++) {
+      target[i] = source[i] - a[i] * b[i] - c[i] * d[i];
+    }
+  }
+
+  /** target += a * b + c * d. */
+  public static void addProducts(
+      double[] target, double[] a, double[] b, double[] c, double[] d, int n) {
+    for (int i = 0; i < n; i++) {
+      target[i] = target[i] + a[i] * b[i] + c[i] * d[i];
+    }
+  }
+
+  /** target = factor * source. */
+  public static void scaled(double[] target, double factor, double[] source, int n) {
+    for (int i = 0; i < n; i++) {
+      target[i] = factor * source[i];
     }
   }
 
@@ -200,91 +232,5 @@ public final class Lanes {
       s0 += a[i];
     }
     return (s0 + s1) + (s2 + s3);
-  }
-
-  /** Adds the sum of each u times each v to a row-major matrix. */
-  public static void addDots(double[] sums, double[][] u, double[][] v, int n) {
-    for (int a = 0; a < u.length; a += 2) {
-      addRows(sums, a * v.length, v.length, u, a, v, 0, v.length, n);
-    }
-  }
-
-  /**
-   * Adds the sums of u[a], and of any next u, with a run of the v. Eight sums at once read each
-   * value less than half as often.
-   */
-  private static void addRows(
-      double[] sums,
-      int at,
-      int width,
-      double[][] u,
-      int a,
-      double[][] v,
-      int from,
-      int to,
-      int n) {
-    int rows = Math.min(2, u.length - a);
-    int b = from;
-    for (; rows == 2 && b + 3 < to; b += 4) {
-      addEight(sums, at + b, width, u[a], u[a + 1], v, b, n);
-    }
-    for (; b < to; b++) {
-      for (int row = 0; row < rows; row++) {
-        sums[at + row * width + b] += dot(u[a + row], v[b], n);
-      }
-    }
-  }
-
-  private static void addEight(
-      double[] sums, int at, int width, double[] x, double[] y, double[][] v, int b, int n) {
-    double[] v0 = v[b];
-    double[] v1 = v[b + 1];
-    double[] v2 = v[b + 2];
-    double[] v3 = v[b + 3];
-    double x0 = 0;
-    double x1 = 0;
-    double x2 = 0;
-    double x3 = 0;
-    double y0 = 0;
-    double y1 = 0;
-    double y2 = 0;
-    double y3 = 0;
-    for (int i = 0; i < n; i++) {
-      x0 += x[i] * v0[i];
-      x1 += x[i] * v1[i];
-      x2 += x[i] * v2[i];
-      x3 += x[i] * v3[i];
-      y0 += y[i] * v0[i];
-      y1 += y[i] * v1[i];
-      y2 += y[i] * v2[i];
-      y3 += y[i] * v3[i];
-    }
-    sums[at] += x0;
-    sums[at + 1] += x1;
-    sums[at + 2] += x2;
-    sums[at + 3] += x3;
-    sums[at + width] += y0;
-    sums[at + width + 1] += y1;
-    sums[at + width + 2] += y2;
-    sums[at + width + 3] += y3;
-  }
-
-  /** Adds the products of all pairs of columns to the square matrix that starts at the offset. */
-  public static void addProducts(double[] sums, int offset, double[][] columns, int n) {
-    addProducts(sums, offset, columns, 0, n);
-  }
-
-  /** The same, where the columns before {@code first} are zero. */
-  public static void addProducts(double[] sums, int offset, double[][] columns, int first, int n) {
-    int size = columns.length;
-    for (int a = first; a < size; a += 2) {
-      int at = offset + a * size;
-      addRows(sums, at, size, columns, a, columns, first, Math.min(size, a + 2), n);
-    }
-    for (int a = first; a < size; a++) {
-      for (int b = first; b < a; b++) {
-        sums[offset + b * size + a] = sums[offset + a * size + b];
-      }
-    }
   }
 }

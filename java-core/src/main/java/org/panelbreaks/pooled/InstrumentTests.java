@@ -13,6 +13,7 @@ import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.search.Partition;
@@ -134,7 +135,7 @@ public final class InstrumentTests {
           rows.fold(byUnit[z], byCluster[z]);
         }
       }
-      Lanes.addProducts(products, 0, byCluster, set.lanes());
+      Dots.addPairs(products, 0, byCluster, set.lanes());
     }
     return products;
   }

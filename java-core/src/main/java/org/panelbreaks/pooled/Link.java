@@ -6,7 +6,7 @@ import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.numerics.Cholesky;
-import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.numerics.Dots;
 
 /**
  * A run of one group's periods whose moments are pooled, with its quadratic form. Forms are sums
@@ -53,7 +53,7 @@ record Link(int part, int from, int to, double[] form, double[][] firstStage)
       root.forward(moments[a]);
     }
     double[] form = new double[width * width];
-    Lanes.addProducts(form, 0, moments, count);
+    Dots.addPairs(form, 0, moments, count);
     for (double[] column : moments) {
       root.backward(column);
     }

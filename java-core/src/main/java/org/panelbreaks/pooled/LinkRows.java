@@ -12,6 +12,7 @@ import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.TileLanes;
 import org.panelbreaks.moments.TilesByPeriod;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 
@@ -146,7 +147,7 @@ final class LinkRows {
           for (double[] column : basis) {
             Lanes.multiply(column, residual, row.lanes());
           }
-          Lanes.addProducts(sums, offset, basis, row.lanes());
+          Dots.addPairs(sums, offset, basis, row.lanes());
         }
       }
     }

@@ -3,6 +3,7 @@ package org.panelbreaks.pooled;
 import java.util.Arrays;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.UnitBlock;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 
@@ -57,7 +58,7 @@ final class MomentVariance {
         int first = link % together * size;
         rows.addMoments(batch, link, Arrays.copyOfRange(moments, first, first + size));
         if ((link + 1) % together == 0) {
-          Lanes.addProducts(sums, link / together * side * side, moments, batch.lanes());
+          Dots.addPairs(sums, link / together * side * side, moments, batch.lanes());
           Arrays.stream(moments).forEach(row -> Lanes.clear(row, batch.lanes()));
         }
       }

@@ -5,6 +5,7 @@ import java.util.List;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.UnitBlock;
 import org.panelbreaks.inference.Vcov;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 
@@ -42,7 +43,7 @@ public final class PeriodClusters {
         Link link = refit.links().get(index);
         for (int t = link.from(); t < link.to(); t++) {
           if (rows.addMomentsAt(batch, index, t, moments)) {
-            Lanes.addProducts(sums, index * size * size, moments, batch.lanes());
+            Dots.addPairs(sums, index * size * size, moments, batch.lanes());
             Arrays.stream(moments).forEach(row -> Lanes.clear(row, batch.lanes()));
           }
         }

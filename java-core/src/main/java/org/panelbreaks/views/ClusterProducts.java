@@ -15,8 +15,8 @@ final class ClusterProducts {
   private final int size;
   private final int lanes;
 
-  /** By pair of the lower triangle, and by the cluster's lane. */
-  private final double[][] products;
+  /** By column, each column up to it, and the cluster's lane. */
+  private final double[][][] products;
 
   /** By period: each cluster's weight, and then its weighted sum of each column. */
   private final Map<Integer, double[][]> periodSums = new TreeMap<>();
@@ -27,19 +27,16 @@ final class ClusterProducts {
   ClusterProducts(int size, int lanes) {
     this.size = size;
     this.lanes = lanes;
-    products = new double[size * (size + 1) / 2][lanes];
+    products = new double[size][][];
+    Arrays.setAll(products, a -> new double[a + 1][lanes]);
   }
 
-  void add(TileView tile, double[][][] columns) {
-    if (!tile.tile().hasClusters()) {
-      Grids.addProducts(products, columns, lanes);
-      return;
-    }
-    double[][] byUnit = new double[products.length][];
-    Arrays.setAll(byUnit, pair -> tile.blankRow());
-    Grids.addProducts(byUnit, columns, tile.lanes());
-    for (int pair = 0; pair < products.length; pair++) {
-      fold(tile.tile(), byUnit[pair], products[pair]);
+  void add(ViewedTile on) {
+    double[][][] byUnit = on.products();
+    for (int a = 0; a < size; a++) {
+      for (int b = 0; b <= a; b++) {
+        fold(on.loss().tile(), byUnit[a][b], products[a][b]);
+      }
     }
   }
 
@@ -55,11 +52,12 @@ final class ClusterProducts {
   }
 
   /**
-   * Keeps the clusters' weights by period, and their sums of these columns, which may be none.
+   * Keeps the clusters' weights by period, and their sums of so many of the columns.
    *
    * @param periodWeights each period's total
    */
-  void addPeriodSums(TileView tile, double[][][] columns, double[] periodWeights) {
+  void addPeriodSums(ViewedTile on, int columns, double[] periodWeights) {
+    TileView tile = on.loss();
     boolean steady = !tile.tile().hasClusters() && tile.steps() > 0;
     for (int s = 1; steady && s < tile.steps(); s++) {
       steady =
@@ -75,14 +73,14 @@ final class ClusterProducts {
     double[] weighted = new double[tile.lanes()];
     for (int s = 0; s < tile.steps(); s++) {
       double[][] sums =
-          periodSums.computeIfAbsent(tile.period(s), t -> new double[columns.length + 1][lanes]);
+          periodSums.computeIfAbsent(tile.period(s), t -> new double[columns + 1][lanes]);
       double[] weights = tile.weights(s);
       fold(tile.tile(), weights, sums[0]);
-      for (int lane = 0; columns.length > 0 && lane < roots.length; lane++) {
+      for (int lane = 0; columns > 0 && lane < roots.length; lane++) {
         roots[lane] = Math.sqrt(weights[lane]);
       }
-      for (int c = 0; c < columns.length; c++) {
-        Lanes.product(weighted, roots, columns[c][s], roots.length);
+      for (int c = 0; c < columns; c++) {
+        Lanes.product(weighted, roots, on.transformed(c, s, weighted), roots.length);
         fold(tile.tile(), weighted, sums[c + 1]);
       }
     }
@@ -100,7 +98,9 @@ final class ClusterProducts {
     double[] scale = new double[lanes];
     if (steadyShares != null) {
       Arrays.setAll(scale, i -> 1 - steadyShares[i] > NOTHING_LEFT ? 1 / (1 - steadyShares[i]) : 1);
-      Arrays.stream(products).forEach(pair -> Lanes.multiply(pair, scale, lanes));
+      Arrays.stream(products)
+          .flatMap(Arrays::stream)
+          .forEach(pair -> Lanes.multiply(pair, scale, lanes));
       return;
     }
     double[][][] scaled = new double[size][periodSums.size()][];
@@ -118,7 +118,7 @@ final class ClusterProducts {
       }
       step++;
     }
-    Grids.addProducts(products, scaled, lanes);
+    Grids.addProducts(products, scaled, 0, step);
   }
 
   /**
@@ -143,19 +143,19 @@ final class ClusterProducts {
   /** By lane, the sum of squares of the columns times these weights. */
   double[] squares(double[] weights) {
     double[] squares = new double[lanes];
-    double[] factors = new double[products.length];
-    for (int a = 0, pair = 0; a < size; a++) {
+    double[] factors = new double[size];
+    for (int a = 0; a < size; a++) {
       for (int b = 0; b <= a; b++) {
-        factors[pair++] = (a == b ? 1 : 2) * weights[a] * weights[b];
+        factors[b] = (a == b ? 1 : 2) * weights[a] * weights[b];
       }
+      Lanes.addAll(squares, factors, products[a], 0, a + 1, lanes);
     }
-    Lanes.addAll(squares, factors, products, 0, factors.length, lanes);
     return squares;
   }
 
   /** Two columns' products, by lane. The array is this object's own. */
   double[] between(int a, int b) {
-    return a < b ? between(b, a) : products[a * (a + 1) / 2 + b];
+    return a < b ? between(b, a) : products[a][b];
   }
 
   /** The regression of all the other clusters, given the row-major products of all. */

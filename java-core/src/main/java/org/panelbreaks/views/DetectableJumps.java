@@ -134,7 +134,7 @@ public record DetectableJumps(
     return view.transformed(columns.levels(view, residual));
   }
 
-  private static double[][] step(ViewColumns.OnTile on, int regressor, int date, double[] onHeld) {
+  private static double[][] step(ViewedTile on, int regressor, int date, double[] onHeld) {
     double[][] step = on.loss().transformed(on.loss().from(date, on.levels()[regressor]));
     double[][] held = on.combination(onHeld);
     for (int s = 0; s < step.length; s++) {

@@ -2,9 +2,12 @@ package org.panelbreaks.views;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.panelbreaks.data.Kept;
 import org.panelbreaks.data.Median;
+import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.UnitBlock;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.numerics.Run;
 
@@ -87,21 +90,34 @@ public final class EfficientView {
     ViewLoss loss = plain.withRho((double) point / GRID);
     Kept<double[][]> levels = residuals;
     double least = noise;
-    UnitSource.Terms terms =
-        (tile, sums, inner) -> {
-          try (Scratch scratch = Scratch.open(tile)) {
-            TileView own = loss.over(tile, scratch);
-            double[][] spreads = spreads(own, levels.of(tile), least);
-            for (int lane = 0; lane < tile.lanes(); lane++) {
-              if (spreads[0][lane] > 0) {
-                sums[0] +=
-                    own.logDeterminant(lane) - spreads[1][lane] * StrictMath.log(spreads[0][lane]);
-              }
+    UnitSource.OfBlock<double[]> pass =
+        (block, inner) -> new double[] {likelihood(loss, block, levels, least)};
+    return likelihoods.computeIfAbsent(
+        point, key -> fit.panel().source().sumBlocks(pass, fit.panel().run())[0]);
+  }
+
+  /** Whole tiles share one filter and one basis. */
+  private static double likelihood(
+      ViewLoss loss, UnitBlock block, Kept<double[][]> levels, double noise) {
+    List<Tile> tiles = block.tiles();
+    double sum = 0;
+    for (int k = 0; k < tiles.size(); ) {
+      try (Scratch scratch = Scratch.open(tiles.get(k))) {
+        TileView own = loss.over(tiles.get(k), scratch);
+        double[] determinants = own.logDeterminants();
+        int taken = scratch.taken();
+        do {
+          double[][] spreads = spreads(own, levels.of(tiles.get(k)), noise);
+          for (int lane = 0; lane < determinants.length; lane++) {
+            if (spreads[0][lane] > 0) {
+              sum += determinants[lane] - spreads[1][lane] * StrictMath.log(spreads[0][lane]);
             }
           }
-        };
-    return likelihoods.computeIfAbsent(
-        point, key -> fit.panel().source().sum(1, terms, fit.panel().run())[0]);
+          scratch.releaseFrom(taken);
+        } while (++k < tiles.size() && own.suits(tiles.get(k)));
+      }
+    }
+    return sum;
   }
 
   /** By lane, each unit's variance and its rank. A unit that is fitted exactly has variance 0. */
@@ -125,7 +141,13 @@ public final class EfficientView {
     Kept<double[][]> levels = residuals;
     double least = noise;
     Kept<double[][]> spreads =
-        source.keep((tile, inner) -> spreads(loss.over(tile), levels.of(tile), least), run);
+        source.keep(
+            (tile, inner) -> {
+              try (Scratch scratch = Scratch.open(tile)) {
+                return spreads(loss.over(tile, scratch), levels.of(tile), least);
+              }
+            },
+            run);
     double median = Median.of(source, tile -> spreads.of(tile)[0], run);
     if (Double.isNaN(median)) {
       return loss;

@@ -18,16 +18,25 @@ public final class Grids {
     return sums;
   }
 
-  /** Adds those sums for each pair of columns in the lower triangle. */
-  static void addProducts(double[][] byPair, double[][][] columns, int lanes) {
-    for (int from = 0; from < columns[0].length; from += CACHED_SLOTS) {
-      int to = Math.min(columns[0].length, from + CACHED_SLOTS);
-      for (int a = 0, pair = 0; a < columns.length; a++) {
+  /** Adds those sums over a run of slots, for each column and each column up to it. */
+  static void addProducts(double[][][] lower, double[][][] columns, int first, int end) {
+    for (int from = first; from < end; from += CACHED_SLOTS) {
+      int to = Math.min(end, from + CACHED_SLOTS);
+      for (int a = 0; a < columns.length; a++) {
         for (int b = 0; b <= a; b++) {
-          Lanes.addAllProducts(byPair[pair++], columns[a], columns[b], from, to, lanes);
+          Lanes.addAllProducts(lower[a][b], columns[a], columns[b], from, to, lower[a][b].length);
         }
       }
     }
+  }
+
+  /** Each column's values in one slot. */
+  static double[][] atStep(double[][][] columns, int s) {
+    double[][] rows = new double[columns.length][];
+    for (int c = 0; c < rows.length; c++) {
+      rows[c] = columns[c][s];
+    }
+    return rows;
   }
 
   /** Takes from each lane of the target its own multiple of the source. */
@@ -53,6 +62,13 @@ public final class Grids {
 
   public static double total(double[] lanes) {
     return Lanes.sum(lanes, 0, lanes.length);
+  }
+
+  /** A row-major square plus its transpose. */
+  static double[] plusTranspose(double[] square, int size) {
+    double[] sum = new double[size * size];
+    Arrays.setAll(sum, e -> square[e] + square[e % size * size + e / size]);
+    return sum;
   }
 
   /** Copies the lower triangle of a row-major square into the upper. */

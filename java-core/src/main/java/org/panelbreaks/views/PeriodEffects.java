@@ -1,9 +1,11 @@
 package org.panelbreaks.views;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.UnitBlock;
 import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
@@ -46,7 +48,14 @@ final class PeriodEffects {
     }
     int own = ends[periods - 1] + 1;
     double[] sums =
-        source.sum(own + periods, (tile, into, inner) -> add(loss.over(tile), ends, into), run);
+        source.sum(
+            own + periods,
+            (tile, into, inner) -> {
+              try (Scratch scratch = Scratch.open(tile)) {
+                add(loss.over(tile, scratch), ends, into);
+              }
+            },
+            run);
     ridge = Arrays.copyOfRange(sums, own, sums.length);
     factor = new double[periods][];
     for (int t = 0; t < periods; t++) {
@@ -81,7 +90,6 @@ final class PeriodEffects {
   private static void add(TileView tile, int[] ends, double[] sums) {
     int lanes = tile.lanes();
     int[] latest = new int[lanes];
-    Arrays.fill(latest, -1);
     for (int s = 0; s < tile.steps(); s++) {
       int t = tile.period(s);
       double diagonal =
@@ -89,23 +97,42 @@ final class PeriodEffects {
               + Lanes.dot(tile.ahead(s), tile.ahead(s), lanes);
       sums[ends[t]] += diagonal;
       sums[sums.length - ends.length + t] += diagonal;
-      for (int lane = 0; lane < lanes; lane++) {
-        if (tile.has(s, lane) && latest[lane] >= 0) {
-          sums[ends[t] - t + tile.period(latest[lane])] -=
-              tile.own(s)[lane] * tile.ahead(latest[lane])[lane];
-        }
-        latest[lane] = tile.has(s, lane) ? s : latest[lane];
+      if (s > 0) {
+        addTies(tile, s, latest, sums, ends[t] - t);
       }
     }
     for (double[][] vector : tile.basis()) {
       double[][] levels = tile.inLevels(vector);
-      for (int s = 0; s < levels.length; s++) {
-        boolean live = Lanes.dot(levels[s], levels[s], lanes) > 0;
-        for (int r = 0; live && r <= s; r++) {
-          sums[ends[tile.period(s)] - tile.period(s) + tile.period(r)] -=
-              Lanes.dot(levels[s], levels[r], lanes);
+      int[] live = Indices.where(levels.length, s -> !Arrays.equals(levels[s], tile.zeros()));
+      double[] explained = new double[live.length * live.length];
+      Dots.addPairs(
+          explained,
+          0,
+          IntStream.of(live).mapToObj(s -> levels[s]).toArray(double[][]::new),
+          lanes);
+      for (int a = 0; a < live.length; a++) {
+        int t = tile.period(live[a]);
+        for (int b = 0; b <= a; b++) {
+          sums[ends[t] - t + tile.period(live[b])] -= explained[a * live.length + b];
         }
       }
+    }
+  }
+
+  /**
+   * Adds the entries of F'F between a step and each unit's step before, in the row at an offset.
+   *
+   * @param latest by lane, the last step of a unit that has been missing since; brought up to date
+   */
+  private static void addTies(TileView tile, int s, int[] latest, double[] sums, int row) {
+    double[] own = tile.own(s);
+    sums[row + tile.period(s - 1)] -= Lanes.dot(own, tile.ahead(s - 1), own.length);
+    for (int lane : tile.holes(s - 1)) {
+      // A unit with no row yet has a multiplier of zero in step 0.
+      sums[row + tile.period(latest[lane])] -= own[lane] * tile.ahead(latest[lane])[lane];
+    }
+    for (int lane : tile.holes(s)) {
+      latest[lane] = tile.has(s - 1, lane) ? s - 1 : latest[lane];
     }
   }
 

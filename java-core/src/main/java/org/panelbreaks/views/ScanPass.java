@@ -38,7 +38,7 @@ record ScanPass(
 
   /** A transformed series that is net of the held columns, such as the residuals. */
   interface Scanned extends Serializable {
-    double[][] on(ViewColumns.OnTile tile);
+    double[][] on(ViewedTile tile);
   }
 
   /** The windows may be null. */
@@ -75,14 +75,14 @@ record ScanPass(
   }
 
   /** Hands over a tile's columns and series, which last for that call only. */
-  private void read(Tile tile, BiConsumer<ViewColumns.OnTile, List<double[][]>> taker) {
+  private void read(Tile tile, BiConsumer<ViewedTile, List<double[][]>> taker) {
     try (Scratch scratch = Scratch.open(tile)) {
-      ViewColumns.OnTile on = columns.on(tile, scratch);
+      ViewedTile on = columns.on(tile, scratch);
       taker.accept(on, series.stream().map(own -> own.on(on)).toList());
     }
   }
 
-  private void add(ViewColumns.OnTile on, List<StepSums.Part> parts, Sums sums, Run run) {
+  private void add(ViewedTile on, List<StepSums.Part> parts, Sums sums, Run run) {
     Roles roles = columns.roles();
     List<double[][]> shifts =
         shifting ? columns.data().shiftable().stream().map(on.loss()::spread).toList() : List.of();
@@ -117,41 +117,36 @@ record ScanPass(
       moves = new double[series.size()][columns.roles().size()][lanes];
     }
 
-    void add(ViewColumns.OnTile on, List<double[][]> values) {
+    void add(ViewedTile on, List<double[][]> values) {
       Tile tile = on.loss().tile();
-      own.add(on.loss(), on.transformed());
+      own.add(on);
       if (periodWeights != null) {
-        own.addPeriodSums(on.loss(), new double[0][][], periodWeights);
+        own.addPeriodSums(on, 0, periodWeights);
       }
       for (int k = 0; k < moves.length; k++) {
-        for (int c = 0; c < moves[k].length; c++) {
-          ClusterProducts.fold(
-              tile, Grids.dots(on.transformed()[c], values.get(k), tile.lanes()), moves[k][c]);
+        double[][] moments = on.dots(values.get(k));
+        for (int c = 0; c < moments.length; c++) {
+          ClusterProducts.fold(tile, moments[c], moves[k][c]);
         }
       }
     }
 
     /** What is left of one of the series. */
-    double[][] residuals(ViewColumns.OnTile on, int index, double[][] values) {
+    double[][] residuals(ViewedTile on, int index, double[][] values) {
       if (scales == null) {
         scales = own.shares(periodWeights);
         Arrays.setAll(scales, lane -> scales[lane] < 1 ? 1 / Math.sqrt(1 - scales[lane]) : 1);
         own.solveWithout(products, columns.roles(), floors, moves);
       }
       TileView tile = on.loss();
-      int[] explanatory = columns.roles().explanatory();
-      double[][] byUnit = new double[explanatory.length][];
-      Arrays.setAll(byUnit, k -> ofUnits(tile, moves[index][explanatory[k]]));
+      double[][] byUnit = new double[columns.roles().size()][];
+      for (int c : columns.roles().explanatory()) {
+        byUnit[c] = ofUnits(tile, moves[index][c]);
+      }
       double[] factors = ofUnits(tile, scales);
-      double[][] result = new double[values.length][];
-      double[][] atStep = new double[explanatory.length][];
+      double[][] result = on.combination(byUnit);
       for (int s = 0; s < result.length; s++) {
-        for (int k = 0; k < atStep.length; k++) {
-          atStep[k] = on.transformed()[explanatory[k]][s];
-        }
-        result[s] = tile.row();
-        Lanes.copy(result[s], values[s], tile.lanes());
-        Lanes.addAllProducts(result[s], byUnit, atStep, 0, atStep.length, tile.lanes());
+        Lanes.add(result[s], 1, values[s], tile.lanes());
         Lanes.multiply(result[s], factors, tile.lanes());
       }
       return result;
@@ -159,20 +154,22 @@ record ScanPass(
   }
 
   private static double[] ofUnits(TileView tile, double[] byCluster) {
+    if (!tile.tile().hasClusters()) {
+      return byCluster;
+    }
     double[] byUnit = tile.row();
     Arrays.setAll(byUnit, lane -> byCluster[tile.tile().clusterLane(lane)]);
     return byUnit;
   }
 
-  private List<StepSums.Part> parts(
-      ViewColumns.OnTile on, List<double[][]> all, LeftOutClusters left) {
+  private List<StepSums.Part> parts(ViewedTile on, List<double[][]> all, LeftOutClusters left) {
     List<StepSums.Part> parts = new ArrayList<>();
+    int[] ofUnits = left == null ? null : bundles.of(on.loss().tile());
     for (int k = 0; k < series.size(); k++) {
       double[][] values = all.get(k);
       parts.add(new StepSums.Part(k, values, new int[] {bundleCount()}));
       if (left != null) {
-        parts.add(
-            new StepSums.Part(k, left.residuals(on, k, values), bundles.of(on.loss().tile())));
+        parts.add(new StepSums.Part(k, left.residuals(on, k, values), ofUnits));
       }
       for (int b = 0; left == null && b < bundleCount(); b++) {
         parts.add(new StepSums.Part(k, inRun(on.loss(), values, b), new int[] {b}));

@@ -52,6 +52,16 @@ final class Scratch implements AutoCloseable {
     return rows.get(used++);
   }
 
+  /** How many arrays have been handed out. */
+  int taken() {
+    return used;
+  }
+
+  /** Takes back all but so many of them. */
+  void releaseFrom(int count) {
+    used = count;
+  }
+
   @Override
   public void close() {
     used = 0;

@@ -1,9 +1,9 @@
 package org.panelbreaks.views;
 
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 
@@ -57,26 +57,24 @@ final class StepSums implements Serializable {
    * @param windows null if they are not wanted
    */
   void add(
-      ViewColumns.OnTile on,
+      ViewedTile on,
       List<double[][]> shifts,
       List<double[][]> added,
       List<Part> parts,
       WindowSums windows,
       Run run) {
     TileView tile = on.loss();
-    double[] none = tile.blankRow();
+
     for (Part part : parts) {
+      double[][] byLane = on.dots(part.values());
       for (int c = 0; c < held; c++) {
-        double[] byLane = Grids.dots(on.transformed()[c], part.values(), tile.lanes());
-        bundle(byLane, none, part, heldMoments[part.series()][c]);
+        bundle(byLane[c], tile.zeros(), part, heldMoments[part.series()][c]);
       }
     }
-    List<double[][]> partners = new ArrayList<>(List.of(on.transformed()));
-    parts.forEach(part -> partners.add(part.values()));
-    StepTails tails = new StepTails(tile, shifts, added, partners, held, windows != null);
+    List<double[][]> series = parts.stream().map(Part::values).toList();
+    StepTails tails = new StepTails(on, shifts, added, series, windows != null);
     // By column and part, the moments of the step after; then room for one more.
-    double[][] later = new double[(size - moving) * parts.size() + 1][];
-    Arrays.setAll(later, k -> tile.blankRow());
+    double[][] later = tile.blankRows((size - moving) * parts.size() + 1);
     for (int s = tile.steps() - 1; s >= 0; s--) {
       run.checkCancelled();
       tails.take(s);
@@ -94,14 +92,17 @@ final class StepSums implements Serializable {
   private void recordProducts(StepTails tails, double[][][] explained, int date, int before) {
     double[] lost = new double[explained.length == 0 ? 0 : size * size];
     for (double[][] shift : explained) {
-      Lanes.addProducts(lost, 0, Arrays.copyOf(shift, size), shift[0].length);
+      Dots.addPairs(lost, 0, Arrays.copyOf(shift, size), shift[0].length);
     }
+    double[] among = tails.among();
     for (int a = moving; a < size; a++) {
       for (int b = 0; b <= a; b++) {
         double value =
             a < held
                 ? 0
-                : b < held ? tails.withHeld(a - held, b) : tails.between(a - held, b - held);
+                : b < held
+                    ? tails.withHeld(a - held, b)
+                    : among[(a - held) * (size - held) + b - held];
         value -= explained.length == 0 ? 0 : lost[a * size + b];
         products[date][(a - moving) * size + b] += value;
         if (before >= 0) {
@@ -121,13 +122,13 @@ final class StepSums implements Serializable {
     for (int a = moving, k = 0; a < size; a++) {
       for (int p = 0; p < parts.size(); p++, k++) {
         double[] byLane = later[spare];
-        if (a < held) {
-          Lanes.clear(byLane, byLane.length);
-        } else {
-          Lanes.copy(byLane, tails.withPart(a - held, p), byLane.length);
-        }
+        double[] left = a < held ? tails.zeros() : tails.withPart(a - held, p);
         for (double[][] shift : explained) {
-          Lanes.subtractProduct(byLane, shift[a], shift[size + p], byLane.length);
+          Lanes.lessProduct(byLane, left, shift[a], shift[size + p], byLane.length);
+          left = byLane;
+        }
+        if (left != byLane) {
+          Lanes.copy(byLane, left, byLane.length);
         }
         bundle(byLane, later[k], parts.get(p), into[parts.get(p).series()][a - moving]);
         later[spare] = later[k];

@@ -1,30 +1,22 @@
 package org.panelbreaks.views;
 
 import java.util.Arrays;
-import org.panelbreaks.data.Field;
-import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.TileUse;
 import org.panelbreaks.numerics.Lanes;
 
 /**
  * A {@link ViewLoss}'s filter F on one tile: for each step and lane, the multipliers of the unit's
- * value there and of its value before. Steps that lack no unit share their arrays.
+ * value there and of its value before. A row across a gap is scale (u(t) - decay u(t - k)).
  *
- * <p>Gaps fall at random, where a branch costs more than a cell's arithmetic. So what depends on a
- * unit's last row is carried from step to step by multiplying with zeros and ones.
+ * <p>All lanes first get what suits a unit that had the step before, and those that missed it are
+ * then put right one by one. Steps that need none of that share their arrays.
  */
 final class TileFilter {
-  /** A product of shares gives way to its log below this, which no one step can take to zero. */
-  private static final double SMALLEST_PRODUCT = 1e-200;
+  /** A product of shares gives way to its log below this, which a few steps cannot take to zero. */
+  private static final double SMALLEST_PRODUCT = 1e-150;
 
-  /** By step, the lanes that take no part. */
-  final int[][] holes;
-
-  /** By step and lane: 1 where the cell takes no part. */
-  final double[][] absent;
-
-  /** Each cell's weight, the unit's own included; zero where it takes no part. */
-  final double[][] weights;
+  /** So few: a share is at least one over a gap's length, or some weight times 1 - rho^2. */
+  private static final int STEPS_UNCHECKED = 4;
 
   /** The multiplier of a step's value in its own row. */
   final double[][] own;
@@ -32,201 +24,170 @@ final class TileFilter {
   /** Minus the multiplier, in that row, of the unit's value before. */
   final double[][] back;
 
-  /** Minus the multiplier of a step's value in the unit's next row. */
-  final double[][] ahead;
-
-  /** No array of zeros is ever changed. */
-  final double[] zeros;
-
+  private final TileCells cells;
   private final double rho;
   private final int lanes;
   private final Scratch scratch;
 
-  /** By step: the square of what a row is scaled by across its gap; null where none has a gap. */
-  private final double[][] squares;
+  /** By step, what each row adds to the determinant as a factor; null where all are one. */
+  private final double[][] factors;
 
-  private double[] rows;
-  private double[] logDeterminants;
+  /**
+   * Since a missing unit's last row: the periods, infinite if it had none, and rho to that power.
+   */
+  private final double[] elapsed;
+
+  private final double[] decay;
+
+  private double[][] ahead;
 
   /** The steps are these slots of the tile, which hold these periods of the model. */
-  TileFilter(ViewLoss loss, Tile tile, int[] slots, int[] periods, Scratch scratch) {
+  TileFilter(ViewLoss loss, TileCells cells, int[] slots, int[] periods, Scratch scratch) {
+    this.cells = cells;
     this.scratch = scratch;
     rho = loss.rho();
-    lanes = tile.lanes();
-    zeros = new double[lanes];
-    holes = new int[slots.length][];
-    absent = new double[slots.length][];
-    weights = new double[slots.length][];
+    lanes = cells.zeros.length;
     own = new double[slots.length][];
     back = new double[slots.length][];
-    ahead = new double[slots.length][];
-    squares = new double[slots.length][];
-    TileUse use = loss.rows().of(tile);
-    Field given = loss.rows().needs().weights();
-    double[] ofUnits =
-        loss.unitWeights() == null ? tile.at(Field.INTERCEPT, 0) : loss.unitWeights().of(tile);
-    double[] roots = ofUnits.clone();
-    takeRoots(roots);
-    double[] carried = roots.clone();
-    Lanes.scale(carried, rho, lanes);
-    // Since each unit's last row: the periods, and rho to that power, which is zero if it had none.
-    double[] elapsed = new double[lanes];
-    double[] decay = new double[lanes];
+    factors = new double[slots.length][];
+    elapsed = new double[lanes];
+    decay = new double[lanes];
+    double[] roots = rootsOf(cells.ofUnits);
+    double[] carried = scratch.row();
+    Lanes.scaled(carried, rho, roots, lanes);
     for (int s = 0; s < slots.length; s++) {
-      long gap =
-          s == 0 ? 1 : loss.rows().position(periods[s]) - loss.rows().position(periods[s - 1]);
-      findHoles(s, use, slots[s]);
-      if (s > 0 && isWhole(s - 1) && use.isWhole(slots[s]) && given == null && gap == 1) {
-        weights[s] = ofUnits;
+      double gap =
+          s == 0
+              ? Double.POSITIVE_INFINITY
+              : loss.rows().position(periods[s]) - loss.rows().position(periods[s - 1]);
+      if (gap == 1 && cells.isWhole(s - 1) && cells.use.isWhole(slots[s]) && !cells.areWeighted()) {
         own[s] = roots;
         back[s] = carried;
         continue;
       }
-      weights[s] = scratch.row();
-      Lanes.copy(weights[s], ofUnits, lanes);
-      if (given != null) {
-        Lanes.multiply(weights[s], tile.at(given, slots[s]), lanes);
-      }
-      clearHoles(s, weights[s]);
-      if (s > 0) {
-        advance(elapsed, decay, absent[s - 1], gap);
-      }
-      setStep(s, elapsed, decay, use, slots[s]);
-    }
-    lookAhead();
-  }
-
-  private void findHoles(int s, TileUse use, int slot) {
-    int count = 0;
-    int[] found = new int[use.isWhole(slot) ? 0 : lanes];
-    byte[] marks = use.marks(slot);
-    for (int lane = 0; lane < found.length; lane++) {
-      found[count] = lane;
-      count += (marks[lane] - TileUse.LEVEL) >>> (Integer.SIZE - 1);
-    }
-    holes[s] = Arrays.copyOf(found, count);
-    absent[s] = count == 0 ? zeros : scratch.row();
-    if (count > 0) {
-      Lanes.clear(absent[s], lanes);
-      for (int lane : holes[s]) {
-        absent[s][lane] = 1;
-      }
-    }
-  }
-
-  boolean isWhole(int s) {
-    return holes[s].length == 0;
-  }
-
-  void clearHoles(int s, double[] values) {
-    for (int lane : holes[s]) {
-      values[lane] = 0;
-    }
-  }
-
-  private void advance(double[] elapsed, double[] decay, double[] wasAbsent, long gap) {
-    double power = gap == 1 ? rho : StrictMath.pow(rho, gap);
-    Lanes.multiply(elapsed, wasAbsent, lanes);
-    Lanes.shift(elapsed, gap, lanes);
-    for (int lane = 0; lane < decay.length; lane++) {
-      decay[lane] = (1 - wasAbsent[lane] + wasAbsent[lane] * decay[lane]) * power;
-    }
-  }
-
-  /** A row across a gap is scale (u(t) - decay u(t - k)). */
-  private void setStep(int s, double[] elapsed, double[] decay, TileUse use, int slot) {
-    double[] square = scratch.row();
-    if (rho < 1) {
-      double opening = 1 - rho * rho;
-      for (int lane = 0; lane < square.length; lane++) {
-        square[lane] = opening / (1 - decay[lane] * decay[lane]);
-      }
-    } else {
-      Lanes.copy(square, decay, lanes);
-      Lanes.divide(square, elapsed, s == 0 ? 0 : lanes);
-    }
-    squares[s] = square;
-    own[s] = scratch.row();
-    Lanes.product(own[s], weights[s], square, lanes);
-    takeRoots(own[s]);
-    if (rho == 1 && use.isDifferenced()) {
-      byte[] marks = use.marks(slot);
-      for (int lane = 0; lane < lanes; lane++) {
+      setStep(s, gap, cells.areWeighted() ? rootsOf(cells.weights(s)) : roots);
+      byte[] marks = cells.use.marks(slots[s]);
+      for (int lane = 0; rho == 1 && cells.use.isDifferenced() && lane < lanes; lane++) {
         own[s][lane] *= marks[lane] / TileUse.DIFFERENCE;
+        back[s][lane] = own[s][lane];
       }
     }
-    back[s] = scratch.row();
-    Lanes.product(back[s], own[s], decay, lanes);
   }
 
-  private static void takeRoots(double[] values) {
-    for (int lane = 0; lane < values.length; lane++) {
-      values[lane] = Math.sqrt(values[lane]);
+  private double[] rootsOf(double[] values) {
+    double[] roots = scratch.row();
+    for (int lane = 0; lane < roots.length; lane++) {
+      roots[lane] = Math.sqrt(values[lane]);
+    }
+    return roots;
+  }
+
+  /** The square of a row's scale. */
+  private double square(double periods, double power) {
+    return rho < 1 ? (1 - rho * rho) / (1 - power * power) : 1 / periods;
+  }
+
+  private void setStep(int s, double gap, double[] roots) {
+    double power = s == 0 ? 0 : gap == 1 ? rho : StrictMath.pow(rho, gap);
+    double square = square(gap, power);
+    own[s] = scratch.row();
+    back[s] = scratch.row();
+    factors[s] = scratch.row();
+    Lanes.scaled(own[s], Math.sqrt(square), roots, lanes);
+    Lanes.scaled(back[s], power, own[s], lanes);
+    Arrays.fill(factors[s], square);
+    for (int lane = 0; s == 0 && lane < lanes; lane++) {
+      factors[s][lane] = firstFactor(own[s][lane]);
+    }
+    if (s > 0) {
+      bridge(s, gap, power, roots);
+    }
+    for (int lane : cells.holes(s)) {
+      own[s][lane] = 0;
+      back[s][lane] = 0;
+      factors[s][lane] = 1;
+      if (s == 0 || cells.has(s - 1, lane)) {
+        elapsed[lane] = gap;
+        decay[lane] = power;
+      }
     }
   }
 
-  private void lookAhead() {
-    double[] next = zeros;
+  /** Sets the rows of the units that missed the step before. */
+  private void bridge(int s, double gap, double power, double[] roots) {
+    double[] now = own[s];
+    double[] before = back[s];
+    double[] factor = factors[s];
+    for (int lane : cells.holes(s - 1)) {
+      elapsed[lane] += gap;
+      decay[lane] *= power;
+      double square = square(elapsed[lane], decay[lane]);
+      now[lane] = roots[lane] * Math.sqrt(square);
+      before[lane] = now[lane] * decay[lane];
+      factor[lane] = elapsed[lane] < Double.POSITIVE_INFINITY ? square : firstFactor(now[lane]);
+    }
+  }
+
+  /** At rho = 1 a unit's first row vanishes with the constant, and their ratio tends to one. */
+  private static double firstFactor(double multiplier) {
+    return multiplier == 0 ? 1 : multiplier * multiplier;
+  }
+
+  /** By step, minus the multiplier of its value in the unit's next row. */
+  double[][] ahead() {
+    if (ahead != null) {
+      return ahead;
+    }
+    ahead = new double[own.length][];
+    double[] next = cells.zeros;
+    double[] spare = scratch.row();
     for (int s = ahead.length - 1; s >= 0; s--) {
-      if (isWhole(s)) {
+      if (cells.isWhole(s) && next != spare) {
         ahead[s] = next;
-        next = back[s];
       } else {
         ahead[s] = scratch.row();
         Lanes.copy(ahead[s], next, lanes);
-        clearHoles(s, ahead[s]);
-        double[] later = next;
-        next = scratch.row();
-        Lanes.plusProduct(next, back[s], absent[s], later, lanes);
+        cells.setHoles(s, ahead[s], 0);
       }
+      next = cells.carry(s, back[s], next, spare);
     }
+    return ahead;
   }
 
-  /** The number of a unit's rows that are not zero. */
-  int rows(int lane) {
-    if (rows == null) {
-      rows = new double[lanes];
-      int plain = 0;
-      for (int s = 0; s < own.length; s++) {
-        plain += squares[s] == null ? 1 : 0;
-        for (int i = 0; squares[s] != null && i < lanes; i++) {
-          // Only a zero's bits keep their sign when negated.
-          rows[i] += -Double.doubleToRawLongBits(own[s][i]) >>> (Long.SIZE - 1);
-        }
-      }
-      Lanes.shift(rows, plain, lanes);
-    }
-    return (int) rows[lane];
-  }
-
-  /**
-   * The log of the determinant of a unit's F'F, less the weights of all rows but the first. At rho
-   * = 1 that row vanishes with the constant, and their ratio tends to one.
-   */
-  double logDeterminant(int lane) {
-    logDeterminants = logDeterminants == null ? logDeterminants() : logDeterminants;
-    return logDeterminants[lane];
-  }
-
-  private double[] logDeterminants() {
-    double[] logs = new double[lanes];
-    double[] first = new double[lanes];
-    double[] unseen = new double[lanes];
-    Arrays.fill(unseen, 1);
-    double[] product = unseen.clone();
+  /** By lane, the number of a unit's rows that are not zero. */
+  double[] rows() {
+    double[] rows = new double[lanes];
+    int plain = 0;
     for (int s = 0; s < own.length; s++) {
-      for (int lane = 0; squares[s] != null && lane < lanes; lane++) {
-        double later = (1 - absent[s][lane]) * (1 - unseen[lane]);
-        first[lane] += unseen[lane] * own[s][lane] * own[s][lane];
-        unseen[lane] *= absent[s][lane];
-        product[lane] *= later * squares[s][lane] + (1 - later);
+      plain += factors[s] == null ? 1 : 0;
+      double[] multipliers = own[s];
+      for (int lane = 0; factors[s] != null && lane < rows.length; lane++) {
+        // Only a zero's bits keep their sign when negated.
+        rows[lane] += -Double.doubleToRawLongBits(multipliers[lane]) >>> (Long.SIZE - 1);
+      }
+    }
+    Lanes.shift(rows, plain, lanes);
+    return rows;
+  }
+
+  /** By lane, the log of the determinant of a unit's F'F, less all rows' weights but the first. */
+  double[] logDeterminants() {
+    double[] logs = new double[lanes];
+    double[] product = new double[lanes];
+    Arrays.fill(product, 1);
+    for (int s = 0, taken = 0; s < own.length; s++) {
+      if (factors[s] == null) {
+        continue;
+      }
+      Lanes.multiply(product, factors[s], lanes);
+      for (int lane = ++taken % STEPS_UNCHECKED == 0 ? 0 : lanes; lane < lanes; lane++) {
         if (product[lane] < SMALLEST_PRODUCT) {
           logs[lane] += StrictMath.log(product[lane]);
           product[lane] = 1;
         }
       }
     }
-    Arrays.setAll(logs, i -> logs[i] + StrictMath.log(product[i] * (first[i] == 0 ? 1 : first[i])));
+    Arrays.setAll(logs, lane -> logs[lane] + StrictMath.log(product[lane]));
     return logs;
   }
 }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.panelbreaks.data.Field;
 import org.panelbreaks.data.Tile;
+import org.panelbreaks.data.TileUse;
 import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
@@ -24,21 +25,42 @@ public final class TileView {
   private final int[] slots;
   private final int[] periods;
   private final Scratch scratch;
-  private final TileFilter filter;
-  private final List<double[][]> basis = new ArrayList<>();
+  private final ViewLoss loss;
+  private final TileCells cells;
+  private TileFilter filter;
+  private List<double[][]> basis;
 
   /** By series and lane: its coefficients on the earlier basis vectors, then one over its norm. */
   private final List<double[][]> triangle = new ArrayList<>();
 
+  private double[] ranks;
+
   TileView(ViewLoss loss, Tile tile, Scratch scratch) {
+    this.loss = loss;
     this.tile = tile;
     this.scratch = scratch;
     UsableRows rows = loss.rows();
     lanes = tile.lanes();
     slots = Indices.where(tile.slots(), slot -> rows.modelPeriod(tile.period(slot)) >= 0);
     periods = Indices.map(slots, slot -> rows.modelPeriod(tile.period(slot)));
-    filter = new TileFilter(loss, tile, slots, periods, scratch);
-    loss.series().forEach(this::addToBasis);
+    cells = new TileCells(loss, tile, slots, scratch);
+  }
+
+  /** Work in levels needs neither the filter nor the basis, so they wait until asked for. */
+  private TileFilter filter() {
+    if (filter == null) {
+      filter = new TileFilter(loss, cells, slots, periods, scratch);
+    }
+    return filter;
+  }
+
+  /** The filtered series, orthonormal in each lane. */
+  public List<double[][]> basis() {
+    if (basis == null) {
+      basis = new ArrayList<>();
+      loss.series().forEach(this::addToBasis);
+    }
+    return basis;
   }
 
   private void addToBasis(double[] series) {
@@ -49,7 +71,8 @@ public final class TileView {
       coefficients[k] = Grids.dots(column, basis.get(k), lanes);
       Grids.subtract(column, coefficients[k], basis.get(k));
     }
-    double[] scale = inverseRoots(basis.isEmpty() ? size : Grids.dots(column, column, lanes), size);
+    double[] scale = new double[lanes];
+    inverseRoots(scale, basis.isEmpty() ? size : Grids.dots(column, column, lanes), size);
     for (double[] step : column) {
       Lanes.multiply(step, scale, lanes);
     }
@@ -59,13 +82,15 @@ public final class TileView {
   }
 
   /** One over the root of what is left of each sum of squares; zero where that is rounding. */
-  static double[] inverseRoots(double[] left, double[] whole) {
-    double[] scale = new double[left.length];
+  static void inverseRoots(double[] scale, double[] left, double[] whole) {
     for (int lane = 0; lane < scale.length; lane++) {
-      scale[lane] =
-          left[lane] > DEPENDENT * whole[lane] && left[lane] > 0 ? 1 / Math.sqrt(left[lane]) : 0;
+      boolean kept = left[lane] > DEPENDENT * whole[lane] && left[lane] > 0;
+      scale[lane] = kept ? left[lane] : Double.POSITIVE_INFINITY;
     }
-    return scale;
+    // Without the branch, the JIT vectorises the slow part.
+    for (int lane = 0; lane < scale.length; lane++) {
+      scale[lane] = 1 / Math.sqrt(scale[lane]);
+    }
   }
 
   public Tile tile() {
@@ -113,10 +138,34 @@ public final class TileView {
     return row;
   }
 
+  /** So many arrays that hold anything. */
+  double[][] rows(int count) {
+    double[][] rows = new double[count][];
+    Arrays.setAll(rows, k -> scratch.row());
+    return rows;
+  }
+
+  double[][] blankRows(int count) {
+    double[][] rows = new double[count][];
+    Arrays.setAll(rows, k -> blankRow());
+    return rows;
+  }
+
+  /** Zeros by step and lane. */
   public double[][] blank() {
-    double[][] values = new double[slots.length][];
-    Arrays.setAll(values, s -> blankRow());
-    return values;
+    return blankRows(slots.length);
+  }
+
+  /** Zeros by row, column up to it, and lane. */
+  double[][][] blankTriangle(int size) {
+    double[][][] lower = new double[size][][];
+    Arrays.setAll(lower, a -> blankRows(a + 1));
+    return lower;
+  }
+
+  /** The zeros that levels share, which must not be changed. */
+  double[] zeros() {
+    return cells.zeros;
   }
 
   /** A field's levels. */
@@ -134,7 +183,7 @@ public final class TileView {
   /** The levels of a series that is the same for all units. */
   public double[][] spread(double[] byPeriod) {
     double[][] zeros = new double[slots.length][];
-    Arrays.fill(zeros, filter.zeros);
+    Arrays.fill(zeros, cells.zeros);
     return shifted(zeros, byPeriod, 1);
   }
 
@@ -143,10 +192,10 @@ public final class TileView {
     double[][] levels = values.clone();
     for (int s = 0; s < levels.length; s++) {
       double shift = byPeriod == null ? 0 : factor * byPeriod[periods[s]];
-      if (shift != 0 || !(filter.isWhole(s) || values[s] == filter.zeros)) {
+      if (shift != 0 || !(cells.isWhole(s) || values[s] == cells.zeros)) {
         levels[s] = scratch.row();
         Lanes.plus(levels[s], values[s], shift, lanes);
-        filter.clearHoles(s, levels[s]);
+        cells.setHoles(s, levels[s], 0);
       }
     }
     return levels;
@@ -155,42 +204,35 @@ public final class TileView {
   /** Some levels with zeros before a date. */
   double[][] from(int date, double[][] levels) {
     double[][] later = levels.clone();
-    Arrays.fill(later, 0, stepFrom(date), filter.zeros);
+    Arrays.fill(later, 0, stepFrom(date), cells.zeros);
     return later;
-  }
-
-  /** The sum of some columns times their weights. */
-  double[][] combination(double[][][] columns, double[] weights) {
-    double[][] sum = blank();
-    double[][] terms = new double[weights.length][];
-    double[] factors = new double[weights.length];
-    for (int s = 0; s < sum.length; s++) {
-      int count = 0;
-      for (int c = 0; c < weights.length; c++) {
-        terms[count] = columns[c][s];
-        factors[count] = weights[c];
-        count += weights[c] == 0 || columns[c][s] == filter.zeros ? 0 : 1;
-      }
-      Lanes.addAll(sum[s], factors, terms, 0, count, lanes);
-    }
-    return sum;
   }
 
   /** F times some levels. */
   public double[][] filtered(double[][] levels) {
-    return filter(levels, filter.back, 0, 1);
+    return filter(levels, filter().back, 0, slots.length, 1, new double[slots.length][]);
+  }
+
+  /**
+   * F times a field's levels {@link #from} a date. Past every unit's first row from there, it
+   * shares the arrays of the whole filtered field.
+   */
+  double[][] filteredFrom(int date, double[][] levels, double[][] whole) {
+    int from = stepFrom(date);
+    double[][] result = from(date, whole);
+    return filter(levels, filter().back, from, cells.afterOpenings(from), 1, result);
   }
 
   /** F' times filtered values. Their product with any levels is that of the filtered levels. */
   public double[][] inLevels(double[][] filtered) {
-    return filter(filtered, filter.ahead, slots.length - 1, -1);
+    return filter(filtered, filter().ahead(), slots.length - 1, -1, -1, new double[slots.length][]);
   }
 
-  private double[][] filter(double[][] values, double[][] ties, int first, int direction) {
-    double[][] result = new double[slots.length][];
-    double[] carried = filter.zeros;
+  private double[][] filter(
+      double[][] values, double[][] ties, int first, int end, int direction, double[][] result) {
+    double[] carried = cells.zeros;
     double[] spare = scratch.row();
-    for (int s = first; s >= 0 && s < result.length; s += direction) {
+    for (int s = first; s != end; s += direction) {
       result[s] = scratch.row();
       Lanes.difference(result[s], filter.own[s], values[s], ties[s], carried, lanes);
       carried = carry(s, values[s], carried, spare);
@@ -198,15 +240,9 @@ public final class TileView {
     return result;
   }
 
-  /**
-   * This step's values, and the carried ones in the lanes that it lacks, in the spare if need be.
-   */
+  /** As {@link TileCells#carry}. */
   double[] carry(int s, double[] values, double[] carried, double[] spare) {
-    if (filter.isWhole(s)) {
-      return values;
-    }
-    Lanes.plusProduct(spare, values, filter.absent[s], carried, lanes);
-    return spare;
+    return cells.carry(s, values, carried, spare);
   }
 
   /** Some levels, filtered and with the series taken out. */
@@ -216,13 +252,22 @@ public final class TileView {
 
   /** Takes the series out of filtered values, in place. */
   public double[][] projected(double[][] filtered) {
-    return Grids.projected(filtered, basis, lanes);
+    return Grids.projected(filtered, basis(), lanes);
+  }
+
+  /** The same, in a copy. */
+  double[][] projectedCopy(double[][] filtered) {
+    double[][] copy = rows(filtered.length);
+    for (int s = 0; s < copy.length; s++) {
+      Lanes.copy(copy[s], filtered[s], lanes);
+    }
+    return projected(copy);
   }
 
   /** By series and lane, the coefficients of some levels. One that is not identified is zero. */
   double[][] loadings(double[][] levels) {
     double[][] filtered = filtered(levels);
-    double[][] loadings = new double[basis.size()][];
+    double[][] loadings = new double[basis().size()][];
     for (int k = loadings.length - 1; k >= 0; k--) {
       loadings[k] = Grids.dots(filtered, basis.get(k), lanes);
       for (int later = k + 1; later < loadings.length; later++) {
@@ -235,49 +280,57 @@ public final class TileView {
 
   /** The rank of a unit's M. */
   public int rank(int lane) {
-    int rank = filter.rows(lane);
-    for (int k = 0; k < triangle.size(); k++) {
-      rank -= triangle.get(k)[k][lane] != 0 ? 1 : 0;
+    if (ranks == null) {
+      ranks = filter().rows();
+      for (int k = 0; k < basis().size(); k++) {
+        double[] scale = triangle.get(k)[k];
+        Arrays.setAll(ranks, i -> ranks[i] - (scale[i] != 0 ? 1 : 0));
+      }
     }
-    return rank;
+    return (int) ranks[lane];
   }
 
-  /** The log of the product of a unit's M's eigenvalues, less terms that rho does not move. */
-  public double logDeterminant(int lane) {
-    double sum = filter.logDeterminant(lane);
-    for (int k = 0; k < triangle.size(); k++) {
-      double scale = triangle.get(k)[k][lane];
-      sum += scale == 0 ? 0 : 2 * StrictMath.log(scale);
+  /** By lane, the log of the product of M's eigenvalues, less terms that rho does not move. */
+  public double[] logDeterminants() {
+    double[] logs = filter().logDeterminants();
+    for (int k = 0; k < basis().size(); k++) {
+      double[] scale = triangle.get(k)[k];
+      Arrays.setAll(logs, i -> logs[i] + (scale[i] == 0 ? 0 : 2 * StrictMath.log(scale[i])));
     }
-    return sum;
+    return logs;
+  }
+
+  /** Whether both tiles are whole, and the other would get this very filter and basis. */
+  boolean suits(Tile other) {
+    if (loss.unitWeights() != null || cells.areWeighted() || other.lanes() != lanes) {
+      return false;
+    }
+    TileUse use = loss.rows().of(other);
+    return Arrays.equals(other.shape().periods(), tile.shape().periods())
+        && Arrays.stream(slots).allMatch(slot -> use.isWhole(slot) && cells.use.isWhole(slot));
   }
 
   public boolean has(int step, int lane) {
-    return filter.absent[step][lane] == 0;
+    return cells.has(step, lane);
   }
 
   /** The lanes that take no part in a step. */
   int[] holes(int step) {
-    return filter.holes[step];
+    return cells.holes(step);
   }
 
   /** Each cell's weight, the unit's own included; zero where it takes no part. */
   public double[] weights(int step) {
-    return filter.weights[step];
+    return cells.weights(step);
   }
 
   /** The filter's multiplier of a step's value in its own row. */
   public double[] own(int step) {
-    return filter.own[step];
+    return filter().own[step];
   }
 
   /** Minus its multiplier in the unit's next row. */
   double[] ahead(int step) {
-    return filter.ahead[step];
-  }
-
-  /** The filtered series, orthonormal in each lane. */
-  public List<double[][]> basis() {
-    return basis;
+    return filter().ahead()[step];
   }
 }

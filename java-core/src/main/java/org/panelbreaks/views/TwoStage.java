@@ -3,6 +3,7 @@ package org.panelbreaks.views;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Lanes;
 
 /**
@@ -44,7 +45,7 @@ public final class TwoStage {
         first.forward(fitted[a]);
       }
       curvature = new double[size * size];
-      Lanes.addProducts(curvature, 0, fitted, exogenous.length);
+      Dots.addPairs(curvature, 0, fitted, exogenous.length);
     }
     second = Cholesky.above(curvature, size, pick(floors, 0, explanatory));
   }

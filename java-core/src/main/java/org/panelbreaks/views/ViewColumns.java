@@ -82,7 +82,7 @@ public record ViewColumns(
 
   /** The sum of the columns' levels times their weights. */
   double[][] levels(TileView tile, double[] weights) {
-    double[][] sum = tile.combination(uncorrected(tile), weights);
+    double[][] sum = new SharedColumns(tile, uncorrected(tile)).combination(weights);
     if (corrections == null) {
       return sum;
     }
@@ -91,23 +91,24 @@ public record ViewColumns(
     return tile.shifted(sum, correction, -1);
   }
 
-  /** One tile's columns, in levels and transformed. */
-  public record OnTile(TileView loss, double[][][] levels, double[][][] transformed) {
-    /** The transformed columns times their weights. */
-    public double[][] combination(double[] weights) {
-      return loss.combination(transformed, weights);
-    }
-  }
-
-  public OnTile on(Tile tile) {
+  public ViewedTile on(Tile tile) {
     return on(tile, Scratch.lasting(tile));
   }
 
-  OnTile on(Tile tile, Scratch scratch) {
+  ViewedTile on(Tile tile, Scratch scratch) {
     TileView own = loss.over(tile, scratch);
     double[][][] levels = levels(own);
-    return new OnTile(
-        own, levels, Arrays.stream(levels).map(own::transformed).toArray(double[][][]::new));
+    double[][][] filtered = new double[levels.length][][];
+    for (int c = 0; c < filtered.length; c++) {
+      int copy = c - roles.ofBreak(0);
+      if (copy < 0 || corrections != null) {
+        filtered[c] = own.filtered(levels[c]);
+      } else {
+        double[][] whole = filtered[roles.copied(copy % roles.perBreak())];
+        filtered[c] = own.filteredFrom(dates.date(copy / roles.perBreak()), levels[c], whole);
+      }
+    }
+    return new ViewedTile(own, levels, filtered);
   }
 
   /** By period, what was taken off the columns, times their weights. */

@@ -125,12 +125,12 @@ public record ViewCovariance(double[] matrix, double[][] byBundle, double[] effe
         for (Tile tile : set.tiles()) {
           run.checkCancelled();
           try (Scratch scratch = Scratch.open(tile)) {
-            ViewColumns.OnTile on = columns.on(tile, scratch);
+            ViewedTile on = columns.on(tile, scratch);
             // The residual takes the outcome's place, so that a move keeps its digits.
-            on.transformed()[columns.roles().outcome()] = on.combination(residual);
-            own.add(on.loss(), on.transformed());
+            on = on.with(columns.roles().outcome(), on.combination(residual));
+            own.add(on);
             if (periodWeights != null) {
-              own.addPeriodSums(on.loss(), on.transformed(), periodWeights);
+              own.addPeriodSums(on, residual.length, periodWeights);
             }
           }
           int[] byUnit = bundles.of(tile);
@@ -195,8 +195,7 @@ public record ViewCovariance(double[] matrix, double[][] byBundle, double[] effe
   }
 
   /** By combination, step and lane: each transformed row's influence. */
-  static double[][][] rowInfluences(
-      ViewColumns.OnTile on, double[] residual, double[][] estimators) {
+  static double[][][] rowInfluences(ViewedTile on, double[] residual, double[][] estimators) {
     double[][] errors = on.combination(residual);
     double[][][] influences = new double[estimators.length][][];
     for (int k = 0; k < influences.length; k++) {
@@ -235,7 +234,7 @@ public record ViewCovariance(double[] matrix, double[][] byBundle, double[] effe
     int periods = rows.periods();
     UnitSource.Terms terms =
         (tile, sums, inner) -> {
-          ViewColumns.OnTile on = columns.on(tile);
+          ViewedTile on = columns.on(tile);
           double[][][] own = rowInfluences(on, residual, estimators);
           for (int k = 0; k < own.length; k++) {
             for (int s = 0; s < own[k].length; s++) {

@@ -73,7 +73,7 @@ public final class ViewInstruments {
           for (ClusterSet set : block.clusterSets()) {
             double[][] moments = new double[exogenous.length][set.lanes()];
             for (Tile tile : set.tiles()) {
-              ViewColumns.OnTile on = columns.on(tile);
+              ViewedTile on = columns.on(tile);
               double[][] errors = on.combination(residual);
               for (int z = 0; z < moments.length; z++) {
                 ClusterProducts.fold(

@@ -5,7 +5,7 @@ import java.util.TreeMap;
 import org.panelbreaks.data.ClusterSet;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.UnitSource;
-import org.panelbreaks.numerics.Lanes;
+import org.panelbreaks.numerics.Dots;
 
 /** What clustering by period as well adds to a view's clustered covariance. */
 public final class ViewPeriodClusters {
@@ -30,7 +30,7 @@ public final class ViewPeriodClusters {
             cells(set, columns, residual, estimators)
                 .forEach(
                     (period, cells) -> {
-                      Lanes.addProducts(sums, 0, cells, set.lanes());
+                      Dots.addPairs(sums, 0, cells, set.lanes());
                       for (int k = 0; k < count; k++) {
                         sums[count * (count + period) + k] += Grids.total(cells[k]);
                       }
@@ -54,7 +54,7 @@ public final class ViewPeriodClusters {
       ClusterSet set, ViewColumns columns, double[] residual, double[][] estimators) {
     Map<Integer, double[][]> cells = new TreeMap<>();
     for (Tile tile : set.tiles()) {
-      ViewColumns.OnTile on = columns.on(tile);
+      ViewedTile on = columns.on(tile);
       double[][][] rows = ViewCovariance.rowInfluences(on, residual, estimators);
       for (int step = 0; step < rows[0].length; step++) {
         double[][] own =

@@ -175,20 +175,19 @@ public final class ViewedPanel {
         run);
   }
 
-  private static void addProducts(ViewColumns.OnTile on, int periods, double[] sums) {
-    TileView tile = on.loss();
-    double[][][] values = on.transformed();
-    int size = values.length;
-    double[][] byPair = new double[size * (size + 1) / 2][];
-    Arrays.setAll(byPair, pair -> tile.blankRow());
-    Grids.addProducts(byPair, values, tile.lanes());
-    for (int a = 0, pair = 0; a < size; a++) {
+  private static void addProducts(ViewedTile on, int periods, double[] sums) {
+    double[][][] products = on.products();
+    int size = products.length;
+    for (int a = 0; a < size; a++) {
       for (int b = 0; b <= a; b++) {
-        sums[a * size + b] += Grids.total(byPair[pair++]);
+        sums[a * size + b] += Grids.total(products[a][b]);
       }
-      double[][] levels = periods == 0 ? new double[0][] : tile.inLevels(values[a]);
-      for (int s = 0; s < levels.length; s++) {
-        sums[size * size + a * periods + tile.period(s)] += Grids.total(levels[s]);
+    }
+    BackwardLevels backward = periods == 0 ? null : new BackwardLevels(on, List.of());
+    for (int s = on.loss().steps() - 1; backward != null && s >= 0; s--) {
+      double[][] levels = backward.at(s);
+      for (int a = 0; a < size; a++) {
+        sums[size * size + a * periods + on.loss().period(s)] += Grids.total(levels[a]);
       }
     }
   }

@@ -3,6 +3,7 @@ package org.panelbreaks.views;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Lanes;
 
 /**
@@ -37,7 +38,7 @@ final class WindowSums implements Serializable {
   void add(TileView tile, StepTails.History[] history) {
     int steps = tile.steps();
     int[][] latest = new int[steps][tile.lanes()];
-    double[][] across = new double[steps][size * size];
+    double[][] across = new double[steps][];
     for (int s = 0; s < steps; s++) {
       Arrays.fill(latest[s], s);
       for (int lane : tile.holes(s)) {
@@ -45,13 +46,9 @@ final class WindowSums implements Serializable {
       }
       double[][] closing = history[s].closing();
       double[][] next = history[s].next();
-      for (int a = 0; a < size; a++) {
-        for (int b = 0; b <= a; b++) {
-          across[s][a * size + b] =
-              Lanes.dot(closing[a], next[b], tile.lanes())
-                  + Lanes.dot(next[a], closing[b], tile.lanes());
-        }
-      }
+      double[] oneWay = new double[size * size];
+      Dots.addEach(oneWay, closing, next, tile.lanes());
+      across[s] = Grids.plusTranspose(oneWay, size);
     }
     double[][] scratch = new double[size][tile.lanes()];
     for (int w = 0; w < widths.length; w++) {
@@ -80,25 +77,15 @@ final class WindowSums implements Serializable {
     StepTails.History after = to < history.length ? history[to] : null;
     double[] value = new double[size * size];
     int lanes = scratch[0].length;
-    for (int a = 0; a < size; a++) {
-      for (int b = 0; b <= a; b++) {
-        value[a * size + b] = first.among()[a][b] - (after == null ? 0 : after.among()[a][b]);
+    for (int k = 0; k < first.onBasis().length; k++) {
+      double[][] inside = first.onBasis()[k];
+      for (int a = 0; after != null && a < size; a++) {
+        Lanes.combine(scratch[a], 1, inside[a], -1, after.onBasis()[k][a], lanes);
       }
+      Dots.addPairs(value, 0, after == null ? inside : scratch, lanes);
     }
-    for (int k = 0; k < first.onBasis()[0].length; k++) {
-      for (int a = 0; a < size; a++) {
-        double[] own = first.onBasis()[a][k];
-        Lanes.combine(
-            scratch[a],
-            1,
-            own,
-            after == null ? 0 : -1,
-            after == null ? own : after.onBasis()[a][k],
-            lanes);
-        for (int b = 0; b <= a; b++) {
-          value[a * size + b] -= Lanes.dot(scratch[a], scratch[b], lanes);
-        }
-      }
+    for (int e = 0; e < value.length; e++) {
+      value[e] = first.among()[e] - (after == null ? 0 : after.among()[e]) - value[e];
     }
     return value;
   }

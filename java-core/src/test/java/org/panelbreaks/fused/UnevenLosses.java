@@ -2,6 +2,7 @@ package org.panelbreaks.fused;
 
 import java.util.Arrays;
 import java.util.Random;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Lanes;
 
 /** Random least-squares losses whose regressors differ in scale from period to period. */
@@ -30,7 +31,7 @@ final class UnevenLosses {
         }
       }
       if (!differenced || t > 0) {
-        Lanes.addProducts(blocks[t], 0, columns(shape, now, differenced ? before : null), units);
+        Dots.addPairs(blocks[t], 0, columns(shape, now, differenced ? before : null), units);
       }
       before = now;
     }

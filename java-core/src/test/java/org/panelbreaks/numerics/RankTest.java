@@ -39,7 +39,7 @@ class RankTest {
       Lanes.shift(column, -Arrays.stream(column).sum() / ROWS, ROWS);
     }
     double[] products = new double[9];
-    Lanes.addProducts(products, 0, columns, ROWS);
+    Dots.addPairs(products, 0, columns, ROWS);
     assertEquals(rank, new Cholesky(products, 3, stored).rank());
   }
 }
