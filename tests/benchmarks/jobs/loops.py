@@ -23,10 +23,9 @@ def jmh(pattern, flag):
 
 def with_and_without_vectors():
     vector = jmh("Loop", "-XX:+UseSuperWord")
-    scalar = jmh("(products|costs)$", "-XX:-UseSuperWord")
-    for name, job in {
-        "products": "the cross-product loop, 8,192 units by 11 columns",
-        "costs": "the assignment loop, 256 units by 20 periods by 8 columns",
-    }.items():
-        yield results.faster(job, vector[name], "the JIT's vectoriser off", scalar[name])
-        yield results.longer("the same", vector[name], "the Vector API", vector[f"{name}ByApi"])
+    scalar = jmh("costs$", "-XX:-UseSuperWord")
+    job = "the cross-product loop, 8,192 units by 11 columns"
+    yield results.longer(job, vector["products"], "the Vector API", vector["productsByApi"])
+    job = "the assignment loop, 256 units by 20 periods by 8 columns"
+    yield results.faster(job, vector["costs"], "the JIT's vectoriser off", scalar["costs"])
+    yield results.longer("the same", vector["costs"], "the Vector API", vector["costsByApi"])

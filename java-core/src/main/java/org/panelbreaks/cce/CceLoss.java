@@ -24,8 +24,8 @@ final class CceLoss implements DateLoss {
 
   /** With {@code instrumented}, each regressor is replaced by its whole-sample first-stage fit. */
   record GainModel(SlopeLayout slopes, boolean instrumented) implements Serializable {
-    UnitGains of(UnitSeries unit, Partition held, boolean forPairs) {
-      return new UnitGains(instrumented ? unit.instrumented() : unit, slopes, held, forPairs);
+    UnitGains of(UnitSeries unit, Partition held, int stride) {
+      return new UnitGains(instrumented ? unit.instrumented() : unit, slopes, held, stride);
     }
   }
 
@@ -129,7 +129,7 @@ final class CceLoss implements DateLoss {
                     clustered
                         ? unit.cluster() % BUNDLES
                         : ((unit.unit() + 1L) * BUNDLES - 1) / units;
-                sums.add(unit.time(), own.of(unit, held, false), (int) bundle);
+                sums.add(unit.time(), own.of(unit, held, 0), (int) bundle);
               }
               return sums;
             },

@@ -74,7 +74,7 @@ record PairLoss(CceLoss loss, int stride) implements DateLoss {
       for (int k = 0; k < firsts.length; k++) {
         int count = last - firsts[k] - minLength + 1;
         if (firsts[k] * stride > time[0] && count > 0) {
-          gains = gains == null ? model.of(unit, none, true) : gains;
+          gains = gains == null ? model.of(unit, none, stride) : gains;
           many = many == null && count >= FEWEST_LANES ? gains.new Overlaps(rows) : many;
           int first = unit.firstRow(firsts[k] * stride);
           double[] together = count < FEWEST_LANES ? null : many.with(first, count);

@@ -22,19 +22,22 @@ final class UnitGains {
 
   private final double[] gains;
 
-  /** Whether the sums are kept for every row, as pairs need, or only for the latest. */
-  private final boolean forPairs;
+  /** For pairs, the sums are kept at every date that is a multiple of this; with 0, at none. */
+  private final int stride;
 
-  /** By row and breaking regressor, a line of C, which starts with S, and then s. */
+  private final int[] time;
+
+  /** By slot and breaking regressor, a line of C, which starts with S, and then s. */
   private final double[] sums;
 
-  /** By row, the lower triangle of S - C C'. */
+  /** By slot, the lower triangle of S - C C'. */
   private final double[] spread;
 
   private final double[] work;
 
-  UnitGains(UnitSeries series, SlopeLayout slopes, Partition held, boolean forPairs) {
-    this.forPairs = forPairs;
+  UnitGains(UnitSeries series, SlopeLayout slopes, Partition held, int stride) {
+    this.stride = stride;
+    time = series.time();
     Basis basis = new Basis();
     int[] firstVector = new int[held.regimes() + 1];
     for (int r = 0; r < held.regimes(); r++) {
@@ -56,7 +59,7 @@ final class UnitGains {
     int firstWhole = firstVector[held.regimes()];
     width = breaking + basis.rank() - firstWhole + 1;
     gains = new double[series.rows()];
-    int slots = forPairs ? series.rows() : 1;
+    int slots = slot(series.rows() - 1) + 1;
     sums = new double[slots * breaking * width];
     spread = new double[slots * breaking * breaking];
     work = new double[(2 * breaking + 1) * (2 * breaking + 1)];
@@ -73,6 +76,11 @@ final class UnitGains {
       }
       accumulate(columns, series.firstRow(held.start(r)), series.firstRow(held.end(r)));
     }
+  }
+
+  /** Where the sums from a row on are kept. */
+  private int slot(int row) {
+    return stride <= 1 ? stride * row : time[row] / stride - time[0] / stride;
   }
 
   /** The sum of squares at the dates held. */
@@ -92,11 +100,11 @@ final class UnitGains {
   /** How much less two further breaks in one regime gain together than apart. */
   double overlap(int first, int second) {
     int size = 2 * breaking + 1;
-    place(first, 0, size);
-    place(second, breaking, size);
+    place(slot(first), 0, size);
+    place(slot(second), breaking, size);
     for (int j = 0; j < breaking; j++) {
       for (int k = 0; k < breaking; k++) {
-        work[(breaking + j) * size + k] = residualProduct(second, j, first, k);
+        work[(breaking + j) * size + k] = residualProduct(slot(second), j, slot(first), k);
       }
     }
     return gains[first] + gains[second] - solve(size);
@@ -136,15 +144,15 @@ final class UnitGains {
       Arrays.fill(floors, Rank.TOLERANCE);
     }
 
-    private double[] byLane(double[] byRow, int line, int place) {
+    private double[] byLane(double[] bySlot, int line, int place) {
       double[] values = new double[rows.length];
-      Arrays.setAll(values, lane -> byRow[rows[lane] * breaking * line + place]);
+      Arrays.setAll(values, lane -> bySlot[slot(rows[lane]) * breaking * line + place]);
       return values;
     }
 
     /** For the first n lanes. The next call overwrites them. */
     double[] with(int first, int n) {
-      double[][] weights = orthonormalised(first);
+      double[][] weights = orthonormalised(slot(first));
       double[] fall = left[breaking][breaking];
       Arrays.fill(fall, 0, n, 0);
       for (int j = 0; j < breaking; j++) {
@@ -214,7 +222,10 @@ final class UnitGains {
           running[j * width + c] += value * columns[c][row];
         }
       }
-      int slot = forPairs ? row : 0;
+      int slot = slot(row);
+      if (stride > 0 && slot == slot(row - 1)) {
+        continue;
+      }
       System.arraycopy(running, 0, sums, slot * running.length, running.length);
       for (int j = 0; j < breaking; j++) {
         for (int k = 0; k <= j; k++) {

@@ -7,7 +7,8 @@ import org.panelbreaks.numerics.Lanes;
 /**
  * {@link Moves} in which each lane also takes its own rows out of the normal equations, so that its
  * solution is the exact move of the estimate when those rows are left out. It repeats {@link Stage}
- * in every lane, without symmetry, which instruments destroy.
+ * in every lane. Instruments destroy the symmetry; without them, each pair of mirrored entries is
+ * one array.
  */
 public final class LeaveOneOutMoves extends Moves {
   /** A pivot with less than this share left has lost over half its digits, and counts as zero. */
@@ -17,36 +18,63 @@ public final class LeaveOneOutMoves extends Moves {
   private final double[][][] link;
 
   private final double[][][] message;
+  private final boolean symmetric;
+
+  /** By stage, row, column and lane. */
   private final double[][][][] joint;
+
+  /** The same arrays by stage, column and row. */
+  private final double[][][][] byColumn;
+
   private final double[][][] inverse;
   private final double[] skipped;
   private boolean anySkipped;
   private int nextStage;
   private boolean singular;
 
-  public LeaveOneOutMoves(Chain chain, int width) {
+  public LeaveOneOutMoves(Chain chain, int width, boolean symmetric) {
     super(chain, width);
-    link = new double[shape.outcome()][shape.outcome()][width];
-    message = new double[shape.size()][shape.size()][width];
+    this.symmetric = symmetric;
+    link = square(shape.outcome());
+    message = square(shape.size());
     skipped = new double[shape.width() * shape.width()];
     joint = new double[stageLinks.length][][][];
+    byColumn = new double[stageLinks.length][][][];
     inverse = new double[stageLinks.length][][];
-    double[][][] multipliers = new double[shape.size()][shape.size()][width];
+    // Only the upper factor is needed on the way back, so the stages share the other entries.
+    double[][][] multipliers = new double[2 * shape.size()][][];
+    Arrays.setAll(multipliers, r -> new double[Math.min(r, shape.size())][width]);
     for (int s = 0; s < joint.length; s++) {
       int free = stage(s).free;
       int side = stage(s).side - 1;
       inverse[s] = new double[free][width];
       joint[s] = new double[side][side][];
-      // Only the first rows are needed on the way back, so the stages share the others.
+      byColumn[s] = new double[side][side][];
       for (int r = 0; r < side; r++) {
         for (int c = 0; c < side; c++) {
           joint[s][r][c] =
-              r < free
-                  ? new double[width]
-                  : c < free ? multipliers[r - free][c] : message[r - free][c - free];
+              c < Math.min(r, free)
+                  ? multipliers[r][c]
+                  : r < free ? new double[width] : message[r - free][c - free];
+          byColumn[s][c][r] = joint[s][r][c];
         }
       }
     }
+  }
+
+  private double[][][] square(int side) {
+    double[][][] entries = new double[side][side][];
+    for (int a = 0; a < side; a++) {
+      for (int b = 0; b < side; b++) {
+        entries[a][b] = b < firstOwn(a, 0) ? entries[b][a] : new double[width];
+      }
+    }
+    return entries;
+  }
+
+  /** A row's first column, from one on, that does not mirror another row's. */
+  private int firstOwn(int row, int from) {
+    return symmetric ? row : from;
   }
 
   /** The doubles that one lane takes. */
@@ -92,7 +120,7 @@ public final class LeaveOneOutMoves extends Moves {
     }
     int corner = shape.breaking() * (shape.width() + 1);
     for (int a = 0; a < message.length; a++) {
-      for (int b = 0; b < message.length; b++) {
+      for (int b = firstOwn(a, 0); b < message.length; b++) {
         Lanes.shift(message[a][b], skipped[corner + a * shape.width() + b], lanes);
       }
     }
@@ -107,7 +135,7 @@ public final class LeaveOneOutMoves extends Moves {
     boolean jumps = chain.free(index) > 0;
     int from = jumps ? 0 : x;
     for (int a = from; a < link.length; a++) {
-      for (int b = from; b < link.length; b++) {
+      for (int b = firstOwn(a, from); b < link.length; b++) {
         Lanes.shift(link[a][b], chain.link(index)[a * shape.width() + b], lanes);
       }
     }
@@ -115,7 +143,7 @@ public final class LeaveOneOutMoves extends Moves {
       assemble(stage(nextStage), joint[nextStage]);
     }
     for (int a = from; a < link.length; a++) {
-      for (int b = from; b < link.length; b++) {
+      for (int b = firstOwn(a, from); b < link.length; b++) {
         if (a >= x && b >= x) {
           Lanes.add(message[a - x][b - x], 1, link[a][b], lanes);
         }
@@ -132,7 +160,7 @@ public final class LeaveOneOutMoves extends Moves {
   public double[][] finish() {
     catchUp();
     for (int a = 0; a < message.length; a++) {
-      for (int b = 0; b < message.length; b++) {
+      for (int b = firstOwn(a, 0); b < message.length; b++) {
         Lanes.copy(joint[nextStage][a][b], message[a][b], lanes);
       }
     }
@@ -149,69 +177,74 @@ public final class LeaveOneOutMoves extends Moves {
   private void assemble(Stage stage, double[][][] m) {
     int free = stage.free;
     int x = shape.breaking();
-    for (int a = 0; a < message.length; a++) {
+    for (int a = 0; a < free; a++) {
       for (int b = 0; b < message.length; b++) {
-        double[] old = message[a][b];
-        double[] both = a < x && b < x ? link[a][b] : null;
+        if (b < free && b >= firstOwn(a, 0)) {
+          set(m[a][b], 1, message[a][b], 1, both(a, b));
+        }
+        boolean tied = stage.tied[b] != 0;
         double[] row = a < x ? link[a][x + b] : null;
-        double[] column = b < x ? link[x + a][b] : null;
-        double ta = stage.tied[a];
-        double tb = stage.tied[b];
-        if (a < free && b < free) {
-          start(m[a][b], 1, old);
-          include(m[a][b], 1, both);
+        set(m[a][free + b], tied ? 1 : -1, tied ? message[a][b] : both(a, b), -1, row);
+        if (!symmetric) {
+          double[] column = a < x ? link[x + b][a] : null;
+          set(m[free + b][a], tied ? 1 : -1, tied ? message[b][a] : both(b, a), -1, column);
         }
-        if (a < free) {
-          start(m[a][free + b], tb, old);
-          include(m[a][free + b], -1, row);
-          include(m[a][free + b], tb - 1, both);
+      }
+    }
+    for (int a = 0; a < message.length; a++) {
+      for (int b = firstOwn(a, 0); b < message.length; b++) {
+        boolean looseRow = stage.tied[a] == 0;
+        boolean looseColumn = stage.tied[b] == 0;
+        if (looseRow || looseColumn) {
+          double[] row = looseRow && a < x ? link[a][x + b] : null;
+          set(message[a][b], 1, row, 1, looseColumn && b < x ? link[x + a][b] : null);
         }
-        if (b < free) {
-          start(m[free + a][b], ta, old);
-          include(m[free + a][b], -1, column);
-          include(m[free + a][b], ta - 1, both);
+        if (looseRow && looseColumn && both(a, b) != null) {
+          Lanes.add(message[a][b], 1, both(a, b), lanes);
         }
-        start(old, ta * tb, old);
-        include(old, 1 - ta, row);
-        include(old, 1 - tb, column);
-        include(old, (1 - ta) * (1 - tb), both);
       }
     }
   }
 
-  private void start(double[] target, double oneOrZero, double[] source) {
-    if (oneOrZero == 0) {
+  /** The link's entry between two jumps; null unless both coefficients break. */
+  private double[] both(int a, int b) {
+    return Math.max(a, b) < shape.breaking() ? link[a][b] : null;
+  }
+
+  /** target = s * a + t * b, where a null array stands for zeros. */
+  private void set(double[] target, double s, double[] a, double t, double[] b) {
+    if (a != null && b != null) {
+      Lanes.combine(target, s, a, t, b, lanes);
+    } else if (a != null || b != null) {
+      Lanes.scaled(target, a == null ? t : s, a == null ? b : a, lanes);
+    } else {
       Lanes.clear(target, lanes);
-    } else if (target != source) {
-      Lanes.copy(target, source, lanes);
     }
   }
 
-  private void include(double[] target, double factor, double[] source) {
-    if (factor != 0 && source != null) {
-      Lanes.add(target, factor, source, lanes);
-    }
-  }
-
+  /** Row by row, so that each entry takes all its terms at once. */
   private void factor(int index) {
     Stage stage = stage(index);
     double[][][] m = joint[index];
-    for (int j = 0; j < stage.free; j++) {
-      double[] reciprocal = inverse[index][j];
-      if (stage.inverse[j] == 0) {
-        Arrays.fill(reciprocal, 0);
+    for (int r = 0; r < m.length; r++) {
+      int solved = Math.min(r, stage.free);
+      for (int j = 0; j < solved; j++) {
+        if (!symmetric) {
+          Slopes.subtractProducts(m[r][j], m[r], byColumn[index][j], j, lanes);
+        }
+        Lanes.product(m[r][j], symmetric ? m[j][r] : m[r][j], inverse[index][j], lanes);
+      }
+      for (int c = firstOwn(r, solved); c < m.length; c++) {
+        Slopes.subtractProducts(m[r][c], m[r], byColumn[index][c], solved, lanes);
+      }
+      if (r < stage.free && stage.inverse[r] == 0) {
+        Arrays.fill(inverse[index][r], 0);
         singular = true;
-      } else {
+      } else if (r < stage.free) {
         double floor =
             Math.max(
-                VANISHED_SHARE / stage.inverse[j], Cholesky.TOLERANCE * stage.reference[j] / 100);
-        invert(m[j][j], reciprocal, floor);
-      }
-      for (int r = j + 1; r < m.length; r++) {
-        Lanes.multiply(m[r][j], reciprocal, lanes);
-        for (int c = j + 1; c < m.length; c++) {
-          Lanes.subtractProduct(m[r][c], m[r][j], m[j][c], lanes);
-        }
+                VANISHED_SHARE / stage.inverse[r], Cholesky.TOLERANCE * stage.reference[r] / 100);
+        invert(m[r][r], inverse[index][r], floor);
       }
     }
   }
@@ -227,8 +260,20 @@ public final class LeaveOneOutMoves extends Moves {
   @Override
   void subtract(
       int stage, int row, int from, int to, double[][] sources, int shift, double[] target) {
-    for (int c = from; c < to; c++) {
-      Lanes.subtractProduct(target, joint[stage][row][c], sources[c + shift], lanes);
+    double[][] factors = joint[stage][row];
+    int c = from;
+    for (; c + 1 < to; c += 2) {
+      Lanes.lessProducts(
+          target,
+          target,
+          factors[c],
+          sources[c + shift],
+          factors[c + 1],
+          sources[c + 1 + shift],
+          lanes);
+    }
+    if (c < to) {
+      Lanes.subtractProduct(target, factors[c], sources[c + shift], lanes);
     }
   }
 

@@ -6,6 +6,7 @@ import org.panelbreaks.data.Tile;
 import org.panelbreaks.moments.EquationLanes;
 import org.panelbreaks.moments.Equations;
 import org.panelbreaks.moments.TileLanes;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 
@@ -152,12 +153,14 @@ final class EquationBlock implements TileLoss {
     EquationBlock some =
         new EquationBlock(run, new TileLanes(units.tile(), units.use(), chosen, null), periods);
     int columns = run.columns();
+    double[] square = new double[columns * columns];
     for (int k = 0; k < periods.length; k++) {
-      double[][] row = some.at(k);
+      Lanes.clear(square, square.length);
+      Dots.addPairs(square, 0, Arrays.copyOf(some.at(k), columns), chosen.length);
       int entry = periods[k] * run.entries();
       for (int a = 0; a < columns; a++) {
         for (int b = 0; b <= a; b++) {
-          sums[entry++] += factor * Lanes.dot(row[a], row[b], chosen.length);
+          sums[entry++] += factor * square[a * columns + b];
         }
       }
     }

@@ -1,10 +1,8 @@
 package org.panelbreaks.grouped;
 
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.panelbreaks.clustering.UnitGroups;
 import org.panelbreaks.data.Kept;
@@ -13,15 +11,12 @@ import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
 import org.panelbreaks.moments.Regressors;
 import org.panelbreaks.numerics.Indices;
-import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Tails;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.search.Partition;
 import org.panelbreaks.views.EfficientView;
-import org.panelbreaks.views.TileView;
 import org.panelbreaks.views.ViewColumns;
 import org.panelbreaks.views.ViewLoss;
-import org.panelbreaks.views.ViewedTile;
 
 /**
  * Pesaran and Yamagata's (2008) test that units have the same slopes, in the efficient view.
@@ -34,9 +29,6 @@ import org.panelbreaks.views.ViewedTile;
 final class SlopeHomogeneity {
   private static final String NAME = "slope_homogeneity";
 
-  /** Two years of months. What the AR(1) filter leaves beyond that is taken to be nothing. */
-  private static final int LAGS = 24;
-
   /** The efficient view's own count of rounds. */
   private static final int ROUNDS = 3;
 
@@ -47,9 +39,6 @@ final class SlopeHomogeneity {
 
   /** The customary level, below which one group gets a remark. */
   private static final double LEVEL = 0.05;
-
-  /** A regressor that keeps less of its sum of squares than this, given the others, is rounding. */
-  private static final double DEPENDENT = 1e-10;
 
   private SlopeHomogeneity() {}
 
@@ -120,13 +109,10 @@ final class SlopeHomogeneity {
             members,
             tested,
             held.rounding());
-    int cells = members.count() * held.data().periods() * (LAGS + 1);
+    int cells = members.count() * held.data().periods() * (ResidualShares.LAGS + 1);
     double[] excess =
         held.source()
-            .sum(
-                2 * cells,
-                (tile, sums, inner) -> units.of(tile).forEach(unit -> unit.addExcess(sums)),
-                held.run());
+            .sum(2 * cells, (tile, sums, inner) -> units.of(tile).addExcess(sums), held.run());
     for (int cell = 0; cell < cells; cell++) {
       excess[2 * cell] /= Math.max(1, excess[2 * cell + 1]);
     }
@@ -134,7 +120,7 @@ final class SlopeHomogeneity {
         held.source()
             .sum(
                 4 * members.count(),
-                (tile, into, inner) -> units.of(tile).forEach(unit -> unit.addShare(excess, into)),
+                (tile, into, inner) -> units.of(tile).addShares(excess, into),
                 held.run());
     double[] statistics = new double[members.count()];
     for (int g = 0; g < statistics.length; g++) {
@@ -154,105 +140,9 @@ final class SlopeHomogeneity {
       int[] tested,
       double rounding)
       implements Serializable {
-    List<Filtered> of(Tile tile) {
-      ViewedTile on = columns.on(tile);
-      TileView view = on.loss();
-      double[][] errors = view.transformed(residuals.of(tile));
-      List<double[][]> filtered =
-          IntStream.of(tested).mapToObj(j -> view.filtered(on.levels()[j])).toList();
-      int[] groups = members.of(tile);
-      List<Filtered> units = new ArrayList<>();
-      for (int lane : Indices.where(groups.length, i -> groups[i] >= 0)) {
-        int[] steps = Indices.where(view.steps(), s -> view.own(s)[lane] != 0);
-        Function<double[][], double[]> own =
-            values -> IntStream.of(steps).mapToDouble(s -> values[s][lane]).toArray();
-        List<double[]> slopes = new ArrayList<>();
-        for (int k = 0; k < tested.length; k++) {
-          double[] whole = own.apply(filtered.get(k));
-          double[] x = own.apply(on.transformed()[tested[k]]);
-          slopes.forEach(
-              earlier -> Lanes.add(x, -Lanes.dot(x, earlier, x.length), earlier, x.length));
-          if (normalise(x, DEPENDENT * Lanes.dot(whole, whole, whole.length))) {
-            slopes.add(x);
-          }
-        }
-        double[] error = own.apply(errors);
-        if (normalise(error, rounding) && view.rank(lane) > slopes.size()) {
-          int first = groups[lane] * columns.data().periods();
-          units.add(
-              new Filtered(
-                  groups[lane],
-                  Indices.map(steps, s -> first + view.period(s)),
-                  error,
-                  view.basis().stream().map(own).toList(),
-                  slopes,
-                  view.rank(lane)));
-        }
-      }
-      return units;
-    }
-
-    /** Scales to a length of one, unless the sum of squares is no more than the floor. */
-    private static boolean normalise(double[] values, double floor) {
-      double squares = Lanes.dot(values, values, values.length);
-      Lanes.scale(values, squares > floor ? 1 / Math.sqrt(squares) : 0, values.length);
-      return squares > floor;
-    }
-  }
-
-  /**
-   * One unit's residuals, effects and regressors, each of length one, and the last two orthogonal.
-   *
-   * @param places each value's period, counted on from those of the earlier groups
-   */
-  private record Filtered(
-      int group,
-      int[] places,
-      double[] error,
-      List<double[]> effects,
-      List<double[]> slopes,
-      int rank) {
-    private int cell(int s, int r) {
-      return 2 * (places[s] * (LAGS + 1) + places[s] - places[r]);
-    }
-
-    private static double product(List<double[]> vectors, int s, int r) {
-      double sum = 0;
-      for (double[] vector : vectors) {
-        sum += vector[s] * vector[r];
-      }
-      return sum;
-    }
-
-    /** Adds what the residuals' products have beyond those of white noise, and counts them. */
-    void addExcess(double[] sums) {
-      for (int s = 0; s < places.length; s++) {
-        for (int r = s; r >= 0 && places[s] - places[r] <= LAGS; r--) {
-          double white = (r == s ? 1 : 0) - product(effects, s, r);
-          sums[cell(s, r)] += rank * error[s] * error[r] - white;
-          sums[cell(s, r) + 1]++;
-        }
-      }
-    }
-
-    /** Adds to the group's count, its sums of B less its mean and of that squared, and variance. */
-    void addShare(double[] excess, double[] sums) {
-      int k = slopes.size();
-      double mean = k;
-      for (int s = 0; s < places.length; s++) {
-        for (int r = s; r >= 0 && places[s] - places[r] <= LAGS; r--) {
-          mean += (r == s ? 1 : 2) * excess[cell(s, r)] * product(slopes, s, r);
-        }
-      }
-      double share = -mean / rank;
-      for (double[] x : slopes) {
-        double along = Lanes.dot(x, error, x.length);
-        share += along * along;
-      }
-      sums[4 * group] += k > 0 ? 1 : 0;
-      sums[4 * group + 1] += share;
-      sums[4 * group + 2] += share * share;
-      sums[4 * group + 3] += 2.0 * k * (rank - k) / ((double) rank * rank * (rank + 2));
+    ResidualShares of(Tile tile) {
+      return new ResidualShares(
+          columns, tile, residuals.of(tile), members.of(tile), tested, rounding);
     }
   }
 }

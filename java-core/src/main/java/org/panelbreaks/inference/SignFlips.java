@@ -88,7 +88,7 @@ public final class SignFlips {
       Rng rng = Rng.of(seed, b);
       for (int draw = 0; draw < draws; draw++) {
         double size = signs.length < FEWEST_FOR_SIGNS ? WEBB[rng.below(WEBB.length)] : 1;
-        signs[b][draw] = rng.nextLong() < 0 ? -size : size;
+        signs[b][draw] = Math.copySign(size, (double) rng.nextLong());
       }
     }
   }
@@ -198,29 +198,8 @@ public final class SignFlips {
   /** In each draw, the sum of the bundles' values times their signs. */
   public double[] flipped(double[] byBundle) {
     double[] sums = new double[draws()];
-    int b = 0;
-    for (; b + 3 < signs.length; b += 4) {
-      addFour(sums, byBundle, b);
-    }
-    for (; b < signs.length; b++) {
-      Lanes.add(sums, byBundle[b], signs[b], sums.length);
-    }
+    Lanes.addAll(sums, byBundle, signs, 0, signs.length, sums.length);
     return sums;
-  }
-
-  /** Four bundles at once read and write the sums a quarter as often. */
-  private void addFour(double[] sums, double[] values, int first) {
-    double[] s0 = signs[first];
-    double[] s1 = signs[first + 1];
-    double[] s2 = signs[first + 2];
-    double[] s3 = signs[first + 3];
-    double v0 = values[first];
-    double v1 = values[first + 1];
-    double v2 = values[first + 2];
-    double v3 = values[first + 3];
-    for (int draw = 0; draw < sums.length; draw++) {
-      sums[draw] += (v0 * s0[draw] + v1 * s1[draw]) + (v2 * s2[draw] + v3 * s3[draw]);
-    }
   }
 
   /** The share of the draws, with the data counted among them, that are at least as large. */

@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.UnitBlock;
 import org.panelbreaks.numerics.Cholesky;
-import org.panelbreaks.numerics.LaneProducts;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.panel.Limits;
@@ -110,34 +110,41 @@ public final class CrossProducts implements Serializable {
         Math.max(1, CELLS_PER_TASK / Math.max(1, depth * width)),
         () -> {
           EquationLanes lanes = new EquationLanes(equations, width);
-          LaneProducts products =
-              new LaneProducts(equations.columns(), equations.firstColumn(), width, depth);
-          return (first, count) -> {
-            for (int t = tiles.from() + first; t < tiles.from() + first + count; t++) {
-              sums[t] = ofPeriod(equations, tiles.near(t), t, lanes, products);
-            }
-          };
+          return (first, count) ->
+              add(
+                  equations,
+                  tiles,
+                  tiles.from() + first,
+                  tiles.from() + first + count,
+                  lanes,
+                  sums);
         });
     return sums;
   }
 
-  private static Sums ofPeriod(
+  /** Takes a tile's periods together, which is how they lie in memory. */
+  private static void add(
       Equations equations,
-      List<TileLanes> tiles,
-      int t,
+      TilesByPeriod tiles,
+      int from,
+      int to,
       EquationLanes lanes,
-      LaneProducts products) {
-    Sums sums = new Sums(equations.columns());
-    for (TileLanes tile : tiles) {
-      int taking = lanes.load(tile, t);
-      if (taking > 0) {
-        sums.count += taking;
-        centre(equations, lanes, sums);
-        products.add(sums.products, lanes.columns(), lanes.lanes());
+      Sums[] sums) {
+    for (int start = from, end; start < to; start = end) {
+      end = Math.min(to, TilesByPeriod.endOfSpan(start));
+      for (TileLanes tile : tiles.near(start)) {
+        for (int t = start; t < end; t++) {
+          int taking = lanes.load(tile, t);
+          if (taking > 0) {
+            sums[t] = sums[t] == null ? new Sums(equations.columns()) : sums[t];
+            sums[t].count += taking;
+            centre(equations, lanes, sums[t]);
+            Dots.addPairs(
+                sums[t].products, 0, lanes.columns(), equations.firstColumn(), lanes.lanes());
+          }
+        }
       }
     }
-    products.flush(sums.products);
-    return sums.count > 0 ? sums : null;
   }
 
   private static Sums[] merge(Sums[] totals, Sums[] more) {
@@ -158,8 +165,9 @@ public final class CrossProducts implements Serializable {
     boolean centred = equations.effects().centred();
     double[] means = new double[equations.columns()];
     double weight = Lanes.dot(block.roots(), block.roots(), block.lanes());
-    for (int c = equations.firstColumn(); centred && c < means.length; c++) {
-      means[c] = Lanes.dot(block.columns()[c], block.weights(), block.lanes()) / weight;
+    if (centred) {
+      Dots.addEach(means, new double[][] {block.weights()}, block.columns(), block.lanes());
+      Arrays.setAll(means, c -> means[c] / weight);
     }
     block.standardise(centred ? means : null);
     sums.absorb(means, weight);

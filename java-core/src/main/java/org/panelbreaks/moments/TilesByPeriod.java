@@ -40,6 +40,11 @@ public final class TilesByPeriod {
     }
   }
 
+  /** One past the last period of the span that holds this one. */
+  public static int endOfSpan(int t) {
+    return t - t % SPAN + SPAN;
+  }
+
   /** The tiles of the span that holds this period, in the order in which they were added. */
   public List<TileLanes> near(int t) {
     return spans.get(t / SPAN);

@@ -132,10 +132,10 @@ public final class Lanes {
     }
   }
 
-  /** target = source - a * b - c * d, in all of the target's lanes. */
+  /** target = source - a * b - c * d. */
   public static void lessProducts(
-      double[] target, double[] source, double[] a, double[] b, double[] c, double[] d) {
-    for (int i = 0; i < target.length; i++) {
+      double[] target, double[] source, double[] a, double[] b, double[] c, double[] d, int n) {
+    for (int i = 0; i < n; i++) {
       target[i] = source[i] - a[i] * b[i] - c[i] * d[i];
     }
   }

@@ -31,6 +31,8 @@ final class ClusterMoves {
   private final LinkRows rows;
   private Moves whole;
   private Window latest;
+  private boolean inWindow;
+  private int lanes;
   private double[][] extended;
 
   /** The moves in a run of links, ends included. They hold until the next batch is solved. */
@@ -39,7 +41,7 @@ final class ClusterMoves {
   /**
    * The jackknife leaves each cluster out; any other kind takes its score alone.
    *
-   * @param windows the result of {@link #windowsOf}
+   * @param windows null to solve for every link
    */
   ClusterMoves(Refit refit, ChainWindows windows, Vcov kind) {
     this.refit = refit;
@@ -61,78 +63,85 @@ final class ClusterMoves {
     rows = new LinkRows(refit, (int) Math.min(Tile.WIDTH, affordable), leavingOut);
   }
 
-  /** Null unless the fit is of one group whose units, on the whole, miss most periods. */
-  static ChainWindows windowsOf(Refit refit) {
-    int periods = refit.equations().periods();
-    boolean sparse = 2 * refit.sums(0).count(0, periods) < (long) refit.sample().size() * periods;
-    return sparse && refit.parts() == 1 ? new ChainWindows(refit.chain()) : null;
-  }
-
   List<ClusterBatch> batches(UnitBlock block) {
     return rows.batches(block);
   }
 
-  /** Adds a batch's influences, and blanks the outputs that rest on one of its clusters. */
-  void addTo(Influences sums, ClusterBatch batch) {
-    Window window = inWindow(batch);
-    if (window == null) {
-      addAlongChain(sums, batch);
+  /** Solves for a batch's moves, which hold until the next. */
+  void solve(ClusterBatch batch) {
+    lanes = batch.lanes();
+    inWindow = solvesInWindow(batch);
+    if (!inWindow) {
+      whole = whole == null ? movesOf(chain) : whole;
+      solve(whole, batch, 0, chain.length());
+    }
+  }
+
+  int lanes() {
+    return lanes;
+  }
+
+  /** Null if the batch was solved by a walk over every link. */
+  Window window() {
+    return inWindow ? latest : null;
+  }
+
+  /** Adds the batch's influences, and blanks the outputs that rest on one of its clusters. */
+  void addTo(Influences sums) {
+    if (!inWindow) {
+      sums.accept(whole.outputs(), lanes);
+      if (whole.isSingular()) {
+        sums.blank(whole.undetermined());
+      }
       return;
     }
     if (extended == null) {
       extended = new double[refit.outputs()][rows.width()];
     }
-    windows.extend(
-        window.moves().outputs(), window.first(), window.last(), extended, batch.lanes());
-    sums.accept(extended, batch.lanes());
-  }
-
-  /** The same, by a walk over every link. */
-  void addAlongChain(Influences sums, ClusterBatch batch) {
-    whole = whole == null ? movesOf(chain) : whole;
-    sums.accept(solve(whole, batch, 0, chain.length()), batch.lanes());
-    if (whole.isSingular()) {
-      sums.blank(whole.undetermined());
-    }
+    windows.extend(latest.moves().outputs(), latest.first(), latest.last(), extended, lanes);
+    sums.accept(extended, lanes);
   }
 
   /**
-   * Solves for a batch's moves over the links that it touches. Null if that saves nothing, or if
-   * leaving out one of its clusters loses a coefficient, which may lie outside them.
+   * Solves over the links that a batch touches. That fails if it saves nothing, or if leaving out
+   * one of its clusters loses a coefficient, which may lie outside them.
    */
-  Window inWindow(ClusterBatch batch) {
+  private boolean solvesInWindow(ClusterBatch batch) {
     TilesByPeriod tiles = batch.tiles(0);
     if (windows == null || tiles.from() == tiles.to()) {
-      return null;
+      return false;
     }
     int touched = refit.linkAt(0, tiles.from());
     int first = chain.free(touched) > 0 ? touched - 1 : touched;
     int last = refit.linkAt(0, tiles.to() - 1);
     if (first == 0 && last == chain.length() - 1) {
-      return null;
+      return false;
     }
     if (latest == null || latest.first() != first || latest.last() != last) {
       latest = new Window(first, last, movesOf(windows.window(first, last)));
     }
     solve(latest.moves(), batch, first, last - first + 1);
-    return latest.moves().isSingular() ? null : latest;
+    return !latest.moves().isSingular();
   }
 
   private Moves movesOf(Chain links) {
     if (lowRank) {
       return new LowRankMoves(links, rows.width());
     }
-    return leavingOut ? new LeaveOneOutMoves(links, rows.width()) : new Moves(links, rows.width());
+    return leavingOut
+        ? new LeaveOneOutMoves(links, rows.width(), rows.isSymmetric())
+        : new Moves(links, rows.width());
   }
 
   /** Reads the rows of so many of the fit's links, from the first on. */
-  private double[][] solve(Moves moves, ClusterBatch batch, int first, int count) {
+  private void solve(Moves moves, ClusterBatch batch, int first, int count) {
     moves.begin(batch.lanes());
     if (moves instanceof LowRankMoves byRow) {
       for (int l = 0; l < count; l++) {
         rows.addRows(batch, first + l, byRow, l);
       }
-      return moves.finish();
+      moves.finish();
+      return;
     }
     for (int l = 0; l < moves.links(); l++) {
       if (l < count && rows.addScores(batch, first + l, moves.scores(), moves.lostCurvature())) {
@@ -141,6 +150,6 @@ final class ClusterMoves {
         moves.skip(l);
       }
     }
-    return moves.finish();
+    moves.finish();
   }
 }

@@ -1,9 +1,9 @@
 package org.panelbreaks.pooled;
 
 import java.util.Arrays;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.WeakHashMap;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.UnitBlock;
 import org.panelbreaks.fused.LowRankMoves;
@@ -37,7 +37,7 @@ final class LinkRows {
   /** By period of a span, column and cluster: the weighted sum. The weight's own comes last. */
   private final double[][][] clusterSums;
 
-  private final Map<int[], int[]> runs = new IdentityHashMap<>();
+  private final Map<int[], int[]> runs = new WeakHashMap<>();
   private Totals ofTile;
   private int[] foldedTargets;
   private int[] runEnds;
@@ -77,6 +77,11 @@ final class LinkRows {
     return width;
   }
 
+  /** Whether the normal equations have no instruments. */
+  boolean isSymmetric() {
+    return fitted == basis;
+  }
+
   List<ClusterBatch> batches(UnitBlock block) {
     return ClusterBatch.of(refit, block, width);
   }
@@ -84,7 +89,8 @@ final class LinkRows {
   /**
    * Adds each cluster's part in a link's normal equations, and says whether any has rows there.
    *
-   * @param curvature loses the clusters' parts of the matrix; null if they are not needed
+   * @param curvature loses the clusters' parts of the matrix, and mirrors itself if that {@link
+   *     #isSymmetric}; null if they are not needed
    */
   boolean addScores(ClusterBatch batch, int link, double[][] scores, double[][][] curvature) {
     return sum(batch, link, fitted, firstVariable(link), new Totals(scores, curvature));
@@ -172,7 +178,7 @@ final class LinkRows {
     int to = Math.min(until, tiles.to());
     boolean touched = false;
     for (int start = Math.max(from, tiles.from()), end; start < to; start = end) {
-      end = Math.min(to, start - start % TilesByPeriod.SPAN + TilesByPeriod.SPAN);
+      end = Math.min(to, TilesByPeriod.endOfSpan(start));
       double[] u = refit.chain().point(index);
       for (TileLanes tile : tiles.near(start)) {
         // One period's terms go straight to their clusters, with nothing to add up in between.
@@ -194,11 +200,6 @@ final class LinkRows {
       for (int t = start; touched && clusterSums != null && t < end; t++) {
         loadClusterSums(clusterSums[t - start], sums.weight(t), batch.lanes());
         add(link, left, first, totals, null, batch.lanes());
-      }
-    }
-    for (int a = first; touched && totals.curvature() != null && a < left.length; a++) {
-      for (int b = endOfRow(left, a); b < left.length; b++) {
-        Lanes.copy(totals.curvature()[a][b], totals.curvature()[b][a], batch.lanes());
       }
     }
     return touched;

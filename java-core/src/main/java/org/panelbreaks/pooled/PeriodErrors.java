@@ -4,7 +4,6 @@ import java.io.Serializable;
 import java.util.stream.IntStream;
 import org.panelbreaks.data.Pass;
 import org.panelbreaks.data.UnitBlock;
-import org.panelbreaks.fused.ChainWindows;
 import org.panelbreaks.fused.Moves;
 import org.panelbreaks.inference.Influences;
 import org.panelbreaks.inference.Vcov;
@@ -19,7 +18,7 @@ final class PeriodErrors implements Pass<PeriodErrors.Squares> {
 
   private final Refit free;
   private final Vcov kind;
-  private final ChainWindows windows;
+  private final BatchSolver solver;
   private final int size;
 
   /**
@@ -37,11 +36,11 @@ final class PeriodErrors implements Pass<PeriodErrors.Squares> {
   private PeriodErrors(Refit free, Vcov kind) {
     this.free = free;
     this.kind = kind;
-    windows = ClusterMoves.windowsOf(free);
+    solver = new BatchSolver(free, kind);
     size = free.equations().regressors().size();
     side = Origin.isMoved(free.equations()) ? size : 1;
     innerBlocks = blocks(side);
-    edgeBlocks = windows == null ? new int[0][] : blocks(size);
+    edgeBlocks = solver.windows() == null ? new int[0][] : blocks(size);
   }
 
   private int[][] blocks(int length) {
@@ -67,23 +66,23 @@ final class PeriodErrors implements Pass<PeriodErrors.Squares> {
             Influences.inBlocks(edgeBlocks),
             Influences.inBlocks(edgeBlocks));
     double[][] outputs = new double[free.outputs()][];
-    ClusterMoves moves = new ClusterMoves(free, windows, kind);
-    for (ClusterBatch batch : moves.batches(block)) {
-      run.checkCancelled();
-      ClusterMoves.Window window = moves.inWindow(batch);
-      if (window == null) {
-        moves.addAlongChain(sums.inside(), batch);
-        continue;
-      }
-      int first = window.first();
-      int end = window.last() + 1;
-      double[][] local = window.moves().outputs();
-      System.arraycopy(local, 0, outputs, free.coefficientOutput(0, first, 0), local.length);
-      sums.inside().accept(outputs, batch.lanes(), first * size / side, end * size / side);
-      sums.atFirst().accept(outputs, batch.lanes(), first, first + 1);
-      sums.atLast().accept(outputs, batch.lanes(), end - 1, end);
-    }
+    solver.forEachBatch(block, run, moves -> add(moves, outputs, sums));
     return sums;
+  }
+
+  private void add(ClusterMoves moves, double[][] outputs, Squares sums) {
+    ClusterMoves.Window window = moves.window();
+    if (window == null) {
+      moves.addTo(sums.inside());
+      return;
+    }
+    int first = window.first();
+    int end = window.last() + 1;
+    double[][] local = window.moves().outputs();
+    System.arraycopy(local, 0, outputs, free.coefficientOutput(0, first, 0), local.length);
+    sums.inside().accept(outputs, moves.lanes(), first * size / side, end * size / side);
+    sums.atFirst().accept(outputs, moves.lanes(), first, first + 1);
+    sums.atLast().accept(outputs, moves.lanes(), end - 1, end);
   }
 
   @Override
@@ -104,11 +103,13 @@ final class PeriodErrors implements Pass<PeriodErrors.Squares> {
     for (int b = 0; side < size && b < inside.length; b++) {
       covariances[b / size][b % size * (size + 1)] = inside[b][0];
     }
-    if (windows != null) {
-      windows.spread(
-          covariances,
-          sums.atFirst().covariances(kind, clusters),
-          sums.atLast().covariances(kind, clusters));
+    if (solver.windows() != null) {
+      solver
+          .windows()
+          .spread(
+              covariances,
+              sums.atFirst().covariances(kind, clusters),
+              sums.atLast().covariances(kind, clusters));
     }
     return covariances;
   }

@@ -6,7 +6,6 @@ import java.util.stream.IntStream;
 import org.panelbreaks.data.Tile;
 import org.panelbreaks.data.UsableRows;
 import org.panelbreaks.fused.Chain;
-import org.panelbreaks.fused.ChainWindows;
 import org.panelbreaks.fused.Moves;
 import org.panelbreaks.inference.Influences;
 import org.panelbreaks.inference.Vcov;
@@ -117,19 +116,15 @@ final class Sandwich {
   }
 
   private Influences clustered(Vcov kind) {
-    Refit fit = refit;
     int[][] places = blocks;
-    ChainWindows windows = ClusterMoves.windowsOf(refit);
-    return fit.sample()
+    BatchSolver solver = new BatchSolver(refit, kind);
+    return refit
+        .sample()
         .source()
         .reduce(
             (block, inner) -> {
               Influences sums = Influences.inBlocks(places);
-              ClusterMoves moves = new ClusterMoves(fit, windows, kind);
-              for (ClusterBatch batch : moves.batches(block)) {
-                inner.checkCancelled();
-                moves.addTo(sums, batch);
-              }
+              solver.forEachBatch(block, inner, moves -> moves.addTo(sums));
               return sums;
             },
             Influences::combine,

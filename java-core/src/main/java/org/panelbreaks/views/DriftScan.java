@@ -1,5 +1,6 @@
 package org.panelbreaks.views;
 
+import java.util.Arrays;
 import org.panelbreaks.inference.SignFlips;
 import org.panelbreaks.numerics.Lanes;
 
@@ -9,21 +10,36 @@ import org.panelbreaks.numerics.Lanes;
  * its power against many small changes.
  */
 public final class DriftScan {
+  /** About a millisecond's flips, which is worth handing to a thread. */
+  private static final int DATES_PER_TASK = 32;
+
   private DriftScan() {}
 
   /** From sign flips; 1 where there is no other date. */
   public static double pValue(ViewFit fit, int minLength, SignFlips flips) {
     DateScan scan = DateScan.of(fit, false, false, minLength, flips.bundles());
-    double observed = 0;
-    double[] drawn = new double[flips.draws()];
-    for (int date = 1; date < fit.data().periods(); date++) {
-      double[][] scores = scan.scores(0, date);
-      for (int j = 0; scores != null && j < scores.length; j++) {
-        double[] flipped = flips.flipped(scores[j]);
-        Lanes.addProduct(drawn, flipped, flipped, drawn.length);
-        observed += Math.pow(DateScan.total(scores[j]), 2);
-      }
+    int draws = flips.draws();
+    // The data's sum comes after the draws'.
+    double[] sums =
+        fit.panel()
+            .run()
+            .sum(
+                fit.data().periods(),
+                DATES_PER_TASK,
+                draws + 1,
+                (first, count, into) -> {
+                  for (int date = first; date < first + count; date++) {
+                    add(scan.scores(0, date), flips, into);
+                  }
+                });
+    return SignFlips.pValue(sums[draws], Arrays.copyOf(sums, draws));
+  }
+
+  private static void add(double[][] scores, SignFlips flips, double[] sums) {
+    for (int j = 0; scores != null && j < scores.length; j++) {
+      double[] flipped = flips.flipped(scores[j]);
+      Lanes.addProduct(sums, flipped, flipped, flipped.length);
+      sums[flipped.length] += Math.pow(DateScan.total(scores[j]), 2);
     }
-    return SignFlips.pValue(observed, drawn);
   }
 }

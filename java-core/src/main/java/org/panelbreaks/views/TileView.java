@@ -82,7 +82,7 @@ public final class TileView {
   }
 
   /** One over the root of what is left of each sum of squares; zero where that is rounding. */
-  static void inverseRoots(double[] scale, double[] left, double[] whole) {
+  public static void inverseRoots(double[] scale, double[] left, double[] whole) {
     for (int lane = 0; lane < scale.length; lane++) {
       boolean kept = left[lane] > DEPENDENT * whole[lane] && left[lane] > 0;
       scale[lane] = kept ? left[lane] : Double.POSITIVE_INFINITY;

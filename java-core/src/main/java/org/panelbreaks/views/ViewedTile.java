@@ -60,7 +60,13 @@ public final class ViewedTile {
     int k = 0;
     for (; k + 1 < loadings.length; k += 2, left = spare) {
       Lanes.lessProducts(
-          spare, left, loadings[k], basis.get(k)[s], loadings[k + 1], basis.get(k + 1)[s]);
+          spare,
+          left,
+          loadings[k],
+          basis.get(k)[s],
+          loadings[k + 1],
+          basis.get(k + 1)[s],
+          spare.length);
     }
     if (k < loadings.length) {
       Lanes.lessProduct(spare, left, loadings[k], basis.get(k)[s], spare.length);

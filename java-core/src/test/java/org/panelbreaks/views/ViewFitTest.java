@@ -73,6 +73,30 @@ class ViewFitTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"false,plain", "true,plain", "false,gaps unit"})
+  void hugeUnitEffectsCostNoMoreDigitsThanStoringThem(boolean shifting, String features) {
+    RoughPanel rough = new RoughPanel(14, PERIODS, 0.5, features, 1);
+    View view = new View(Transform.WITHIN, shifting);
+    ViewFit plain = fits(rough, Transform.WITHIN).at(view, Partition.of(PERIODS, 3, 6));
+    rough.rows.forEach(row -> row[RoughPanel.Y] += 1e7 * row[RoughPanel.UNIT]);
+    ViewFit huge = fits(rough, Transform.WITHIN).at(view, plain.dates());
+    assertClose(plain.loss(), huge.loss(), 1e-7);
+  }
+
+  /** Weights of one keep whole tiles from sharing a filter, and change nothing else. */
+  @Test
+  void wholeTilesThatShareAFilterGiveTheSameEfficientView() {
+    View view = new View(Transform.EFFICIENT, true);
+    RoughPanel weighted = new RoughPanel(800, PERIODS, 0.5, "weights", 1);
+    weighted.rows.forEach(row -> row[RoughPanel.WEIGHT] = 1);
+    ViewFit apart = fits(weighted, Transform.EFFICIENT).at(view, Partition.of(PERIODS, 5));
+    RoughPanel plain = new RoughPanel(800, PERIODS, 0.5, "plain", 1);
+    ViewFit shared = fits(plain, Transform.EFFICIENT).at(view, apart.dates());
+    assertEquals(0.6, shared.columns().loss().rho(), 0.11);
+    assertClose(apart.loss(), shared.loss(), 1e-10);
+  }
+
   private static int unitsFor(String features) {
     return features.contains("staggered") ? 30 : 14;
   }

@@ -3,7 +3,7 @@ package org.panelbreaks.benchmarks;
 import jdk.incubator.vector.DoubleVector;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.panelbreaks.data.Tile;
-import org.panelbreaks.numerics.LaneProducts;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Rng;
 
 /** One task's products in one period: 32 blocks of the 11 columns that 5 regressors make. */
@@ -12,16 +12,14 @@ public class CrossProductLoop extends LoopSettings {
   private static final int BLOCKS = 32;
 
   private final double[][] columns = Panels.normals(Rng.of(1), COLUMNS, Tile.WIDTH);
-  private final LaneProducts products = new LaneProducts(COLUMNS, 0, Tile.WIDTH, BLOCKS);
-
+  
   /** As the core does it. */
   @Benchmark
   public double[] products() {
     double[] sums = new double[COLUMNS * COLUMNS];
     for (int block = 0; block < BLOCKS; block++) {
-      products.add(sums, columns, Tile.WIDTH);
+      Dots.addPairs(sums, 0, columns, Tile.WIDTH);
     }
-    products.flush(sums);
     return sums;
   }
 
