@@ -10,6 +10,7 @@ import org.panelbreaks.fused.Chain;
 import org.panelbreaks.fused.LassoPath;
 import org.panelbreaks.fused.PeriodLoss;
 import org.panelbreaks.fused.QuadraticDates;
+import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.inference.Weighting;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.numerics.Cholesky;
@@ -39,6 +40,12 @@ final class CalibratedDating {
 
   /** A round figure: a fit that leaves fewer of the equations free gives a noisy variance. */
   private static final double LEAST_DF_SHARE = 0.25;
+
+  /** From about so many breaking slopes, half the classical price lets noise propose most dates. */
+  private static final int WIDE_MODEL = 16;
+
+  /** A round figure: with fewer clusters, a covariance of all jumps is too noisy to screen by. */
+  private static final int CLUSTERS_PER_SLOPE = 4;
 
   private final Model model;
   private final BreakSettings settings;
@@ -183,8 +190,14 @@ final class CalibratedDating {
     Partition dates = proposed;
     while (dates.breaks() > 0) {
       record(dates, Double.NaN);
-      Uncertainty fit = new Uncertainty(model.refit(sums, dates, run), settings.vcov(), run);
+      Refit refit = model.refit(sums, dates, run);
       double[] losses = search.loss().removals(dates);
+      int least = search.least(losses, 0, losses.length);
+      if (least >= 0 && search.isFree(dates, least) && failsPlainly(refit, least)) {
+        dates = search.settle(dates.without(least));
+        continue;
+      }
+      Uncertainty fit = new Uncertainty(refit, settings.vcov(), run);
       boolean[] passing = passing(fit, dates);
       for (int b = 0; b < losses.length; b++) {
         losses[b] = passing[b] ? Double.NaN : losses[b];
@@ -197,6 +210,18 @@ final class CalibratedDating {
       dates = search.settle(dates.without(weakest));
     }
     return dates;
+  }
+
+  /**
+   * Spares a wide model most of its default jackknives. Plain clustered errors are the smaller, so
+   * a break that fails with them even at alpha itself will not pass at alpha over the dates.
+   */
+  private boolean failsPlainly(Refit refit, int index) {
+    return settings.vcov() == null
+        && loss.shape().breaking() >= WIDE_MODEL
+        && !model.equations().hasInstruments()
+        && sums.sample().clusters() >= CLUSTERS_PER_SLOPE * loss.shape().breaking()
+        && new Uncertainty(refit, Vcov.CLUSTER, run).test(0, index).pValue() > model.alpha();
   }
 
   /**

@@ -1,7 +1,9 @@
 package org.panelbreaks.common;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.panelbreaks.inference.SignFlips;
 import org.panelbreaks.inference.Wald;
 import org.panelbreaks.moments.CrossProducts;
@@ -76,12 +78,20 @@ final class SecondLook {
     }
     Optional<SecondLook> look =
         note.isPresent() ? Optional.empty() : of(model, dating.sums(), dates, run);
-    if (mayShift && look.isPresent()) {
-      note = look.get().disagreement(few).or(look.get()::missedBreak);
+    if (look.isEmpty()) {
+      return note.stream().toList();
     }
-    return note
-        .or(() -> look.flatMap(own -> own.drift(where)).filter(own -> !PooledDoubts.drifts(dating)))
-        .stream()
+    SecondLook own = look.get();
+    List<Supplier<Optional<Note>>> checks = new ArrayList<>();
+    if (mayShift) {
+      checks.addAll(List.of(() -> own.disagreement(few), own::missedBreak));
+    }
+    checks.add(() -> own.drift(where).filter(found -> !PooledDoubts.drifts(dating)));
+    // A sample is one block, so the threads take a check each. The first finding is reported.
+    Run threads = own.views.fits().source().isInMemory() ? run : run.serial();
+    return threads.map(checks.size(), k -> checks.get(k).get()).stream()
+        .flatMap(Optional::stream)
+        .limit(1)
         .toList();
   }
 

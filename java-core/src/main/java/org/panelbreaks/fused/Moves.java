@@ -246,9 +246,12 @@ public class Moves {
   private void eliminate(int index) {
     Stage stage = stage(index);
     double[][] rows = solved[index];
-    for (int r = 1; r < stage.side - 1; r++) {
-      double[] target = r < stage.free ? rows[r] : carry[r - stage.free];
-      subtract(index, r, 0, Math.min(r, stage.free), rows, 0, target);
+    for (int from = 0; from < stage.free; from += WideElimination.CACHED_ROWS) {
+      int to = Math.min(stage.free, from + WideElimination.CACHED_ROWS);
+      for (int r = from + 1; r < stage.side - 1; r++) {
+        double[] target = r < stage.free ? rows[r] : carry[r - stage.free];
+        subtract(index, r, from, Math.min(r, to), rows, 0, target);
+      }
     }
   }
 

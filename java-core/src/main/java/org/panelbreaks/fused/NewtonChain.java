@@ -25,6 +25,9 @@ final class NewtonChain {
   private final double[] floors;
   private final double[] u;
 
+  /** Room for one form by row; null unless it is wide. */
+  private final double[][] wide;
+
   /** The entries are laid out as in {@link LaneForms}. */
   NewtonChain(Shape shape, double[][][] entries, int capacity) {
     x = shape.breaking();
@@ -55,6 +58,7 @@ final class NewtonChain {
     factors = new double[capacity * packed];
     floors = new double[outcome];
     u = new double[outcome];
+    wide = outcome < WideElimination.LEAST_SIDE ? null : new double[outcome][outcome + 1];
   }
 
   /** Reads the first n forms. */
@@ -78,7 +82,7 @@ final class NewtonChain {
     for (int link = 1; link < n; link++) {
       int at = link * packed;
       addEarlier(at);
-      int j = 0;
+      int j = wide == null ? 0 : eliminateWide(at);
       for (; j + 2 < x; j += 3) {
         eliminateThree(at, j);
       }
@@ -135,6 +139,20 @@ final class NewtonChain {
     for (int e = rowStarts[j + 1]; e < packed; e++) {
       factors[at + e] -= factors[row + rows[e]] * inverse * factors[row + columns[e]];
     }
+  }
+
+  /** The same for all the jumps, which it counts. */
+  private int eliminateWide(int at) {
+    for (int a = 0; a < outcome; a++) {
+      System.arraycopy(factors, at + rowStarts[a], wide[a], a, outcome + 1 - a);
+    }
+    double[] inverses = new double[x];
+    WideElimination.eliminate(wide, x, (j, pivot) -> inverse(pivot, at + rowStarts[j]), inverses);
+    for (int a = 0; a < outcome; a++) {
+      wide[a][a] = a < x ? inverses[a] : wide[a][a];
+      System.arraycopy(wide[a], a, factors, at + rowStarts[a], outcome + 1 - a);
+    }
+    return x;
   }
 
   /** The same for three variables, with one pass over the rest in place of three. */

@@ -1,6 +1,7 @@
 package org.panelbreaks.fused;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import org.panelbreaks.numerics.Cholesky;
 
 /**
@@ -197,14 +198,14 @@ final class Stage implements Serializable {
     joint[column * side + row] = value;
   }
 
-  private int eliminate() {
+  private double invert(int variable, double pivot) {
+    return pivot > Cholesky.TOLERANCE * reference[variable] && pivot > 0 ? 1 / pivot : 0;
+  }
+
+  private void eliminateNarrow() {
     int n = side;
-    int skipped = 0;
     for (int j = 0; j < free; j++) {
-      double pivot = joint[j * n + j];
-      boolean kept = pivot > Cholesky.TOLERANCE * reference[j] && pivot > 0;
-      inverse[j] = kept ? 1 / pivot : 0;
-      skipped += kept ? 0 : 1;
+      inverse[j] = invert(j, joint[j * n + j]);
       for (int r = j + 1; r < n; r++) {
         double multiplier = joint[j * n + r] * inverse[j];
         joint[r * n + j] = multiplier;
@@ -212,6 +213,31 @@ final class Stage implements Serializable {
           joint[r * n + c] -= multiplier * joint[j * n + c];
         }
       }
+    }
+  }
+
+  private void eliminateWide() {
+    double[][] rows = new double[side][];
+    Arrays.setAll(rows, r -> Arrays.copyOfRange(joint, r * side, (r + 1) * side));
+    WideElimination.eliminate(rows, free, this::invert, inverse);
+    for (int r = 0; r < side; r++) {
+      for (int j = 0; j < Math.min(r, free); j++) {
+        rows[r][j] = rows[j][r] * inverse[j];
+      }
+      System.arraycopy(rows[r], 0, joint, r * side, side);
+    }
+  }
+
+  private int eliminate() {
+    int n = side;
+    if (n < WideElimination.LEAST_SIDE) {
+      eliminateNarrow();
+    } else {
+      eliminateWide();
+    }
+    int skipped = 0;
+    for (int j = 0; j < free; j++) {
+      skipped += inverse[j] == 0 ? 1 : 0;
     }
     for (int r = free; r < n; r++) {
       for (int c = r + 1; c < n; c++) {

@@ -168,17 +168,9 @@ final class EquationBlock implements TileLoss {
 
   /** Writes the residuals, up to their sign, of a row from {@link #at} under some coefficients. */
   void residuals(double[][] row, int k, double[] coefficients, double[] target) {
-    int columns = run.columns();
-    double[] factors = new double[columns];
-    double[][] terms = new double[columns][];
-    int count = 0;
-    for (int c = 0; c < columns; c++) {
-      terms[count] = row[c];
-      factors[count] = coefficients[periods[k] * columns + c];
-      count += factors[count] == 0 ? 0 : 1;
-    }
+    int at = periods[k] * run.columns();
     Lanes.clear(target, lanes);
-    Lanes.addAll(target, factors, terms, 0, count, lanes);
+    Lanes.addSome(target, Arrays.copyOfRange(coefficients, at, at + run.columns()), row, 0, lanes);
   }
 
   /** All groups are priced while a period's rows are in the cache. */

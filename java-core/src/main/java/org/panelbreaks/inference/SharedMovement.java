@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.panelbreaks.data.TileValues;
 import org.panelbreaks.data.UnitSource;
+import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 
@@ -43,8 +44,10 @@ public final class SharedMovement {
     double sum = 0;
     int pairs = 0;
     for (int a = 0; a < changes.length; a++) {
+      double[] own = changes[a];
+      int[] seen = Indices.where(own.length, t -> !Double.isNaN(own[t]));
       for (int b = 0; b < a; b++) {
-        double excess = excess(changes[a], changes[b]);
+        double excess = excess(own, changes[b], seen);
         sum += Double.isNaN(excess) ? 0 : excess;
         pairs += Double.isNaN(excess) ? 0 : 1;
       }
@@ -58,12 +61,12 @@ public final class SharedMovement {
     return changes;
   }
 
-  private static double excess(double[] u, double[] v) {
+  private static double excess(double[] u, double[] v, int[] periods) {
     double uu = 0;
     double vv = 0;
     double uv = 0;
     int count = 0;
-    for (int t = 0; t < u.length; t++) {
+    for (int t : periods) {
       if (!Double.isNaN(u[t] + v[t])) {
         uu += u[t] * u[t];
         vv += v[t] * v[t];

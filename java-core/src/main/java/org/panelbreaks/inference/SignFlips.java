@@ -46,6 +46,9 @@ public final class SignFlips {
   /** Beyond this many, the signs alone would take 100 MB. */
   private static final int MOST_DRAWS = 99_999;
 
+  /** The usual draws of so many fill most of a first-level cache. */
+  private static final int CACHED_BUNDLES = 3;
+
   private static final double[] WEBB = {Math.sqrt(0.5), 1, Math.sqrt(1.5)};
 
   private final Bundles bundles;
@@ -197,8 +200,20 @@ public final class SignFlips {
 
   /** In each draw, the sum of the bundles' values times their signs. */
   public double[] flipped(double[] byBundle) {
-    double[] sums = new double[draws()];
-    Lanes.addAll(sums, byBundle, signs, 0, signs.length, sums.length);
+    return flipped(new double[][] {byBundle})[0];
+  }
+
+  /**
+   * The same for several series, each of which takes a few bundles' signs while they are cached.
+   */
+  public double[][] flipped(double[][] bySeries) {
+    double[][] sums = new double[bySeries.length][draws()];
+    for (int from = 0; from < signs.length; from += CACHED_BUNDLES) {
+      int to = Math.min(signs.length, from + CACHED_BUNDLES);
+      for (int k = 0; k < sums.length; k++) {
+        Lanes.addAll(sums[k], bySeries[k], signs, from, to, draws());
+      }
+    }
     return sums;
   }
 

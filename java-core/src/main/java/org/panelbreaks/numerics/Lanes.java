@@ -62,25 +62,45 @@ public final class Lanes {
   /** target += each source times its factor, for those from one up to another. */
   public static void addAll(
       double[] target, double[] factors, double[][] sources, int from, int to, int n) {
+    addAll(target, factors, sources, from, to, 0, n);
+  }
+
+  /** The same, over the entries from {@code first} up to n. */
+  public static void addAll(
+      double[] target, double[] factors, double[][] sources, int from, int to, int first, int n) {
     int k = from;
     for (; k + 2 < to; k += 3) {
-      addThree(target, factors, sources, k, n);
+      addThree(target, factors, sources, k, first, n);
     }
     for (; k < to; k++) {
-      add(target, factors[k], sources[k], n);
+      add(target, factors[k], sources[k], first, n);
     }
+  }
+
+  /** target += each factor times a source, counted from the first given. Zeros cost nothing. */
+  public static void addSome(
+      double[] target, double[] factors, double[][] sources, int first, int n) {
+    double[][] terms = new double[factors.length][];
+    double[] kept = new double[factors.length];
+    int count = 0;
+    for (int k = 0; k < factors.length; k++) {
+      terms[count] = sources[first + k];
+      kept[count] = factors[k];
+      count += factors[k] == 0 ? 0 : 1;
+    }
+    addAll(target, kept, terms, 0, count, n);
   }
 
   /** Three terms read and write the target a third as often. The JIT vectorises no longer loop. */
   private static void addThree(
-      double[] target, double[] factors, double[][] sources, int k, int n) {
+      double[] target, double[] factors, double[][] sources, int k, int first, int n) {
     double[] a = sources[k];
     double[] b = sources[k + 1];
     double[] c = sources[k + 2];
     double r = factors[k];
     double s = factors[k + 1];
     double t = factors[k + 2];
-    for (int i = 0; i < n; i++) {
+    for (int i = first; i < n; i++) {
       target[i] = target[i] + r * a[i] + s * b[i] + t * c[i];
     }
   }

@@ -47,10 +47,13 @@ record ClusterShares(Refit refit, int estimates, List<List<Share>> terms) implem
     int first = RowWeights.firstColumn(refit);
     int size = MomentVariance.momentsPerLink(refit);
     List<List<Share>> terms = new ArrayList<>();
-    List<double[]> products = new ArrayList<>();
+    List<double[][]> products = new ArrayList<>();
     for (Link link : refit.links()) {
       CrossProducts sums = refit.sums(link.part());
-      products.add(sums.square(sums.products(link.from(), link.to()), first, first + size));
+      double[] square = sums.square(sums.products(link.from(), link.to()), first, first + size);
+      double[][] rows = new double[size][];
+      Arrays.setAll(rows, a -> Arrays.copyOfRange(square, a * size, (a + 1) * size));
+      products.add(rows);
       terms.add(new ArrayList<>());
     }
     for (int start = 0; start < targets.size(); start += Tile.WIDTH) {
@@ -63,10 +66,9 @@ record ClusterShares(Refit refit, int estimates, List<List<Share>> terms) implem
         double[] variances = new double[terms.size()];
         for (int link = 0; link < weights.length; link++) {
           weights[link] = solved.in(link, lane);
-          for (int e = 0; e < size * size; e++) {
-            variances[link] +=
-                weights[link][e / size] * products.get(link)[e] * weights[link][e % size];
-          }
+          double[] weighted = new double[size];
+          Lanes.addAll(weighted, weights[link], products.get(link), 0, size, size);
+          variances[link] = Lanes.dot(weighted, weights[link], size);
         }
         double total = Lanes.sum(variances, 0, variances.length);
         for (int link : Indices.where(weights.length, l -> variances[l] > NEGLIGIBLE * total)) {

@@ -68,11 +68,7 @@ final class TileRows {
   /** Sets each lane to a combination of the loaded columns, from one of them on. */
   void combine(double[] weights, int first, double[] target) {
     Lanes.clear(target, lanes());
-    for (int c = 0; c < weights.length; c++) {
-      if (weights[c] != 0) {
-        Lanes.add(target, weights[c], row.columns()[first + c], lanes());
-      }
-    }
+    Lanes.addSome(target, weights, row.columns(), first, lanes());
   }
 
   /** Moves each unit's value into the sum of its cluster, by that cluster's lane. */

@@ -157,9 +157,7 @@ public final class DateScan {
               if (scores != null) {
                 falls[date] =
                     Arrays.stream(scores).mapToDouble(DateScan::total).map(s -> s * s).sum();
-                raise(
-                    most,
-                    flips == null ? List.of() : Arrays.stream(scores).map(flips::flipped).toList());
+                raise(most, flips == null ? List.of() : List.of(flips.flipped(scores)));
               }
             });
     return new Falls(falls, null, drawn);

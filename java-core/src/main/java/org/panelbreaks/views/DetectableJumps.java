@@ -117,10 +117,7 @@ public record DetectableJumps(
         IntStream.of(regressors).mapToObj(j -> new PlantedPower(threshold)).toList();
     for (int date = 1; date < none.periods(); date++) {
       double[][] scores = scan.scores(0, date);
-      double[][] noise =
-          scores == null
-              ? null
-              : Arrays.stream(scores).map(flips::flipped).toArray(double[][]::new);
+      double[][] noise = scores == null ? null : flips.flipped(scores);
       boolean near = Math.abs(date - middle) <= Math.max(2, none.periods() / 10);
       for (int k = 0; noise != null && k < regressors.length; k++) {
         powers.get(k).add(near, noise, scan.scores(k + 1, date), flips);

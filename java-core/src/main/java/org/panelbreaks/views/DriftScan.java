@@ -36,10 +36,10 @@ public final class DriftScan {
   }
 
   private static void add(double[][] scores, SignFlips flips, double[] sums) {
-    for (int j = 0; scores != null && j < scores.length; j++) {
-      double[] flipped = flips.flipped(scores[j]);
-      Lanes.addProduct(sums, flipped, flipped, flipped.length);
-      sums[flipped.length] += Math.pow(DateScan.total(scores[j]), 2);
+    double[][] flipped = scores == null ? new double[0][] : flips.flipped(scores);
+    for (int j = 0; j < flipped.length; j++) {
+      Lanes.addProduct(sums, flipped[j], flipped[j], flips.draws());
+      sums[flips.draws()] += Math.pow(DateScan.total(scores[j]), 2);
     }
   }
 }

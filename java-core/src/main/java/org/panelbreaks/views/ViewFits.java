@@ -1,8 +1,8 @@
 package org.panelbreaks.views;
 
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Influences;
 import org.panelbreaks.inference.SignFlips;
@@ -12,14 +12,14 @@ import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.search.Partition;
 
-/** One model's views at any dates, each estimated once. */
+/** One model's views at any dates, each estimated once, from any thread. */
 public final class ViewFits {
   private final UnitSource source;
   private final ViewData data;
   private final Run run;
   private final SignFlips.Bundles bundles;
-  private final Map<List<Object>, ViewFit> fits = new HashMap<>();
-  private final Map<List<Object>, ViewCovariance> covariances = new HashMap<>();
+  private final Map<List<Object>, ViewFit> fits = new ConcurrentHashMap<>();
+  private final Map<List<Object>, ViewCovariance> covariances = new ConcurrentHashMap<>();
 
   public ViewFits(UnitSource source, ViewData data, Run run) {
     this.source = source;

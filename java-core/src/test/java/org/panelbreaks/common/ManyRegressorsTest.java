@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
@@ -14,6 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Interval;
 import org.panelbreaks.inference.Tables;
+import org.panelbreaks.inference.Vcov;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.panel.Column;
 import org.panelbreaks.panel.Key;
@@ -27,7 +29,7 @@ import org.panelbreaks.panel.Rows;
  */
 class ManyRegressorsTest {
   private static final int UNITS = 70;
-  private static final int REGRESSORS = 17;
+  private static final int REGRESSORS = 25;
 
   @ParameterizedTest
   @CsvSource({
@@ -49,6 +51,37 @@ class ManyRegressorsTest {
     assertArrayEquals(whole, errors(procedure.fit(panel(traits, false))), 1e-8);
     assertEquals(traits.contains("lone"), Double.isNaN(whole[0]));
     assertTrue(whole[1] > 0);
+  }
+
+  /** Asking for the jackknife by name runs it at every step. */
+  @ParameterizedTest
+  @CsvSource({"1, 0", "2, 0.1", "3, 0.15", "4, 0.2", "5, 0.5"})
+  void screeningByPlainErrorsDropsWhatTheJackknifeWould(long seed, double jump) {
+    Rng rng = Rng.of(seed);
+    int periods = 8;
+    int count = 200 * periods;
+    double[] sizes = column(count / periods, unit -> Math.exp(0.3 * rng.normal()));
+    double[] y = column(count, r -> sizes[r / periods] * rng.normal());
+    Rows.Builder rows =
+        Rows.of(
+            Key.of("unit", column(count, r -> r / periods)),
+            "time",
+            column(count, r -> r % periods));
+    for (int j = 0; j < REGRESSORS; j++) {
+      double[] x = column(count, r -> sizes[r / periods] * rng.normal());
+      IntStream.range(0, count).forEach(r -> y[r] += r % periods < 4 ? 0 : jump * x[r]);
+      rows.regressor("x" + j, x);
+    }
+    Panel panel = rows.outcome("y", y).layOut().panel();
+    Fit full = CommonBreaks.withDefaults().withVcov(Vcov.JACKKNIFE).fit(panel);
+    Fit screened = CommonBreaks.withDefaults().fit(panel);
+    assertEquals(full.breaks(), screened.breaks());
+    assertEquals(tried(full), tried(screened));
+    assertTrue(tried(full).stream().anyMatch(dates -> dates.length() > "[1, 2]".length()));
+  }
+
+  private static List<String> tried(Fit fit) {
+    return fit.table(Tables.Candidate.class).stream().map(c -> Arrays.toString(c.dates())).toList();
   }
 
   private static double[] errors(Fit fit) {

@@ -17,8 +17,16 @@ class NewtonChainTest {
       @ForAll boolean differenced,
       @ForAll boolean partial,
       @ForAll long seed) {
-    int periods = 20;
-    PeriodLoss loss = Losses.random(40, periods, size, differenced, false, partial, seed);
+    assertSolves(Losses.random(40, 20, size, differenced, false, partial, seed), spacing);
+  }
+
+  @Property(seed = "1")
+  void soDoesAWideOne(@ForAll boolean differenced, @ForAll boolean partial) {
+    assertSolves(Losses.random(150, 6, 50, differenced, false, partial, 1), 2);
+  }
+
+  private static void assertSolves(PeriodLoss loss, int spacing) {
+    int periods = loss.periods();
     Partition dates = Partition.every(periods, spacing);
     int[] starts = new int[dates.regimes() + 1];
     for (int r = 0; r < dates.regimes(); r++) {
