@@ -23,7 +23,11 @@ import org.panelbreaks.numerics.Tails;
  * quantile of the tail, so they are interpolated on those scales. Beyond the tables all is NaN.
  */
 final class LimitLaw {
+
+  /** The extent of the simulated tables: twice the regressors of Bai and Perron's. */
   static final int MOST_REGRESSORS = 20;
+
+  /** What the least trimming, 5%, leaves room for. */
   static final int MOST_BREAKS = 19;
 
   /**

@@ -17,6 +17,8 @@ import org.panelbreaks.search.Partition;
 
 /** Fills a fit's tables, turning the sample's periods into the panel's. */
 final class CceReport {
+
+  /** All units are one group, and tables count groups from 1. */
   private static final int GROUP = 1;
 
   private final CceSample sample;

@@ -11,6 +11,7 @@ import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.effects.UnitValues.Dot;
 import org.panelbreaks.inference.Influences;
 import org.panelbreaks.inference.Vcov;
+import org.panelbreaks.numerics.Dots;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
 
@@ -125,53 +126,17 @@ record ColumnSums(UnitSource source, Run run) {
 
     /** Adds the products on and below the diagonal to rows of this size, which start at from. */
     void add(double[] sums, int from, int size) {
-      double[] eight = new double[8];
       for (int row = Indices.count(count, c -> places[c] < from); row < count; row += 2) {
-        for (int column = 0; column <= row + 1 && column < count; column += 4) {
-          multiply(row, column, eight);
-          for (int r = row; r < Math.min(row + 2, count); r++) {
-            for (int c = column; c <= Math.min(column + 3, r); c++) {
-              sums[(places[r] - from) * size + places[c]] += eight[4 * (r - row) + c - column];
-            }
+        int end = Math.min(row + 2, count);
+        double[] products = new double[2 * end];
+        Dots.addEach(
+            products, Arrays.copyOfRange(columns, row, end), Arrays.copyOf(columns, end), lanes);
+        for (int r = row; r < end; r++) {
+          for (int c = 0; c <= r; c++) {
+            sums[(places[r] - from) * size + places[c]] += products[(r - row) * end + c];
           }
         }
       }
-    }
-
-    /** Two rows by four columns at once: eight independent sums keep the processor busy. */
-    private void multiply(int row, int column, double[] into) {
-      double[] upper = columns[row];
-      double[] lower = columns[Math.min(row + 1, count - 1)];
-      double[] c0 = columns[column];
-      double[] c1 = columns[Math.min(column + 1, count - 1)];
-      double[] c2 = columns[Math.min(column + 2, count - 1)];
-      double[] c3 = columns[Math.min(column + 3, count - 1)];
-      double u0 = 0;
-      double u1 = 0;
-      double u2 = 0;
-      double u3 = 0;
-      double l0 = 0;
-      double l1 = 0;
-      double l2 = 0;
-      double l3 = 0;
-      for (int i = 0; i < lanes; i++) {
-        u0 += upper[i] * c0[i];
-        u1 += upper[i] * c1[i];
-        u2 += upper[i] * c2[i];
-        u3 += upper[i] * c3[i];
-        l0 += lower[i] * c0[i];
-        l1 += lower[i] * c1[i];
-        l2 += lower[i] * c2[i];
-        l3 += lower[i] * c3[i];
-      }
-      into[0] = u0;
-      into[1] = u1;
-      into[2] = u2;
-      into[3] = u3;
-      into[4] = l0;
-      into[5] = l1;
-      into[6] = l2;
-      into[7] = l3;
     }
   }
 }

@@ -49,6 +49,7 @@ public final class SignFlips {
   /** The usual draws of so many fill most of a first-level cache. */
   private static final int CACHED_BUNDLES = 3;
 
+  /** The sizes of Webb's weights, each of which takes both signs. */
   private static final double[] WEBB = {Math.sqrt(0.5), 1, Math.sqrt(1.5)};
 
   private final Bundles bundles;

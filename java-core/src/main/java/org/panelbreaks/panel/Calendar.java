@@ -15,7 +15,7 @@ import org.panelbreaks.panel.CalendarStep.Unit;
  */
 public final class Calendar {
   /** The remedy for a panel with too many periods. */
-  static final String FINE_TIME =
+  public static final String FINE_TIME =
       "The usual cause is a time column of row numbers or of seconds: name the column that holds"
           + " the period, or round it to days, months or years.";
 

@@ -35,7 +35,9 @@ final class CalendarGrouping {
   /** A length this close to one of the calendar's, as 52 weeks to a year, is no rival to it. */
   private static final double ALIKE = 0.05;
 
+  /** The usual periods: years, half-years, quarters and months; then weeks down to seconds. */
   private static final double[] MONTHS = {12, 6, 3, 1};
+
   private static final double[] SECONDS = {7 * CalendarStep.DAY, CalendarStep.DAY, 3600, 60, 1};
 
   private final CalendarReading column;

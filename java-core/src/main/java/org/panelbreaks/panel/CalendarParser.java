@@ -25,6 +25,7 @@ final class CalendarParser {
   /** The World Bank repeats a period as a code: 2001Q1 [YR2001Q1]. */
   private static final Pattern REPEATED = Pattern.compile("(\\w+) \\[YR\\1\\]");
 
+  /** A generation: panels average over five or ten years, and seldom over more. */
   private static final int LONGEST_SPAN_OF_YEARS = 25;
 
   private CalendarParser() {}

@@ -8,7 +8,11 @@ import org.panelbreaks.panel.CalendarStep.Unit;
 
 /** The length of a period, and the gaps and unevenness that follow from it. */
 final class CalendarSpacing {
+
+  /** A spacing beyond this many steps is nearer to two periods than to one. */
   private static final double GAP = 1.5;
+
+  /** A round figure: periods that differ from the step by more than this share get a note. */
   private static final double UNEVEN = 0.05;
 
   /** Keeps positions exact in a double, however far apart two values are. */

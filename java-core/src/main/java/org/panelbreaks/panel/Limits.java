@@ -5,11 +5,20 @@ import java.util.Optional;
 
 /** The largest problems that are taken on, checked before any large array is made. */
 public final class Limits {
+
+  /** A round figure: their labels and places alone take gigabytes. */
   public static final int UNITS = 50_000_000;
+
+  /** Over a century of days. More usually means a timestamp that needs rounding. */
   public static final int PERIODS = 50_000;
+
+  /** The search grows with their cube, and takes about half a minute at this many. */
   public static final int REGRESSORS = 200;
+
+  /** A round figure, with room for two for each of the most regressors. */
   public static final int INSTRUMENTS = 500;
 
+  /** A round figure: the collector needs the rest of the heap to work in. */
   private static final double USABLE_SHARE = 0.85;
 
   private static volatile String heapRemedy =

@@ -17,6 +17,8 @@ import java.util.stream.Collectors;
  * argument gets the same error in every language.
  */
 public final class Options {
+
+  /** A message quotes at most a line of a wrong value. */
   private static final int LONGEST_SHOWN = 80;
 
   private final Map<String, Object> values;

@@ -14,6 +14,8 @@ import org.panelbreaks.numerics.Run;
  * those one and two periods before. The variance is clustered, and allows for the estimates.
  */
 final class SerialCorrelation {
+
+  /** Arellano and Bond's two: differencing makes the first, and the second is the test. */
   private static final int ORDERS = 2;
 
   private SerialCorrelation() {}

@@ -21,7 +21,9 @@ public record BreakRequest(int[] dates, int[] keep, int breaks, int givenLength,
   /** The number of breaks is left to the estimator. */
   public static final int CHOSEN = -1;
 
+  /** Stands for a `max_breaks` that was not given. */
   public static final int NO_CAP = Integer.MAX_VALUE;
+
   public static final List<String> ARGUMENTS =
       List.of("dates", "n_breaks", "min_length", "max_breaks");
 

@@ -8,6 +8,8 @@ import org.panelbreaks.numerics.Assignment;
 
 /** The metrics of a fit's groups and their breaks, under the best pairing with the true groups. */
 final class GroupScores {
+
+  /** Stands for the partner of a group that has none. */
   private static final int UNPAIRED = -1;
 
   private GroupScores() {}

@@ -1,5 +1,6 @@
 package org.panelbreaks.spark;
 
+import org.panelbreaks.panel.Calendar;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -53,8 +54,7 @@ final class SparkTable implements RemoteTable {
       }
       if (labels.size() > Limits.PERIODS) {
         throw new PanelException(
-            "`%s` has more than %s values, which is the limit. Round it, or name another column."
-                .formatted(columns.name(key), Limits.PERIODS));
+            "`%s` has too many values: the limit is %s. %s".formatted(columns.name(key), Limits.PERIODS, key == FrameColumns.TIME ? Calendar.FINE_TIME : "Name a column with fewer."));
       }
       List<Object> values = IntStream.range(0, labels.size()).mapToObj(labels::value).toList();
       if (values.stream().anyMatch(value -> value instanceof Double real && real.isInfinite())) {
