@@ -128,15 +128,22 @@ record ColumnSums(UnitSource source, Run run) {
     void add(double[] sums, int from, int size) {
       for (int row = Indices.count(count, c -> places[c] < from); row < count; row += 2) {
         int end = Math.min(row + 2, count);
-        double[] products = new double[2 * end];
-        Dots.addEach(
-            products, Arrays.copyOfRange(columns, row, end), Arrays.copyOf(columns, end), lanes);
+        double[][] others = padded(0, (end + 3) / 4 * 4);
+        double[] products = new double[2 * others.length];
+        Dots.addEach(products, padded(row, 2), others, lanes);
         for (int r = row; r < end; r++) {
           for (int c = 0; c <= r; c++) {
-            sums[(places[r] - from) * size + places[c]] += products[(r - row) * end + c];
+            sums[(places[r] - from) * size + places[c]] += products[(r - row) * others.length + c];
           }
         }
       }
+    }
+
+    /** Whole blocks sum every pair in one order, so that a repeated moment stays an exact copy. */
+    private double[][] padded(int first, int length) {
+      double[][] some = new double[length][];
+      Arrays.setAll(some, k -> columns[Math.min(first + k, count - 1)]);
+      return some;
     }
   }
 }

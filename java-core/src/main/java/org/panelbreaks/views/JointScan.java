@@ -99,6 +99,16 @@ public record JointScan(List<Seen> seen, double[] drawn) {
     return best(look -> true);
   }
 
+  /**
+   * The look that gives the dates: the best, unless that is a window which fits worse than one step
+   * in its view. Such a window is part of a large step, and its other end would be a free guess.
+   */
+  Seen dating() {
+    Seen best = best();
+    Seen step = best(look -> !look.window() && look.view().equals(best.look().view()));
+    return step != null && step.largest() >= best.largest() ? step : best;
+  }
+
   /** NaN where there is no date to test. */
   public double pValue() {
     return seen.isEmpty() ? Double.NaN : SignFlips.pValue(best().evidence(), drawn);

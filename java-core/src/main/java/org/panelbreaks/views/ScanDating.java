@@ -140,7 +140,7 @@ public final class ScanDating {
    * that test is where the shifting view's jump is largest, so it too allows for the search.
    */
   private Partition open() {
-    taken = first.best();
+    taken = first.dating();
     JointScan.Seen shifting = first.best(look -> look.view().shifting());
     if (!taken.look().view().shifting() && shifting != null && shifting.pValue() <= alpha) {
       Partition dates = shifting.falls().addedTo(kept);
@@ -174,7 +174,7 @@ public final class ScanDating {
                     + " probably drift. See `by_period`, or set `min_length` or `max_breaks`."));
         break;
       }
-      dates = tidy(more.best().falls().addedTo(dates));
+      dates = tidy(more.dating().falls().addedTo(dates));
     }
     return dates;
   }

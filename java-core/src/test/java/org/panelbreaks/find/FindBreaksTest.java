@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.statistics.distribution.NormalDistribution;
@@ -72,7 +74,22 @@ class FindBreaksTest {
     }
   }
 
-  /** In these draws the first look is a window with neither end at the step. */
+  /** A window's draws spread less, so beside a large step it usually has the most evidence. */
+  @Test
+  void aWindowThatFitsWorseThanAStepGivesNoDates() {
+    int windows = 0;
+    for (int seed = 0; seed < 20; seed++) {
+      Fit fit = find(Draws.panel(500, 20, 1, 1, seed, (t, i, j) -> t < 10 ? 1 : 2));
+      List<Tables.ViewEvidence> looks = fit.table(Tables.ViewEvidence.class);
+      Tables.ViewEvidence best =
+          Collections.max(looks, Comparator.comparing(Tables.ViewEvidence::statistic));
+      windows += best.shape().equals("window") ? 1 : 0;
+      assertTrue(looks.stream().anyMatch(look -> look.chosen() && look.shape().equals("step")));
+    }
+    assertTrue(windows > 10);
+  }
+
+  /** In these draws a window with neither end at the step stands out most. */
   @ParameterizedTest
   @ValueSource(longs = {6, 22, 42})
   void weightsFromWrongDatesLeaveNoFalseBreakBesideALargeStep(long seed) {
