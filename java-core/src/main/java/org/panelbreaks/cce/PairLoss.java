@@ -14,7 +14,7 @@ import org.panelbreaks.search.Partition;
  */
 record PairLoss(CceLoss loss, int stride) implements DateLoss {
   /** Fewer second dates are quicker one by one than in vector loops. */
-  private static final int FEWEST_LANES = 24;
+  private static final int FEWEST_LANES = 8;
 
   @Override
   public int periods() {

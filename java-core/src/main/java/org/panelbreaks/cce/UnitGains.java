@@ -104,7 +104,9 @@ final class UnitGains {
     place(slot(second), breaking, size);
     for (int j = 0; j < breaking; j++) {
       for (int k = 0; k < breaking; k++) {
-        work[(breaking + j) * size + k] = residualProduct(slot(second), j, slot(first), k);
+        int later = (slot(second) * breaking + j) * width;
+        int earlier = (slot(first) * breaking + k) * width;
+        work[(breaking + j) * size + k] = residualProduct(sums, later, sums, earlier, k);
       }
     }
     return gains[first] + gains[second] - solve(size);
@@ -214,36 +216,52 @@ final class UnitGains {
   }
 
   private void accumulate(double[][] columns, int start, int end) {
-    double[] running = new double[breaking * width];
+    double[][] running = new double[breaking][width];
+    double[] values = new double[width];
+    int size = breaking + 1;
     for (int row = end - 1; row > start; row--) {
+      for (int c = 0; c < values.length; c++) {
+        values[c] = columns[c][row];
+      }
       for (int j = 0; j < breaking; j++) {
-        double value = columns[j][row];
-        for (int c = 0; c < width; c++) {
-          running[j * width + c] += value * columns[c][row];
+        double[] line = running[j];
+        double value = values[j];
+        for (int c = 0; c < values.length; c++) {
+          line[c] += value * values[c];
         }
       }
-      int slot = slot(row);
-      if (stride > 0 && slot == slot(row - 1)) {
+      if (stride > 1 && slot(row) == slot(row - 1)) {
         continue;
       }
-      System.arraycopy(running, 0, sums, slot * running.length, running.length);
       for (int j = 0; j < breaking; j++) {
         for (int k = 0; k <= j; k++) {
-          spread[(slot * breaking + j) * breaking + k] = residualProduct(slot, j, slot, k);
+          work[j * size + k] = residualProduct(running[j], 0, running[k], 0, k);
         }
+        work[breaking * size + j] = running[j][width - 1];
       }
-      place(slot, 0, breaking + 1);
-      gains[row] = solve(breaking + 1);
+      if (stride > 0) {
+        keep(slot(row), running);
+      }
+      gains[row] = solve(size);
     }
   }
 
-  /** The product of regressor j from the later row and k from the earlier, with Q taken out. */
-  private double residualProduct(int later, int j, int earlier, int k) {
-    int a = (later * breaking + j) * width;
-    int b = (earlier * breaking + k) * width;
-    double product = sums[a + k];
+  /** Keeps a row's sums, and its spread from the work matrix. */
+  private void keep(int slot, double[][] running) {
+    for (int j = 0; j < breaking; j++) {
+      System.arraycopy(running[j], 0, sums, (slot * breaking + j) * width, width);
+      System.arraycopy(work, j * (breaking + 1), spread, (slot * breaking + j) * breaking, j + 1);
+    }
+  }
+
+  /**
+   * The product of a regressor from a later row and the k-th from an earlier, with Q taken out.
+   * Their lines of C start at these places.
+   */
+  private double residualProduct(double[] later, int a, double[] earlier, int b, int k) {
+    double product = later[a + k];
     for (int c = 0; c < width - 1; c++) {
-      product -= sums[a + c] * sums[b + c];
+      product -= later[a + c] * earlier[b + c];
     }
     return product;
   }

@@ -64,6 +64,10 @@ record UnitSeries(
 
   /** The first place in a rising list that holds this period or a later one. */
   static int placeOf(int[] periods, int period) {
+    int last = periods.length - 1;
+    if (last >= 0 && periods[last] - periods[0] == last) {
+      return Math.max(0, Math.min(last + 1, period - periods[0]));
+    }
     int found = Arrays.binarySearch(periods, period);
     return found >= 0 ? found : -found - 1;
   }

@@ -22,10 +22,12 @@ record PackedGroups(int lanes, int bits, long[] words) implements Serializable {
 
   int[] byLane() {
     int[] groups = new int[lanes];
+    int perWord = Long.SIZE / bits;
+    long mask = (1L << bits) - 1;
     int lane = 0;
     for (long word : words) {
-      for (int shift = 0; shift + bits <= Long.SIZE && lane < lanes; shift += bits) {
-        groups[lane++] = (int) (word >>> shift & (1L << bits) - 1) - 1;
+      for (int end = Math.min(lanes, lane + perWord); lane < end; lane++, word >>>= bits) {
+        groups[lane] = (int) (word & mask) - 1;
       }
     }
     return groups;

@@ -42,6 +42,11 @@ final class EquationBlock implements TileLoss {
     lanes = units.lanes().length;
   }
 
+  /** The same run over some of a whole tile's lanes, which ascend. */
+  EquationBlock only(int[] chosen) {
+    return new EquationBlock(run, new TileLanes(units.tile(), units.use(), chosen, null), periods);
+  }
+
   /** Reads all periods, and if asked each unit's sums, which make its moves two vector loops. */
   EquationBlock held(boolean withProducts) {
     double[][][] read = new double[periods.length][][];
@@ -150,8 +155,7 @@ final class EquationBlock implements TileLoss {
       Arrays.stream(chosen).forEach(lane -> add(sums, factor, lane));
       return;
     }
-    EquationBlock some =
-        new EquationBlock(run, new TileLanes(units.tile(), units.use(), chosen, null), periods);
+    EquationBlock some = only(chosen);
     int columns = run.columns();
     double[] square = new double[columns * columns];
     for (int k = 0; k < periods.length; k++) {

@@ -53,10 +53,9 @@ final class RegroupingLoss implements DateLoss {
     Division division = solver.divide(held, starts).required();
     double[] losses = DateLoss.blank(periods());
     for (Regime regime : division.regimes()) {
-      double[] split = running.profile(regime, regime);
-      double others = division.ssr() - running.whole(regime);
+      double[] changes = running.changes(regime);
       for (int date = regime.from(); date < regime.to(); date++) {
-        losses[date] = others + split[date];
+        losses[date] = division.ssr() + changes[date];
       }
     }
     return losses;

@@ -1,11 +1,17 @@
 package org.panelbreaks.grouped;
 
+import java.io.Serializable;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.panelbreaks.clustering.UnitGroups;
 import org.panelbreaks.data.Kept;
+import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.moments.CrossProducts;
 import org.panelbreaks.moments.UnitSet;
 import org.panelbreaks.numerics.Cholesky;
+import org.panelbreaks.numerics.Dots;
+import org.panelbreaks.numerics.Indices;
+import org.panelbreaks.numerics.Lanes;
 import org.panelbreaks.numerics.Run;
 import org.panelbreaks.search.DateLoss;
 
@@ -18,22 +24,37 @@ import org.panelbreaks.search.DateLoss;
 record RunningLoss(CrossProducts levels, boolean unitEffects, int minLength, Run run) {
   /** The loss of the break between two regimes at each date that it may take; otherwise NaN. */
   double[] profile(Regime before, Regime after) {
-    int from = before.from();
-    int to = after.to();
-    EquationRun span = EquationRun.of(levels, from, to, false);
-    double[] earlier = growing(span, before.members(), after.members(), true);
-    double[] later = growing(span, after.members(), before.members(), false);
+    EquationRun span = EquationRun.of(levels, before.from(), after.to(), false);
+    Centred first = centred(span, before.members(), after.members());
+    Centred second = centred(span, after.members(), before.members());
+    return byDate(span, growing(first, true), growing(second, false));
+  }
+
+  /** The same for a break within one regime, less the regime's loss without it. */
+  double[] changes(Regime regime) {
+    EquationRun span = EquationRun.of(levels, regime.from(), regime.to(), false);
+    Centred own = centred(span, regime.members(), regime.members());
+    double[] earlier = growing(own, true);
+    double[] changes = byDate(span, earlier, growing(own, false));
+    Lanes.shift(changes, -earlier[span.periods() - 1], changes.length);
+    return changes;
+  }
+
+  private double[] byDate(EquationRun span, double[] earlier, double[] later) {
     double[] losses = DateLoss.blank(levels.periods());
-    for (int date = from + minLength; date <= to - minLength; date++) {
-      losses[date] = earlier[date - from - 1] + later[to - date - 1];
+    for (int length = minLength; length <= span.periods() - minLength; length++) {
+      losses[span.from() + length] = earlier[length - 1] + later[span.periods() - length - 1];
     }
     return losses;
   }
 
-  /** The loss of a regime with no break in it. */
-  double whole(Regime regime) {
-    EquationRun span = EquationRun.of(levels, regime.from(), regime.to(), false);
-    return growing(span, regime.members(), regime.members(), true)[span.periods() - 1];
+  /** So many groups over a span, with their {@link #periodMeans}. */
+  private record Centred(EquationRun span, Kept<int[]> groups, int count, double[] means) {}
+
+  private Centred centred(EquationRun span, UnitGroups own, UnitGroups other) {
+    Kept<int[]> groups = filled(own, other);
+    return new Centred(
+        span, groups, own.count(), periodMeans(span, groups, own.count() * span.periods()));
   }
 
   /** Every date must price the same rows, so a unit with no group joins the one most like it. */
@@ -60,29 +81,17 @@ record RunningLoss(CrossProducts levels, boolean unitEffects, int minLength, Run
   }
 
   /** The loss over the first 1, 2, ... periods from one end of the span. */
-  private double[] growing(EquationRun span, UnitGroups own, UnitGroups other, boolean forward) {
-    Kept<int[]> groups = filled(own, other);
-    int size = span.root();
-    int periods = span.periods();
-    int cells = own.count() * periods;
-    double[] means = periodMeans(span, groups, cells);
+  private double[] growing(Centred own, boolean forward) {
+    int size = own.span().root();
+    int periods = own.span().periods();
+    double[] means = own.means();
     boolean within = unitEffects;
     double[] gains =
-        levels
-            .sample()
-            .source()
-            .sum(
-                cells * size * size,
-                (tile, sums, inner) ->
-                    addGains(
-                        span,
-                        new EquationBlock(span, tile),
-                        groups.of(tile),
-                        means,
-                        within,
-                        forward,
-                        sums),
-                run);
+        sumByGroup(
+            own.span(),
+            own.groups(),
+            own.count() * periods * size * size,
+            (block, first, sums) -> addGains(block, first, means, within, forward, sums));
     double[] losses = new double[periods];
     for (int g = 0; g < own.count(); g++) {
       double[] total = new double[size * size];
@@ -107,26 +116,7 @@ record RunningLoss(CrossProducts levels, boolean unitEffects, int minLength, Run
     if (!span.equations().effects().centred()) {
       return new double[cells * (size + 1)];
     }
-    double[] means =
-        levels
-            .sample()
-            .source()
-            .sum(
-                cells * (size + 1),
-                (tile, sums, inner) -> {
-                  EquationBlock block = new EquationBlock(span, tile);
-                  int[] own = groups.of(tile);
-                  for (int k = 0; k < block.periods().length; k++) {
-                    double[][] row = block.at(k);
-                    for (int lane = 0; lane < own.length; lane++) {
-                      int at = (own[lane] * span.periods() + block.periods()[k]) * (size + 1);
-                      for (int c = 0; own[lane] >= 0 && c <= size; c++) {
-                        sums[at + c] += row[c][lane] * row[size][lane];
-                      }
-                    }
-                  }
-                },
-                run);
+    double[] means = sumByGroup(span, groups, cells * (size + 1), RunningLoss::addMeans);
     for (int at = 0; at < means.length; at += size + 1) {
       for (int c = 0; means[at + size] > 0 && c < size; c++) {
         means[at + c] /= means[at + size];
@@ -135,42 +125,84 @@ record RunningLoss(CrossProducts levels, boolean unitEffects, int minLength, Run
     return means;
   }
 
+  /** Adds the terms of one group's units in a tile. Its periods' cells count on from the first. */
+  private interface GroupTerms extends Serializable {
+    void add(EquationBlock block, int first, double[] sums);
+  }
+
+  private double[] sumByGroup(EquationRun span, Kept<int[]> groups, int size, GroupTerms terms) {
+    UnitSource.Terms ofTile =
+        (tile, sums, inner) -> {
+          EquationBlock all = new EquationBlock(span, tile);
+          int[] own = groups.of(tile);
+          for (int g = IntStream.of(own).max().orElse(-1); g >= 0; g--) {
+            int group = g;
+            int[] lanes = Indices.where(own.length, lane -> own[lane] == group);
+            if (lanes.length > 0) {
+              terms.add(all.only(lanes), group * span.periods(), sums);
+            }
+          }
+        };
+    return levels.sample().source().sum(size, ofTile, run);
+  }
+
+  private static void addMeans(EquationBlock block, int first, double[] sums) {
+    for (int k = 0; k < block.periods().length; k++) {
+      double[][] row = block.at(k);
+      int at = (first + block.periods()[k]) * row.length;
+      for (int c = 0; c < row.length; c++) {
+        sums[at + c] += Lanes.dot(row[c], row[row.length - 1], block.lanes());
+      }
+    }
+  }
+
   /**
-   * Adds what each period adds to each group's lower triangle of products. With unit effects that
-   * is Welford's update: a row counts by its deviation from the unit's mean so far.
+   * Adds what each period adds to the group's products. With unit effects that is Welford's update:
+   * a row counts by its deviation from the unit's mean so far.
    */
   private static void addGains(
-      EquationRun span,
       EquationBlock block,
-      int[] groups,
+      int first,
       double[] means,
       boolean within,
       boolean forward,
       double[] gains) {
-    int size = span.root();
+    int lanes = block.lanes();
     int[] periods = block.periods();
-    double[][] soFar = new double[size + 1][groups.length];
-    double[] deviation = new double[size];
+    double[][] soFar = null;
+    double[] pulls = new double[lanes];
+    double[] scales = new double[lanes];
     for (int step = 0; step < periods.length; step++) {
       int k = forward ? step : periods.length - 1 - step;
+      int cell = first + periods[k];
       double[][] row = block.at(k);
-      for (int lane = 0; lane < groups.length; lane++) {
-        double root = row[size][lane];
-        if (groups[lane] < 0 || root == 0) {
-          continue;
-        }
-        int cell = groups[lane] * span.periods() + periods[k];
-        soFar[size][lane] += root * root;
-        double pull = within ? root / soFar[size][lane] : 0;
-        for (int a = 0; a < size; a++) {
-          deviation[a] = row[a][lane] - root * (means[cell * (size + 1) + a] + soFar[a][lane]);
-          soFar[a][lane] += pull * deviation[a];
-          double scaled = (1 - pull * root) * deviation[a];
-          for (int b = 0; b <= a; b++) {
-            gains[(cell * size + a) * size + b] += scaled * deviation[b];
-          }
+      int size = row.length - 1;
+      double[] roots = row[size];
+      soFar = soFar == null ? new double[size + 1][lanes] : soFar;
+      if (within) {
+        takeWeights(roots, soFar[size], pulls, scales);
+      }
+      for (int a = 0; a < size; a++) {
+        Lanes.add(row[a], -means[cell * (size + 1) + a], roots, lanes);
+        if (within) {
+          Lanes.subtractProduct(row[a], roots, soFar[a], lanes);
+          Lanes.addProduct(soFar[a], pulls, row[a], lanes);
+          Lanes.multiply(row[a], scales, lanes);
         }
       }
+      Dots.addPairs(gains, cell * size * size, Arrays.copyOf(row, size), lanes);
+    }
+  }
+
+  /** Gives how far a row pulls its unit's mean, and the root of the share of it that counts. */
+  private static void takeWeights(
+      double[] roots, double[] totals, double[] pulls, double[] scales) {
+    for (int lane = 0; lane < totals.length; lane++) {
+      double before = totals[lane];
+      totals[lane] += roots[lane] * roots[lane];
+      double inverse = totals[lane] > 0 ? 1 / totals[lane] : 0;
+      pulls[lane] = roots[lane] * inverse;
+      scales[lane] = Math.sqrt(before * inverse);
     }
   }
 }
