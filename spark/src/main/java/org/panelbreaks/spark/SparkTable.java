@@ -1,6 +1,5 @@
 package org.panelbreaks.spark;
 
-import org.panelbreaks.panel.Calendar;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -18,6 +17,7 @@ import org.panelbreaks.held.ClusterWays;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.numerics.Indices;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Calendar;
 import org.panelbreaks.panel.CalendarVisits;
 import org.panelbreaks.panel.IndexChecks;
 import org.panelbreaks.panel.Labels;
@@ -54,7 +54,11 @@ final class SparkTable implements RemoteTable {
       }
       if (labels.size() > Limits.PERIODS) {
         throw new PanelException(
-            "`%s` has too many values: the limit is %s. %s".formatted(columns.name(key), Limits.PERIODS, key == FrameColumns.TIME ? Calendar.FINE_TIME : "Name a column with fewer."));
+            "`%s` has too many values: the limit is %s. %s"
+                .formatted(
+                    columns.name(key),
+                    Limits.PERIODS,
+                    key == FrameColumns.TIME ? Calendar.FINE_TIME : "Name a column with fewer."));
       }
       List<Object> values = IntStream.range(0, labels.size()).mapToObj(labels::value).toList();
       if (values.stream().anyMatch(value -> value instanceof Double real && real.isInfinite())) {
