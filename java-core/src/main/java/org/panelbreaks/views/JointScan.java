@@ -99,13 +99,18 @@ public record JointScan(List<Seen> seen, double[] drawn) {
     return best(look -> true);
   }
 
+  /** The look that stands out most in one view. */
+  Seen best(View view) {
+    return best(look -> look.view().equals(view));
+  }
+
   /**
-   * The look that gives the dates: the best, unless that is a window which fits worse than one step
-   * in its view. Such a window is part of a large step, and its other end would be a free guess.
+   * The view's best look, unless that is a window which fits worse than one step. A window's draws
+   * spread less, so part of a large step often stands out more than the whole.
    */
-  Seen dating() {
-    Seen best = best();
-    Seen step = best(look -> !look.window() && look.view().equals(best.look().view()));
+  Seen shape(View view) {
+    Seen best = best(view);
+    Seen step = best(look -> !look.window() && look.view().equals(view));
     return step != null && step.largest() >= best.largest() ? step : best;
   }
 

@@ -47,7 +47,7 @@ public final class ScanDating {
    * Where the search ended.
    *
    * @param first the scan with no break held but the kept ones
-   * @param taken the look that gave the first dates; null where none did
+   * @param taken the look that describes the first change; null where none was sought or found
    * @param loss the view as estimated at the dates
    * @param tried the dates considered in this view
    */
@@ -111,7 +111,8 @@ public final class ScanDating {
         && request.maxBreaks() > kept.breaks()
         && flips.bundles().suffice()
         && first.pValue() <= alpha) {
-      dates = addWhileSignificant(open());
+      choose();
+      dates = addWhileSignificant();
     }
     return new Found(view, first, taken, lossAt(dates), List.copyOf(losses.keySet()), notes);
   }
@@ -139,8 +140,8 @@ public final class ScanDating {
    * Takes the look that stands out most, unless the unit effects prove to have shifted. The date of
    * that test is where the shifting view's jump is largest, so it too allows for the search.
    */
-  private Partition open() {
-    taken = first.dating();
+  private void choose() {
+    taken = first.shape(first.best().look().view());
     JointScan.Seen shifting = first.best(look -> look.view().shifting());
     if (!taken.look().view().shifting() && shifting != null && shifting.pValue() <= alpha) {
       Partition dates = shifting.falls().addedTo(kept);
@@ -150,18 +151,25 @@ public final class ScanDating {
               : taken;
     }
     view = taken.look().view();
-    return taken.falls().addedTo(kept);
   }
 
-  private Partition addWhileSignificant(Partition start) {
-    int most = request.maxBreaks() == BreakRequest.NO_CAP ? MOST_BREAKS : request.maxBreaks();
+  private int mostBreaks() {
+    return request.maxBreaks() == BreakRequest.NO_CAP ? MOST_BREAKS : request.maxBreaks();
+  }
+
+  private JointScan scanForMore(Partition held) {
+    return scan(List.of(view), held, held.breaks() + 1 < mostBreaks());
+  }
+
+  private Partition addWhileSignificant() {
+    int most = mostBreaks();
     Set<Partition> reached = new HashSet<>();
-    Partition dates = tidy(start);
+    Partition dates = add(first, kept);
     while (reached.add(dates)) {
       if (dates.breaks() >= most && request.maxBreaks() != BreakRequest.NO_CAP) {
         break;
       }
-      JointScan more = scan(List.of(view), dates, dates.breaks() + 1 < most);
+      JointScan more = scanForMore(dates);
       if (!(more.pValue() <= alpha)) {
         break;
       }
@@ -174,9 +182,24 @@ public final class ScanDating {
                     + " probably drift. See `by_period`, or set `min_length` or `max_breaks`."));
         break;
       }
-      dates = tidy(more.dating().falls().addedTo(dates));
+      dates = add(more, dates);
     }
     return dates;
+  }
+
+  /**
+   * Adds the dates of the view's best look. Where that is a window within a large step, its other
+   * end stays only if the scan beside the step finds more: its own test would be a second chance.
+   */
+  private Partition add(JointScan scan, Partition held) {
+    JointScan.Seen best = scan.best(view);
+    JointScan.Seen shape = scan.shape(view);
+    Partition dates = tidy(best.falls().addedTo(held));
+    if (shape == best || dates.breaks() < held.breaks() + 2) {
+      return dates;
+    }
+    Partition step = tidy(shape.falls().addedTo(held));
+    return scanForMore(step).pValue() <= alpha ? dates : step;
   }
 
   /**
@@ -228,7 +251,7 @@ public final class ScanDating {
   private Partition counted(int breaks) {
     int periods = fits.data().periods();
     if (first.best() != null) {
-      open();
+      choose();
     }
     BreakRequest.requireRoom(breaks, periods, DateScan.shortestRegime(view.shifting(), minLength));
     DateSearch search =

@@ -76,7 +76,7 @@ class FindBreaksTest {
 
   /** A window's draws spread less, so beside a large step it usually has the most evidence. */
   @Test
-  void aWindowThatFitsWorseThanAStepGivesNoDates() {
+  void aWindowThatFitsWorseThanAStepIsReportedAsTheStep() {
     int windows = 0;
     for (int seed = 0; seed < 20; seed++) {
       Fit fit = find(Draws.panel(500, 20, 1, 1, seed, (t, i, j) -> t < 10 ? 1 : 2));
@@ -87,6 +87,14 @@ class FindBreaksTest {
       assertTrue(looks.stream().anyMatch(look -> look.chosen() && look.shape().equals("step")));
     }
     assertTrue(windows > 10);
+  }
+
+  /** In these draws the window's other end passes a test of its own, but not the next scan. */
+  @ParameterizedTest
+  @ValueSource(longs = {4, 62, 83})
+  void aWindowWithinALargeStepHasNoSecondChance(long seed) {
+    Panel panel = Draws.panel(500, 20, 1, 1, seed, (t, i, j) -> t < 10 ? 1 : 2);
+    assertArrayEquals(new int[] {10}, dates(find(panel)));
   }
 
   /** In these draws a window with neither end at the step stands out most. */
