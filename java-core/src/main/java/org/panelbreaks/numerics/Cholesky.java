@@ -8,6 +8,9 @@ package org.panelbreaks.numerics;
 public final class Cholesky {
   public static final double TOLERANCE = Rank.TOLERANCE;
 
+  /** For rounding to leave this share of a column's length, coefficients must sum to 67,000. */
+  private static final double CLEAR_OF_ARITHMETIC = 1e-3;
+
   private final int size;
   private final double[] lower;
   private final int rank;
@@ -48,7 +51,7 @@ public final class Cholesky {
         continue;
       }
       double root = Math.sqrt(pivot);
-      if (stored != null && isNoise(root, j, matrix, stored)) {
+      if (isNoise(root, j, matrix, stored)) {
         continue;
       }
       kept++;
@@ -60,20 +63,24 @@ public final class Cholesky {
     rank = kept;
   }
 
+  /** Whether what is left of a column is within the errors of the combination that leaves it. */
   private boolean isNoise(double left, int column, double[] matrix, double[] stored) {
     double spread = Math.sqrt(matrix[column * (size + 1)]);
-    if (Rank.isClear(left, spread)) {
+    if (stored == null ? left > CLEAR_OF_ARITHMETIC * spread : Rank.isClear(left, spread)) {
       return false;
     }
-    double[] coefficients = new double[size];
+    double[] coefficients = new double[column + 1];
     System.arraycopy(lower, column * size, coefficients, 0, column);
-    backward(coefficients);
+    backward(coefficients, column);
     coefficients[column] = 1;
-    double noise = 0;
+    double arithmetic = 0;
+    double storage = 0;
     for (int k = 0; k <= column; k++) {
-      noise += Math.abs(coefficients[k]) * Rank.noise(stored[k], Math.sqrt(matrix[k * (size + 1)]));
+      double length = coefficients[k] == 0 ? 0 : Math.sqrt(matrix[k * (size + 1)]);
+      arithmetic += Math.abs(coefficients[k]) * Rank.PRODUCT_NOISE * length;
+      storage += stored == null ? 0 : Math.abs(coefficients[k]) * Rank.noise(stored[k], length);
     }
-    return !Rank.keeps(left, spread, noise);
+    return !Rank.keeps(left, spread, Math.max(arithmetic, storage));
   }
 
   private double rowProduct(int a, int b, int length) {
@@ -111,9 +118,13 @@ public final class Cholesky {
 
   /** Replaces b by the solution of L' u = b, with zeros in the skipped places. */
   public void backward(double[] b) {
-    for (int j = size - 1; j >= 0; j--) {
+    backward(b, size);
+  }
+
+  private void backward(double[] b, int columns) {
+    for (int j = columns - 1; j >= 0; j--) {
       double sum = b[j];
-      for (int k = j + 1; k < size; k++) {
+      for (int k = j + 1; k < columns; k++) {
         sum -= lower[k * size + j] * b[k];
       }
       b[j] = keeps(j) ? sum / lower[j * size + j] : 0;

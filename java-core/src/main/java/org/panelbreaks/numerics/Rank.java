@@ -14,6 +14,9 @@ public final class Rank {
    */
   public static final double TOLERANCE = 1e-11;
 
+  /** One rounding of the columns' products is its root as a share of their lengths. */
+  static final double PRODUCT_NOISE = Math.sqrt(Math.ulp(1.0));
+
   /** Single precision rounds at 2^-24. Four times that allows for a few steps, or seven digits. */
   private static final double SINGLE_PRECISION = 0x1p-22;
 

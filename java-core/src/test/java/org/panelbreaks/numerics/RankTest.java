@@ -3,11 +3,29 @@ package org.panelbreaks.numerics;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.Arrays;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class RankTest {
   private static final int ROWS = 500;
+
+  /** The last column is a thousand times the gap between two near copies, and so repeats them. */
+  @Test
+  void roundingIsNoNewColumnAfterNearCopies() {
+    for (int seed = 0; seed < 50; seed++) {
+      Rng rng = Rng.of(seed);
+      double[][] columns = new double[3][ROWS];
+      for (int row = 0; row < 8; row++) {
+        columns[0][row] = rng.normal();
+        columns[2][row] = rng.normal();
+        columns[1][row] = columns[0][row] + 1e-3 * columns[2][row];
+      }
+      double[] products = new double[9];
+      Dots.addPairs(products, 0, columns, ROWS);
+      assertEquals(2, new Cholesky(products, 3).rank(), "Seed " + seed);
+    }
+  }
 
   /** The third column is a total less the first two, plus a part of its own. */
   @ParameterizedTest
