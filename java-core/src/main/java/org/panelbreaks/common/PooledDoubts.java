@@ -3,6 +3,8 @@ package org.panelbreaks.common;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -34,6 +36,9 @@ public final class PooledDoubts {
   /** Residuals with this share of the squares leave the sums only about five good digits. */
   private static final double ALMOST_EXACT = 1e-11;
 
+  /** No data give an estimate ten digits: a smaller standard error is the rounding of zero. */
+  private static final double LEAST_RELATIVE_ERROR = 1e-10;
+
   /** A term that is one first difference, of a column or of calls nested up to two deep. */
   private static final Pattern DIFFERENCE =
       Pattern.compile("^d\\(((?:[^(),]|\\((?:[^()]|\\([^()]*\\))*\\))+)(?:, ?1)?\\)$");
@@ -59,6 +64,7 @@ public final class PooledDoubts {
           EffectiveClusters.note(
               few, dating.sums().sample().clusters(), where, settings.vcov() != Vcov.CLUSTER));
     }
+    notes.addAll(ofExactRegimes(uncertainty, part, where));
     if (settings.fixedBreaks() < 0 && model.equations().breaking() > 0) {
       if (breaksMostly(dates)) {
         notes.add(
@@ -89,6 +95,32 @@ public final class PooledDoubts {
       }
     }
     return notes;
+  }
+
+  /** Names the regimes that have no residuals to estimate a variance from, where others have. */
+  private static List<Note> ofExactRegimes(Uncertainty uncertainty, int part, String where) {
+    List<Uncertainty.Coefficient> all = uncertainty.coefficients();
+    Set<Integer> exact = new TreeSet<>();
+    for (int c = 0; c < all.size(); c++) {
+      Uncertainty.Coefficient own = all.get(c);
+      double error = Math.sqrt(uncertainty.covariance()[c * (all.size() + 1)]);
+      if (own.part() == part
+          && own.regime() >= 0
+          && error < LEAST_RELATIVE_ERROR * Math.abs(uncertainty.value(own))) {
+        exact.add(own.regime() + 1);
+      }
+    }
+    if (exact.isEmpty() || exact.size() == uncertainty.refit().dates(part).regimes()) {
+      return List.of();
+    }
+    return List.of(
+        Note.doubt(
+            "The standard errors of "
+                + (exact.size() == 1 ? "regime " : "regimes ")
+                + exact.stream().map(String::valueOf).collect(Collectors.joining(", "))
+                + where
+                + " are only rounding, and their tests mean nothing: the fit there is exact, as with"
+                + " no more rows than coefficients. Set `min_length`, or use fewer breaks."));
   }
 
   /** Whether the dates found are themselves a sign of drift. */

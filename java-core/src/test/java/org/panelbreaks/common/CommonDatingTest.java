@@ -19,6 +19,7 @@ import org.panelbreaks.inference.Tables;
 import org.panelbreaks.moments.Effects;
 import org.panelbreaks.numerics.Rng;
 import org.panelbreaks.numerics.Run;
+import org.panelbreaks.panel.Options;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Variable;
 
@@ -118,6 +119,17 @@ class CommonDatingTest {
       assertTrue(row.end() - row.start() >= 3);
     }
     assertRefused(() -> procedure.withBreaks(3).withMinLength(4).fit(panel), "`n_breaks` = 3");
+  }
+
+  @Test
+  void aRegimeWithNoRowToSpareIsNamed() {
+    Panel whole = Draws.panel(40, 10, 2, 1, 7, (t, i, j) -> 1);
+    for (int rows : new int[] {3, 4}) {
+      Panel panel = Draws.plus(whole, (t, i) -> t == 9 && i >= rows ? Double.NaN : 0);
+      Options options = Options.none().with("vcov", "cluster").with("dates", List.of(9));
+      String notes = DEFAULT.withEffects(Effects.TIME).with(options).fit(panel).notes().toString();
+      assertEquals(rows == 3, notes.contains("of regime 2 are only rounding"), notes);
+    }
   }
 
   @Test
