@@ -21,6 +21,19 @@ public interface TileValues extends Serializable {
   /** One unit's values by period, on their way back from a pass. */
   record Numbered(int unit, double[] values) implements Serializable {}
 
+  /** These values, with zero for those that are no further from it than this. */
+  default TileValues zeroWithin(double tolerance) {
+    return tile -> {
+      double[][] values = of(tile);
+      for (double[] slot : values) {
+        for (int lane = 0; lane < slot.length; lane++) {
+          slot[lane] = Math.abs(slot[lane]) <= tolerance ? 0 : slot[lane];
+        }
+      }
+      return values;
+    };
+  }
+
   /** A few units' values by the panel's period, in the units' order. */
   default List<double[]> series(UnitSource source, Choice choice, Run run) {
     int periods = source.schema().periodCount();

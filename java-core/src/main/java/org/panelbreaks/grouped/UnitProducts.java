@@ -101,8 +101,10 @@ final class UnitProducts implements UnitLoss {
       for (int b = 0; b <= a; b++) {
         double[] dots = Grids.dots(all.get(a), all.get(b), tile.lanes());
         for (int lane = 0; lane < dots.length; lane++) {
-          products[lane][a * size + b] = dots[lane];
-          products[lane][b * size + a] = dots[lane];
+          // A unit that its own effects fit exactly has only rounding to choose a group by.
+          double product = on.loss().rank(lane) > 0 ? dots[lane] : 0;
+          products[lane][a * size + b] = product;
+          products[lane][b * size + a] = product;
         }
       }
     }

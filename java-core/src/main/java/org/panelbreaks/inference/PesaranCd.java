@@ -25,6 +25,12 @@ public record PesaranCd(double statistic, double pValue, double meanCorrelation)
   /** With two periods, every correlation is 1 or -1. */
   private static final int FEWEST_PERIODS = 3;
 
+  /**
+   * Of the outcome's size: a hundred times what an exact fit leaves, and far below any data's
+   * digits.
+   */
+  private static final double ROUNDING = 1e-12;
+
   // Each period's sums over units lie together, in this order. Two counts follow them all.
   private static final int SUM = 0;
   private static final int SQUARES = 1;
@@ -39,7 +45,8 @@ public record PesaranCd(double statistic, double pValue, double meanCorrelation)
    *
    * @param centred whether period effects or cross-section averages were removed
    */
-  public static PesaranCd of(UnitSource source, TileValues residuals, boolean centred, Run run) {
+  public static PesaranCd of(UnitSource source, TileValues given, boolean centred, Run run) {
+    TileValues residuals = withoutRounding(source, given);
     int periods = source.schema().periodCount();
     int end = PER_PERIOD * periods;
     double[] sums =
@@ -57,6 +64,11 @@ public record PesaranCd(double statistic, double pValue, double meanCorrelation)
     return balanced || longUnits * longUnits * periods > MOST_PAIR_CELLS
         ? result(products / Math.sqrt(pairs), products / pairs, centred)
         : byPairs(residuals.series(source, (unit, count) -> count >= FEWEST_PERIODS, run), centred);
+  }
+
+  /** A correlation would scale up the rounding errors of a unit that is fitted exactly. */
+  static TileValues withoutRounding(UnitSource source, TileValues residuals) {
+    return residuals.zeroWithin(ROUNDING * source.schema().outcome().magnitude());
   }
 
   /** The row of the tests table. */

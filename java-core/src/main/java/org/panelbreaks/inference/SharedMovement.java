@@ -36,7 +36,7 @@ public final class SharedMovement {
     int taken = Math.min(units, MOST_UNITS);
     int[] chosen = IntStream.range(0, taken).map(a -> (int) ((long) a * units / taken)).toArray();
     double[][] changes =
-        residuals
+        PesaranCd.withoutRounding(source, residuals)
             .series(source, (unit, count) -> Arrays.binarySearch(chosen, unit) >= 0, run)
             .stream()
             .map(SharedMovement::changes)
