@@ -52,7 +52,11 @@ final class CceReport {
         .glance("ssr", units.ssr())
         .notes(sample.rows().notes(sample.source(), "that a unit's own regression needs"));
     if (averagesAsked && !sample.averaged()) {
-      fit.note(Note.info("With one unit the averages would be the data, so none are used."));
+      fit.note(
+          Note.info(
+              sample.unitCount() == 1
+                  ? "With one unit the averages would be the data, so none are used."
+                  : "With two units the averages would give both the same slopes, so none are used."));
     }
   }
 

@@ -27,6 +27,9 @@ import org.panelbreaks.numerics.Run;
  */
 record CceSample(
     UnitSource source, UnitReader reader, boolean averaged, boolean trend, int longest, Run run) {
+  /** Beside their averages, one unit has nothing left, and two have the same regression. */
+  private static final int FEWEST_AVERAGED = 3;
+
   /** A small panel is one block. This many pieces of it keep a desktop's cores busy. */
   private static final int PIECES = 8;
 
@@ -48,10 +51,11 @@ record CceSample(
   static CceSample of(UnitSource source, Schema model, boolean averages, boolean trend, Run run) {
     RowNeeds needs = RowNeeds.of(model, false);
     UsableRows all = UsableRows.of(source, needs, run);
-    Averages controls = Averages.of(source, model, all, averages && all.units() > 1, trend, run);
+    Averages controls =
+        Averages.of(source, model, all, averages && all.units() >= FEWEST_AVERAGED, trend, run);
     int needed = controls.columns().length + slopeColumns(model) + 1;
     UsableRows rows = UsableRows.of(source, needs.withLeastEquations(needed), run);
-    boolean averaged = averages && rows.units() > 1;
+    boolean averaged = averages && rows.units() >= FEWEST_AVERAGED;
     if (rows.units() < all.units()) {
       controls = Averages.of(source, model, rows, averaged, trend, run);
     }

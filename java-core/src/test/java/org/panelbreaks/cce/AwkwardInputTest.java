@@ -140,6 +140,15 @@ class AwkwardInputTest {
   }
 
   @Test
+  void twoUnitsKeepSlopesOfTheirOwn() {
+    Panel panel = new Draw(7, 2, 100, 1, 0).shift(50, 9).panel();
+    Fit fit = DEFAULT.fit(panel);
+    assertEquals(DEFAULT.withAverages(false).fit(panel).estimates(), fit.estimates());
+    assertTrue(estimate(fit, 0).stdError() > 1e-3);
+    assertMentions(notes(fit), "would give both the same slopes");
+  }
+
+  @Test
   void dataWithNoNoiseGiveTheExactBreak() {
     Draw draw = new Draw(8, 12, 50, 1, 0);
     draw.each((t, i) -> draw.y[t][i] = i + (t < 20 ? 1 : 2) * draw.x[0][t][i]);
