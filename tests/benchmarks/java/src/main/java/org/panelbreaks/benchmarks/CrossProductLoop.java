@@ -12,7 +12,7 @@ public class CrossProductLoop extends LoopSettings {
   private static final int BLOCKS = 32;
 
   private final double[][] columns = Panels.normals(Rng.of(1), COLUMNS, Tile.WIDTH);
-  
+
   /** As the core does it. */
   @Benchmark
   public double[] products() {
