@@ -49,7 +49,8 @@ MODELS = {
     ),
     "cce": Model(pb.cce_breaks, panels.factor, 3, (500, 50), (20_000, 100)),
     "effect": Model(pb.effect_breaks, panels.common, 1, (5000, 6), (500_000, 10), {"max_lags": 2}),
-    "tests": Model(pb.break_tests, panels.common, 3, (1000, 20), (100_000, 50)),
+    # Under 20,000 rows each draw has its own variance, which is another and a slower job.
+    "tests": Model(pb.break_tests, panels.common, 3, (5000, 20), (100_000, 50)),
 }
 
 

@@ -43,8 +43,9 @@ public class AssignmentLoop extends LoopSettings {
   @Benchmark
   public double[] costsByApi() {
     Arrays.fill(costs, 0);
-    for (int t = 0; t < PERIODS; t++) {
-      addSquares(block.at(t), multipliers[t]);
+    int[] periods = block.periods();
+    for (int k = 0; k < periods.length; k++) {
+      addSquares(block.at(k), multipliers[periods[k]]);
     }
     return costs;
   }
