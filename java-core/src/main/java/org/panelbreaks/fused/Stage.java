@@ -16,6 +16,12 @@ import org.panelbreaks.numerics.Cholesky;
 final class Stage implements Serializable {
   private static final long serialVersionUID = 1;
 
+  /**
+   * Equal stiffness is common where a dummy does not vary, and rounding must not settle it: the
+   * choice decides what an unidentified coefficient becomes. The least pivots keep five digits.
+   */
+  private static final double STIFFER = 1.001;
+
   private final Shape shape;
 
   /** How many variables are solved out. They come first in the joint matrix. */
@@ -56,7 +62,7 @@ final class Stage implements Serializable {
     int n = side;
     for (int a = 0; a < s; a++) {
       double lag = a < lags ? q[a * k + a] : 0;
-      tied[a] = a >= free || lag > p[a * s + a] ? 1 : 0;
+      tied[a] = a >= free || lag > STIFFER * p[a * s + a] ? 1 : 0;
       if (a < free) {
         reference[a] = message.reference[a] + lag;
       }
@@ -109,7 +115,7 @@ final class Stage implements Serializable {
     free = shape.breaking();
     side = free + s;
     for (int a = 0; a < s; a++) {
-      tied[a] = a >= free || q[a * k + a] > p[a * s + a] ? 1 : 0;
+      tied[a] = a >= free || q[a * k + a] > STIFFER * p[a * s + a] ? 1 : 0;
       if (a < free) {
         reference[a] = message.reference[a] + q[a * k + a];
         message.reference[a] = tied[a] > 0 ? message.reference[a] : q[a * k + a];

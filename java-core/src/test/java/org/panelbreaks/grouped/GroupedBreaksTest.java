@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.panelbreaks.panel.Refusals.assertMentions;
 import static org.panelbreaks.panel.Refusals.assertRefused;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -95,6 +96,22 @@ class GroupedBreaksTest {
       assertEquals(groups(one), groups(procedure.fit(scaled)));
       assertMentions(one.notes().toString(), "Many units are uncertain");
     }
+  }
+
+  @Property(seed = "3", tries = 20)
+  void aDummyThatSmallGroupsLackMayHaveAnyScale(@ForAll long seed) {
+    Panel plain = Draws.panel(45, 8, 2, 0.5, seed, (t, i, j) -> t < 4 ? 1 : 2);
+    Rng rng = Rng.of(seed, 7);
+    Variable dummy =
+        Draws.like(plain, "policy", (t, i) -> t >= 2 && t <= 5 && rng.uniform() < 0.5 ? 1 : 0);
+    List<List<Integer>> found = new ArrayList<>();
+    for (double scale : new double[] {1, 0.7, 1.3, 11}) {
+      List<Variable> x = new ArrayList<>(plain.regressors());
+      x.add(Draws.mapped(plain, dummy, value -> scale * value));
+      Panel panel = plain.withModel(x, List.of(), true);
+      found.add(groups(DEFAULT.withGroups(5).withBreaks(1).fit(panel)));
+    }
+    assertEquals(1, found.stream().distinct().count());
   }
 
   @Test
