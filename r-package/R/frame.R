@@ -60,13 +60,6 @@ series_column <- "(series)"
 # The arguments with that unit, where neither they nor the frame name another.
 as_one_series <- function(arguments, frame) {
   if (is.null(arguments$unit) && is.null(frame$index_names) && !is.null(arguments$time)) {
-    times <- named_column(frame, arguments$time, "time")
-    if (anyDuplicated(times[!is.na(times)]) > 0) {
-      stop_input(
-        "`", arguments$time, "` repeats, so the data are not one series. Give `unit`, the name of ",
-        "the column that holds each row's unit."
-      )
-    }
     arguments$unit <- series_column
   }
   arguments

@@ -110,11 +110,6 @@ class Frame:
                 'Name the unit and time columns, as in unit="country", time="year", or give the '
                 f"frame a (unit, time) MultiIndex. The columns are {listed(self.names)}."
             )
-        if unit == SERIES and self.column(time).dropna().duplicated().any():
-            raise PanelError(
-                f"`{time}` repeats, so the data are not one series. Give `unit`, the name of the "
-                "column that holds each row's unit."
-            )
         if unit == time:
             raise PanelError(f"`unit` and `time` both name `{unit}`. Give two different columns.")
         return unit, time

@@ -12,6 +12,9 @@ import java.util.stream.IntStream;
  * index is its place in the core's order.
  */
 public final class Labels {
+  /** The name of the unit column that stands in where the data are one series. */
+  public static final String SERIES = "(series)";
+
   private final String name;
   private final int[] codes;
   private final int[] indices;

@@ -258,6 +258,13 @@ final class RowIndex {
   }
 
   private void refuseDuplicate(int second, int sharedPeriod, int sharedUnit, Run run) {
+    if (unit.labels().name().equals(Labels.SERIES)) {
+      throw new PanelException(
+          String.format(
+              "`%s` repeats, so the data are not one series. Give `unit`, the name of the column"
+                  + " that holds each row's unit.",
+              periods.name()));
+    }
     forEachRow(
         run,
         (row, period, owner) -> {

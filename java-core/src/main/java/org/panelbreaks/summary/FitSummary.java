@@ -7,6 +7,7 @@ import org.panelbreaks.data.Schema;
 import org.panelbreaks.data.UnitSource;
 import org.panelbreaks.inference.Fit;
 import org.panelbreaks.inference.Tables;
+import org.panelbreaks.panel.Labels;
 import org.panelbreaks.panel.Note;
 import org.panelbreaks.panel.Panel;
 import org.panelbreaks.panel.Periods;
@@ -87,7 +88,7 @@ public final class FitSummary {
 
   /** The column's name in brackets, unless it would add nothing. */
   private static String named(String column) {
-    return List.of("unit", "period", "time", "(series)").contains(column)
+    return List.of("unit", "period", "time", Labels.SERIES).contains(column)
         ? ""
         : " (" + column + ")";
   }

@@ -14,6 +14,7 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 import org.panelbreaks.gateway.RemoteTable;
+import org.panelbreaks.panel.Labels;
 import org.panelbreaks.panel.PanelException;
 
 /**
@@ -50,7 +51,7 @@ record FrameColumns(
     List<KeyColumn> keys = new ArrayList<>();
     keys.add(
         wanted.unit() == null
-            ? new KeyColumn("(series)", "1L", Names.Kind.WHOLE, "INT")
+            ? new KeyColumn(Labels.SERIES, "1L", Names.Kind.WHOLE, "INT")
             : key(schema, wanted.unit()));
     keys.add(key(schema, wanted.time()));
     int[] roles =
